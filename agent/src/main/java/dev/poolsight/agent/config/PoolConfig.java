@@ -1,0 +1,34 @@
+package dev.poolsight.agent.config;
+
+import org.jspecify.annotations.Nullable;
+
+/** What the metrics of one pool cannot tell, and the constraints on its size. */
+public record PoolConfig(
+    @Setting(value = "The pool's name, or its kind when only one pool has it.", required = true)
+        String name,
+    @Setting("The pool whose slot a caller keeps while it uses this one, or `none`.")
+        @Nullable String parent,
+    @Setting(value = "Its size, where the metrics lack it or read -1.", min = 1, max = 100_000)
+        @Nullable Integer size,
+    @Setting(value = "Advice never goes below this.", byDefault = "1", min = 1, max = 100_000)
+        int minSize,
+    @Setting(value = "Advice never goes above this.", min = 1, max = 100_000)
+        @Nullable Integer maxSize,
+    @Setting(
+            value = "Slots that one caller holds at once; sets the deadlock floor.",
+            byDefault = "1",
+            min = 1,
+            max = 1000)
+        int heldAtOnce,
+    @Setting(value = "How long callers wait before they give up.", min = 1e-6)
+        @Nullable Double callerTimeoutSeconds,
+    @Setting("The entry of `databases` whose connection budget it draws on.")
+        @Nullable String database,
+    @Setting(value = "Cost of making its own work twice as fast.", min = 1e-9)
+        @Nullable Double unitCost) {
+
+  /** A pool that the config does not mention. */
+  public static PoolConfig unlisted(String name) {
+    return new PoolConfig(name, null, null, 1, null, 1, null, null, null);
+  }
+}

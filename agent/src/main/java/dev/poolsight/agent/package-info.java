@@ -1,0 +1,5 @@
+/** The two types that every stage shares. */
+@NullMarked
+package dev.poolsight.agent;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,113 @@
+package dev.poolsight.agent.report;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One pool of one replica.
+ *
+ * @param size absent when unknown or unbounded
+ * @param visits borrows for each request of its parent
+ * @param serviceTimeSeconds its own time for one borrow, without the pools beneath it
+ */
+public record PoolReport(
+    String pool,
+    String kind,
+    @Nullable String parent,
+    @Nullable Integer size,
+    @Nullable Double visits,
+    @Nullable Double serviceTimeSeconds,
+    @Nullable Boolean stable,
+    @Nullable Double effScore,
+    @Nullable Double elasticity,
+    @Nullable Integer recommendedSize,
+    Observed observed,
+    @Nullable Predicted predicted,
+    @Nullable Advice advice) {
+
+  public PoolReport withAdvice(@Nullable Integer newSize, @Nullable Advice newAdvice) {
+    return new PoolReport(
+        pool,
+        kind,
+        parent,
+        size,
+        visits,
+        serviceTimeSeconds,
+        stable,
+        effScore,
+        elasticity,
+        newSize,
+        observed,
+        predicted,
+        newAdvice);
+  }
+
+  /** The same advice, marked as not safe to apply for the given reason. */
+  public PoolReport notSafe(String why) {
+    return advice == null ? this : withAdvice(recommendedSize, advice.withSafety(false, why));
+  }
+
+  /**
+   * What was measured lately.
+   *
+   * @param throughputPerSecond completions over all replicas
+   * @param waiting callers queued at the last scrape, over all replicas
+   * @param variability the squared coefficient of variation of the hold time: 1 is exponential
+   */
+  public record Observed(
+      @Nullable Double throughputPerSecond,
+      @Nullable Double utilisation,
+      @Nullable Double waiting,
+      @Nullable Double holdSeconds,
+      @Nullable Double waitSeconds,
+      @Nullable Double variability) {}
+
+  /**
+   * What the model expects at the service's demand.
+   *
+   * @param secondsPerRequest its own time in one request of the service, without waiting
+   * @param waitSeconds mean wait for one slot; absent when unstable
+   * @param unstableAbovePerSecond the load on the service at which this queue starts to grow
+   * @param sharedPoolSavesSlots slots saved, at equal wait, if the replicas shared one pool
+   * @param normalUtilisation share of slots held when the service is saturated
+   * @param effectiveUtilisation share of slots doing this pool's own work when it is saturated
+   */
+  public record Predicted(
+      double utilisation,
+      @Nullable Double secondsPerRequest,
+      @Nullable Double waitSeconds,
+      @Nullable Double waitP99Seconds,
+      @Nullable Double rejectionProbability,
+      @Nullable Double unstableAbovePerSecond,
+      @Nullable Integer sharedPoolSavesSlots,
+      @Nullable Double normalUtilisation,
+      @Nullable Double effectiveUtilisation) {}
+
+  /**
+   * Why the recommended size is what it is.
+   *
+   * @param low with high, the sizes that are good enough to leave alone
+   * @param neededSize the recommendation before damping and budgets
+   * @param floor the least that the minimum and the deadlock rule allow
+   * @param predictedGainRatio saturation throughput with all of the service's advice applied, over
+   *     today's, less 1
+   * @param boundBy headroom, wait_target, minimum, maximum, deadlock_floor, parent, downstream,
+   *     cpu, pipeline or budget
+   * @param setting the line to change, with the value
+   */
+  public record Advice(
+      int low,
+      int high,
+      int neededSize,
+      int floor,
+      @Nullable Double predictedGainRatio,
+      String boundBy,
+      @Nullable String setting,
+      boolean safeToApply,
+      String reason) {
+
+    public Advice withSafety(boolean safe, String why) {
+      return new Advice(
+          low, high, neededSize, floor, predictedGainRatio, boundBy, setting, safe, why);
+    }
+  }
+}
