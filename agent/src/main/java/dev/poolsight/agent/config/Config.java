@@ -1,0 +1,42 @@
+package dev.poolsight.agent.config;
+
+import java.util.List;
+
+/** The whole config file. Every key is optional. */
+public record Config(
+    @Setting("What the metrics of each service cannot tell.") List<ServiceConfig> services,
+    @Setting("What sizes and warnings aim for.") AdviceConfig advice,
+    @Setting("How slowly the running agent changes its advice.") DampingConfig damping,
+    @Setting("Databases whose connections several pools share.") List<DatabaseConfig> databases,
+    @Setting("How the running agent uses Kafka.") KafkaConfig kafka,
+    @Setting("Protection for the page, the API and `/metrics`.") HttpConfig http,
+    @Setting("The stretch of time that a fit looks at.") WindowConfig window,
+    @Setting("The labels that tell services and replicas apart.") IdentityConfig identity,
+    @Setting("Which requests are not the service's real work.") RequestsConfig requests,
+    @Setting("Your own kinds of pool. An entry with a built-in kind replaces that entry.")
+        List<EntryConfig> catalogue,
+    @Setting("Bounds on what input can grow. What lies beyond is dropped and counted.")
+        LimitsConfig limits) {
+
+  private static final Config DEFAULTS = ConfigLoader.parse("");
+
+  public static Config defaults() {
+    return DEFAULTS;
+  }
+
+  /** The settings of a service, which the file need not mention. */
+  public ServiceConfig service(String name) {
+    for (ServiceConfig service : services) {
+      if (service.name().equals(name)) {
+        return service;
+      }
+    }
+    // `orders` also covers `prod/orders`, unless that has an entry of its own.
+    for (ServiceConfig service : services) {
+      if (name.endsWith("/" + service.name())) {
+        return service;
+      }
+    }
+    return ServiceConfig.unlisted(name);
+  }
+}

@@ -1,0 +1,27 @@
+package dev.poolsight.agent.config;
+
+import dev.poolsight.agent.BadInputException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+
+/** Reads and checks a config file. No message quotes a text value, since it may be a secret. */
+public final class ConfigLoader {
+  private ConfigLoader() {}
+
+  public static Config load(Path file) {
+    try {
+      return parse(Files.readString(file));
+    } catch (IOException e) {
+      throw new BadInputException("Cannot read " + file + ": " + e, e);
+    } catch (BadInputException e) {
+      throw new BadInputException(file + ": " + e.getMessage(), e);
+    }
+  }
+
+  public static Config parse(String yaml) {
+    Config config = Binder.bind(Config.class, YamlText.parse(yaml));
+    CrossChecks.check(config);
+    return config;
+  }
+}

@@ -1,0 +1,46 @@
+package dev.poolsight.agent.config;
+
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** One entry of the catalogue: how one library's metrics map onto pool facts. */
+public record EntryConfig(
+    @Setting(value = "A short word for this kind of pool, as reports print it.", required = true)
+        String kind,
+    @Setting("The library's name, for people.") @Nullable String title,
+    @Setting(
+            value =
+                "`request` serves the service's requests, `borrowed` is used by a request that"
+                    + " keeps its thread, `standalone` runs tasks of its own, and `process`"
+                    + " describes the whole replica.",
+            byDefault = "standalone")
+        Role role,
+    @Setting(value = "What the pool holds, in the plural.", byDefault = "slots") String slots,
+    @Setting(
+            "Templates for the pool's name, such as `\"{queue}\"`. The first whose labels are all"
+                + " there is used. Otherwise the pool is named after its kind.")
+        List<String> poolNames,
+    @Setting("Fact to the metrics that give its present level, best first.")
+        Map<String, List<String>> gauges,
+    @Setting("Fact to the metrics that give its running total, best first.")
+        Map<String, List<String>> counters,
+    @Setting("`hold` or `wait` to the timers, summaries or histograms that give it, best first.")
+        Map<String, List<String>> timers,
+    @Setting("Fact to a formula over the other facts, worked out in this order.")
+        Map<String, String> derive,
+    @Setting(value = "The library cuts each hold to whole milliseconds.", byDefault = "false")
+        boolean holdTruncated,
+    @Setting("The setting that changes the pool's size.") @Nullable String sizeSetting,
+    @Setting("Kinds that may describe the same pool, and then stand for it.") List<String> yieldsTo,
+    @Setting("Fact to the advice that is given when it is missing.") Map<String, String> missing,
+    @Setting("What a user should know, for the table of pools.") @Nullable String note) {
+
+  /** Where the entry's pools sit in a service. */
+  public enum Role {
+    REQUEST,
+    BORROWED,
+    STANDALONE,
+    PROCESS
+  }
+}
