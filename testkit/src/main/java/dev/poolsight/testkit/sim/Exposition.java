@@ -1,0 +1,201 @@
+package dev.poolsight.testkit.sim;
+
+import java.util.LinkedHashMap;
+import java.util.Map;
+
+/** Writes a replica's metrics with the names and quirks of Spring Boot's Prometheus endpoint. */
+final class Exposition {
+  private static final double SCRAPE_SECONDS = 0.015;
+
+  private final Replica replica;
+  private final long timeMillis;
+  private final String identity;
+  private final Map<String, StringBuilder> families = new LinkedHashMap<>();
+
+  private Exposition(Replica replica, long timeMillis) {
+    this.replica = replica;
+    this.timeMillis = timeMillis;
+    identity =
+        "{application=\"" + replica.service.name + "\"" + label("instance", replica.instance);
+  }
+
+  static Scrape scrape(Replica replica, long timeMillis) {
+    Exposition out = new Exposition(replica, timeMillis);
+    replica.pools.values().forEach(out::pool);
+    out.requests();
+    out.process();
+    if (out.scrapedByRequestPort()) {
+      replica.scrapes.add(SCRAPE_SECONDS);
+    }
+    return new Scrape(replica.instance, timeMillis, String.join("", out.families.values()));
+  }
+
+  private boolean scrapedByRequestPort() {
+    return replica.service.probesPerSecond > 0;
+  }
+
+  private void pool(Slots slots) {
+    switch (slots.pool.kind()) {
+      case TOMCAT -> tomcat(slots);
+      case HIKARI -> hikari(slots);
+      case R2DBC -> r2dbc(slots);
+      case EXECUTOR, UNTIMED_EXECUTOR -> executor(slots);
+      case HIDDEN -> {}
+    }
+  }
+
+  private void tomcat(Slots slots) {
+    int scraper = scrapedByRequestPort() ? 1 : 0;
+    int busy = Math.max(slots.busy, Math.min(slots.size, slots.busy + scraper));
+    sample(
+        family("http_server_requests_active_seconds", "summary"),
+        "http_server_requests_active_seconds_count",
+        ",exception=\"none\",method=\"GET\",outcome=\"SUCCESS\",status=\"200\",uri=\"UNKNOWN\"",
+        Integer.toString(busy));
+    if (!replica.service.tomcatMetrics) {
+      gauge("tomcat_sessions_active_current_sessions", "", 0);
+      return;
+    }
+    String name = label("name", slots.pool.name());
+    boolean virtual = slots.size == Pool.UNBOUNDED;
+    int open = Math.min(slots.size, Math.max(10, replica.sockets() + scraper));
+    gauge("tomcat_threads_busy_threads", name, virtual ? -1 : busy);
+    gauge("tomcat_threads_config_max_threads", name, virtual ? -1 : slots.size);
+    gauge("tomcat_threads_current_threads", name, virtual ? -1 : Math.max(open, busy));
+    gauge("tomcat_connections_config_max_connections", name, Replica.MAX_SOCKETS);
+    gauge("tomcat_connections_current_connections", name, replica.sockets() + 1 + scraper);
+    Timer all = new Timer(false);
+    all.count = slots.holds.count + replica.scrapes.count;
+    all.sumSeconds = slots.holds.sumSeconds + replica.scrapes.sumSeconds;
+    timer("tomcat_global_request_seconds", name, all);
+    counter(
+        "tomcat_global_error_total",
+        name,
+        (double) replica.programs.stream().mapToLong(program -> program.failures.count).sum());
+  }
+
+  private void hikari(Slots slots) {
+    String pool = label("pool", slots.pool.name());
+    gauge("hikaricp_connections", pool, Math.max(slots.busy, slots.open()));
+    gauge("hikaricp_connections_active", pool, slots.busy);
+    gauge("hikaricp_connections_idle", pool, Math.max(0, slots.open() - slots.busy));
+    gauge("hikaricp_connections_max", pool, slots.size);
+    gauge("hikaricp_connections_min", pool, slots.size);
+    gauge("hikaricp_connections_pending", pool, slots.waiting());
+    counter("hikaricp_connections_timeout_total", pool, (double) slots.refused);
+    timer("hikaricp_connections_acquire_seconds", pool, slots.waits);
+    timer("hikaricp_connections_usage_seconds", pool, slots.holds);
+  }
+
+  private void r2dbc(Slots slots) {
+    String name = label("name", slots.pool.name());
+    gauge("r2dbc_pool_acquired_connections", name, slots.busy);
+    gauge("r2dbc_pool_allocated_connections", name, Math.max(slots.busy, slots.open()));
+    gauge("r2dbc_pool_idle_connections", name, Math.max(0, slots.open() - slots.busy));
+    gauge("r2dbc_pool_pending_connections", name, slots.waiting());
+    gauge("r2dbc_pool_max_allocated_connections", name, slots.size);
+    gauge("r2dbc_pool_max_pending_connections", name, slots.pool.queueCapacity());
+  }
+
+  private void executor(Slots slots) {
+    String name = label("name", slots.pool.name());
+    gauge("executor_active_threads", name, slots.busy);
+    counter("executor_completed_tasks_total", name, (double) slots.holds.count);
+    gauge("executor_pool_core_threads", name, slots.open());
+    gauge("executor_pool_max_threads", name, slots.size);
+    gauge("executor_pool_size_threads", name, Math.max(slots.busy, slots.open()));
+    gauge("executor_queue_remaining_tasks", name, slots.pool.queueCapacity() - slots.waiting());
+    gauge("executor_queued_tasks", name, slots.waiting());
+    if (slots.pool.kind() == Pool.Kind.EXECUTOR) {
+      timer("executor_idle_seconds", name, slots.waits);
+      timer("executor_seconds", name, slots.holds);
+    }
+  }
+
+  private void requests() {
+    for (Program program : replica.programs) {
+      String uri = program.work.uri();
+      if (uri != null) {
+        request(uri, "none", "SUCCESS", "200", program.successes);
+        request(uri, "ServletException", "SERVER_ERROR", "500", program.failures);
+      }
+    }
+    request("/actuator/prometheus", "none", "SUCCESS", "200", replica.scrapes);
+  }
+
+  private void request(String uri, String error, String outcome, String status, Timer timer) {
+    // A label set appears only after its first request.
+    if (timer.count > 0) {
+      String labels =
+          label("error", error)
+              + label("exception", error)
+              + label("method", "GET")
+              + label("outcome", outcome)
+              + label("status", status)
+              + label("uri", uri);
+      timer("http_server_requests_seconds", labels, timer);
+    }
+  }
+
+  private void process() {
+    if (replica.pauses.count > 0) {
+      timer(
+          "jvm_gc_pause_seconds",
+          ",action=\"end of minor GC\",cause=\"G1 Evacuation Pause\",gc=\"G1 Young Generation\"",
+          replica.pauses);
+    }
+    // Linux counts processor time in ticks of 10 ms.
+    counter(
+        "process_cpu_time_ns_total", "", Math.floor(replica.processor.usedSeconds() * 100) * 1e7);
+    gauge("process_start_time_seconds", "", Simulation.epochMillis(replica.startedSeconds) / 1e3);
+    gauge("process_uptime_seconds", "", replica.agenda.now() - replica.startedSeconds);
+    double quota = replica.service.quotaCores;
+    gauge("system_cpu_count", "", Math.min(replica.service.cores, Math.ceil(quota)));
+    if (Double.isFinite(quota)) {
+      String container = label("container", "app");
+      double periodMicros = Processor.PERIOD_SECONDS * 1e6;
+      gauge("container_spec_cpu_quota", container, Math.rint(quota * periodMicros));
+      gauge("container_spec_cpu_period", container, Math.rint(periodMicros));
+      counter("container_cpu_cfs_periods_total", container, (double) replica.processor.periods);
+      counter(
+          "container_cpu_cfs_throttled_periods_total",
+          container,
+          (double) replica.processor.throttledPeriods);
+    }
+  }
+
+  private void gauge(String name, String labels, double value) {
+    sample(family(name, "gauge"), name, labels, Double.toString(value));
+  }
+
+  private void counter(String name, String labels, double value) {
+    sample(family(name, "counter"), name, labels, Double.toString(value));
+  }
+
+  private void timer(String name, String labels, Timer timer) {
+    StringBuilder family = family(name, timer.buckets.length > 0 ? "histogram" : "summary");
+    long below = 0;
+    for (int i = 0; i < timer.buckets.length; i++) {
+      below += timer.buckets[i];
+      boolean last = i == Timer.BOUNDS_SECONDS.length;
+      String bound = last ? "+Inf" : Double.toString(Timer.BOUNDS_SECONDS[i]);
+      sample(family, name + "_bucket", labels + label("le", bound), Long.toString(below));
+    }
+    sample(family, name + "_count", labels, Long.toString(timer.count));
+    sample(family, name + "_sum", labels, Double.toString(Math.rint(timer.sumSeconds * 1e9) / 1e9));
+  }
+
+  private StringBuilder family(String name, String type) {
+    return families.computeIfAbsent(
+        name, n -> new StringBuilder("# TYPE " + n + " " + type + "\n"));
+  }
+
+  private void sample(StringBuilder family, String name, String labels, String value) {
+    family.append(name).append(identity).append(labels).append("} ");
+    family.append(value).append(' ').append(timeMillis).append('\n');
+  }
+
+  private static String label(String key, String value) {
+    return "," + key + "=\"" + value + "\"";
+  }
+}

@@ -1,0 +1,86 @@
+package dev.poolsight.testkit.sim;
+
+import java.util.ArrayDeque;
+import java.util.function.Consumer;
+
+/** One request on its way through a program. Running it carries it on until it must wait. */
+final class Job implements Runnable {
+  private final Program program;
+  private final Replica replica;
+  private final Consumer<Job> whenDone;
+  private final ArrayDeque<Slots.Lease> leases = new ArrayDeque<>(4);
+  private int next;
+  private double startedSeconds = Double.NaN;
+  private boolean failed;
+
+  Job(Program program, Consumer<Job> whenDone) {
+    this.program = program;
+    this.whenDone = whenDone;
+    replica = program.replica;
+  }
+
+  @Override
+  public void run() {
+    while (true) {
+      if (replica.paused && !insideHiddenPool()) {
+        replica.frozen.add(this);
+        return;
+      }
+      if (failed || replica.stopped || next == program.instructions.size()) {
+        finish();
+        return;
+      }
+      if (!program.instructions.get(next++).apply(this)) {
+        return;
+      }
+    }
+  }
+
+  boolean succeeded() {
+    return !failed && !replica.stopped;
+  }
+
+  void take(Slots.Lease lease) {
+    leases.push(lease);
+  }
+
+  double slotSpeed() {
+    return leases.isEmpty() ? 1 : leases.element().speed();
+  }
+
+  boolean startTimer() {
+    startedSeconds = replica.agenda.now();
+    return true;
+  }
+
+  boolean release() {
+    Slots.Lease lease = leases.pop();
+    lease.slots().release(lease);
+    return true;
+  }
+
+  boolean skip(int instructions) {
+    next += instructions;
+    return true;
+  }
+
+  boolean failSoon() {
+    failed = true;
+    replica.agenda.after(0, this);
+    return false;
+  }
+
+  private boolean insideHiddenPool() {
+    return !leases.isEmpty() && leases.element().slots().pool.kind() == Pool.Kind.HIDDEN;
+  }
+
+  private void finish() {
+    while (!leases.isEmpty()) {
+      release();
+    }
+    if (!Double.isNaN(startedSeconds)) {
+      (failed ? program.failures : program.successes).add(replica.agenda.now() - startedSeconds);
+    }
+    whenDone.accept(this);
+  }
+}

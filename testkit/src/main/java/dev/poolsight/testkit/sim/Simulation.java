@@ -1,0 +1,200 @@
+package dev.poolsight.testkit.sim;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** A service at work. Run it for a while, change something, and run on. One seed, one history. */
+public final class Simulation {
+  /** When every simulation starts: 2026-01-05T00:00:00Z. */
+  public static final long START_MILLIS = 1_767_571_200_000L;
+
+  private static final Times UNIT_GAP = Times.exponential(1);
+
+  final Agenda agenda;
+  private final List<Slots> hidden = new ArrayList<>();
+  private final List<Replica> replicas = new ArrayList<>();
+  private Service service;
+  private int release;
+  private int turn;
+  private long completed;
+
+  public Simulation(Service service, long seed) {
+    this.service = service;
+    agenda = new Agenda(seed);
+    startAll();
+  }
+
+  static long epochMillis(double seconds) {
+    return START_MILLIS + Math.round(seconds * 1000);
+  }
+
+  public double nowSeconds() {
+    return agenda.now();
+  }
+
+  public long nowMillis() {
+    return epochMillis(agenda.now());
+  }
+
+  /** The service as it now is, resizes included. */
+  public Service service() {
+    return service;
+  }
+
+  /** Units of load that have succeeded so far. */
+  public long completed() {
+    return completed;
+  }
+
+  /** The truth about a pool, over all replicas. */
+  public PoolTotals totals(String pool) {
+    return slots(pool).stream().map(Slots::totals).reduce(PoolTotals.NONE, PoolTotals::plus);
+  }
+
+  /** Callers now queued at a pool, over all replicas. */
+  public int waiting(String pool) {
+    return slots(pool).stream().mapToInt(Slots::waiting).sum();
+  }
+
+  /** Runs on without scraping. The load's time counts from this call. */
+  public void run(Load load, double seconds) {
+    run(load, agenda.now(), agenda.now() + seconds);
+  }
+
+  /** Runs on, scraping after each period. The load's time counts from this call. */
+  public List<Scrape> record(Load load, double seconds, double scrapeSeconds) {
+    List<Scrape> scrapes = new ArrayList<>();
+    double origin = agenda.now();
+    for (int i = 1; i * scrapeSeconds <= seconds + 1e-9; i++) {
+      run(load, origin, origin + i * scrapeSeconds);
+      scrapes.addAll(scrape());
+    }
+    run(load, origin, origin + seconds);
+    return scrapes;
+  }
+
+  /** One scrape of each replica that is up. */
+  public List<Scrape> scrape() {
+    return up().stream().map(replica -> Exposition.scrape(replica, nowMillis())).toList();
+  }
+
+  /** Changes a size in the running processes. A hidden pool of size 0 stalls all who need it. */
+  public void resize(String pool, int size) {
+    service = service.resized(pool, size);
+    change(pool, slots -> slots.size = size);
+  }
+
+  /** At each replica this many slots are taken and never given back. */
+  public void leak(String pool, int count) {
+    change(pool, slots -> slots.busy += count);
+  }
+
+  /** Only this many slots can exist: connections that open, or an executor's core threads. */
+  public void limitOpen(String pool, int count) {
+    change(pool, slots -> slots.openLimit = count);
+  }
+
+  /** Stops the world once at one replica. */
+  public void pause(int replica, double seconds) {
+    replicas.get(replica).pause(seconds, () -> {});
+  }
+
+  /** Replaces every replica with one of the new version, under a new instance name. */
+  public void deploy(Service version) {
+    replicas.forEach(replica -> replica.stopped = true);
+    replicas.clear();
+    hidden.clear();
+    service = version;
+    release++;
+    startAll();
+  }
+
+  /** Stops a replica, which comes back under its old name with its counters at zero. */
+  public void restart(int replica, double downSeconds) {
+    Replica old = replicas.get(replica);
+    old.stopped = true;
+    agenda.after(downSeconds, () -> replicas.replaceAll(r -> r == old ? start(replica) : r));
+  }
+
+  /** Sends one unit of load to a replica that is up; with none up it is lost. */
+  void send(Runnable whenDone) {
+    List<Replica> up = up();
+    if (up.isEmpty()) {
+      return;
+    }
+    turn = service.roundRobin ? (turn + 1) % up.size() : agenda.random.nextInt(up.size());
+    up.get(turn)
+        .accept(
+            pickWork(),
+            job -> {
+              completed += job.succeeded() ? 1 : 0;
+              whenDone.run();
+            });
+  }
+
+  private void run(Load load, double originSeconds, double untilSeconds) {
+    while (agenda.now() < untilSeconds) {
+      double end = Math.min(untilSeconds, agenda.now() + 1);
+      double perSecond = load.perSecond((agenda.now() + end) / 2 - originSeconds);
+      // Poisson arrivals have no memory, so the gap that crosses the end can be thrown away.
+      while (perSecond > 0) {
+        double arrival = agenda.now() + UNIT_GAP.sampleSeconds(agenda.random) / perSecond;
+        if (arrival >= end) {
+          break;
+        }
+        agenda.runUntil(arrival);
+        send(() -> {});
+      }
+      agenda.runUntil(end);
+    }
+  }
+
+  private int pickWork() {
+    double total = 0;
+    for (Service.Work work : service.work) {
+      total += work.share();
+    }
+    double left = agenda.random.nextDouble() * total;
+    int index = 0;
+    while (index < service.work.size() - 1 && left >= service.work.get(index).share()) {
+      left -= service.work.get(index++).share();
+    }
+    return index;
+  }
+
+  private List<Replica> up() {
+    for (Replica replica : replicas) {
+      if (replica.stopped) {
+        return replicas.stream().filter(r -> !r.stopped).toList();
+      }
+    }
+    return replicas;
+  }
+
+  private List<Slots> slots(String pool) {
+    return replicas.stream().map(replica -> replica.slots(pool)).distinct().toList();
+  }
+
+  private void change(String pool, Consumer<Slots> change) {
+    slots(pool).forEach(change.andThen(Slots::admitWaiters));
+  }
+
+  private void startAll() {
+    for (Pool pool : service.pools()) {
+      if (pool.kind() == Pool.Kind.HIDDEN) {
+        hidden.add(new Slots(pool, agenda, false));
+      }
+    }
+    for (int i = 0; i < service.replicas(); i++) {
+      replicas.add(start(i));
+    }
+  }
+
+  private Replica start(int index) {
+    String instance = service.name + "-" + release + "-" + index + ":8080";
+    Replica replica = new Replica(service, instance, service.speeds.get(index), agenda, hidden);
+    replica.start();
+    return replica;
+  }
+}
