@@ -1,0 +1,5 @@
+/** Numerical parts that several models share. */
+@NullMarked
+package dev.poolsight.analyzer.internal.math;
+
+import org.jspecify.annotations.NullMarked;
