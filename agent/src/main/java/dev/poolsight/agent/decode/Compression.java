@@ -1,0 +1,70 @@
+package dev.poolsight.agent.decode;
+
+import com.github.luben.zstd.ZstdInputStreamNoFinalizer;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.zip.GZIPInputStream;
+import org.jspecify.annotations.Nullable;
+import org.xerial.snappy.Snappy;
+
+/** Undoes gzip, zstd and snappy, within the limit on a record's size. */
+final class Compression {
+  private static final String GZIP_MAGIC = "\u001f\u008b";
+  private static final String ZSTD_MAGIC = "(\u00b5/\u00fd";
+  private static final int BUFFER_BYTES = 1 << 16;
+
+  private Compression() {}
+
+  /** Whether the bytes start with the magic number of gzip or zstd. */
+  static boolean isMarked(byte[] head) {
+    return isGzip(head) || Bytes.startsWith(head, 0, head.length, ZSTD_MAGIC);
+  }
+
+  /** Expands a stream whose first bytes are marked. */
+  static InputStream open(byte[] head, InputStream in) throws IOException {
+    return isGzip(head) ? new GZIPInputStream(in, BUFFER_BYTES) : Zstd.open(in);
+  }
+
+  static byte[] expand(byte[] marked) {
+    try (InputStream in = open(marked, new ByteArrayInputStream(marked))) {
+      byte[] plain = in.readNBytes(Limits.RECORD_BYTES);
+      if (in.read() >= 0) {
+        throw expandsTooFar();
+      }
+      return plain;
+    } catch (IOException e) {
+      throw new UndecodableException(Cause.BAD_COMPRESSION, "damaged or cut-off gzip or zstd");
+    }
+  }
+
+  /** The content of a snappy block, or null if it is none. A block has no magic number. */
+  static byte @Nullable [] expandSnappy(byte[] block) {
+    try {
+      if (!Snappy.isValidCompressedBuffer(block)) {
+        return null;
+      }
+      if (Integer.compareUnsigned(Snappy.uncompressedLength(block), Limits.RECORD_BYTES) > 0) {
+        throw expandsTooFar();
+      }
+      return Snappy.uncompress(block);
+    } catch (IOException e) {
+      return null;
+    }
+  }
+
+  private static boolean isGzip(byte[] head) {
+    return Bytes.startsWith(head, 0, head.length, GZIP_MAGIC);
+  }
+
+  private static UndecodableException expandsTooFar() {
+    return new UndecodableException(Cause.TOO_LARGE, "expands to over " + Limits.RECORD_SIZE);
+  }
+
+  /** Keeps the library from being loaded until it is needed. */
+  private static final class Zstd {
+    static InputStream open(InputStream in) throws IOException {
+      return new ZstdInputStreamNoFinalizer(in);
+    }
+  }
+}

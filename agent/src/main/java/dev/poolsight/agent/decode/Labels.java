@@ -1,0 +1,146 @@
+package dev.poolsight.agent.decode;
+
+import java.util.AbstractMap;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.LinkedHashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** An immutable label set, sorted by key. It is cheap as a key in another map. */
+final class Labels extends AbstractMap<String, String> {
+  static final Labels NONE = new Labels(new String[0]);
+
+  /** Each key, then its value. */
+  private final String[] pairs;
+
+  private final int hash;
+
+  private Labels(String[] pairs) {
+    this.pairs = pairs;
+    int sum = 0;
+    for (int i = 0; i < pairs.length; i += 2) {
+      sum += pairs[i].hashCode() ^ pairs[i + 1].hashCode();
+    }
+    this.hash = sum;
+  }
+
+  /** A copy with the label set, or without it if the value is empty. */
+  Labels with(String key, String value) {
+    return new Builder(pairs).put(key, value).build();
+  }
+
+  Labels without(String key) {
+    return containsKey(key) ? with(key, "") : this;
+  }
+
+  @Override
+  public @Nullable String get(@Nullable Object key) {
+    for (int i = 0; i < pairs.length; i += 2) {
+      if (pairs[i].equals(key)) {
+        return pairs[i + 1];
+      }
+    }
+    return null;
+  }
+
+  @Override
+  public boolean containsKey(@Nullable Object key) {
+    return get(key) != null;
+  }
+
+  @Override
+  public int size() {
+    return pairs.length / 2;
+  }
+
+  @Override
+  public void forEach(BiConsumer<? super String, ? super String> action) {
+    for (int i = 0; i < pairs.length; i += 2) {
+      action.accept(pairs[i], pairs[i + 1]);
+    }
+  }
+
+  @Override
+  public Set<Map.Entry<String, String>> entrySet() {
+    Set<Map.Entry<String, String>> entries = new LinkedHashSet<>();
+    forEach((key, value) -> entries.add(Map.entry(key, value)));
+    return Collections.unmodifiableSet(entries);
+  }
+
+  @Override
+  public int hashCode() {
+    return hash;
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Labels labels
+        ? hash == labels.hash && Arrays.equals(pairs, labels.pairs)
+        : super.equals(other);
+  }
+
+  /** Applies the rules that all formats share: spelling of keys, empty values, and limits. */
+  static final class Builder {
+    private String[] pairs;
+    private int length;
+
+    Builder() {
+      pairs = new String[16];
+    }
+
+    private Builder(String[] start) {
+      pairs = Arrays.copyOf(start, start.length + 2);
+      length = start.length;
+    }
+
+    Builder put(String rawKey, String rawValue) {
+      if (rawKey.length() > Limits.NAME_BYTES) {
+        throw new UndecodableException(Cause.TOO_LARGE, "long label name " + Bytes.quote(rawKey));
+      }
+      String key = rawKey.replace('.', '_');
+      int at = length;
+      while (at > 0 && pairs[at - 2].compareTo(key) >= 0) {
+        at -= 2;
+      }
+      if (at < length && pairs[at].equals(key)) {
+        length -= 2;
+        System.arraycopy(pairs, at + 2, pairs, at, length - at);
+      }
+      // An empty value means no label, in Prometheus and in every relay that leaves it out.
+      if (!rawValue.isEmpty()) {
+        insert(at, key, shortened(rawValue));
+      }
+      return this;
+    }
+
+    Labels build() {
+      return length == 0 ? NONE : new Labels(Arrays.copyOf(pairs, length));
+    }
+
+    private void insert(int at, String key, String value) {
+      if (length == 2 * Limits.LABELS) {
+        throw new UndecodableException(
+            Cause.TOO_MANY_LABELS, "more than " + Limits.LABELS + " labels");
+      }
+      if (length == pairs.length) {
+        pairs = Arrays.copyOf(pairs, 2 * length);
+      }
+      System.arraycopy(pairs, at, pairs, at + 2, length - at);
+      pairs[at] = key;
+      pairs[at + 1] = value;
+      length += 2;
+    }
+
+    /** The hash keeps long values with a common start apart. */
+    private static String shortened(String value) {
+      return value.length() <= Limits.LABEL_VALUE_CHARS
+          ? value
+          : value.substring(0, Limits.LABEL_VALUE_CHARS - 9)
+              + '~'
+              + Integer.toHexString(value.hashCode());
+    }
+  }
+}

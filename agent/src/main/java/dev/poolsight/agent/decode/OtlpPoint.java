@@ -1,0 +1,57 @@
+package dev.poolsight.agent.decode;
+
+/** The numbers of one OTLP data point of any type, as either encoding fills them in. */
+final class OtlpPoint {
+  static final double[] NONE = new double[0];
+
+  /** The kinds of metric, with their member names in JSON. */
+  enum Type {
+    GAUGE("gauge"),
+    SUM("sum"),
+    HISTOGRAM("histogram"),
+    EXPONENTIAL_HISTOGRAM("exponentialHistogram"),
+    SUMMARY("summary");
+
+    final String member;
+
+    Type(String member) {
+      this.member = member;
+    }
+
+    boolean isNumber() {
+      return this == GAUGE || this == SUM;
+    }
+  }
+
+  Labels labels = Labels.NONE;
+  long startNanos;
+  long timeNanos;
+  long flags;
+
+  /** The value of a gauge or a sum, or the sum of a histogram or a summary. */
+  double value;
+
+  boolean hasValue;
+  double count;
+
+  /** For each bucket by itself; of an exponential histogram, the positive ones. */
+  double[] bucketCounts = NONE;
+
+  double[] bounds = NONE;
+  int scale;
+  int offset;
+
+  /** Each quantile, then its value. */
+  double[] quantiles = NONE;
+
+  /** Nothing else in a stale point is set, and its zeros would look like a counter reset. */
+  boolean isStale() {
+    return (flags & 1) != 0;
+  }
+
+  static void checkBuckets(int count) {
+    if (count > Limits.BUCKETS) {
+      throw new UndecodableException(Cause.TOO_LARGE, "over " + Limits.BUCKETS + " buckets");
+    }
+  }
+}

@@ -1,0 +1,189 @@
+package dev.poolsight.agent.decode;
+
+/** One sample line of Prometheus text or OpenMetrics: {@code name{labels} value [time]}. */
+final class PrometheusLine {
+  private static final boolean[] NAME_CHARACTERS = new boolean[256];
+
+  static {
+    for (char c = 0; c < 128; c++) {
+      NAME_CHARACTERS[c] = Character.isLetterOrDigit(c) || "_:.-".indexOf(c) >= 0;
+    }
+  }
+
+  private final Output out;
+  private final ByteCache<Labels> labelSets = new ByteCache<>();
+
+  PrometheusLine(Output out) {
+    this.out = out;
+  }
+
+  static int nameEnd(byte[] bytes, int from, int to) {
+    int at = from;
+    while (at < to && NAME_CHARACTERS[bytes[at] & 0xFF]) {
+      at++;
+    }
+    return at;
+  }
+
+  /** Whether labels or a number follow the name. */
+  static boolean matches(byte[] bytes, int from, int nameEnd, int to) {
+    int next = Bytes.skipBlanks(bytes, nameEnd, to);
+    if (nameEnd == from || bytes[from] <= '9' || next == to) {
+      return false;
+    }
+    if (bytes[next] == '{') {
+      return true;
+    }
+    int end = Bytes.findBlank(bytes, next, to);
+    return next > nameEnd
+        && "0123456789+-.NnIi".indexOf(bytes[next]) >= 0
+        && (bytes[next] <= '9' || end - next == 3 || Bytes.is(bytes, next, end, "Infinity"))
+        && Bytes.find(bytes, next, end, '=') == end;
+  }
+
+  /** Whether the line has Prometheus 3's form {@code {"a.name",label="x"} 1}, and is not JSON. */
+  static boolean hasQuotedName(byte[] bytes, int from, int to) {
+    if (!Bytes.startsWith(bytes, from, to, "{\"")) {
+      return false;
+    }
+    int after = closingQuote(bytes, from + 2, to) + 1;
+    return after < to && (bytes[after] == ',' || bytes[after] == '}');
+  }
+
+  void decodeQuotedName(byte[] bytes, int from, int to, Format format) {
+    int nameEnd = closingQuote(bytes, from + 2, to);
+    Name name = out.name(unescape(bytes, from + 2, nameEnd));
+    if (out.wants(name)) {
+      labelled(name, bytes, nameEnd + (bytes[nameEnd + 1] == ',' ? 2 : 1), to, format);
+    }
+  }
+
+  void decode(byte[] bytes, int from, int nameEnd, int to, Format format) {
+    Name name = out.name(bytes, from, nameEnd);
+    if (!out.wants(name)) {
+      return;
+    }
+    int next = Bytes.skipBlanks(bytes, nameEnd, to);
+    if (bytes[next] == '{') {
+      labelled(name, bytes, next + 1, to, format);
+    } else {
+      sample(name, Labels.NONE, bytes, next, to, format);
+    }
+  }
+
+  private void labelled(Name name, byte[] bytes, int from, int to, Format format) {
+    // The last brace closes the labels unless an exemplar follows, and then the cache misses.
+    int close = Bytes.findLast(bytes, from, to, '}');
+    Labels labels = close < from ? null : labelSets.get(bytes, from, close);
+    if (labels == null) {
+      close = closingBrace(bytes, from, to);
+      labels = labelSets.get(bytes, from, close);
+      if (labels == null) {
+        labels = labelSets.put(bytes, from, close, labels(bytes, from, close));
+      }
+    }
+    sample(name, labels, bytes, Bytes.skipBlanks(bytes, close + 1, to), to, format);
+  }
+
+  private void sample(Name name, Labels labels, byte[] bytes, int from, int to, Format format) {
+    int valueEnd = Bytes.findBlank(bytes, from, to);
+    double value = Numbers.parse(bytes, from, valueEnd);
+    long timeMillis = Sample.NO_TIME;
+    int at = Bytes.skipBlanks(bytes, valueEnd, to);
+    if (at < to && bytes[at] != '#') {
+      int timeEnd = Bytes.findBlank(bytes, at, to);
+      timeMillis = time(bytes, at, timeEnd, format == Format.OPENMETRICS);
+      at = Bytes.skipBlanks(bytes, timeEnd, to);
+      if (at < to && bytes[at] != '#') {
+        throw new UndecodableException(Cause.BAD_LINE, "text follows the time");
+      }
+    }
+    out.emit(name, Point.plain(format, labels, timeMillis), value);
+  }
+
+  private static long time(byte[] bytes, int from, int to, boolean openMetrics) {
+    long whole = Numbers.wholeNumber(bytes, from, to);
+    if (whole >= 0) {
+      return Times.ofExposition((double) whole, true, openMetrics);
+    }
+    double time;
+    try {
+      time = Numbers.parse(bytes, from, to);
+    } catch (UndecodableException e) {
+      throw Times.unreadable(Bytes.quote(bytes, from, to));
+    }
+    return Times.ofExposition(time, false, openMetrics);
+  }
+
+  private Labels labels(byte[] bytes, int from, int to) {
+    Labels.Builder labels = new Labels.Builder();
+    int at = Bytes.skipBlanks(bytes, from, to);
+    while (at < to) {
+      boolean quoted = bytes[at] == '"';
+      int keyEnd = quoted ? closingQuote(bytes, at + 1, to) : nameEnd(bytes, at, to);
+      if (keyEnd == at || keyEnd == to) {
+        throw badLabels();
+      }
+      String key = unescape(bytes, quoted ? at + 1 : at, keyEnd);
+      at = after(bytes, quoted ? keyEnd + 1 : keyEnd, to, '=');
+      at = after(bytes, at, to, '"');
+      int valueEnd = closingQuote(bytes, at, to);
+      labels.put(key, unescape(bytes, at, valueEnd));
+      at = Bytes.skipBlanks(bytes, valueEnd + 1, to);
+      if (at < to) {
+        at = Bytes.skipBlanks(bytes, after(bytes, at, to, ','), to);
+      }
+    }
+    return labels.build();
+  }
+
+  private static int after(byte[] bytes, int from, int to, char expected) {
+    int at = Bytes.skipBlanks(bytes, from, to);
+    if (at >= to || bytes[at] != expected) {
+      throw badLabels();
+    }
+    return at + 1;
+  }
+
+  private static int closingBrace(byte[] bytes, int from, int to) {
+    for (int at = from; at < to; at++) {
+      if (bytes[at] == '}') {
+        return at;
+      }
+      if (bytes[at] == '"') {
+        at = closingQuote(bytes, at + 1, to);
+      }
+    }
+    throw badLabels();
+  }
+
+  /** The index of the first quote that no backslash escapes, or {@code to}. */
+  static int closingQuote(byte[] bytes, int from, int to) {
+    int at = from;
+    while (at < to && bytes[at] != '"') {
+      at += bytes[at] == '\\' ? 2 : 1;
+    }
+    return Math.min(at, to);
+  }
+
+  private String unescape(byte[] bytes, int from, int to) {
+    String text = out.string(bytes, from, to);
+    if (text.indexOf('\\') < 0) {
+      return text;
+    }
+    StringBuilder plain = new StringBuilder();
+    for (int i = 0; i < text.length(); i++) {
+      int escape =
+          text.charAt(i) == '\\' && i + 1 < text.length()
+              ? "\\\"n".indexOf(text.charAt(i + 1))
+              : -1;
+      plain.append(escape < 0 ? text.charAt(i) : "\\\"\n".charAt(escape));
+      i += escape < 0 ? 0 : 1;
+    }
+    return plain.toString();
+  }
+
+  private static UndecodableException badLabels() {
+    return new UndecodableException(Cause.BAD_LINE, "malformed labels");
+  }
+}

@@ -1,0 +1,97 @@
+package dev.poolsight.agent.decode;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.PushbackInputStream;
+import java.nio.charset.Charset;
+
+/**
+ * The content of a file as someone saved it: expanded if compressed, and in UTF-8 if it was wide
+ * text. Where compressed data is cut off or damaged, the content ends and {@link #isCutOff} says
+ * so.
+ */
+final class SavedStream implements Closeable {
+  private static final int HEAD_BYTES = 512;
+
+  /** A file that was gzipped by the server and again by the user has two. */
+  private static final int MAX_COMPRESSIONS = 2;
+
+  private InputStream content;
+  private byte[] head = new byte[0];
+  private boolean cutOff;
+
+  SavedStream(InputStream saved) throws IOException {
+    content = peek(saved);
+    for (int layer = 0; layer < MAX_COMPRESSIONS && Compression.isMarked(head); layer++) {
+      content = peek(new UntilDamage(Compression.open(head, content)));
+    }
+    Charset charset = Encodings.wideCharset(head);
+    if (charset != null) {
+      content = peek(Encodings.toUtf8(content, charset));
+    }
+  }
+
+  InputStream content() {
+    return content;
+  }
+
+  /** The first bytes of the content. */
+  byte[] head() {
+    return head;
+  }
+
+  boolean isCutOff() {
+    return cutOff;
+  }
+
+  @Override
+  public void close() throws IOException {
+    content.close();
+  }
+
+  private InputStream peek(InputStream in) throws IOException {
+    PushbackInputStream stream =
+        new PushbackInputStream(in, HEAD_BYTES) {
+          // Told that nothing is available, as by a slow pipe, gzip ignores its later members.
+          @Override
+          public int available() {
+            return 1;
+          }
+        };
+    head = stream.readNBytes(HEAD_BYTES);
+    stream.unread(head);
+    return stream;
+  }
+
+  private final class UntilDamage extends InputStream {
+    private final InputStream expanded;
+    private boolean ended;
+
+    UntilDamage(InputStream expanded) {
+      this.expanded = expanded;
+    }
+
+    @Override
+    public int read() {
+      byte[] one = new byte[1];
+      return read(one, 0, 1) < 0 ? -1 : one[0] & 0xFF;
+    }
+
+    @Override
+    public int read(byte[] into, int offset, int length) {
+      try {
+        return ended ? -1 : expanded.read(into, offset, length);
+      } catch (IOException e) {
+        ended = true;
+        cutOff = true;
+        return -1;
+      }
+    }
+
+    @Override
+    public void close() throws IOException {
+      expanded.close();
+    }
+  }
+}
