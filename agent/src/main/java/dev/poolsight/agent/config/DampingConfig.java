@@ -5,7 +5,7 @@ public record DampingConfig(
     @Setting(
             value =
                 "A pool shrinks after being too large for this long, to that time's largest need.",
-            byDefault = "21600",
+            byDefault = "86400",
             min = 0,
             max = 604_800)
         double shrinkDelaySeconds,
@@ -16,7 +16,7 @@ public record DampingConfig(
             max = 86_400)
         double holdSeconds,
     @Setting(
-            value = "Where the fit is extrapolated, one step multiplies a size by at most this.",
+            value = "The largest step up; its square once the service has been seen nearly full.",
             byDefault = "2",
             min = 1.1,
             max = 100)
