@@ -1,0 +1,172 @@
+package dev.poolsight.agent.source;
+
+import java.net.ConnectException;
+import java.net.URI;
+import java.net.URISyntaxException;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.net.http.HttpTimeoutException;
+import java.nio.channels.UnresolvedAddressException;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicLong;
+import javax.net.ssl.SSLException;
+import org.jspecify.annotations.Nullable;
+
+/** HTTP requests that are bounded in time and size. Credentials never follow a redirect. */
+final class Http {
+  private static final int MAX_REDIRECTS = 5;
+
+  /** An answer, with the time at which it began to arrive. */
+  static final class Response {
+    final int status;
+    final byte[] body;
+    final long timeMillis;
+
+    Response(int status, byte[] body, long timeMillis) {
+      this.status = status;
+      this.body = body;
+      this.timeMillis = timeMillis;
+    }
+  }
+
+  private final HttpClient client =
+      HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+  private final @Nullable String authorization;
+  private final Duration timeout;
+  private final Pacer pacer;
+
+  Http(@Nullable String authorization, Duration timeout, Pacer pacer) {
+    this.authorization = authorization;
+    this.timeout = timeout;
+    this.pacer = pacer;
+  }
+
+  /** Sends a GET, or a POST of the form, and returns any answer but a redirect or a refusal. */
+  Response send(Address address, String accept, @Nullable String form) throws HttpFailure {
+    long deadlineNanos = System.nanoTime() + timeout.toNanos();
+    String user = address.uri().getUserInfo();
+    String credentials = user != null ? Credentials.basic(user) : authorization;
+    Address next = address;
+    for (int redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
+      HttpRequest.Builder request = HttpRequest.newBuilder(next.uri()).header("Accept", accept);
+      if (credentials != null && redirects == 0) {
+        request.header("Authorization", credentials);
+      }
+      if (form != null) {
+        request.header("Content-Type", "application/x-www-form-urlencoded");
+        request.POST(HttpRequest.BodyPublishers.ofString(form));
+      }
+      AtomicLong answeredMillis = new AtomicLong();
+      HttpResponse<byte[]> response =
+          exchange(next, request.build(), deadlineNanos, answeredMillis);
+      int status = response.statusCode();
+      if (status == 401 || status == 403) {
+        throw refusal(next, status, credentials != null, redirects > 0);
+      }
+      String location = response.headers().firstValue("Location").orElse(null);
+      if (status / 100 != 3 || location == null) {
+        return new Response(status, response.body(), answeredMillis.get());
+      }
+      next = redirect(next, location);
+    }
+    throw new HttpFailure(address, "it redirects more than " + MAX_REDIRECTS + " times", false);
+  }
+
+  /** What a server said, fit to print: it may have repeated the request's credentials. */
+  String redact(Address address, String said) {
+    String user = address.uri().getUserInfo();
+    String header = user != null ? Credentials.basic(user) : authorization;
+    String text = said;
+    if (header != null) {
+      for (String secret : Credentials.secretsOf(header)) {
+        text = text.replace(secret, "***");
+      }
+    }
+    return Sources.printable(text);
+  }
+
+  /** The client's own time-out ends with the headers, and a body can trickle for ever. */
+  private HttpResponse<byte[]> exchange(
+      Address address, HttpRequest request, long deadlineNanos, AtomicLong answeredMillis)
+      throws HttpFailure {
+    CompletableFuture<HttpResponse<byte[]>> pending =
+        client.sendAsync(
+            request,
+            head -> {
+              answeredMillis.set(pacer.nowMillis());
+              return new LimitedBody();
+            });
+    try {
+      return pending.get(deadlineNanos - System.nanoTime(), TimeUnit.NANOSECONDS);
+    } catch (TimeoutException e) {
+      pending.cancel(true);
+      throw timedOut(address);
+    } catch (ExecutionException e) {
+      throw failure(address, e);
+    } catch (InterruptedException e) {
+      pending.cancel(true);
+      Thread.currentThread().interrupt();
+      throw new HttpFailure(address, "the wait was interrupted", false);
+    }
+  }
+
+  private HttpFailure timedOut(Address address) {
+    long millis = timeout.toMillis();
+    String limit = millis % 1000 == 0 ? millis / 1000 + " s" : millis + " ms";
+    return new HttpFailure(address, "no whole answer in " + limit + "; raise --timeout", true);
+  }
+
+  private HttpFailure failure(Address address, Throwable error) {
+    String reason = "the connection broke off, or the answer was not HTTP";
+    for (Throwable cause = error; cause != null; cause = cause.getCause()) {
+      if (cause instanceof LimitedBody.TooLargeException) {
+        return new HttpFailure(
+            address, "the answer is over " + (LimitedBody.MAX_BYTES >> 20) + " MiB", true);
+      } else if (cause instanceof HttpTimeoutException) {
+        return timedOut(address);
+      } else if (cause instanceof UnresolvedAddressException) {
+        reason = "its host name is unknown";
+      } else if (cause instanceof ConnectException) {
+        reason = "nothing accepts connections there; check the host and port";
+      } else if (cause instanceof SSLException) {
+        reason =
+            "TLS failed ("
+                + Sources.printable(String.valueOf(cause.getMessage()))
+                + "); for a private CA, set -Djavax.net.ssl.trustStore in JAVA_OPTS";
+      }
+    }
+    return new HttpFailure(address, reason, false);
+  }
+
+  private static HttpFailure refusal(
+      Address address, int status, boolean hasCredentials, boolean redirected) {
+    String advice;
+    if (!hasCredentials) {
+      advice = "set " + Credentials.TOKEN + " or " + Credentials.BASIC_AUTH;
+    } else if (redirected) {
+      advice = "credentials do not follow a redirect, so give this URL itself if you trust it";
+    } else {
+      advice = "it refused the credentials";
+    }
+    return new HttpFailure(address, "HTTP " + status + "; " + advice, false);
+  }
+
+  private static Address redirect(Address from, String location) throws HttpFailure {
+    Address to;
+    try {
+      URI base = from.uri().getRawPath().isEmpty() ? from.uri().resolve("/") : from.uri();
+      to = new Address(base.resolve(new URI(location)));
+    } catch (URISyntaxException e) {
+      throw new HttpFailure(from, "it redirects to a malformed URL", false);
+    }
+    if (!to.isHttp() || (from.isSecure() && !to.isSecure())) {
+      throw new HttpFailure(from, "it redirects to a URL that is insecure or not HTTP", false);
+    }
+    return to;
+  }
+}
