@@ -8,6 +8,8 @@ import java.nio.ByteOrder;
 
 /** Searches in a range of raw bytes, from an index and up to but excluding another. */
 final class Bytes {
+  static final int SNIFFED_BYTES = 512;
+
   private static final VarHandle WORDS =
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
   private static final long ONES = 0x0101010101010101L;
@@ -93,15 +95,16 @@ final class Bytes {
     return end;
   }
 
-  /** Whether the start of the range holds a control character that text would not. */
-  static boolean looksBinary(byte[] bytes, int from, int to) {
-    for (int at = from; at < Math.min(to, from + 512); at++) {
+  /** How many of the first bytes are control characters, which text would not hold. */
+  static int controlCharacters(byte[] bytes) {
+    int count = 0;
+    for (int at = 0; at < Math.min(bytes.length, SNIFFED_BYTES); at++) {
       byte b = bytes[at];
       if (b >= 0 && b < ' ' && b != '\n' && !isBlank(b)) {
-        return true;
+        count++;
       }
     }
-    return false;
+    return count;
   }
 
   static String text(byte[] bytes, int from, int to) {

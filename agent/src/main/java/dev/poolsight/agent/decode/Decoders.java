@@ -26,7 +26,7 @@ public final class Decoders {
     out.redirect(sink, fallbackTimeMillis);
     byte[] plain = Compression.isMarked(record) ? Compression.expand(record) : record;
     // Protobuf starts with the byte of a newline, so the first byte alone decides nothing.
-    if (!Bytes.looksBinary(plain, 0, plain.length)) {
+    if (Bytes.controlCharacters(plain) == 0) {
       return text(plain);
     }
     Format format = protobuf(plain);
@@ -38,11 +38,14 @@ public final class Decoders {
       format = protobuf(block);
       return format != null ? format : text(block);
     }
-    try {
-      return text(Encodings.toUtf8(plain));
-    } catch (UndecodableException e) {
-      throw plain[0] == '\n' ? Proto.malformed() : e;
+    byte[] utf8 = Encodings.toUtf8(plain);
+    // Text survives a stray control character, but any long run of noise has a line like "a 1".
+    if (Bytes.controlCharacters(utf8) <= 1 + Math.min(utf8.length, Bytes.SNIFFED_BYTES) / 50) {
+      return text(utf8);
     }
+    throw plain[0] == '\n'
+        ? Proto.malformed()
+        : new UndecodableException(Cause.UNKNOWN_FORMAT, "binary data of no known format");
   }
 
   private @Nullable Format protobuf(byte[] bytes) {
@@ -66,7 +69,7 @@ public final class Decoders {
       Proto request = new Proto(bytes, 0, bytes.length);
       request.next();
       if (request.tag() == RemoteWrite.V1_SERIES && !RemoteWrite.isSeries(request)) {
-        return Format.OTLP_PROTOBUF;
+        return OtlpProtobuf.isResourceMetrics(request) ? Format.OTLP_PROTOBUF : null;
       }
       // A snappy block can start with any byte, so the rest has to fit too.
       while (request.next()) {

@@ -47,14 +47,15 @@ final class JsonTree {
 
   /** Reads the object that starts here, and returns its end, or -1 if the bytes end first. */
   int read(byte[] source, int from, int to) {
+    if (source[from] != '{') {
+      throw new UndecodableException(Cause.UNKNOWN_FORMAT, "no known format");
+    }
     bytes = source;
     start = from;
     values = 0;
     try (JsonParser parser = FACTORY.createParser(source, from, to - from)) {
       try {
-        if (parser.nextToken() != JsonToken.START_OBJECT) {
-          throw new UndecodableException(Cause.UNKNOWN_FORMAT, "no known format");
-        }
+        parser.nextToken();
         root = object(parser, false);
         return position(parser);
       } catch (StreamConstraintsException e) {
@@ -63,7 +64,8 @@ final class JsonTree {
             ? new UndecodableException(Cause.TOO_DEEP, "over " + Limits.JSON_DEPTH + " levels")
             : new UndecodableException(Cause.TOO_LARGE, "an overlong JSON name or value");
       } catch (JsonProcessingException e) {
-        if (position(parser) >= to) {
+        // Jackson has a class for this fault, but does not use it everywhere.
+        if (e.getOriginalMessage().startsWith("Unexpected end-of-input")) {
           return -1;
         }
         throw malformed();

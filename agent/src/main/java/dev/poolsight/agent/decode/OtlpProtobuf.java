@@ -26,6 +26,12 @@ final class OtlpProtobuf {
     this.points = new OtlpProtobufPoints(out);
   }
 
+  /** Whether a request's first field starts as it should. */
+  static boolean isResourceMetrics(Proto field) {
+    Proto first = field.message();
+    return !first.next() || first.tag() == RESOURCE || first.tag() == SCOPE_METRICS;
+  }
+
   void decode(byte[] bytes, int from, int to) {
     Proto request = new Proto(bytes, from, to);
     try {

@@ -12,8 +12,6 @@ import java.nio.charset.Charset;
  * so.
  */
 final class SavedStream implements Closeable {
-  private static final int HEAD_BYTES = 512;
-
   /** A file that was gzipped by the server and again by the user has two. */
   private static final int MAX_COMPRESSIONS = 2;
 
@@ -52,14 +50,14 @@ final class SavedStream implements Closeable {
 
   private InputStream peek(InputStream in) throws IOException {
     PushbackInputStream stream =
-        new PushbackInputStream(in, HEAD_BYTES) {
+        new PushbackInputStream(in, Bytes.SNIFFED_BYTES) {
           // Told that nothing is available, as by a slow pipe, gzip ignores its later members.
           @Override
           public int available() {
             return 1;
           }
         };
-    head = stream.readNBytes(HEAD_BYTES);
+    head = stream.readNBytes(Bytes.SNIFFED_BYTES);
     stream.unread(head);
     return stream;
   }
