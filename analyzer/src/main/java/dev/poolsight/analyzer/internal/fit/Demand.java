@@ -1,0 +1,144 @@
+package dev.poolsight.analyzer.internal.fit;
+
+import dev.poolsight.analyzer.internal.observe.PoolInfo;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The load on one tree of pools.
+ *
+ * @param throughputPerSecond successes lately
+ * @param perSecond arrivals lately: successes, failures and growth of the queues
+ * @param lowerBound whether callers may be queueing, or giving up, where we cannot see
+ * @param relativeError the sampling error of perSecond
+ * @param sustainedPerSecond the highest that arrivals have been for half a minute in the window
+ * @param risePerSecondSquared how fast arrivals are clearly and steadily rising; else 0
+ * @param trendPerSecond where that rise has taken them by now
+ */
+public record Demand(
+    double throughputPerSecond,
+    double failuresPerSecond,
+    double perSecond,
+    boolean lowerBound,
+    double relativeError,
+    double sustainedPerSecond,
+    double risePerSecondSquared,
+    double trendPerSecond) {
+
+  static Demand of(Accounts accounts, List<Slice> slices, Map<String, Pressure> pressures) {
+    Layout layout = accounts.layout();
+    Slice lately = Slice.sum(Slice.last(slices, Pressure.LATELY_SECONDS));
+    double throughput = accounts.usage(lately, layout.top()).perSecond() * lately.replicas();
+    double arrivals = arrivals(accounts, lately);
+    Pressure top = pressures.get(layout.top().name());
+    boolean overwhelmed = false;
+    double growth = top == null ? 0 : top.growthPerSecond();
+    for (PoolInfo pool : layout.pools()) {
+      Pressure pressure = pressures.get(pool.name());
+      if (pressure != null && pressure.overwhelmed()) {
+        overwhelmed = true;
+        // Until the top is full, the queue grows inside it.
+        growth =
+            top != null && top.overwhelmed()
+                ? growth
+                : Math.max(growth, pressure.growthPerSecond());
+      }
+    }
+    boolean queueInSight =
+        top != null
+            && top.waiting() >= 0
+            && top.queueCapacity() == Double.POSITIVE_INFINITY
+            && layout.top().role() == PoolInfo.Role.STANDALONE;
+    Line trend = trend(accounts, slices);
+    double rise = trend == null ? 0 : trend.slope();
+    return new Demand(
+        throughput,
+        arrivals - throughput,
+        arrivals + growth,
+        overwhelmed && !queueInSight,
+        1 / Math.sqrt(Math.max(1, arrivals * lately.seconds())),
+        Math.max(sustained(accounts, slices), arrivals + growth),
+        rise,
+        trend == null ? arrivals + growth : trend.at(0));
+  }
+
+  /** The highest mean of arrivals over half a minute, less what chance adds to a highest. */
+  static double sustained(Accounts accounts, List<Slice> slices) {
+    double[] rates = slices.stream().mapToDouble(slice -> arrivals(accounts, slice)).toArray();
+    double highest = 0;
+    for (int end = slices.size(); end > 0; end--) {
+      double count = 0;
+      double seconds = 0;
+      for (int i = end - 1; i >= 0 && seconds < 0.95 * Pressure.LATELY_SECONDS; i--) {
+        if (!Double.isNaN(rates[i])) {
+          count += rates[i] * slices.get(i).seconds();
+          seconds += slices.get(i).seconds();
+        }
+      }
+      if (seconds >= 0.95 * Pressure.LATELY_SECONDS || (end == slices.size() && seconds > 0)) {
+        highest = Math.max(highest, (count - Math.sqrt(count)) / seconds);
+      }
+    }
+    return highest;
+  }
+
+  private static double arrivals(Accounts accounts, Slice slice) {
+    Layout layout = accounts.layout();
+    Usage top = accounts.usage(slice, layout.top());
+    double refused = 0;
+    for (PoolInfo pool : layout.pools()) {
+      Usage usage = slice.pool(pool.name());
+      // A timeout beneath the top fails a request that the top counts anyway.
+      if (usage.rejections() > 0 && pool.equals(layout.top())) {
+        refused += usage.rejections() / usage.seconds();
+      }
+    }
+    double failed = layout.byRequestTimer() ? slice.failures().perSecond() : 0;
+    return (top.perSecond() + Math.max(refused, failed)) * slice.replicas();
+  }
+
+  /** The rise over the whole window, or failing that over its last two minutes, if it is steady. */
+  private static @Nullable Line trend(Accounts accounts, List<Slice> slices) {
+    for (List<Slice> span : List.of(slices, Slice.last(slices, 120))) {
+      Line line = new Line();
+      for (Slice slice : span) {
+        line.add(secondsFromEnd(span, slice), arrivals(accounts, slice), slice.seconds());
+      }
+      // With three or four points the scatter is itself a guess; counting noise is not.
+      double counting = line.meanY();
+      double scatter =
+          line.points() < 3 ? Double.POSITIVE_INFINITY : Math.max(counting, line.scatter());
+      if (line.weight() >= 85
+          && line.slope() * Math.sqrt(line.spreadX() / scatter) > 4
+          && !dips(accounts, span)) {
+        return line;
+      }
+    }
+    return null;
+  }
+
+  /** Whether load clearly fell at some point: then it is wandering, and no line foretells it. */
+  private static boolean dips(Accounts accounts, List<Slice> slices) {
+    double highest = 0;
+    for (int end = 1; end <= slices.size(); end++) {
+      double count = 0;
+      double seconds = 0;
+      for (Slice slice : Slice.last(slices.subList(0, end), 20)) {
+        count += arrivals(accounts, slice) * slice.seconds();
+        seconds += slice.seconds();
+      }
+      double chance = 2 * Math.sqrt(count);
+      if ((count + chance) / seconds < 0.95 * highest) {
+        return true;
+      }
+      highest = Double.isNaN(count) ? highest : Math.max(highest, (count - chance) / seconds);
+    }
+    return false;
+  }
+
+  private static double secondsFromEnd(List<Slice> slices, Slice slice) {
+    return (slice.endMillis() - slices.get(slices.size() - 1).endMillis()) / 1000.0
+        - slice.seconds() / 2;
+  }
+}

@@ -1,0 +1,272 @@
+package dev.poolsight.analyzer.internal.fit;
+
+import dev.poolsight.analyzer.internal.observe.Interval;
+import dev.poolsight.analyzer.internal.observe.Measure;
+import dev.poolsight.analyzer.internal.observe.Observations;
+import dev.poolsight.analyzer.internal.observe.Readings;
+import dev.poolsight.analyzer.internal.predict.Capacity;
+import dev.poolsight.analyzer.internal.predict.PipelineModel;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A fitting window joined to the long history, cleared of outliers and of whatever came before the
+ * last shift.
+ *
+ * <p>Slices move into the history only as they near the old end of the window. By then late samples
+ * have arrived, and a change has either lasted or passed; until then it is judged afresh each time.
+ */
+public final class Evidence {
+  /** The share of the window that stays out of the history. */
+  private static final double FRESH = 0.7;
+
+  private static final long CHANGE_REPORTED_MILLIS = 3_600_000;
+
+  private final Observations observations;
+  private final Memory memory;
+  private final Declared declared;
+  private final Timeline timeline;
+  private final List<Layout> forest;
+  private final List<Slice> history;
+  private final List<Slice> recent;
+  private final @Nullable Shift shift;
+  private final long deployedMillis;
+  private final Map<String, Pressure> pressures = new HashMap<>();
+  private final @Nullable Accounts main;
+
+  public Evidence(Observations observations, Memory remembered, Declared declared) {
+    this.observations = observations;
+    this.declared = declared;
+    timeline = Timeline.of(observations);
+    // If the service's clock has gone back, what we remember lies in its future.
+    boolean rewound =
+        !timeline.slices().isEmpty() && newestMillis() < remembered.foldedUntilMillis() - 60_000;
+    memory = rewound || observations.lifetime() ? Memory.EMPTY : remembered;
+    history = memory.history();
+    List<Slice> current = after(timeline.slices(), memory.sinceMillis());
+    List<Slice> all = joined(history, after(current, memory.foldedUntilMillis()));
+    forest = Layout.forest(observations.pools(), all, declared);
+    long started = timeline.oldestStartMillis();
+    boolean deployed =
+        started > memory.foldedUntilMillis() && !all.isEmpty() && all.get(0).endMillis() <= started;
+    deployedMillis = deployed ? started : Long.MIN_VALUE;
+    if (forest.isEmpty()) {
+      recent = List.of();
+      shift = null;
+      main = null;
+      return;
+    }
+    Accounts accounts = new Accounts(forest.get(0), all, declared);
+    recent = after(Outliers.removed(accounts, current), memory.foldedUntilMillis());
+    shift = Shift.find(accounts, history, recent, deployedMillis);
+    List<Slice> usable = usable();
+    main = usable.size() == all.size() ? accounts : new Accounts(forest.get(0), usable, declared);
+  }
+
+  /** How often {@link #remember} must be called, in data time, so that no slice is missed. */
+  public static long rememberEveryMillis(long windowMillis) {
+    return (long) (windowMillis * (1 - FRESH) / 2);
+  }
+
+  /** The memory, with the slices that are about to leave the window folded in. */
+  public Memory remember(long windowMillis) {
+    if (main == null || observations.lifetime() || timeline.slices().isEmpty()) {
+      return memory;
+    }
+    long oldEnough = newestMillis() - (long) (FRESH * windowMillis);
+    long until =
+        timeline.slices().stream()
+            .mapToLong(Slice::endMillis)
+            .filter(end -> end <= oldEnough)
+            .max()
+            .orElse(Long.MIN_VALUE);
+    if (until <= memory.foldedUntilMillis()) {
+      return memory;
+    }
+    Memory next = memory;
+    if ((shift != null || deployedMillis != Long.MIN_VALUE) && changedMillis() <= until) {
+      next = memory.after(change(), shift != null);
+    }
+    List<Slice> old = recent.stream().filter(slice -> slice.endMillis() <= until).toList();
+    double demand = Demand.of(main, timeline.slices(), pressures()).sustainedPerSecond();
+    return next.folding(
+        main,
+        old,
+        until,
+        demand,
+        memory.outages().plus(observations, memory.foldedUntilMillis(), until));
+  }
+
+  public ServiceFit fit() {
+    List<ServiceFit.Tree> trees = new ArrayList<>();
+    PipelineModel pipeline = null;
+    ModelFit.Shape shape = shape();
+    List<Slice> usable = usable();
+    if (main != null && !timeline.slices().isEmpty()) {
+      TreeFit.Present present =
+          new TreeFit.Present(
+              timeline,
+              pressures(),
+              shape,
+              declared,
+              shift == null ? memory.sinceMillis() : shift.afterMillis());
+      trees.add(TreeFit.of(main, usable, present, memory.peakPerSecond(newestMillis()), true));
+      for (Layout layout : forest.subList(1, forest.size())) {
+        // The history is sorted by the main tree's load and cleared by its shifts, so the others
+        // take only their peak from it.
+        Accounts accounts = new Accounts(layout, timeline.slices(), declared);
+        trees.add(
+            TreeFit.of(
+                accounts, timeline.slices(), present, Demand.sustained(accounts, history), false));
+      }
+      if (!declared.pipeline().isEmpty() && TreeFit.enough(main)) {
+        pipeline = PipelineFit.of(main, usable, declared.pipeline(), shape);
+      }
+    }
+    Memory.Change change =
+        shift != null || deployedMillis != Long.MIN_VALUE ? change() : memory.change();
+    long firstMillis =
+        usable.isEmpty()
+            ? observations.lastScrapeMillis()
+            : usable.get(0).endMillis() - (long) (1000 * usable.get(0).seconds());
+    long observedAt =
+        timeline.slices().isEmpty() ? observations.lastScrapeMillis() : newestMillis();
+    boolean ratesKnown = !observations.lifetime() || timeline.oldestStartMillis() != Long.MIN_VALUE;
+    return new ServiceFit(
+        shape.replicas(),
+        Math.max(observedAt, observations.lastScrapeMillis()),
+        observations.lifetime(),
+        ratesKnown,
+        trees,
+        pipeline,
+        change == null ? Math.min(firstMillis, memory.firstMillis()) : change.atMillis(),
+        change != null && observedAt - change.atMillis() < CHANGE_REPORTED_MILLIS ? change : null,
+        observations.lifetime()
+            ? Outages.NONE
+            : memory.outages().plus(observations, memory.foldedUntilMillis(), Long.MAX_VALUE),
+        ratesKnown
+            ? Slice.sum(Slice.last(timeline.slices(), Pressure.LATELY_SECONDS)).cpu().busy()
+                / shape.cores()
+            : Double.NaN,
+        throttledRatio());
+  }
+
+  private Memory.Change change() {
+    long at = changedMillis();
+    List<Slice> all = joined(history, recent);
+    List<Slice> before = all.stream().filter(slice -> slice.endMillis() <= at).toList();
+    double ratio = Double.NaN;
+    if (!before.isEmpty()) {
+      // Replicas are left as they are now: scaling is no change in the service.
+      ModelFit.Shape now = shape();
+      Map<String, Double> sizes = new HashMap<>(now.sizes());
+      if (deployedMillis != Long.MIN_VALUE) {
+        before
+            .get(before.size() - 1)
+            .pools()
+            .forEach(
+                (name, usage) ->
+                    sizes.computeIfPresent(
+                        name, (unused, size) -> usage.slots() >= 1 ? usage.slots() : size));
+      }
+      ModelFit.Shape then =
+          new ModelFit.Shape(now.replicas(), sizes, now.leakedSlots(), now.cores());
+      ratio = capacity(usable(), now) / capacity(shift == null ? all : before, then);
+    }
+    return new Memory.Change(
+        at,
+        deployedMillis != Long.MIN_VALUE,
+        shift == null ? null : shift.pool(),
+        shift == null ? 1 : shift.ratio(),
+        ratio);
+  }
+
+  private double capacity(List<Slice> slices, ModelFit.Shape shape) {
+    Accounts accounts = new Accounts(forest.get(0), slices, declared);
+    if (!declared.pipeline().isEmpty()) {
+      PipelineModel pipeline = PipelineFit.of(accounts, slices, declared.pipeline(), shape);
+      return pipeline == null ? Double.NaN : pipeline.capacityPerSecond();
+    }
+    ModelFit fit = ModelFit.of(accounts, slices, shape, true);
+    return fit == null ? Double.NaN : Capacity.perSecond(fit.model());
+  }
+
+  private long changedMillis() {
+    return shift == null ? deployedMillis : shift.afterMillis();
+  }
+
+  private List<Slice> usable() {
+    return shift == null ? joined(history, recent) : after(recent, shift.afterMillis());
+  }
+
+  private Map<String, Pressure> pressures() {
+    if (pressures.isEmpty()) {
+      observations
+          .pools()
+          .forEach(
+              pool ->
+                  pressures.put(
+                      pool.name(),
+                      Pressure.of(pool, timeline.live(), declared, observations.lifetime())));
+    }
+    return pressures;
+  }
+
+  private ModelFit.Shape shape() {
+    Map<String, Double> sizes = new HashMap<>();
+    Map<String, Double> leaked = new HashMap<>();
+    pressures()
+        .forEach(
+            (name, pressure) -> {
+              sizes.put(name, pressure.size());
+              leaked.put(name, pressure.leakedSlots());
+            });
+    double cores =
+        timeline.live().stream()
+            .mapToDouble(replica -> Timeline.lastOf(replica).replica().get(Measure.CORES))
+            .filter(count -> count > 0)
+            .min()
+            .orElse(Double.NaN);
+    return new ModelFit.Shape(
+        Math.max(1, timeline.live().size()),
+        sizes,
+        leaked,
+        declared.cores() == null ? cores : declared.cores());
+  }
+
+  private double throttledRatio() {
+    double periods = 0;
+    double throttled = 0;
+    for (Observations.Replica replica : timeline.live()) {
+      for (Interval interval : replica.intervals()) {
+        Readings readings = interval.replica();
+        if (interval.endMillis() > newestMillis() - 120_000
+            && readings.has(Measure.CPU_PERIODS)
+            && readings.has(Measure.THROTTLED_PERIODS)) {
+          periods += readings.get(Measure.CPU_PERIODS);
+          throttled += readings.get(Measure.THROTTLED_PERIODS);
+        }
+      }
+    }
+    return throttled / periods;
+  }
+
+  private long newestMillis() {
+    return timeline.slices().isEmpty()
+        ? observations.lastScrapeMillis()
+        : timeline.slices().get(timeline.slices().size() - 1).endMillis();
+  }
+
+  private static List<Slice> after(List<Slice> slices, long millis) {
+    return slices.stream().filter(slice -> slice.endMillis() > millis).toList();
+  }
+
+  private static List<Slice> joined(List<Slice> first, List<Slice> second) {
+    List<Slice> both = new ArrayList<>(first);
+    both.addAll(second);
+    return both;
+  }
+}

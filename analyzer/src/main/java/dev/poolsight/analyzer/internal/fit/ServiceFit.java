@@ -1,0 +1,72 @@
+package dev.poolsight.analyzer.internal.fit;
+
+import dev.poolsight.analyzer.internal.observe.PoolInfo;
+import dev.poolsight.analyzer.internal.predict.PipelineModel;
+import dev.poolsight.analyzer.internal.predict.ServiceModel;
+import dev.poolsight.analyzer.internal.predict.Support;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All that is known of a service: enough to report on it and to ask "what if".
+ *
+ * @param ratesKnown false for a lone scrape that does not say how long its process has run
+ * @param trees the first is the one whose throughput is the service's
+ * @param sinceMillis the last deploy or shift, or else the start of the data
+ * @param cpuUtilisation lately; NaN if unknown, as is throttledRatio
+ */
+public record ServiceFit(
+    int replicas,
+    long observedAtMillis,
+    boolean lifetime,
+    boolean ratesKnown,
+    List<Tree> trees,
+    @Nullable PipelineModel pipeline,
+    long sinceMillis,
+    Memory.@Nullable Change change,
+    Outages outages,
+    double cpuUtilisation,
+    double throttledRatio) {
+
+  /** Data are enough for a first estimate from this long, and this many completions. */
+  public static final double LEAST_SECONDS = 55;
+
+  public static final double LEAST_COMPLETIONS = 30;
+
+  /**
+   * One tree of pools.
+   *
+   * @param model absent while the data are too few, or lack the sizes or times
+   * @param seconds with completions, how much data there is
+   * @param latencySeconds lately, at the top; NaN if unknown
+   * @param seen a few points of load and latency, for plotting
+   */
+  public record Tree(
+      List<Pool> pools,
+      Demand demand,
+      double peakPerSecond,
+      @Nullable ServiceModel model,
+      Support support,
+      double seconds,
+      double completions,
+      double latencySeconds,
+      List<float[]> seen) {}
+
+  /**
+   * One pool as measured lately. What is unknown is NaN.
+   *
+   * @param perSecond completions over all replicas
+   * @param backgroundSlots slots held by work that requests do not explain
+   * @param asynchronous whether requests outlive their threads, so that their time is not its hold
+   */
+  public record Pool(
+      PoolInfo info,
+      @Nullable String parent,
+      Pressure pressure,
+      double perSecond,
+      double holdSeconds,
+      double waitSeconds,
+      double rejectionsPerSecond,
+      double backgroundSlots,
+      boolean asynchronous) {}
+}

@@ -1,0 +1,197 @@
+package dev.poolsight.analyzer.internal.fit;
+
+import dev.poolsight.analyzer.internal.observe.PoolInfo;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.ToDoubleFunction;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A lasting change in a service's times that load does not explain.
+ *
+ * @param afterMillis the end of the last slice before it
+ * @param pool the layer that changed most, or null for processor time
+ * @param ratio its new time for each request over its old
+ */
+record Shift(long afterMillis, @Nullable String pool, double ratio) {
+  /** Anything briefer may yet be a blip. */
+  private static final double LASTING_SECONDS = 55;
+
+  private static final double LEAST_STEP = Math.log(1.15);
+  private static final double LEAST_STEP_AT_DEPLOY = Math.log(1.07);
+
+  /** How steeply time may rise with load near a hidden limit, on a log-log scale. */
+  private static final double STEEPEST = 8;
+
+  /**
+   * The clearest shift among the recent slices, if any.
+   *
+   * @param deployedMillis when every replica was last replaced, or {@link Long#MIN_VALUE}
+   */
+  static @Nullable Shift find(
+      Accounts accounts, List<Slice> history, List<Slice> recent, long deployedMillis) {
+    List<Shift> found = new ArrayList<>();
+    Layout layout = accounts.layout();
+    for (PoolInfo pool : layout.pools()) {
+      // A change in a layer that takes a sliver of the time is not worth the history it would cost.
+      ToDoubleFunction<Slice> own = slice -> accounts.ownSeconds(slice, pool);
+      double share =
+          accounts.ownSeconds(accounts.total(), pool)
+              / accounts.holdSeconds(accounts.total(), pool);
+      double least = share > 0.5 ? 0 : Math.log1p(0.075 / Math.max(share, 0.01));
+      test(
+          pool.name(),
+          accounts.points(history, pool, own),
+          accounts.points(recent, pool, own),
+          deployedMillis,
+          least,
+          found);
+      for (PoolInfo child : accounts.children(pool)) {
+        ToDoubleFunction<Slice> visits = slice -> accounts.visits(slice, pool, child);
+        if (accounts.backgroundSlots(child) == 0) {
+          test(
+              child.name(),
+              accounts.points(history, pool, visits),
+              accounts.points(recent, pool, visits),
+              deployedMillis,
+              0,
+              found);
+        }
+      }
+    }
+    if (Slice.sum(Slice.last(recent, LASTING_SECONDS)).cpu().utilisation() > 0.3
+        || accounts.total().cpu().utilisation() > 0.3) {
+      ToDoubleFunction<Slice> cpu =
+          slice -> Math.max(0, slice.cpu().busy() - 0.03) / accounts.workPerSecond(slice);
+      test(
+          null,
+          accounts.points(history, layout.top(), cpu),
+          accounts.points(recent, layout.top(), cpu),
+          deployedMillis,
+          Math.log(1.25),
+          found);
+    }
+    return found.stream()
+        .max(Comparator.comparingDouble(shift -> Math.abs(Math.log(shift.ratio))))
+        .orElse(null);
+  }
+
+  private static void test(
+      @Nullable String pool,
+      List<Point> history,
+      List<Point> recent,
+      long deployedMillis,
+      double least,
+      List<Shift> found) {
+    int deployed =
+        (int) recent.stream().filter(point -> point.endMillis() <= deployedMillis).count();
+    for (int split : new int[] {bestSplit(recent), deployed}) {
+      List<Point> after = recent.subList(split, recent.size());
+      if (after.size() < 2 || after.stream().mapToDouble(Point::seconds).sum() < LASTING_SECONDS) {
+        continue;
+      }
+      List<Point> before = new ArrayList<>(history);
+      before.addAll(recent.subList(0, split));
+      if (before.isEmpty()) {
+        continue;
+      }
+      long lastBefore = before.stream().mapToLong(Point::endMillis).max().orElseThrow();
+      boolean atDeploy = split == deployed && lastBefore <= deployedMillis;
+      double step =
+          step(
+              before,
+              after,
+              Math.max(least, atDeploy ? LEAST_STEP_AT_DEPLOY : LEAST_STEP),
+              atDeploy,
+              pool == null);
+      if (step != 0) {
+        found.add(new Shift(lastBefore, pool, Math.exp(step)));
+        return;
+      }
+    }
+  }
+
+  /** Where two constant levels fit best. */
+  private static int bestSplit(List<Point> points) {
+    double count = Point.count(points);
+    double mean = Point.mean(points);
+    double countBefore = 0;
+    double excess = 0;
+    double best = 0;
+    int split = 0;
+    for (int i = 0; i < points.size() - 1; i++) {
+      countBefore += points.get(i).count();
+      excess += points.get(i).count() * (points.get(i).value() - mean);
+      double score = excess * excess / (countBefore * (count - countBefore));
+      if (score > best) {
+        best = score;
+        split = i + 1;
+      }
+    }
+    return split;
+  }
+
+  /**
+   * The log of the step, or 0 if there is none. Congestion only ever adds time as load rises, so
+   * slower at no more load, or faster at no less, cannot be congestion.
+   */
+  private static double step(
+      List<Point> before, List<Point> after, double least, boolean atDeploy, boolean sameLoadOnly) {
+    double load = Point.mean(after, Point::perSecond);
+    double level = Point.mean(after);
+    List<Point> reference =
+        before.stream()
+            .filter(point -> point.perSecond() > 0.85 * load && point.perSecond() < 1.2 * load)
+            .toList();
+    boolean slower = level > Point.mean(reference.isEmpty() ? before : reference);
+    if (Point.count(reference) < 0.2 * Math.min(Point.count(after), Point.count(before))
+        && !sameLoadOnly) {
+      reference =
+          before.stream()
+              .filter(
+                  point ->
+                      atDeploy
+                          || (slower
+                              ? point.perSecond() > 0.85 * load
+                              : point.perSecond() < 1.2 * load))
+              .toList();
+    }
+    double step = Math.log(level / Point.mean(reference));
+    if (reference.isEmpty() || !Double.isFinite(step) || Math.abs(step) < least) {
+      return 0;
+    }
+    double loadStep = Math.log(load / Point.mean(reference, Point::perSecond));
+    double byLoad = atDeploy ? 0 : STEEPEST * Math.max(0, Math.signum(step) * loadStep);
+    double error = Math.hypot(Point.relativeError(reference), Point.relativeError(after));
+    double halfway = level * Math.exp(-step / 2);
+    double agreeing = Point.mean(after, point -> (point.value() - halfway) * step > 0 ? 1 : 0);
+    if (Math.abs(step) < Math.max(least, (atDeploy ? 3 : 5) * error) + byLoad || agreeing < 0.8) {
+      return 0;
+    }
+    boolean congestion =
+        step > 0 ? congestion(before, after, step) : congestion(after, reference, -step);
+    return congestion && !atDeploy ? 0 : step;
+  }
+
+  /**
+   * Whether the slow side is a hidden limit at work. A full pool caps throughput, so there the load
+   * that was offered is not the load that was measured.
+   */
+  private static boolean congestion(List<Point> fast, List<Point> slow, double step) {
+    if (Point.mean(slow, point -> point.full() ? 1 : 0) < 0.5
+        || Point.mean(fast, point -> point.full() ? 1 : 0) > 0.8) {
+      return false;
+    }
+    double highest =
+        fast.stream()
+            .mapToDouble(Point::perSecond)
+            .sorted()
+            .skip(fast.size() * 4L / 5)
+            .findFirst()
+            .orElseThrow();
+    return Point.mean(slow, Point::perSecond) > 0.9 * highest
+        || step > Math.log(4)
+        || HiddenLayerFit.riseScore(fast, Point.mean(fast), Point.noise(fast)) > 3;
+  }
+}

@@ -1,0 +1,127 @@
+package dev.poolsight.analyzer.internal.fit;
+
+import dev.poolsight.analyzer.internal.observe.Interval;
+import dev.poolsight.analyzer.internal.observe.Measure;
+import dev.poolsight.analyzer.internal.observe.Readings;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * A whole service over some time: about one scrape interval, or many at one level of load.
+ *
+ * @param replicaSeconds seconds times the replicas that were serving
+ * @param cpu holds processor seconds as its hold time, and cores as its slots
+ */
+public record Slice(
+    long endMillis,
+    double seconds,
+    double replicaSeconds,
+    Usage requests,
+    Usage failures,
+    Usage cpu,
+    Map<String, Usage> pools) {
+
+  static final Slice NONE =
+      new Slice(Long.MIN_VALUE, 0, 0, Usage.NONE, Usage.NONE, Usage.NONE, Map.of());
+
+  /** A pool at least this busy has callers waiting most of the time. */
+  static final double FULL = 0.9;
+
+  static Slice of(Interval interval) {
+    double seconds = interval.seconds();
+    Readings replica = interval.replica();
+    Map<String, Usage> pools = new HashMap<>();
+    interval.pools().forEach((name, readings) -> pools.put(name, Usage.ofPool(readings, seconds)));
+    boolean counted = replica.has(Measure.REQUESTS) || replica.has(Measure.FAILURES);
+    return new Slice(
+        interval.endMillis(),
+        seconds,
+        seconds,
+        counted
+            ? Usage.timer(
+                seconds,
+                replica.getOr(Measure.REQUESTS, 0),
+                replica.getOr(
+                    Measure.REQUEST_SECONDS,
+                    replica.getOr(Measure.REQUESTS, 0) == 0 ? 0 : Double.NaN),
+                replica.get(Measure.REQUEST_SQUARED_SECONDS),
+                Double.NaN)
+            : Usage.NONE,
+        counted
+            ? Usage.timer(
+                seconds,
+                replica.getOr(Measure.FAILURES, 0),
+                replica.getOr(Measure.FAILURE_SECONDS, 0),
+                Double.NaN,
+                Double.NaN)
+            : Usage.NONE,
+        replica.has(Measure.CPU_SECONDS)
+            ? Usage.timer(
+                seconds,
+                Double.NaN,
+                replica.get(Measure.CPU_SECONDS),
+                Double.NaN,
+                replica.get(Measure.CORES))
+            : Usage.NONE,
+        pools);
+  }
+
+  static Slice sum(List<Slice> slices) {
+    long end = Long.MIN_VALUE;
+    double seconds = 0;
+    double replicaSeconds = 0;
+    Usage requests = Usage.NONE;
+    Usage failures = Usage.NONE;
+    Usage cpu = Usage.NONE;
+    Map<String, Usage> pools = new HashMap<>();
+    for (Slice slice : slices) {
+      end = Math.max(end, slice.endMillis);
+      seconds += slice.seconds;
+      replicaSeconds += slice.replicaSeconds;
+      requests = requests.plus(slice.requests);
+      failures = failures.plus(slice.failures);
+      cpu = cpu.plus(slice.cpu);
+      slice.pools.forEach((name, usage) -> pools.merge(name, usage, Usage::plus));
+    }
+    return new Slice(end, seconds, replicaSeconds, requests, failures, cpu, pools);
+  }
+
+  /** The newest slices that together cover about this long; at least one, if there is any. */
+  static List<Slice> last(List<Slice> slices, double seconds) {
+    int from = slices.size();
+    for (double covered = 0;
+        from > 0 && covered < 0.95 * seconds;
+        covered += slices.get(from).seconds) {
+      from--;
+    }
+    return slices.subList(from, slices.size());
+  }
+
+  public double replicas() {
+    return replicaSeconds / seconds;
+  }
+
+  public Usage pool(String name) {
+    return pools.getOrDefault(name, Usage.NONE);
+  }
+
+  /** The same sums, as replicas side by side instead of one after another. */
+  Slice across(int replicas) {
+    return new Slice(
+        endMillis, replicaSeconds / replicas, replicaSeconds, requests, failures, cpu, pools);
+  }
+
+  Slice times(double factor) {
+    Map<String, Usage> scaled = new HashMap<>();
+    pools.forEach((name, usage) -> scaled.put(name, usage.times(factor)));
+    return new Slice(
+        endMillis,
+        seconds * factor,
+        replicaSeconds * factor,
+        requests.times(factor),
+        failures.times(factor),
+        cpu.times(factor),
+        scaled);
+  }
+}

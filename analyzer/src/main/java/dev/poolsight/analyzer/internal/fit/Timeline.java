@@ -1,0 +1,117 @@
+package dev.poolsight.analyzer.internal.fit;
+
+import dev.poolsight.analyzer.internal.observe.Interval;
+import dev.poolsight.analyzer.internal.observe.Measure;
+import dev.poolsight.analyzer.internal.observe.Observations;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+
+/**
+ * A fitting window, cut into slices of the whole service.
+ *
+ * @param slices oldest first
+ * @param live the replicas that are still reporting
+ */
+record Timeline(
+    List<Slice> slices, List<Observations.Replica> live, Map<String, List<Slice>> byReplica) {
+  /** A JVM this young is still loading and compiling, and says nothing of its later speed. */
+  private static final double WARM_UP_SECONDS = 20;
+
+  /** How early a scrape may come and still count as on time, as a share of the interval. */
+  private static final double JITTER = 0.1;
+
+  static Timeline of(Observations observations) {
+    List<Observations.Replica> replicas =
+        observations.replicas().stream().filter(replica -> !replica.intervals().isEmpty()).toList();
+    if (replicas.isEmpty()) {
+      return new Timeline(List.of(), List.of(), Map.of());
+    }
+    long newest =
+        replicas.stream().mapToLong(replica -> lastOf(replica).endMillis()).max().orElseThrow();
+    long step = typicalMillis(replicas);
+    List<Observations.Replica> live = new ArrayList<>();
+    Map<String, List<Slice>> byReplica = new HashMap<>();
+    NavigableMap<Long, Bucket> buckets = new TreeMap<>(Comparator.reverseOrder());
+    for (Observations.Replica replica : replicas) {
+      Bucket previous = null;
+      List<Slice> own = new ArrayList<>();
+      byReplica.put(replica.id(), own);
+      for (Interval interval : replica.intervals()) {
+        if (!observations.lifetime()
+            && interval.replica().get(Measure.UPTIME_SECONDS) <= WARM_UP_SECONDS) {
+          continue;
+        }
+        long age = (long) ((newest - interval.endMillis()) / (double) step + JITTER);
+        Bucket bucket = buckets.computeIfAbsent(age, unused -> new Bucket());
+        own.add(Slice.of(interval));
+        bucket.parts.add(own.get(own.size() - 1));
+        bucket.reporting += bucket == previous ? 0 : 1;
+        previous = bucket;
+      }
+    }
+    for (Observations.Replica replica : replicas) {
+      Interval last = lastOf(replica);
+      boolean reporting =
+          newest - last.endMillis()
+              <= 2 * Math.max(step, last.endMillis() - last.startMillis()) + 5000;
+      if (reporting) {
+        live.add(replica);
+      }
+      // A replica that missed a scrape, or whose newest is still on its way, was serving even so.
+      for (Interval interval : replica.intervals()) {
+        long end =
+            reporting && interval.endMillis() == last.endMillis() ? newest : interval.endMillis();
+        long youngest = (long) Math.ceil((newest - end) / (double) step - 0.5);
+        long oldest = (long) Math.ceil((newest - interval.startMillis()) / (double) step - 0.5);
+        buckets.subMap(oldest, false, youngest, true).values().forEach(bucket -> bucket.serving++);
+      }
+    }
+    return new Timeline(buckets.values().stream().map(Bucket::slice).toList(), live, byReplica);
+  }
+
+  /** When the longest-running live replica started, or {@link Long#MIN_VALUE} if unknown. */
+  long oldestStartMillis() {
+    long oldest = Long.MAX_VALUE;
+    for (Observations.Replica replica : live) {
+      Interval last = lastOf(replica);
+      if (!last.replica().has(Measure.UPTIME_SECONDS)) {
+        return Long.MIN_VALUE;
+      }
+      oldest =
+          Math.min(
+              oldest,
+              last.endMillis() - (long) (1000 * last.replica().get(Measure.UPTIME_SECONDS)));
+    }
+    return live.isEmpty() ? Long.MIN_VALUE : oldest;
+  }
+
+  static Interval lastOf(Observations.Replica replica) {
+    return replica.intervals().get(replica.intervals().size() - 1);
+  }
+
+  private static long typicalMillis(List<Observations.Replica> replicas) {
+    long[] lengths =
+        replicas.stream()
+            .limit(50)
+            .flatMap(replica -> replica.intervals().stream())
+            .mapToLong(interval -> interval.endMillis() - interval.startMillis())
+            .sorted()
+            .toArray();
+    return lengths[lengths.length / 2];
+  }
+
+  private static final class Bucket {
+    final List<Slice> parts = new ArrayList<>();
+    int reporting;
+    int serving;
+
+    Slice slice() {
+      return Slice.sum(parts).across(Math.max(reporting, serving));
+    }
+  }
+}

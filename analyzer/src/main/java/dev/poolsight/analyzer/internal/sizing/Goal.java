@@ -1,0 +1,39 @@
+package dev.poolsight.analyzer.internal.sizing;
+
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What sizes must achieve.
+ *
+ * @param waitSeconds the longest mean wait for a slot; null for half the pool's own hold time
+ * @param bounds by pool
+ */
+public record Goal(
+    double demandPerSecond,
+    double utilisation,
+    @Nullable Double waitSeconds,
+    Map<String, Bounds> bounds) {
+
+  /** The user's constraints on one pool. */
+  public record Bounds(int min, int max, int heldAtOnce) {
+    static final Bounds NONE = new Bounds(1, 100_000, 1);
+
+    /** Callers that each hold several slots deadlock unless one of them can always finish. */
+    public int deadlockFloor(int callers) {
+      return (int) Math.min(100_000, (long) callers * (heldAtOnce - 1) + 1);
+    }
+  }
+
+  public double capacityPerSecond() {
+    return demandPerSecond / utilisation;
+  }
+
+  public Bounds boundsOf(String pool) {
+    return bounds.getOrDefault(pool, Bounds.NONE);
+  }
+
+  double waitSeconds(double holdSeconds) {
+    return waitSeconds == null ? holdSeconds / 2 : waitSeconds;
+  }
+}

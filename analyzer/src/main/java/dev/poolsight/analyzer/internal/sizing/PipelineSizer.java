@@ -1,0 +1,59 @@
+package dev.poolsight.analyzer.internal.sizing;
+
+import dev.poolsight.analyzer.internal.predict.Part;
+import dev.poolsight.analyzer.internal.predict.PipelineModel;
+import dev.poolsight.analyzer.internal.predict.PoolLayer;
+import java.util.LinkedHashMap;
+import java.util.Map;
+
+/**
+ * Sizes a pipeline so that it carries its demand and cannot collapse: the first stage must have the
+ * smallest size over service time, so that overload queues in front of it, where it costs nothing.
+ */
+public final class PipelineSizer {
+  private PipelineSizer() {}
+
+  public static Sizes of(PipelineModel model, Goal goal) {
+    double ceiling = model.cpuBoundPerSecond();
+    boolean cpuBound = goal.capacityPerSecond() > ceiling;
+    double target = Math.min(goal.capacityPerSecond(), ceiling) / model.replicas();
+    Map<String, Sizes.Size> sizes = new LinkedHashMap<>();
+    PipelineModel.Step first = model.steps().get(0);
+    int firstSize = Math.max(goal.boundsOf(first.name()).min(), enough(first, target));
+    // How slowly threads run once the first stage is flat out and the cores are full.
+    double full = ceiling / model.replicas();
+    double slowdown = Math.max(1, (firstSize / full - first.otherSeconds()) / first.cpuSeconds());
+    double admitted = firstSize / (first.otherSeconds() + first.cpuSeconds() * slowdown);
+    for (PipelineModel.Step step : model.steps()) {
+      int needed = enough(step, target);
+      int keepingUp =
+          (int) Math.ceil(admitted * (step.otherSeconds() + step.cpuSeconds() * slowdown) - 0.02);
+      Goal.Bounds bounds = goal.boundsOf(step.name());
+      if (step.equals(first)) {
+        sizes.put(
+            step.name(),
+            Sizes.Size.bounded(needed, needed, needed, Sizes.Reason.PIPELINE, bounds, 1));
+      } else if (step.size() != PoolLayer.UNBOUNDED) {
+        int size = Math.max(needed, keepingUp);
+        Sizes.Reason reason =
+            keepingUp > needed
+                ? Sizes.Reason.PIPELINE
+                : cpuBound ? Sizes.Reason.CPU : Sizes.Reason.HEADROOM;
+        sizes.put(step.name(), Sizes.Size.bounded(size, size, 2 * size + 1, reason, bounds, 1));
+      }
+    }
+    Sizes unsolved = new Sizes(sizes, cpuBound ? Part.CPU : null, 0);
+    return new Sizes(
+        sizes,
+        unsolved.ceiling(),
+        model.with(unsolved.needed(), model.replicas()).capacityPerSecond());
+  }
+
+  private static int enough(PipelineModel.Step step, double perSecond) {
+    return (int)
+        Math.max(
+            1,
+            Math.min(
+                100_000, Math.ceil(perSecond * (step.cpuSeconds() + step.otherSeconds()) - 1e-9)));
+  }
+}

@@ -1,0 +1,229 @@
+package dev.poolsight.analyzer.internal.sizing;
+
+import dev.poolsight.analyzer.internal.predict.Capacity;
+import dev.poolsight.analyzer.internal.predict.HiddenLayer;
+import dev.poolsight.analyzer.internal.predict.Part;
+import dev.poolsight.analyzer.internal.predict.PoolLayer;
+import dev.poolsight.analyzer.internal.predict.ServiceModel;
+import dev.poolsight.analyzer.internal.predict.Skew;
+import dev.poolsight.analyzer.queue.MultiServerQueue;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Finds the smallest pools that together carry a demand with headroom. */
+public final class TreeSizer {
+  /** The last few per cent of a hard limit would take pools without end. */
+  private static final double OF_CEILING = 0.97;
+
+  /** Pools that already reach this much of a hard limit gain nothing worth a change. */
+  private static final double NEAR_CEILING = 0.92;
+
+  /** A connection costs the database memory and a process; a thread costs far less. */
+  private static final double INNER_SLOT_COST = 4;
+
+  private static final int MAX_STEPS = 60;
+  private static final int LARGEST = 100_000;
+
+  private final ServiceModel model;
+  private final Goal goal;
+  private final List<PoolLayer> pools;
+  private final Map<String, Integer> sizes = new HashMap<>();
+  private final Map<String, Sizes.Reason> reasons = new HashMap<>();
+
+  private TreeSizer(ServiceModel model, Goal goal) {
+    this.model = model;
+    this.goal = goal;
+    pools =
+        model.layers().stream()
+            .filter(layer -> layer.bounded() && model.holdSeconds(layer) > 0)
+            .toList();
+  }
+
+  /**
+   * Sizes the tree.
+   *
+   * @param cpuFull whether the cores, though not part of this tree's model, have none to spare
+   */
+  public static Sizes of(ServiceModel model, Goal goal, boolean cpuFull) {
+    return new TreeSizer(model, goal).size(cpuFull);
+  }
+
+  /** What the cores, or a hidden layer, allow however large the pools. */
+  public static double ceilingPerSecond(ServiceModel model, Part part) {
+    Skew skew = model.skew();
+    double uneven =
+        part.type() == Part.Type.CPU && skew != null && !skew.sharedQueue()
+            ? skew.shareRatio() * skew.cpuRatio()
+            : 1;
+    return Capacity.boundPerSecond(model, part) * model.calibration() / uneven;
+  }
+
+  /** Replicas that carry the demand with today's sizes; no more than a shared limit can use. */
+  public static int replicas(ServiceModel model, Goal goal) {
+    double wanted = goal.capacityPerSecond();
+    HiddenLayer hidden = model.hidden();
+    if (hidden != null) {
+      wanted =
+          Math.min(wanted, NEAR_CEILING * ceilingPerSecond(model, Part.beneath(hidden.pool())));
+    }
+    double each = Capacity.perSecond(model.withHidden(null)) / model.replicas();
+    return (int) Math.max(1, Math.min(1e6, Math.ceil(wanted / each - 1e-9)));
+  }
+
+  private Sizes size(boolean cpuFull) {
+    Part ceiling = null;
+    double target = goal.capacityPerSecond();
+    for (Part part : model.parts()) {
+      if (part.type() != Part.Type.POOL && OF_CEILING * ceilingPerSecond(model, part) < target) {
+        target = OF_CEILING * ceilingPerSecond(model, part);
+        ceiling = part;
+      }
+    }
+    for (PoolLayer pool : pools) {
+      start(pool, target, ceiling == null);
+    }
+    growTo(target);
+    if (ceiling != null) {
+      holdAt(ceiling);
+    } else if (cpuFull) {
+      for (PoolLayer pool : pools) {
+        if (size(pool) > pool.size()) {
+          set(pool, pool.size(), Sizes.Reason.CPU);
+          ceiling = Part.CPU;
+        }
+      }
+    }
+    Map<String, Sizes.Size> result = new LinkedHashMap<>();
+    for (PoolLayer pool : pools) {
+      result.put(pool.name(), finish(pool, result));
+    }
+    Sizes unsolved = new Sizes(result, ceiling, 0);
+    return new Sizes(result, ceiling, Capacity.perSecond(model.withSizes(unsolved.needed())));
+  }
+
+  /** The size that the pool would need if no other ever held it up. */
+  private void start(PoolLayer pool, double target, boolean meetWait) {
+    double hold = model.holdSeconds(pool);
+    double visits = model.visitsPerRequest(pool) / model.replicas();
+    double slots = target * visits * hold;
+    // Background work needs its headroom too.
+    int unusable = (int) Math.ceil(pool.unusableSlots() / goal.utilisation() - 1e-9);
+    // With one slot, one slow request stops all the others.
+    set(
+        pool,
+        (int)
+            Math.min(
+                LARGEST, Math.max(Math.min(2, pool.size()), Math.ceil(slots - 1e-9) + unusable)),
+        Sizes.Reason.HEADROOM);
+    double borrows = goal.demandPerSecond() * visits;
+    if (meetWait && borrows > 0 && slots < LARGEST / 2.0) {
+      double exponentialWait = goal.waitSeconds(hold) * 2 / (1 + pool.variability());
+      int forWait =
+          MultiServerQueue.of(borrows, 1, hold).smallestSizeForMeanWait(exponentialWait) + unusable;
+      if (forWait > size(pool)) {
+        set(pool, forWait, Sizes.Reason.WAIT_TARGET);
+      }
+    }
+    sizes.put(pool.name(), Math.min(size(pool), goal.boundsOf(pool.name()).max()));
+  }
+
+  /** Pools that wait on each other need more than each would alone: adds what helps most. */
+  private void growTo(double target) {
+    double capacity = Capacity.perSecond(model.withSizes(sizes));
+    for (int step = 0; step < MAX_STEPS && capacity < 0.985 * target; step++) {
+      PoolLayer best = null;
+      double bestWorth = 0;
+      double bestCapacity = capacity;
+      for (PoolLayer pool : pools) {
+        int size = size(pool);
+        int larger = larger(pool);
+        sizes.put(pool.name(), larger);
+        double reached = larger > size ? Capacity.perSecond(model.withSizes(sizes)) : 0;
+        sizes.put(pool.name(), size);
+        double worth =
+            (Math.min(reached, target) - capacity)
+                / (larger - size)
+                / (pool.parent() == null ? 1 : INNER_SLOT_COST);
+        if (reached > 1.001 * capacity && worth > bestWorth) {
+          best = pool;
+          bestWorth = worth;
+          bestCapacity = reached;
+        }
+      }
+      if (best == null) {
+        break;
+      }
+      set(best, larger(best), Sizes.Reason.HEADROOM);
+      capacity = bestCapacity;
+    }
+    for (PoolLayer pool : pools) {
+      if (capacity < 0.985 * target && size(pool) == goal.boundsOf(pool.name()).max()) {
+        reasons.put(pool.name(), Sizes.Reason.MAXIMUM);
+      }
+    }
+  }
+
+  /** At a hard limit, pools keep some headroom if they have it, but never grow for its sake. */
+  private void holdAt(Part ceiling) {
+    Sizes.Reason reason =
+        ceiling.type() == Part.Type.CPU ? Sizes.Reason.CPU : Sizes.Reason.DOWNSTREAM;
+    HiddenLayer hidden = model.hidden();
+    boolean crowdingHurts = hidden != null && hidden.contention() > 0;
+    boolean nearAlready =
+        Capacity.perSecond(model)
+            >= NEAR_CEILING
+                * Math.min(
+                    ceilingPerSecond(model, ceiling),
+                    Capacity.perSecond(model.withSizes(sizes)) / OF_CEILING);
+    for (PoolLayer pool : pools) {
+      int enough = size(pool);
+      int roomy =
+          crowdingHurts && model.beneath(pool) != null
+              ? enough
+              : (int) Math.ceil(enough / goal.utilisation());
+      set(
+          pool,
+          pool.size() >= enough || nearAlready ? Math.min(pool.size(), roomy) : enough,
+          reason);
+    }
+  }
+
+  private Sizes.Size finish(PoolLayer pool, Map<String, Sizes.Size> above) {
+    Goal.Bounds bounds = goal.boundsOf(pool.name());
+    PoolLayer parent = model.find(pool.parent());
+    int deadlockFloor = 1;
+    if (parent != null && parent.bounded()) {
+      Sizes.Size advised = above.get(parent.name());
+      int callers = advised == null ? parent.size() : advised.needed();
+      // The parent's advice may never be applied, so the floor must hold at either size.
+      deadlockFloor = bounds.deadlockFloor(Math.max(callers, parent.size()));
+      double useful =
+          (double) callers * bounds.heldAtOnce()
+              + Math.ceil(pool.unusableSlots() / goal.utilisation());
+      if (size(pool) > useful) {
+        set(pool, (int) useful, Sizes.Reason.PARENT);
+      }
+    }
+    return Sizes.Size.withRange(
+        size(pool),
+        reasons.getOrDefault(pool.name(), Sizes.Reason.HEADROOM),
+        goal,
+        pool.name(),
+        deadlockFloor);
+  }
+
+  private int larger(PoolLayer pool) {
+    return Math.min(goal.boundsOf(pool.name()).max(), size(pool) + Math.max(1, size(pool) / 10));
+  }
+
+  private int size(PoolLayer pool) {
+    return sizes.getOrDefault(pool.name(), pool.size());
+  }
+
+  private void set(PoolLayer pool, int size, Sizes.Reason reason) {
+    sizes.put(pool.name(), size);
+    reasons.put(pool.name(), reason);
+  }
+}
