@@ -1,0 +1,109 @@
+package dev.poolsight.agent.assess;
+
+import dev.poolsight.agent.report.Finding;
+import dev.poolsight.analyzer.internal.fit.Memory;
+import dev.poolsight.analyzer.internal.fit.ServiceFit;
+import dev.poolsight.analyzer.internal.observe.PoolInfo;
+import dev.poolsight.analyzer.internal.predict.Support;
+import dev.poolsight.analyzer.internal.predict.Uncertainty;
+import java.util.List;
+import java.util.stream.Collectors;
+
+/** Findings about how far the figures can be trusted, and about what has changed. */
+final class TrustFindings {
+  static final String LIFETIME = "lifetime_averages";
+  static final String MODEL_ERROR = "model_error";
+
+  private static final double LOW_LOAD = 0.25;
+  private static final double LEAST_CHANGE = 0.1;
+
+  private TrustFindings() {}
+
+  static void add(Scenario scenario, List<Finding> findings) {
+    ServiceFit fit = scenario.fit();
+    if (fit.lifetime()) {
+      findings.add(
+          Say.info(LIFETIME, null)
+              .that(
+                  "There is only one scrape, so times and rates are lifetime averages since the process started, and hide any peak. Give two or more scrapes, a minute or more apart."));
+    }
+    for (String name : PoolNames.unmatched(Scenario.pools(fit), scenario.basis().config())) {
+      if (!fit.trees().isEmpty()) {
+        findings.add(
+            Say.warning("unknown_pool", null)
+                .that(
+                    "The config names \"%s\", which is not exactly one of this service's pools (%s). Correct the name.",
+                    name,
+                    Scenario.pools(fit).stream()
+                        .map(PoolInfo::name)
+                        .collect(Collectors.joining(", "))));
+      }
+    }
+    Outlook main = scenario.main();
+    if (main == null || main.capacity() == null) {
+      return;
+    }
+    reach(main, main.capacity(), findings);
+    Support support = main.tree().support();
+    if (support.excessError() > 0) {
+      findings.add(
+          Say.info(MODEL_ERROR, null)
+              .fact("latency_error_ratio", support.latencyError())
+              .fact("wait_error_ratio", support.waitError())
+              .that(
+                  "The model's last prediction of latency was %s off, so the interval is wider and confidence lower. If this lasts, look for a change in the mix of requests or in a dependency.",
+                  Words.percent(support.latencyError())));
+    }
+    Memory.Change change = fit.change();
+    if (change != null && Math.abs(change.capacityRatio() - 1) >= LEAST_CHANGE) {
+      boolean fell = change.capacityRatio() < 1;
+      String cause =
+          change.timeRatio() == 1
+              ? "pool sizes changed"
+              : (change.pool() == null
+                      ? "processor time"
+                      : change.pool().isEmpty()
+                          ? "the requests' own time"
+                          : "time in " + change.pool())
+                  + " is "
+                  + Words.number(change.timeRatio())
+                  + " times what it was";
+      findings.add(
+          (fell ? Say.warning("capacity_changed", null) : Say.info("capacity_changed", null))
+              .fact("capacity_ratio", change.capacityRatio())
+              .fact("time_ratio", change.timeRatio())
+              .fact("at_epoch_seconds", (double) Math.floorDiv(change.atMillis(), 1000))
+              .fact("deploy", change.deploy() ? 1 : 0)
+              .that(
+                  "Capacity %s by %s after a %s %s ago: %s. %s",
+                  fell ? "fell" : "rose",
+                  Words.percent(Math.abs(change.capacityRatio() - 1)),
+                  change.deploy() ? "deploy" : "shift",
+                  Words.duration((fit.observedAtMillis() - change.atMillis()) / 1000.0),
+                  cause,
+                  fell
+                      ? "Look at what changed then, and roll it back if it was not meant."
+                      : "The figures now rest on the time since."));
+    }
+  }
+
+  private static void reach(Outlook main, Uncertainty capacity, List<Finding> findings) {
+    Support support = main.tree().support();
+    double reached = main.reachedRatio();
+    Say say =
+        Say.info(reached < LOW_LOAD ? "low_load" : "flat_load", null)
+            .fact("highest_load_ratio", reached)
+            .fact("highest_per_second", support.highestPerSecond());
+    if (reached < LOW_LOAD) {
+      findings.add(
+          say.that(
+              "The highest load seen, %s a second, is %s of the estimate, so a limit that shows only under load could lie well below it, and the interval is wide. It narrows once load passes %s a second.",
+              support.highestPerSecond(), Words.percent(reached), capacity.estimate() / 2));
+    } else if (support.flat() && reached < 0.8) {
+      findings.add(
+          say.that(
+              "Load has stayed near %s a second, and flat load cannot reveal a limit hidden beneath the pools, so the interval reaches further down. It narrows once load has varied by half or more.",
+              support.highestPerSecond()));
+    }
+  }
+}

@@ -1,0 +1,80 @@
+package dev.poolsight.agent.assess;
+
+import dev.poolsight.analyzer.internal.fit.ServiceFit;
+import dev.poolsight.analyzer.internal.predict.Part;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/** Numbers and layers as a person reads them. */
+public final class Words {
+  private static final MathContext THREE_DIGITS = new MathContext(3);
+
+  private Words() {}
+
+  /** Three significant digits, or the whole number if it is longer. */
+  public static String number(double value) {
+    if (!Double.isFinite(value)) {
+      return "unknown";
+    }
+    if (Math.abs(value) >= 100) {
+      return String.format(Locale.ROOT, "%,d", Math.round(value));
+    }
+    return new BigDecimal(value, THREE_DIGITS).stripTrailingZeros().toPlainString();
+  }
+
+  public static String percent(double ratio) {
+    return (ratio > 0 && ratio < 0.01 ? "under 1" : Long.toString(Math.round(100 * ratio))) + "%";
+  }
+
+  public static String duration(double seconds) {
+    if (seconds < 1) {
+      return number(1000 * seconds) + " ms";
+    }
+    if (seconds < 120) {
+      return number(seconds) + " s";
+    }
+    if (seconds < 7200) {
+      return Math.round(seconds / 60) + " min";
+    }
+    return seconds < 172_800 ? number(seconds / 3600) + " h" : number(seconds / 86_400) + " days";
+  }
+
+  /** For the report: null for what is unknown, and no more digits than mean anything. */
+  static @Nullable Double known(double value) {
+    return Double.isFinite(value) ? rounded(value) : null;
+  }
+
+  static double rounded(double value) {
+    if (value == 0 || Math.abs(value) < 1e-12) {
+      return 0;
+    }
+    double scale = Math.pow(10, Math.max(0, 4 - Math.floor(Math.log10(Math.abs(value)))));
+    return Math.rint(value * scale) / scale;
+  }
+
+  /** As in "the 5 connections of HikariPool-1". */
+  static String slots(Scenario scenario, ServiceFit.Pool pool) {
+    double size = scenario.size(pool);
+    String slots = pool.info().slots();
+    return "the "
+        + (Double.isFinite(size) ? number(size) + " " : "")
+        + (size == 1 && slots.endsWith("s") ? slots.substring(0, slots.length() - 1) : slots)
+        + " of "
+        + pool.info().name();
+  }
+
+  static String part(Scenario scenario, Part part) {
+    return switch (part.type()) {
+      case CPU -> "the processor";
+      case DOWNSTREAM -> "something unmeasured beneath " + part.pool();
+      case POOL -> slots(scenario, scenario.pool(part.pool()));
+    };
+  }
+
+  static String setting(ServiceFit.Pool pool, int size) {
+    String key = pool.info().sizeSetting();
+    return key == null ? "the size of " + pool.info().name() + " to " + size : key + "=" + size;
+  }
+}

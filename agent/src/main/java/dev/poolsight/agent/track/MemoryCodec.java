@@ -1,0 +1,180 @@
+package dev.poolsight.agent.track;
+
+import dev.poolsight.analyzer.internal.fit.Memory;
+import dev.poolsight.analyzer.internal.fit.Memory.Change;
+import dev.poolsight.analyzer.internal.fit.Memory.Level;
+import dev.poolsight.analyzer.internal.fit.Memory.Peak;
+import dev.poolsight.analyzer.internal.fit.Outages;
+import dev.poolsight.analyzer.internal.fit.Slice;
+import dev.poolsight.analyzer.internal.fit.Usage;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.DataInputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** The stored form of a service's long history: a version byte, then the fields in order. */
+final class MemoryCodec {
+  private static final int VERSION = 1;
+
+  private MemoryCodec() {}
+
+  static byte[] toBytes(Memory memory) {
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    try (DataOutputStream out = new DataOutputStream(bytes)) {
+      out.writeByte(VERSION);
+      out.writeLong(memory.firstMillis());
+      out.writeLong(memory.foldedUntilMillis());
+      out.writeLong(memory.sinceMillis());
+      out.writeShort(memory.levels().size());
+      for (Level level : memory.levels()) {
+        out.writeInt(level.load());
+        out.writeInt(level.shape());
+        write(out, level.slice());
+      }
+      out.writeShort(memory.peaks().size());
+      for (Peak peak : memory.peaks()) {
+        out.writeLong(peak.hour());
+        out.writeDouble(peak.perSecond());
+      }
+      Outages outages = memory.outages();
+      write(
+          out,
+          outages.upSeconds(),
+          outages.pauses(),
+          outages.pauseSeconds(),
+          outages.restarts(),
+          outages.downSeconds());
+      Change change = memory.change();
+      out.writeBoolean(change != null);
+      if (change != null) {
+        out.writeLong(change.atMillis());
+        out.writeBoolean(change.deploy());
+        out.writeBoolean(change.pool() != null);
+        if (change.pool() != null) {
+          out.writeUTF(change.pool());
+        }
+        write(out, change.timeRatio(), change.capacityRatio());
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return bytes.toByteArray();
+  }
+
+  /**
+   * Reads what {@link #toBytes} wrote.
+   *
+   * @throws IllegalArgumentException if the bytes are cut short or of a later version
+   */
+  static Memory fromBytes(byte[] bytes) {
+    try (DataInputStream in = new DataInputStream(new ByteArrayInputStream(bytes))) {
+      int version = in.readUnsignedByte();
+      if (version != VERSION) {
+        throw new IllegalArgumentException(
+            "The stored history has version "
+                + version
+                + ", but this release reads "
+                + VERSION
+                + ".");
+      }
+      long first = in.readLong();
+      long folded = in.readLong();
+      long since = in.readLong();
+      List<Level> levels = new ArrayList<>();
+      for (int left = in.readUnsignedShort(); left > 0; left--) {
+        levels.add(new Level(in.readInt(), in.readInt(), readSlice(in)));
+      }
+      List<Peak> peaks = new ArrayList<>();
+      for (int left = in.readUnsignedShort(); left > 0; left--) {
+        peaks.add(new Peak(in.readLong(), in.readDouble()));
+      }
+      Outages outages =
+          new Outages(
+              in.readDouble(), in.readDouble(), in.readDouble(), in.readDouble(), in.readDouble());
+      Change change =
+          in.readBoolean()
+              ? new Change(
+                  in.readLong(),
+                  in.readBoolean(),
+                  in.readBoolean() ? in.readUTF() : null,
+                  in.readDouble(),
+                  in.readDouble())
+              : null;
+      return new Memory(first, folded, since, levels, peaks, outages, change);
+    } catch (IOException e) {
+      throw new IllegalArgumentException("The stored history is cut short or damaged.", e);
+    }
+  }
+
+  private static void write(DataOutputStream out, Slice slice) throws IOException {
+    out.writeLong(slice.endMillis());
+    write(out, slice.seconds(), slice.replicaSeconds());
+    write(out, slice.requests());
+    write(out, slice.failures());
+    write(out, slice.cpu());
+    out.writeShort(slice.pools().size());
+    for (Map.Entry<String, Usage> pool : new TreeMap<>(slice.pools()).entrySet()) {
+      out.writeUTF(pool.getKey());
+      write(out, pool.getValue());
+    }
+  }
+
+  private static Slice readSlice(DataInputStream in) throws IOException {
+    Map<String, Usage> pools = new HashMap<>();
+    Slice slice =
+        new Slice(
+            in.readLong(),
+            in.readDouble(),
+            in.readDouble(),
+            readUsage(in),
+            readUsage(in),
+            readUsage(in),
+            pools);
+    for (int left = in.readUnsignedShort(); left > 0; left--) {
+      pools.put(in.readUTF(), readUsage(in));
+    }
+    return slice;
+  }
+
+  private static void write(DataOutputStream out, Usage usage) throws IOException {
+    write(
+        out,
+        usage.seconds(),
+        usage.scrapes(),
+        usage.completions(),
+        usage.holdSeconds(),
+        usage.holdSquaredSeconds(),
+        usage.waitSeconds(),
+        usage.rejections(),
+        usage.busySeconds(),
+        usage.waitingSeconds(),
+        usage.slotSeconds());
+  }
+
+  private static Usage readUsage(DataInputStream in) throws IOException {
+    return new Usage(
+        in.readDouble(),
+        in.readDouble(),
+        in.readDouble(),
+        in.readDouble(),
+        in.readDouble(),
+        in.readDouble(),
+        in.readDouble(),
+        in.readDouble(),
+        in.readDouble(),
+        in.readDouble());
+  }
+
+  private static void write(DataOutputStream out, double... values) throws IOException {
+    for (double value : values) {
+      out.writeDouble(value);
+    }
+  }
+}
