@@ -1,4 +1,4 @@
-/** The two types that every stage shares. */
+/** The few types that every stage shares. */
 @NullMarked
 package dev.poolsight.agent;
 
