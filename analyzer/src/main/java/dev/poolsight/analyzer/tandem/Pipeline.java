@@ -21,8 +21,8 @@ import java.util.List;
  * times may have any distribution, except in overloaded unbounded stages at the head of the
  * pipeline, where they are taken as exponential.
  *
- * <p>Source: R. D. van der Mei, B. M. M. Gijsen and S. Mohy el Dine, on the throughput of tandem
- * queues with a shared processor. Several cores are an addition to it.
+ * <p>Source: R. D. van der Mei, B. M. M. Gijsen and S. Mohy el Dine, "Throughput and Stability in a
+ * Two-Layered Tandem of Multi-Server Queues". Several cores are an addition to it.
  *
  * @param cores the processor capacity, which may be a fraction such as a container's quota
  * @param stages the pools in the order of a job's visits; at most {@link #MAX_STAGES}
