@@ -1,0 +1,76 @@
+package dev.poolsight.agent.http;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
+import dev.poolsight.agent.BadInputException;
+import dev.poolsight.agent.assess.ServiceResult;
+import dev.poolsight.agent.assess.WhatIf;
+import dev.poolsight.agent.publish.Fleet;
+import dev.poolsight.agent.report.ServiceReport;
+import io.javalin.http.HttpResponseException;
+import java.io.IOException;
+import java.util.Comparator;
+import java.util.List;
+import java.util.concurrent.Semaphore;
+
+/** The JSON documents. Only what-if solves a model; the rest read the snapshot. */
+final class Api {
+  private final Fleet fleet;
+  private final Semaphore whatIfPermits;
+
+  Api(Fleet fleet, int whatIfConcurrency) {
+    this.fleet = fleet;
+    this.whatIfPermits = new Semaphore(whatIfConcurrency);
+  }
+
+  /** The document that {@code analyze --json} prints too. */
+  record Services(List<ServiceReport> services) {}
+
+  Services services(Query query) {
+    query.allowOnly("service");
+    String name = query.single("service");
+    if (name != null) {
+      return new Services(List.of(find(name).report()));
+    }
+    return new Services(
+        reports().stream().sorted(Comparator.comparing(ServiceReport::service)).toList());
+  }
+
+  FleetSummary summary(Query query) {
+    query.allowOnly();
+    return FleetSummary.of(reports(), fleet.health());
+  }
+
+  ServiceView whatIf(Query query) {
+    query.allowOnly("service", "set", "replicas", "load");
+    String name = query.single("service");
+    if (name == null) {
+      throw new BadInputException("Name the service: ?service=NAME.");
+    }
+    WhatIf question = query.whatIf();
+    if (!whatIfPermits.tryAcquire()) {
+      throw new HttpResponseException(429, "The agent is busy with other questions. Try again.");
+    }
+    try {
+      return ServiceView.of(find(name), question);
+    } finally {
+      whatIfPermits.release();
+    }
+  }
+
+  static JsonNode description() throws IOException {
+    return new YAMLMapper().readTree(Resources.text("openapi.yaml"));
+  }
+
+  private List<ServiceReport> reports() {
+    return fleet.all().stream().map(ServiceResult::report).toList();
+  }
+
+  private ServiceResult find(String name) {
+    ServiceResult result = fleet.find(name);
+    if (result == null) {
+      throw new HttpResponseException(404, "No service is named '" + name + "'.");
+    }
+    return result;
+  }
+}

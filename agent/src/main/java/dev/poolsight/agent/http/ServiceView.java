@@ -1,0 +1,23 @@
+package dev.poolsight.agent.http;
+
+import dev.poolsight.agent.assess.Predictions;
+import dev.poolsight.agent.assess.ServiceResult;
+import dev.poolsight.agent.assess.WhatIf;
+import dev.poolsight.agent.report.Curves;
+import dev.poolsight.agent.report.ServiceReport;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All that the page shows of one service.
+ *
+ * @param whatIf absent when nothing was asked
+ * @param curves with the changes that were asked about
+ */
+record ServiceView(ServiceReport current, @Nullable ServiceReport whatIf, Curves curves) {
+
+  static ServiceView of(ServiceResult result, WhatIf question) {
+    ServiceReport answer =
+        question.equals(WhatIf.AS_IT_IS) ? null : Predictions.report(result, question);
+    return new ServiceView(result.report(), answer, Predictions.curves(result, question));
+  }
+}

@@ -1,0 +1,21 @@
+package dev.poolsight.agent.publish;
+
+import dev.poolsight.agent.assess.ServiceResult;
+import java.util.Collection;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The latest result of each service. Any thread may call it, and no call solves a model. A result
+ * that is no longer current comes back already marked as stale.
+ */
+public interface Fleet {
+  /** The services that this agent assesses. Only these are exported, so each appears once. */
+  Collection<ServiceResult> owned();
+
+  /** The services of every agent. */
+  Collection<ServiceResult> all();
+
+  @Nullable ServiceResult find(String service);
+
+  Health health();
+}

@@ -1,0 +1,60 @@
+// Every element is made here. Strings become text nodes and are never parsed as markup.
+
+/** h('a.quiet', {href: '?'}, 'text', child). Absent children and attributes are left out. */
+function h(selector, ...parts) {
+  const [tag, ...classes] = selector.split('.');
+  const element = document.createElement(tag);
+  element.classList.add(...classes.filter(Boolean));
+  if (parts[0]?.constructor === Object) {
+    for (const [name, value] of Object.entries(parts.shift())) {
+      if (name.startsWith('on')) element.addEventListener(name.slice(2), value);
+      else if (name === 'style') Object.assign(element.style, value);
+      else if (value != null) element.setAttribute(name, value);
+    }
+  }
+  element.append(...present(parts));
+  return element;
+}
+
+function present(parts) {
+  return parts.flat(Infinity).filter(part => part != null && part !== false && part !== '');
+}
+
+/** Replaces the children. Keyboard focus returns to the element with the same data-key. */
+function fill(parent, ...parts) {
+  const key = parent.contains(document.activeElement) && document.activeElement.dataset.key;
+  parent.replaceChildren(...present(parts));
+  if (key) {
+    [...parent.querySelectorAll('[data-key]')]
+      .find(element => element.dataset.key === key)?.focus({preventScroll: true});
+  }
+}
+
+/** A user's name, isolated so that right-to-left text cannot reorder what surrounds it. */
+const named = text => h('bdi', text);
+
+function card(id, title, ...parts) {
+  return h('section.card', {id}, h('h2', title), parts);
+}
+
+/** A list of [label, value] pairs. Those with no value are left out. */
+function facts(pairs) {
+  const known = pairs.filter(([, value]) => value != null && value !== false);
+  return known.length > 0
+    && h('dl.facts', known.map(([label, value]) => h('div', h('dt', label), h('dd', value))));
+}
+
+function meter(share, tone) {
+  const width = `${Math.min(100, Math.max(0, share * 100))}%`;
+  return h(`span.meter.${tone}`, {'aria-hidden': 'true'}, h('span', {style: {width}}));
+}
+
+/** Browsers may refuse storage, and the page must work without it. */
+function stored(area, key, value) {
+  try {
+    if (value !== undefined) window[area].setItem(key, value);
+    return window[area].getItem(key);
+  } catch {
+    return null;
+  }
+}

@@ -1,0 +1,44 @@
+// Figures as text. What is unknown stays null, and is never shown as 0.
+
+const THREE_DIGITS = new Intl.NumberFormat('en', {maximumSignificantDigits: 3});
+const WHOLE = new Intl.NumberFormat('en', {maximumFractionDigits: 0});
+const known = format => value => (value == null ? null : format(value));
+
+const number = known(value => (Math.abs(value) >= 1000 ? WHOLE : THREE_DIGITS).format(value));
+const rate = known(value => `${number(value)}/s`);
+const percent = known(value => (value > 0 && value < 0.005 ? '<1%' : `${WHOLE.format(value * 100)}%`));
+const count = (value, noun) => `${number(value)} ${noun}${value === 1 ? '' : 's'}`;
+
+const duration = known(seconds => {
+  if (seconds > 0 && seconds < 0.00001) return '<0.01 ms';
+  if (seconds < 0.9995) return `${number(seconds * 1000)} ms`;
+  if (seconds < 120) return `${number(seconds)} s`;
+  if (seconds < 7200) return `${Math.round(seconds / 60)} min`;
+  if (seconds < 172800) return `${Math.round(seconds / 3600)} h`;
+  return `${number(Math.round(seconds / 86400))} days`;
+});
+
+const moment = known(epochSeconds => {
+  const date = new Date(epochSeconds * 1000);
+  return Number.isNaN(date.getTime()) ? null : `${date.toISOString().slice(0, 19).replace('T', ' ')} UTC`;
+});
+
+const words = code => code.replaceAll('_', ' ').replace(/\bcpu\b/, 'CPU');
+const capitalised = text => text.charAt(0).toUpperCase() + text.slice(1);
+const sentence = text => capitalised(text) + (/[.!?]$/.test(text) ? '' : '.');
+const badge = code => h(`span.badge.${code}`, capitalised(words(code)));
+
+const layerName = known(layer => {
+  if (layer.kind === 'cpu') return 'CPU';
+  if (layer.pool == null) return capitalised(layer.kind);
+  return layer.kind === 'downstream' ? ['Beneath ', named(layer.pool)] : named(layer.pool);
+});
+
+/** A piece of evidence as [label, value]. Its key ends in its unit. */
+function evidence([key, value]) {
+  const units = [
+    ['_epoch_seconds', moment], ['_per_second', rate], ['_seconds', duration], ['_ratio', percent]];
+  const [suffix, format] = units.find(([ending]) => key.endsWith(ending))
+    ?? ['', key.endsWith('utilisation') ? percent : number];
+  return [capitalised(words(key.slice(0, key.length - suffix.length))), format(value)];
+}

@@ -1,0 +1,170 @@
+// One service: the verdict, what to change, why, and the model behind it.
+
+function serviceScreen(app, name) {
+  const summary = h('div');
+  const actions = h('div.columns');
+  const asking = h('div');
+  const outcome = h('div');
+  const charts = h('div.columns');
+  const model = h('div.columns');
+  const state = h('span');
+  const age = h('p.quiet');
+  let form = null;
+  let formFor = null;
+
+  function showForm(current, report, refusal) {
+    const wanted = !app.saved && current.saturation_throughput_per_second != null
+      ? JSON.stringify(current.pools.map(pool => pool.pool)) : null;
+    if (wanted !== formFor) {
+      formFor = wanted;
+      form = wanted && whatIfForm(app, current);
+      fill(asking, form?.element);
+    }
+    form?.show(current, report === current ? current : {...report, ...asBuilt(current, report)}, refusal);
+  }
+
+  function show({current, what_if: answer, curves, refusal}) {
+    const report = answer ?? current;
+    const load = app.askedLoad();
+    const stale = current.state === 'stale';
+    fill(state, badge(current.state));
+    fill(age, `${count(current.replicas, 'replica')} · data up to ${moment(current.observed_at_epoch_seconds)}`);
+    fill(summary, verdictCard(current));
+    fill(actions, changesCard(current), findingsCard(current));
+    showForm(current, report, refusal);
+    fill(outcome, answer && outcomeCard(current, answer, load));
+    const marks = present([
+      current.load && {load: current.load.demand_per_second, label: stale || app.saved ? 'Last load' : 'Now'},
+      answer && load != null && {load, label: 'What if'}]);
+    const reshaped = answer && (answer.replicas !== current.replicas
+      || answer.pools.some((pool, index) => pool.size !== current.pools[index]?.size));
+    drawCharts(charts, curves, marks, reshaped);
+    const side = present([timeCard(report), trustCard(report)]);
+    fill(model, layersCard(report, answer != null), side.length > 0 && h('div', side));
+  }
+
+  return {
+    title: name,
+    element: h('div', h('a.back', {href: app.fleetLink}, '← All services'),
+      h('div.title', h('h1', {tabindex: -1}, named(name)), state), age,
+      summary, actions, asking, outcome, charts, model),
+    show,
+  };
+}
+
+/** Today's sizes with the advice given for the question, so that the two can be compared. */
+function asBuilt(current, answer) {
+  const advised = new Map(answer.pools.map(pool => [pool.pool, pool.recommended_size]));
+  return {replicas: current.replicas, pools: current.pools.map(pool => ({...pool, recommended_size: advised.get(pool.pool)}))};
+}
+
+function tiles(report) {
+  const tile = (label, value, note) => value != null && h('div', h('dt', label), h('dd', h('b', value), h('p.quiet', note)));
+  const {load, saturation_throughput_per_second: capacity} = report;
+  const shown = present([
+    load
+      ? tile('Load', `${load.demand_is_lower_bound ? '≥ ' : ''}${rate(load.demand_per_second)}`,
+        load.utilisation != null && `${percent(load.utilisation)} of saturation`)
+      : tile('Throughput', rate(report.throughput_per_second)),
+    capacity && tile('Saturates at', rate(capacity.estimate), `${number(capacity.low)} to ${number(capacity.high)}, 90% interval`),
+    load?.seconds_until_saturation > 0 && tile('Saturates in', duration(Math.ceil(load.seconds_until_saturation)), 'if load keeps rising'),
+    tile('Limit', layerName(report.limit), 'runs out first: make it bigger'),
+    tile('Bottleneck', layerName(report.bottleneck), 'gains most from being faster')]);
+  return shown.length > 0 && h('dl.tiles', shown);
+}
+
+function verdictCard(report) {
+  const hints = {
+    stale: 'The figures below are the last known and may no longer hold. Check that the service is running and that its metrics still reach the agent.',
+    learning: 'An estimate needs about two minutes of steady traffic. Until then only what was measured is shown.',
+  };
+  return h(`section.card.verdict.${report.state}`, {id: 'verdict'},
+    h('p.lead', report.verdict),
+    report.reason && !report.verdict.toLowerCase().includes(report.reason.toLowerCase()) && h('p', sentence(report.reason)),
+    hints[report.state] && h('p.quiet', hints[report.state]),
+    tiles(report));
+}
+
+function outcomeCard(current, answer, load) {
+  const before = current.saturation_throughput_per_second?.estimate;
+  const after = answer.saturation_throughput_per_second?.estimate;
+  const change = before > 0 && after != null && after / before - 1;
+  return [h(`section.card.verdict.hypothetical.${answer.state}`, {id: 'outcome', role: 'status'},
+    h('div.title', h('h2', 'Predicted with ', questionAsked(current, answer, load)), badge(answer.state)),
+    h('p.lead', answer.verdict), tiles(answer),
+    facts([
+      ['Would complete', rate(answer.predicted_throughput_per_second)],
+      ['Mean latency', duration(answer.load?.predicted_latency_seconds)],
+      ['Saturation throughput', Math.abs(change) >= 0.005 && `${percent(Math.abs(change))} ${change > 0 ? 'higher' : 'lower'} than now`]]),
+    changeList(answer, 'ask'),
+    h('p.quiet.note', 'The charts and pools below show this prediction.'))];
+}
+
+function copyButton(code, key) {
+  const button = h('button', {type: 'button', 'data-key': key, 'aria-live': 'polite'}, 'Copy');
+  button.addEventListener('click', async () => {
+    getSelection().selectAllChildren(code);
+    try {
+      await navigator.clipboard.writeText(code.textContent);
+      button.textContent = 'Copied';
+    } catch {
+      // There is no clipboard API over plain HTTP.
+      button.textContent = document.execCommand('copy') ? 'Copied' : 'Selected';
+    }
+  });
+  return button;
+}
+
+function changeList(report, key) {
+  const items = present([
+    changesReplicas(report) && h('li', h('h3', `Replicas: ${number(report.replicas)} → ${number(report.recommended_replicas)}`)),
+    resizes(report).map(pool => {
+      const {advice} = pool;
+      const code = advice?.setting && h('code', advice.setting);
+      return h('li',
+        h('div.head', h('h3', named(pool.pool), `: ${number(pool.size) ?? 'unbounded'} → ${number(pool.recommended_size)}`),
+          advice && key === 'now' && h(`span.tag.${advice.safe_to_apply ? 'ok' : 'info'}`, advice.safe_to_apply ? 'Safe to apply' : 'Check first')),
+        code && h('div.setting', code, copyButton(code, `${key} ${pool.pool}`)),
+        advice && [h('p', sentence(advice.reason)), facts([
+          ['Good enough', advice.low === advice.high ? number(advice.low) : `${number(advice.low)} to ${number(advice.high)}`],
+          ['Bound by', words(advice.bound_by)],
+          ['Capacity with all changes', Math.abs(advice.predicted_gain_ratio) >= 0.005
+            && `${advice.predicted_gain_ratio > 0 ? '+' : '−'}${percent(Math.abs(advice.predicted_gain_ratio))}`]])]);
+    }),
+    (report.speed_ups ?? []).map(speedUp =>
+      h('li', h('h3', layerName(speedUp.layer), `: make it ${number(speedUp.factor)} times as fast`)))]);
+  return items.length > 0 && h('ul.items', items);
+}
+
+function changesCard(report) {
+  const list = changeList(report, 'now');
+  if (!list && report.pools.every(pool => pool.recommended_size == null)) return null;
+  const calm = report.state === 'ok' && report.findings.every(finding => finding.severity === 'info');
+  return card('changes', 'What to change', list || h('p', calm
+    ? 'Nothing. The sizes suit this load.' : 'No change of size is advised.'));
+}
+
+function findingsCard(report) {
+  const order = ['critical', 'warning', 'info'];
+  const findings = [...report.findings].sort((a, b) => order.indexOf(a.severity) - order.indexOf(b.severity));
+  return findings.length > 0 && card('findings', 'Findings', h('ul.items', findings.map(finding => h('li',
+    h('div.head', h('h3', capitalised(words(finding.code))), finding.pool != null && h('span.quiet', named(finding.pool)),
+      h(`span.tag.${finding.severity}`, capitalised(finding.severity))),
+    h('p', finding.message),
+    facts(Object.entries(finding.evidence).map(evidence))))));
+}
+
+function trustCard({trust, replica_spread: spread, reliability}) {
+  const list = facts([
+    ['Confidence', percent(trust?.confidence)],
+    ['Highest load fitted', trust && `${percent(trust.highest_load_ratio)} of saturation`],
+    ['Fitted since', moment(trust?.fitted_since_epoch_seconds)],
+    ['Error in latency', percent(trust?.latency_error_ratio)],
+    ['Error in wait', percent(trust?.wait_error_ratio)],
+    ['Capacity against before the last change', percent(trust?.capacity_change_ratio)],
+    ['First replica to saturate', spread && named(spread.first_to_saturate)],
+    ['Inequality of replicas (Gini)', spread?.gini.toFixed(2)],
+    ['Capacity with pauses and restarts', rate(reliability?.capacity_with_outages_per_second)],
+    ['Capacity with one replica lost', rate(reliability?.capacity_with_one_replica_lost_per_second)]]);
+  return list && card('trust', 'How far to trust this', list);
+}

@@ -1,0 +1,81 @@
+// The what-if form. Its answers live in the URL, under the same names as in the API.
+
+const QUESTION_KEYS = ['set', 'replicas', 'load'];
+
+function sizesIn(parameters) {
+  return new Map(parameters.getAll('set').map(setting => {
+    const split = setting.lastIndexOf('=');
+    return [setting.slice(0, split), setting.slice(split + 1)];
+  }));
+}
+
+/** The form is built once for each set of pools, so that a refresh never eats what is being typed. */
+function whatIfForm(app, report) {
+  const field = (label, name, value, limits) => {
+    const input = h('input', {type: 'number', name, value, 'data-key': `ask ${name}`, ...limits});
+    return {input, label: h('label', h('span', label), input)};
+  };
+  const whole = {min: 1, max: 10000, step: 1, inputmode: 'numeric'};
+  const sizes = sizesIn(app.parameters);
+  const load = field('Load, per second', 'load', app.parameters.get('load'), {min: 0.001, step: 'any', inputmode: 'decimal'});
+  const replicas = field('Replicas', 'replicas', app.parameters.get('replicas'), whole);
+  const pools = new Map(report.pools.map(pool => [pool.pool,
+    field(['Size of ', named(pool.pool)], `size ${pool.pool}`, sizes.get(pool.pool) ?? sizes.get(pool.kind), whole)]));
+  const error = h('p.bad', {id: 'what-if-error', role: 'alert'});
+  let latest = report;
+
+  function ask() {
+    const value = ({input}) => (input.value === '' ? null : String(input.valueAsNumber));
+    app.remember({
+      load: value(load),
+      replicas: value(replicas),
+      set: [...pools].filter(([, size]) => value(size)).map(([pool, size]) => `${pool}=${value(size)}`),
+    });
+    app.refresh();
+  }
+
+  function useAdvice() {
+    const differing = (advised, now) => (advised != null && advised !== now ? advised : '');
+    latest.pools.forEach(pool => { pools.get(pool.pool).input.value = differing(pool.recommended_size, pool.size); });
+    replicas.input.value = differing(latest.recommended_replicas, latest.replicas);
+    ask();
+  }
+
+  function clear() {
+    [load, replicas, ...pools.values()].forEach(({input}) => { input.value = ''; });
+    ask();
+  }
+
+  const advise = h('button', {type: 'button', id: 'use-advice', onclick: useAdvice}, 'Try the advice');
+  const form = h('form', {onsubmit: event => { event.preventDefault(); ask(); }},
+    h('div.fields', load.label, replicas.label, [...pools.values()].map(size => size.label)),
+    h('div.actions', h('button.primary', 'Predict'), advise, h('button', {type: 'button', id: 'clear', onclick: clear}, 'Clear')),
+    error);
+  return {
+    element: card('what-if', 'What if', form),
+    clear,
+    show(current, advised, refusal) {
+      latest = advised;
+      const now = value => (value == null ? '' : `now ${number(value)}`);
+      load.input.placeholder = now(current.load?.demand_per_second);
+      replicas.input.placeholder = now(current.replicas);
+      current.pools.forEach(pool => { pools.get(pool.pool).input.placeholder = now(pool.size); });
+      advise.hidden = resizes(advised).length === 0 && !changesReplicas(advised);
+      fill(error, refusal);
+    },
+  };
+}
+
+const resizes = report => report.pools.filter(pool => pool.recommended_size != null && pool.recommended_size !== pool.size);
+const changesReplicas = report => report.recommended_replicas != null && report.recommended_replicas !== report.replicas;
+
+/** The question in words, from the report as it is and as it would be. */
+function questionAsked(current, answer, load) {
+  const before = new Map(current.pools.map(pool => [pool.pool, pool.size]));
+  const parts = present([
+    load != null && `a load of ${rate(load)}`,
+    answer.replicas !== current.replicas && count(answer.replicas, 'replica')])
+    .concat(answer.pools.filter(pool => pool.size !== before.get(pool.pool))
+      .map(pool => h('span', named(pool.pool), ` at ${number(pool.size)}`)));
+  return parts.length === 0 ? 'no change' : parts.map((part, index) => [index > 0 && ', ', part]);
+}
