@@ -9,6 +9,7 @@ import java.util.Map;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.RetriableException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -49,14 +50,22 @@ final class AdviceReader implements Runnable {
     while (!isStopped()) {
       try (Consumer<byte[], byte[]> consumer = client.consumer()) {
         try {
-          read(consumer);
+          readThroughOutages(consumer);
         } finally {
           Thread.interrupted(); // Kafka's client would give up closing.
         }
       } catch (RuntimeException | LinkageError e) {
-        if (!isStopped()) {
-          retryLater(e);
-        }
+        retryLater(e, ClientSettings.RECREATE_AFTER.toMillis());
+      }
+    }
+  }
+
+  private void readThroughOutages(Consumer<byte[], byte[]> consumer) {
+    while (!isStopped()) {
+      try {
+        read(consumer);
+      } catch (RetriableException e) {
+        retryLater(e, RETRY_MILLIS);
       }
     }
   }
@@ -111,7 +120,10 @@ final class AdviceReader implements Runnable {
     }
   }
 
-  private void retryLater(Throwable failure) {
+  private void retryLater(Throwable failure, long afterMillis) {
+    if (isStopped()) {
+      return;
+    }
     if (!failing) {
       log.warn(
           "Cannot read advice from topic {} at {} ({}). Pools keep their sizes until it works.",
@@ -121,7 +133,7 @@ final class AdviceReader implements Runnable {
     }
     failing = true;
     try {
-      Thread.sleep(RETRY_MILLIS);
+      Thread.sleep(afterMillis);
     } catch (InterruptedException e) {
       stop();
     }

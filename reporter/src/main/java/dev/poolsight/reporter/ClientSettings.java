@@ -1,5 +1,6 @@
 package dev.poolsight.reporter;
 
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
 import org.apache.kafka.clients.consumer.Consumer;
@@ -11,6 +12,9 @@ import org.apache.kafka.common.serialization.ByteArraySerializer;
 
 /** Makes Kafka clients: our defaults, then the application's properties, then what must hold. */
 final class ClientSettings {
+  /** Each attempt to make a client writes all its settings to the application's log. */
+  static final Duration RECREATE_AFTER = Duration.ofSeconds(30);
+
   private final String bootstrapServers;
   private final Map<String, Object> properties;
 

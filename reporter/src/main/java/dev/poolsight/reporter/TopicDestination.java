@@ -14,6 +14,7 @@ final class TopicDestination implements Outbox.Destination {
   private final String topic;
   private final byte[] key;
   private @Nullable Producer<byte[], byte[]> producer;
+  private long nextAttemptNanos = System.nanoTime();
 
   TopicDestination(ClientSettings settings, String topic, String key) {
     this.settings = settings;
@@ -24,7 +25,11 @@ final class TopicDestination implements Outbox.Destination {
   @Override
   public void send(byte[] record) throws ExecutionException, InterruptedException {
     if (producer == null) {
-      // Fails while no broker's name resolves, so it is tried again with each record.
+      if (System.nanoTime() - nextAttemptNanos < 0) {
+        throw new IllegalStateException("there is no Kafka client yet");
+      }
+      nextAttemptNanos = System.nanoTime() + ClientSettings.RECREATE_AFTER.toNanos();
+      // Fails while no broker's name resolves.
       producer = settings.producer();
     }
     producer.send(new ProducerRecord<>(topic, key, record)).get();
