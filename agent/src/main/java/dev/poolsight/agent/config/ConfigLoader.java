@@ -1,8 +1,7 @@
 package dev.poolsight.agent.config;
 
 import dev.poolsight.agent.BadInputException;
-import java.io.IOException;
-import java.nio.file.Files;
+import dev.poolsight.agent.decode.TextFiles;
 import java.nio.file.Path;
 
 /** Reads and checks a config file. No message quotes a text value, since it may be a secret. */
@@ -10,10 +9,9 @@ public final class ConfigLoader {
   private ConfigLoader() {}
 
   public static Config load(Path file) {
+    String text = TextFiles.read(file);
     try {
-      return parse(Files.readString(file));
-    } catch (IOException e) {
-      throw new BadInputException("Cannot read " + file + ": " + e, e);
+      return parse(text);
     } catch (BadInputException e) {
       throw new BadInputException(file + ": " + e.getMessage(), e);
     }

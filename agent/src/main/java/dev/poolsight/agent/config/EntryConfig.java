@@ -12,8 +12,8 @@ public record EntryConfig(
     @Setting(
             value =
                 "`request` serves the service's requests, `borrowed` is used by a request that"
-                    + " keeps its thread, `standalone` runs tasks of its own, and `process`"
-                    + " describes the whole replica.",
+                    + " keeps its thread, `standalone` runs tasks of its own, `process`"
+                    + " describes the whole replica, and `container` its pod's container.",
             byDefault = "standalone")
         Role role,
     @Setting(value = "What the pool holds, in the plural.", byDefault = "slots") String slots,
@@ -21,6 +21,10 @@ public record EntryConfig(
             "Templates for the pool's name, such as `\"{queue}\"`. The first whose labels are all"
                 + " there is used. Otherwise the pool is named after its kind.")
         List<String> poolNames,
+    @Setting("Labels that, on a sample with all of them, name no service or replica.")
+        List<String> ownLabels,
+    @Setting("Pools that a framework makes unasked. They are left out while unused.")
+        List<String> defaultPools,
     @Setting("Fact to the metrics that give its present level, best first.")
         Map<String, List<String>> gauges,
     @Setting("Fact to the metrics that give its running total, best first.")
@@ -29,8 +33,10 @@ public record EntryConfig(
         Map<String, List<String>> timers,
     @Setting("Fact to a formula over the other facts, worked out in this order.")
         Map<String, String> derive,
-    @Setting(value = "The library cuts each hold to whole milliseconds.", byDefault = "false")
-        boolean holdTruncated,
+    @Setting(
+            value = "The library cuts each hold to whole milliseconds. `detect` asks the data.",
+            byDefault = "no")
+        Truncation holdTruncated,
     @Setting("The setting that changes the pool's size.") @Nullable String sizeSetting,
     @Setting("Kinds that may describe the same pool, and then stand for it.") List<String> yieldsTo,
     @Setting("Fact to the advice that is given when it is missing.") Map<String, String> missing,
@@ -41,6 +47,14 @@ public record EntryConfig(
     REQUEST,
     BORROWED,
     STANDALONE,
-    PROCESS
+    PROCESS,
+    CONTAINER
+  }
+
+  /** Whether holds are cut to whole milliseconds. */
+  public enum Truncation {
+    NO,
+    YES,
+    DETECT
   }
 }

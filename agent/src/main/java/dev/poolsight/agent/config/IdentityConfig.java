@@ -21,9 +21,9 @@ public record IdentityConfig(
     @Setting(
             value = "The first of these that a sample has names its replica.",
             byDefault =
-                "[k8s_pod_name, pod, kubernetes_pod_name, pod_name, exported_instance,"
-                    + " service_instance_id, instance, service_address, address, url, endpoint,"
-                    + " container_id, host_name, host, hostname]")
+                "[exported_instance, service_instance_id, instance, k8s_pod_name, pod,"
+                    + " kubernetes_pod_name, pod_name, service_address, address, url, endpoint,"
+                    + " container_id, host_name, host, hostname, replica]")
         List<String> replicaLabels,
     @Setting(
             value = "Labels that name the scraper. Series that differ only in these count once.",

@@ -3,7 +3,7 @@ package dev.poolsight.agent.config;
 /** Bounds on what input can grow. */
 public record LimitsConfig(
     @Setting(
-            value = "Recognised series of one replica, histogram buckets aside.",
+            value = "Recognised series of one replica. A histogram counts as five.",
             byDefault = "2000",
             min = 10,
             max = 100_000)

@@ -1,0 +1,29 @@
+package dev.poolsight.agent.recognise;
+
+import java.util.List;
+
+/**
+ * What to do with samples of one exact name.
+ *
+ * @param fact bindings of one entry and fact are alternatives: the first that matches is taken
+ * @param sources one; or one for each {@link Outcome}; or for buckets the three {@link Moments}
+ * @param spelling which of the stem's spellings the name is
+ * @param unitsPerSecond the unit that the name states, or NaN
+ */
+record Binding(
+    Entry entry,
+    String fact,
+    Selector selector,
+    Part part,
+    List<Source> sources,
+    boolean byOutcome,
+    int spelling,
+    double unitsPerSecond) {
+
+  /** What the sample's value is. */
+  enum Part {
+    NUMBER,
+    TIME,
+    BUCKET
+  }
+}

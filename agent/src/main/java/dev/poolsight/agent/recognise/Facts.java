@@ -1,0 +1,38 @@
+package dev.poolsight.agent.recognise;
+
+import dev.poolsight.analyzer.internal.observe.Measure;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+
+/** The facts that have a meaning outside the entry that reads them. */
+public final class Facts {
+  public static final String START_TIME = "start_time_seconds";
+  public static final String UPTIME = "uptime_seconds";
+
+  /** A fact with the name of a {@link Measure} is that measure. */
+  static final List<String> MEASURE_NAMES =
+      Arrays.stream(Measure.values()).map(m -> m.name().toLowerCase(Locale.ROOT)).toList();
+
+  /** Each timer's count and sum. The request timer has a pair for each {@link Outcome}. */
+  static final Map<String, List<String>> TIMERS =
+      Map.of(
+          "hold", List.of("completions", "hold_seconds"),
+          "wait", List.of("acquisitions", "wait_seconds"),
+          "gc", List.of("gc_pauses", "gc_pause_seconds"),
+          "request",
+              List.of(
+                  "requests",
+                  "request_seconds",
+                  "failures",
+                  "failure_seconds",
+                  "probes",
+                  "probe_seconds"));
+
+  /** The timers whose buckets are of use, and the measure that they give. */
+  static final Map<String, String> SQUARES =
+      Map.of("hold", "hold_squared_seconds", "request", "request_squared_seconds");
+
+  private Facts() {}
+}

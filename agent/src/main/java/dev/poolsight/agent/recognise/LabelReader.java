@@ -1,0 +1,161 @@
+package dev.poolsight.agent.recognise;
+
+import dev.poolsight.agent.config.IdentityConfig;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Finds, in one pass over a set of labels, whose they are and which series they stand for. */
+final class LabelReader {
+  // What a label can name. Each is an index into Labels.names.
+  static final int SERVICE = 0;
+  static final int NAMESPACE = 1;
+  static final int CLUSTER = 2;
+  static final int REPLICA = 3;
+  static final int POD = 4;
+  static final int POD_NAMESPACE = 5;
+  static final int CONTAINER = 6;
+  private static final int PURPOSES = 7;
+
+  private static final int CACHE_SIZE = 4096;
+
+  /** When a label describes the way that a series was collected, and so is no part of it. */
+  private enum Collection {
+    NEVER,
+    ALWAYS,
+    SCRAPER,
+    BESIDE_POD,
+    BESIDE_URL
+  }
+
+  /** What a label's key means. */
+  private static final class Key {
+    final List<int[]> purposesAndRanks = new ArrayList<>();
+    Collection collection = Collection.NEVER;
+    boolean needsScheme;
+  }
+
+  /** What one set of labels says. */
+  static final class Labels {
+    final Map<String, String> map;
+    final String[] names = new String[PURPOSES];
+    final int[] ranks = new int[PURPOSES];
+    int seriesHash;
+    int scraperHash;
+
+    private Labels(Map<String, String> map) {
+      this.map = map;
+      Arrays.fill(names, "");
+      Arrays.fill(ranks, Integer.MAX_VALUE);
+    }
+
+    /** The best name that these labels or the resource's give, or empty. */
+    String name(int purpose, Labels resource) {
+      return resource.ranks[purpose] < ranks[purpose] ? resource.names[purpose] : names[purpose];
+    }
+  }
+
+  private final Map<String, Key> keys = new HashMap<>();
+  private final @Nullable Labels[] cache = new Labels[CACHE_SIZE];
+
+  LabelReader(IdentityConfig identity) {
+    names(SERVICE, identity.serviceLabels());
+    names(NAMESPACE, identity.namespaceLabels());
+    names(CLUSTER, identity.clusterLabels());
+    names(REPLICA, identity.replicaLabels());
+    names(POD, List.of("k8s_pod_name", "pod", "kubernetes_pod_name", "pod_name"));
+    names(POD_NAMESPACE, List.of("k8s_namespace_name", "namespace", "kubernetes_namespace"));
+    names(CONTAINER, List.of("k8s_container_name", "container"));
+    collects(Collection.ALWAYS, List.of("le", "job", "instance"));
+    collects(Collection.BESIDE_POD, List.of("service", "endpoint", "container"));
+    collects(Collection.BESIDE_URL, List.of("host"));
+    collects(Collection.SCRAPER, identity.scraperLabels());
+    // Request timers use these keys for a path or a handler.
+    key("url").needsScheme = true;
+    key("endpoint").needsScheme = true;
+  }
+
+  private Key key(String label) {
+    return keys.computeIfAbsent(label.replace('.', '_'), unused -> new Key());
+  }
+
+  private void names(int purpose, List<String> labels) {
+    for (int rank = 0; rank < labels.size(); rank++) {
+      key(labels.get(rank)).purposesAndRanks.add(new int[] {purpose, rank});
+    }
+  }
+
+  private void collects(Collection when, List<String> labels) {
+    labels.forEach(label -> key(label).collection = when);
+  }
+
+  /** Whether an entry's own labels could be taken for something else. */
+  boolean isAffectedBy(Set<String> ownLabels) {
+    return ownLabels.stream().anyMatch(keys::containsKey);
+  }
+
+  /** Decoders hand out the same map for repeated labels, which makes this mostly a look-up. */
+  @SuppressWarnings("ReferenceEquality")
+  Labels read(Map<String, String> map) {
+    int slot = (map.hashCode() * 0x9e3779b9 >>> 16) & (CACHE_SIZE - 1);
+    Labels labels = cache[slot];
+    if (labels == null || labels.map != map) {
+      labels = read(map, Set.of());
+      cache[slot] = labels;
+    }
+    return labels;
+  }
+
+  Labels read(Map<String, String> map, Set<String> ownLabels) {
+    Labels labels = new Labels(map);
+    int besidePod = 0;
+    int besideUrl = 0;
+    for (Map.Entry<String, String> label : map.entrySet()) {
+      String value = label.getValue();
+      Key key = keys.get(label.getKey());
+      int hash = hash(label.getKey(), value);
+      if (key == null || value.startsWith("/") || ownLabels.contains(label.getKey())) {
+        labels.seriesHash += hash;
+        continue;
+      }
+      switch (key.collection) {
+        case NEVER -> labels.seriesHash += hash;
+        case SCRAPER -> labels.scraperHash += hash;
+        case BESIDE_POD -> besidePod += hash;
+        case BESIDE_URL -> besideUrl += hash;
+        case ALWAYS -> {}
+      }
+      if (isName(key, value)) {
+        for (int[] use : key.purposesAndRanks) {
+          if (use[1] < labels.ranks[use[0]]) {
+            labels.ranks[use[0]] = use[1];
+            labels.names[use[0]] = value;
+          }
+        }
+      }
+    }
+    labels.seriesHash += labels.names[POD].isEmpty() ? besidePod : 0;
+    labels.seriesHash += besideUrl != 0 && !map.containsKey("url") ? besideUrl : 0;
+    return labels;
+  }
+
+  private static boolean isName(Key key, String value) {
+    return !value.isEmpty()
+        && !value.startsWith("unknown_service")
+        && (!key.needsScheme || value.contains("://"));
+  }
+
+  /** FNV-1a with a final mix, because sums of {@code String.hashCode} collide on similar paths. */
+  static int hash(String key, String value) {
+    long hash = key.hashCode();
+    for (int i = 0; i < value.length(); i++) {
+      hash = (hash ^ value.charAt(i)) * 0x100000001b3L;
+    }
+    hash = (hash ^ (hash >>> 29)) * 0xbf58476d1ce4e5b9L;
+    return (int) (hash >>> 32);
+  }
+}

@@ -1,0 +1,103 @@
+package dev.poolsight.agent.recognise;
+
+import dev.poolsight.agent.decode.Sample;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** The facts of one scrape of one target, while they are being read. */
+final class OpenBatch {
+  /** The points of one scrape are stamped within this time of each other. */
+  private static final long SCRAPE_MILLIS = 1000;
+
+  /** Fewer facts than this are pieces of a stream that does not come scrape by scrape. */
+  private static final int SMALLEST_SCRAPE = 4;
+
+  /** A histogram: its buckets' sources, and a fact that has all but their id and value. */
+  private record Histogram(List<Source> sources, Fact shape) {}
+
+  final Target target;
+  private final List<Fact> facts = new ArrayList<>(48);
+  private @Nullable Map<Histogram, Moments> histograms;
+
+  /**
+   * Without a replica label, only a repeated series shows where the next process's scrape starts.
+   */
+  private final @Nullable Set<Long> series;
+
+  private long firstMillis;
+  private boolean oneScrape = true;
+  private long processStartMillis = Sample.NO_TIME;
+
+  OpenBatch(Target target) {
+    this.target = target;
+    this.series = target.replicaLabelled() ? null : new HashSet<>();
+  }
+
+  /** Adds the fact, unless it belongs to the next scrape. */
+  boolean offer(Fact fact, boolean isStartTime) {
+    if (facts.isEmpty()) {
+      firstMillis = fact.timeMillis();
+    }
+    boolean repeats = series != null && oneScrape && !series.add(fact.seriesKey());
+    if (repeats || Math.abs(fact.timeMillis() - firstMillis) > SCRAPE_MILLIS) {
+      if (oneScrape && facts.size() >= SMALLEST_SCRAPE) {
+        return false;
+      }
+      oneScrape = false;
+    }
+    facts.add(fact);
+    if (isStartTime && series != null) {
+      processStartMillis = Math.round(fact.value() * 1000);
+    }
+    return true;
+  }
+
+  /** Whether a bucket of this time belongs here. */
+  boolean covers(long timeMillis) {
+    return facts.size() < SMALLEST_SCRAPE
+        || !oneScrape
+        || Math.abs(timeMillis - firstMillis) <= SCRAPE_MILLIS;
+  }
+
+  void addBucket(List<Source> sources, Fact shape, double boundSeconds, double countUpTo) {
+    if (histograms == null) {
+      histograms = new LinkedHashMap<>();
+    }
+    histograms
+        .computeIfAbsent(new Histogram(sources, shape), unused -> new Moments())
+        .add(boundSeconds, countUpTo);
+  }
+
+  /** Null when nothing of use was added. */
+  @Nullable FactBatch close(long arrivalMillis) {
+    boolean showsProcess = oneScrape && facts.size() >= SMALLEST_SCRAPE;
+    if (histograms != null) {
+      histograms.forEach(this::fold);
+    }
+    return facts.isEmpty()
+        ? null
+        : new FactBatch(
+            target, arrivalMillis, showsProcess ? processStartMillis : Sample.NO_TIME, facts);
+  }
+
+  private void fold(Histogram histogram, Moments moments) {
+    double[] totals = moments.totals();
+    Fact shape = histogram.shape();
+    for (int i = 0; i < totals.length; i++) {
+      facts.add(
+          new Fact(
+              histogram.sources().get(i).id(),
+              shape.variant(),
+              shape.pool(),
+              shape.labels(),
+              shape.timeMillis(),
+              shape.startMillis(),
+              totals[i]));
+    }
+  }
+}

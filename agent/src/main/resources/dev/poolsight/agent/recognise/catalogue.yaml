@@ -1,0 +1,509 @@
+# The built-in catalogue, in the shape of `catalogue` in a config file. docs/pools.md explains it.
+# A metric is named by its stem: unit suffixes and `_total` are matched without being listed.
+catalogue:
+  - kind: tomcat
+    title: Tomcat
+    role: request
+    slots: threads
+    pool_names: ["{name}", "{tomcat_thread_pool_name}", "{tomcat_request_processor_name}"]
+    gauges:
+      limit: [tomcat_threads_config_max, tomcat_thread_limit, tomcat_connector_max_threads]
+      busy: [tomcat_threads_busy, tomcat_thread_busy_count, tomcat_connector_current_threads_busy]
+      open: [tomcat_threads_current, tomcat_thread_count, tomcat_connector_current_thread_count]
+    timers:
+      hold: tomcat_global_request
+    counters:
+      completions: [tomcat_request_count, tomcat_connector_request_count]
+      hold_seconds: [tomcat_request_duration_sum, tomcat_connector_processing_time in ms]
+    derive:
+      # Busy reads -1 on virtual threads, whatever the limit says. A limit of -1 beside a real busy
+      # count is an external executor, whose size is unknown.
+      size: if(first(busy, median(busy), 0) == -1, infinity, limit)
+    hold_truncated: yes
+    size_setting: server.tomcat.threads.max
+    missing:
+      size: >-
+        Tomcat reports no limit when it runs on an external executor, as under Spring Boot 3.3.0.
+        Give the pool's `size` in the config file.
+      hold_seconds: Keep `tomcat.global.request` or `http.server.requests` in the metrics pipeline.
+    note: >-
+      Spring Boot needs `server.tomcat.mbeanregistry.enabled=true`. Tomcat reports no queue. On
+      virtual threads the pool has no bound.
+
+  - kind: jetty
+    title: Jetty
+    role: request
+    slots: threads
+    gauges:
+      limit: [jetty_threads_config_max, jetty_thread_limit]
+      busy: [jetty_threads_busy, jetty_thread_busy_count]
+      open: [jetty_threads_current, jetty_thread_count]
+      waiting: [jetty_threads_jobs, jetty_thread_queue_size]
+    derive:
+      # Acceptors and selectors count as busy. Without a count of requests in flight, assume
+      # Jetty's defaults: one acceptor, and a selector for every two cores.
+      leased: >-
+        max(0, floor(first(median(busy - replica.in_flight),
+        min(lowest(busy), 1 + max(1, floor(first(median(replica.cores), 2) / 2))), 0)))
+      size: if(first(open, 0) == -1, infinity, limit - leased)
+      busy: max(0, busy - leased)
+    size_setting: server.jetty.threads.max
+    note: >-
+      Threads leased to acceptors and selectors are taken off size and busy, so add them to a
+      recommended size. Times come from the request timer.
+
+  - kind: quarkus
+    title: Quarkus worker pool
+    role: request
+    slots: threads
+    pool_names: "{pool_name}"
+    gauges:
+      busy: worker_pool_active{pool_name="vert.x-worker-thread"}
+      idle: worker_pool_idle{pool_name="vert.x-worker-thread"}
+      waiting: worker_pool_queue_size{pool_name="vert.x-worker-thread"}
+    timers:
+      hold: worker_pool_usage{pool_name="vert.x-worker-thread"}
+      wait: worker_pool_queue_delay{pool_name="vert.x-worker-thread"}
+    counters:
+      completions: worker_pool_completed{pool_name="vert.x-worker-thread"}
+      rejections: worker_pool_rejected{pool_name="vert.x-worker-thread"}
+    derive:
+      size: median(busy + idle)
+    size_setting: quarkus.thread-pool.max-threads
+
+  - kind: vertx
+    title: Other Vert.x worker pools
+    slots: threads
+    pool_names: "{pool_name}"
+    default_pools: vert.x-internal-blocking
+    gauges:
+      busy: worker_pool_active{pool_name!="vert.x-worker-thread"}
+      idle: worker_pool_idle{pool_name!="vert.x-worker-thread"}
+      waiting: worker_pool_queue_size{pool_name!="vert.x-worker-thread"}
+    timers:
+      hold: worker_pool_usage{pool_name!="vert.x-worker-thread"}
+      wait: worker_pool_queue_delay{pool_name!="vert.x-worker-thread"}
+    counters:
+      completions: worker_pool_completed{pool_name!="vert.x-worker-thread"}
+      rejections: worker_pool_rejected{pool_name!="vert.x-worker-thread"}
+    derive:
+      size: median(busy + idle)
+    size_setting: the poolSize of createSharedWorkerExecutor
+
+  - kind: puma
+    title: Puma
+    role: request
+    slots: threads
+    gauges:
+      size: [puma_max_threads, ruby_puma_max_threads]
+      free: [puma_pool_capacity, ruby_puma_thread_pool_capacity]
+      busy_and_backlog: puma_busy_threads
+      open: [puma_running, ruby_puma_running_threads]
+      waiting: [puma_backlog, ruby_puma_request_backlog]
+    counters:
+      completions: puma_requests_count
+    derive:
+      busy: first(size - free, min(size, max(0, busy_and_backlog - waiting)))
+    size_setting: workers times threads in puma.rb
+    missing:
+      hold_seconds: Puma has no timings. Add yabeda-rails, which exports `rails_request_duration`.
+    note: The workers of one replica are added up into one pool.
+
+  - kind: hikari
+    title: HikariCP
+    role: borrowed
+    slots: connections
+    pool_names: "{pool}"
+    gauges:
+      size: [hikaricp_connections_max, hikaricp_max_connections]
+      busy: [hikaricp_connections_active, hikaricp_active_connections]
+      open: hikaricp_connections
+      waiting: [hikaricp_connections_pending, hikaricp_pending_threads]
+    timers:
+      hold: [hikaricp_connections_usage, hikaricp_connection_usage]
+      wait: [hikaricp_connections_acquire, hikaricp_connection_acquired]
+    counters:
+      rejections: [hikaricp_connections_timeout, hikaricp_connection_timeout]
+    hold_truncated: yes
+    size_setting: spring.datasource.hikari.maximum-pool-size
+    missing:
+      size: >-
+        Keep `hikaricp.connections.max` in the metrics pipeline, or give the pool's `size` in the
+        config file.
+      hold_seconds: >-
+        Keep the count and the sum of `hikaricp.connections.usage` in the metrics pipeline.
+    note: Micrometer's names and HikariCP's own Prometheus names.
+
+  - kind: agroal
+    title: Agroal
+    role: borrowed
+    slots: connections
+    pool_names: "{datasource}"
+    gauges:
+      busy: agroal_active_count
+      idle: agroal_available_count
+      waiting: agroal_awaiting_count
+    counters:
+      acquisitions: agroal_acquire_count
+      wait_seconds: agroal_blocking_time_total in ms
+    derive:
+      completions: acquisitions
+      open: busy + idle
+    size_setting: quarkus.datasource.jdbc.max-size
+    missing:
+      size: >-
+        Agroal exports no capacity. Copy `quarkus.datasource.jdbc.max-size` to the pool's `size` in
+        the config file.
+      hold_seconds: Agroal exports no hold time.
+    note: Quarkus needs `quarkus.datasource.metrics.enabled=true`.
+
+  - kind: r2dbc
+    title: R2DBC
+    role: borrowed
+    slots: connections
+    pool_names: "{name}"
+    gauges:
+      size: r2dbc_pool_max_allocated
+      busy: r2dbc_pool_acquired
+      open: r2dbc_pool_allocated
+      waiting: r2dbc_pool_pending
+      queue_capacity: r2dbc_pool_max_pending
+    size_setting: spring.r2dbc.pool.max-size
+    missing:
+      hold_seconds: R2DBC's pool exports gauges only.
+
+  - kind: db_pool
+    title: OpenTelemetry database pool
+    role: borrowed
+    slots: connections
+    pool_names: ["{db_client_connection_pool_name}", "{pool_name}"]
+    gauges:
+      size: [db_client_connection_max, db_client_connections_max]
+      busy:
+        - db_client_connection_count{db_client_connection_state="used"}
+        - db_client_connection_count{state="used"}
+        - db_client_connections_usage{state="used"}
+      idle:
+        - db_client_connection_count{db_client_connection_state="idle"}
+        - db_client_connection_count{state="idle"}
+        - db_client_connections_usage{state="idle"}
+      waiting: [db_client_connection_pending_requests, db_client_connections_pending_requests]
+    timers:
+      hold: [db_client_connection_use_time in s, db_client_connections_use_time in ms]
+      wait: [db_client_connection_wait_time in s, db_client_connections_wait_time in ms]
+    counters:
+      rejections: [db_client_connection_timeouts, db_client_connections_timeouts]
+    derive:
+      open: busy + idle
+    hold_truncated: detect
+    yields_to: [hikari, agroal]
+    missing:
+      hold_seconds: >-
+        This library's instrumentation records no `use_time`. The Java agent records it for
+        HikariCP.
+    note: The old (`db.client.connections`) and the new (`db.client.connection`) conventions.
+
+  - kind: jdbc
+    title: Spring Boot data source
+    role: borrowed
+    slots: connections
+    pool_names: "{name}"
+    default_pools: dataSource
+    gauges:
+      size: jdbc_connections_max
+      busy: jdbc_connections_active
+      idle: jdbc_connections_idle
+    derive:
+      size: if(size < 0, infinity, size)
+      open: busy + idle
+    yields_to: [hikari, agroal, db_pool]
+    missing:
+      hold_seconds: >-
+        `jdbc.connections` has gauges only. With HikariCP, keep `hikaricp.*` in the metrics
+        pipeline.
+    note: Used for a data source that has no metrics of its own, such as Tomcat JDBC.
+
+  - kind: commons_pool2
+    title: commons-pool2
+    role: borrowed
+    slots: objects
+    pool_names: "{name}"
+    gauges:
+      busy: commons_pool2_num_active
+      idle: commons_pool2_num_idle
+      waiting: commons_pool2_num_waiters
+      mean_hold_seconds: commons_pool2_mean_active in ms
+      mean_wait_seconds: commons_pool2_mean_borrow_wait in ms
+    counters:
+      completions: commons_pool2_returned
+      acquisitions: commons_pool2_borrowed
+    derive:
+      open: busy + idle
+      hold_seconds: mean_hold_seconds * completions
+      wait_seconds: mean_wait_seconds * acquisitions
+    hold_truncated: yes
+    size_setting: GenericObjectPoolConfig.setMaxTotal
+    missing:
+      size: >-
+        commons-pool2 exports no capacity. Copy `maxTotal` (8 by default) to the pool's `size` in
+        the config file.
+    note: Times are the library's means over its last 100 borrows.
+
+  - kind: httpclient
+    title: Apache HttpClient
+    role: borrowed
+    slots: connections
+    pool_names: "{httpclient}"
+    gauges:
+      max_size: httpcomponents_httpclient_pool_total_max
+      route_limit: httpcomponents_httpclient_pool_route_max_default
+      busy: httpcomponents_httpclient_pool_total_connections{state="leased"}
+      idle: httpcomponents_httpclient_pool_total_connections{state="available"}
+      waiting: httpcomponents_httpclient_pool_total_pending
+    derive:
+      open: busy + idle
+      # The limit per route binds first. Count only the routes that open connections prove.
+      routes: max(1, ceil(highest(first(open, busy)) / route_limit))
+      size: first(min(max_size, route_limit * routes), max_size)
+    size_setting: setDefaultMaxPerRoute and setMaxTotal
+    missing:
+      hold_seconds: HttpClient's pool exports gauges only.
+    note: The size is the limit per route times the routes in evidence, up to the total limit.
+
+  - kind: reactor_netty
+    title: Reactor Netty
+    role: borrowed
+    slots: connections
+    pool_names: ["{name}/{remote_address}", "{name}"]
+    gauges:
+      size: reactor_netty_connection_provider_max_connections
+      busy: reactor_netty_connection_provider_active_connections
+      open: reactor_netty_connection_provider_total_connections
+      waiting: reactor_netty_connection_provider_pending_connections
+      queue_capacity: reactor_netty_connection_provider_max_pending_connections
+    counters:
+      # This timer counts only callers that waited, so its count is no count of acquisitions.
+      wait_seconds:
+        - reactor_netty_connection_provider_pending_connections_time_seconds_sum in s
+        - reactor_netty_connection_provider_pending_connections_time_milliseconds_sum in ms
+        - reactor_netty_connection_provider_pending_connections_time_sum
+    derive:
+      queue_capacity: if(queue_capacity < 0, infinity, queue_capacity)
+    size_setting: ConnectionProvider.Builder.maxConnections
+    missing:
+      hold_seconds: Reactor Netty exports no hold time.
+    note: One pool for each remote address. Needs `ConnectionProvider.Builder.metrics(true)`.
+
+  - kind: bulkhead
+    title: Resilience4j bulkhead
+    role: borrowed
+    slots: permits
+    pool_names: "{name}"
+    gauges:
+      size: resilience4j_bulkhead_max_allowed_concurrent_calls
+      free: resilience4j_bulkhead_available_concurrent_calls
+    derive:
+      busy: size - free
+    size_setting: resilience4j.bulkhead.instances.NAME.max-concurrent-calls
+    missing:
+      hold_seconds: A bulkhead exports gauges only.
+
+  - kind: thread_bulkhead
+    title: Resilience4j thread-pool bulkhead
+    slots: threads
+    pool_names: "{name}"
+    gauges:
+      size: resilience4j_bulkhead_max_thread_pool_size
+      busy: resilience4j_bulkhead_active_thread_count
+      open: resilience4j_bulkhead_thread_pool_size
+      waiting: resilience4j_bulkhead_queue_depth
+      queue_capacity: resilience4j_bulkhead_queue_capacity
+    size_setting: resilience4j.thread-pool-bulkhead.instances.NAME.max-thread-pool-size
+    missing:
+      hold_seconds: A bulkhead exports gauges only.
+
+  - kind: go_sql
+    title: Go database/sql
+    role: borrowed
+    slots: connections
+    pool_names: "{db_name}"
+    gauges:
+      size: [go_sql_max_open_connections, go_sql_stats_connections_max_open]
+      busy: [go_sql_in_use_connections, go_sql_stats_connections_in_use]
+      open: [go_sql_open_connections, go_sql_stats_connections_open]
+    counters:
+      wait_seconds: [go_sql_wait_duration, go_sql_stats_connections_blocked]
+    derive:
+      size: if(size == 0, infinity, size)
+      waiting: wait_seconds / seconds
+    size_setting: DB.SetMaxOpenConns
+    missing:
+      hold_seconds: database/sql exports no count of borrows and no hold time.
+    note: Waiting is the mean over each interval. A maximum of 0 is no bound.
+
+  - kind: pgbouncer
+    title: PgBouncer
+    slots: connections
+    pool_names: ["{name}", "{database}", "{db}"]
+    own_labels: [host, port]
+    gauges:
+      size_per_user: pgbouncer_databases_pool_size
+      busy: [pgbouncer_pools_server_active_connections, pgbouncer_pools_sv_active]
+      waiting: [pgbouncer_pools_client_waiting_connections, pgbouncer_pools_cl_waiting]
+    counters:
+      completions:
+        - pgbouncer_stats_totals_sql_transactions_pooled
+        - pgbouncer_stats_sql_transactions_pooled
+        - pgbouncer_total_xact_count
+      transaction_seconds:
+        - pgbouncer_stats_totals_server_in_transaction
+        - pgbouncer_stats_server_in_transaction
+        - pgbouncer_total_xact_time in us
+      wait_seconds:
+        - pgbouncer_stats_totals_client_wait
+        - pgbouncer_stats_client_wait
+        - pgbouncer_total_wait_time in us
+    derive:
+      size: size_per_user * first(series(busy), 1)
+      # The transaction clock starts before a server is found.
+      hold_seconds: transaction_seconds - wait_seconds
+      acquisitions: completions
+    size_setting: pool_size in pgbouncer.ini
+    missing:
+      size: >-
+        Keep `pgbouncer_databases_pool_size` (in Telegraf, add `databases` to `show_commands`), or
+        give the pool's `size` in the config file.
+    note: Transaction mode. One pool for each database, over all its users. Exporter or Telegraf.
+
+  - kind: executor
+    title: JDK executors and ForkJoinPool
+    slots: threads
+    pool_names: "{name}"
+    default_pools: [applicationTaskExecutor, taskScheduler]
+    gauges:
+      core: "*executor_pool_core"
+      max_size: "*executor_pool_max"
+      parallelism: "*executor_parallelism"
+      busy: "*executor_active"
+      open: "*executor_pool_size"
+      waiting: "*executor_queued"
+      remaining: "*executor_queue_remaining"
+    timers:
+      hold: "*executor"
+      wait: "*executor_idle"
+    counters:
+      completed: "*executor_completed"
+    derive:
+      queue_capacity: >-
+        if(known(parallelism) or remaining > 1e9, infinity, median(remaining + waiting))
+      # A JDK pool grows past its core size only when its queue is full.
+      size: >-
+        first(parallelism, if(queue_capacity > 1e9, max(1, core), max_size),
+        if(core == max_size, core, unknown))
+      # A scheduler's queue holds future timers. It has no maximum, its free room never falls, and
+      # its tasks sit in the queue beside idle threads.
+      scheduler: >-
+        first(median(max_size > 1e9 and remaining == 2147483647 and waiting > 0 and busy < core), 0)
+      waiting: if(scheduler, unknown, waiting)
+      # Tasks that bypass the timed wrapper leave its timers at 0.
+      timed: first(highest(completions) > 0, 0) or first(highest(completed) == 0, 1)
+      hold_seconds: if(timed, hold_seconds, unknown)
+      wait_seconds: if(timed, wait_seconds, unknown)
+      acquisitions: if(timed, acquisitions, unknown)
+      completions: if(timed and known(highest(completions)), completions, completed)
+    size_setting: corePoolSize and maximumPoolSize
+    missing:
+      size: >-
+        Keep `executor.pool.core`, `executor.pool.max` and `executor.queue.remaining` in the metrics
+        pipeline, or give the pool's `size` in the config file. An executor on virtual threads has
+        none.
+      hold_seconds: >-
+        Submit tasks through the executor that `ExecutorServiceMetrics.monitor(registry, executor,
+        name)` returns. Spring Boot does not wrap its own.
+    note: >-
+      With an unbounded queue the size is the core size. A scheduler's queue is not counted as
+      waiting.
+
+  - kind: requests
+    title: Request timers
+    role: process
+    timers:
+      request:
+        - http_server_requests
+        - http_server_request_duration
+        - http_server_duration
+        - rails_request_duration
+        - http_request_duration
+    gauges:
+      in_flight:
+        - http_server_requests_active_seconds_active_count
+        - http_server_requests_active_seconds_gcount
+        - http_server_requests_active_seconds_count
+        - http_server_requests_active_milliseconds_count
+        - http_server_requests_active_count
+        - http_server_requests_active_active_tasks
+        - http_server_requests_active_active
+        - http_server_active_requests
+      sockets: tomcat_connections_current
+    missing:
+      requests: >-
+        Keep `http.server.requests` (Micrometer) or `http.server.request.duration` (OpenTelemetry)
+        in the metrics pipeline.
+      request_pool: >-
+        For Tomcat under Spring Boot, set `server.tomcat.mbeanregistry.enabled=true`. With the
+        OpenTelemetry Java agent, set `otel.jmx.target.system=tomcat` too. Undertow and Netty export
+        no request pool.
+    note: Split into successes, failures (status 429, and 500 and above) and probes.
+
+  - kind: process
+    title: Process CPU, garbage collection and uptime
+    role: process
+    counters:
+      cpu_time_seconds:
+        # Micrometer counts nanoseconds and OpenTelemetry seconds, under the same names.
+        - process_cpu_time{__format__=~"influx_line|telegraf_json",state="",cpu_mode=""} in ns
+        - process_cpu_time{state!="wait",cpu_mode!~"wait|iowait"}
+        - jvm_cpu_time
+        - process_cpu
+    timers:
+      gc:
+        - jvm_gc_pause
+        - jvm_gc_duration{jvm_gc_name!~".*(Cycles|Concurrent).*"}
+    gauges:
+      cores: [system_cpu_count, jvm_cpu_count, go_sched_gomaxprocs]
+      cpu_share: [process_cpu_usage, jvm_cpu_recent_utilization]
+      uptime_seconds:
+        - process_uptime{__format__=~"influx_line|telegraf_json"} in ms
+        - process_uptime
+      start_time_seconds:
+        - process_start_time{__format__=~"influx_line|telegraf_json"} in ms
+        - process_start_time
+    derive:
+      # The share covers the time since anyone last read it, so it cannot speak for a long interval.
+      cpu_seconds: >-
+        first(cpu_time_seconds, if(not(known(highest(cpu_time_seconds))) and seconds <= 120,
+        cpu_share * cores * seconds, unknown))
+    missing:
+      cpu_time_seconds: >-
+        Export `process.cpu.time` (Micrometer 1.13 or later), `jvm.cpu.time` or
+        `process_cpu_seconds_total`.
+      cores: >-
+        Export `system.cpu.count` or cAdvisor's `container_spec_cpu_quota`, or give the service's
+        `cores` in the config file.
+    note: Without CPU time, the sampled CPU share stands in.
+
+  - kind: container
+    title: cAdvisor and Kubernetes limits
+    role: container
+    pool_names: ["{container}", "{k8s_container_name}", "{container_name}"]
+    gauges:
+      quota: container_spec_cpu_quota
+      period: container_spec_cpu_period
+      limit: ['kube_pod_container_resource_limits{resource="cpu"}', k8s_container_cpu_limit]
+    counters:
+      cpu_periods: container_cpu_cfs_periods
+      throttled_periods: container_cpu_cfs_throttled_periods
+      cpu_seconds: container_cpu_usage{cpu=~"|total"}
+    derive:
+      cores: first(if(quota > 0, quota / period, unknown), limit)
+    note: Joined to the replica by pod. The quota overrides the processors that the process sees.
