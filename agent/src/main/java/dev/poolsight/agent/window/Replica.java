@@ -1,0 +1,103 @@
+package dev.poolsight.agent.window;
+
+import dev.poolsight.agent.recognise.Fact;
+import dev.poolsight.agent.recognise.FactBatch;
+import dev.poolsight.agent.recognise.Source;
+import org.jspecify.annotations.Nullable;
+
+/** All that is kept of one replica. */
+final class Replica {
+  private static final long TAKEOVER_MILLIS = 30_000;
+
+  final String id;
+
+  /** For a replica without a label, the file, URL or topic that it was first read from. */
+  final @Nullable String origin;
+
+  final Track own;
+  @Nullable Track container;
+
+  boolean serviceLabelled;
+  boolean wholeScrapes = true;
+
+  /** Of a pair of scrapers only one is listened to, until it falls silent. */
+  int scraper;
+
+  // Kept by ServiceClock.
+  long offsetMillis;
+  long firstSeenMillis = Long.MAX_VALUE;
+  ServiceClock.@Nullable Stray stray;
+
+  private final Track.Context context;
+
+  Replica(String id, @Nullable String origin, Track.Context context) {
+    this.id = id;
+    this.origin = origin;
+    this.context = context;
+    this.own = new Track(context, false);
+  }
+
+  /** Whether only its container has been heard from. */
+  boolean isEmpty() {
+    return own.timeline.isEmpty();
+  }
+
+  /** The time of its newest scrape, on its own clock. */
+  long headMillis() {
+    return head().timeMillis;
+  }
+
+  long lastArrivalMillis() {
+    return head().arrivalMillis;
+  }
+
+  private Row head() {
+    return (isEmpty() && container != null ? container : own).timeline.head();
+  }
+
+  boolean holdsNothing() {
+    return isEmpty() && (container == null || container.timeline.isEmpty());
+  }
+
+  /** Returns whether anything changed. */
+  boolean add(FactBatch batch) {
+    boolean changed = false;
+    if (listensTo(batch) && own.add(batch)) {
+      changed = true;
+      serviceLabelled = batch.target().serviceLabelled();
+      wholeScrapes = batch.target().wholeScrapes();
+    }
+    if (hasContainerFacts(batch)) {
+      container = container == null ? new Track(context, true) : container;
+      changed |= container.add(batch);
+    }
+    return changed;
+  }
+
+  private boolean listensTo(FactBatch batch) {
+    int other = batch.target().scraper();
+    if (other == 0 || other == scraper) {
+      return true;
+    }
+    long patience = Math.max(TAKEOVER_MILLIS, 2 * own.timeline.stepMillis());
+    if (scraper == 0 || isEmpty() || Math.abs(batch.newestMillis() - headMillis()) > patience) {
+      // Far behind, it is the other's backlog, unless the other has nothing newer to say either.
+      boolean backlog = scraper != 0 && !isEmpty() && batch.newestMillis() < headMillis();
+      if (!backlog || batch.arrivalMillis() - lastArrivalMillis() > 2 * patience) {
+        scraper = other;
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private boolean hasContainerFacts(FactBatch batch) {
+    for (Fact fact : batch.facts()) {
+      Source source = fact.pool().isEmpty() ? null : context.catalogue().source(fact.source());
+      if (source != null && source.entry().isContainer()) {
+        return true;
+      }
+    }
+    return false;
+  }
+}

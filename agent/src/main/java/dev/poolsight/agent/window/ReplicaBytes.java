@@ -1,0 +1,128 @@
+package dev.poolsight.agent.window;
+
+import dev.poolsight.agent.decode.Sample;
+import dev.poolsight.agent.recognise.ByteReader;
+import dev.poolsight.agent.recognise.ByteWriter;
+import dev.poolsight.agent.recognise.Source;
+import java.util.List;
+
+/** The stored form of a replica. Each value is written as its step from the one before. */
+final class ReplicaBytes {
+  private static final int VERSION = 1;
+
+  private ReplicaBytes() {}
+
+  static byte[] write(Replica replica) {
+    ByteWriter out = new ByteWriter(VERSION);
+    out.flags(
+        replica.origin != null,
+        replica.serviceLabelled,
+        replica.wholeScrapes,
+        replica.container != null,
+        replica.stray != null);
+    if (replica.origin != null) {
+      out.text(replica.origin);
+    }
+    out.hash(replica.scraper);
+    out.whole(replica.offsetMillis);
+    out.whole(replica.firstSeenMillis);
+    write(out, replica.own);
+    if (replica.container != null) {
+      write(out, replica.container);
+    }
+    return out.toBytes();
+  }
+
+  private static void write(ByteWriter out, Track track) {
+    List<Row> rows = track.timeline.rows;
+    out.count(rows.size());
+    long time = 0;
+    long lag = 0;
+    for (Row row : rows) {
+      boolean hasStart = row.deltaStartMillis != Sample.NO_TIME;
+      out.flags(row.contradictory, row.overflowed, hasStart);
+      out.whole(row.timeMillis - time);
+      time = row.timeMillis;
+      out.whole(row.arrivalMillis - time - lag);
+      lag = row.arrivalMillis - time;
+      if (hasStart) {
+        out.whole(time - row.deltaStartMillis);
+      }
+    }
+    out.count(track.layout.size());
+    for (int column = 0; column < track.layout.size(); column++) {
+      Series series = track.layout.get(column);
+      boolean constant = isConstant(rows, column);
+      out.hash(series.source().id());
+      out.count((series.variant() << 1) | (constant ? 1 : 0));
+      out.name(series.pool());
+      out.hash(series.labels());
+      double base = 0;
+      for (Row row : constant ? rows.subList(0, 1) : rows) {
+        out.number(row.get(column), base);
+        base = row.has(column) ? row.get(column) : base;
+      }
+    }
+  }
+
+  private static boolean isConstant(List<Row> rows, int column) {
+    for (Row row : rows) {
+      if (row.get(column) != rows.get(0).get(column)) {
+        return false;
+      }
+    }
+    return !rows.isEmpty();
+  }
+
+  static Replica read(String id, byte[] bytes, Track.Context context) {
+    ByteReader in = new ByteReader(bytes, VERSION, "stored replica");
+    int flags = in.flags();
+    Replica replica = new Replica(id, (flags & 1) != 0 ? in.text() : null, context);
+    replica.serviceLabelled = (flags & 2) != 0;
+    replica.wholeScrapes = (flags & 4) != 0;
+    replica.scraper = in.hash();
+    replica.offsetMillis = in.whole();
+    replica.firstSeenMillis = in.whole();
+    read(in, replica.own, context);
+    if ((flags & 8) != 0) {
+      replica.container = new Track(context, true);
+      read(in, replica.container, context);
+    }
+    replica.stray = (flags & 16) != 0 ? new ServiceClock.Stray(Sample.NO_TIME) : null;
+    return replica;
+  }
+
+  private static void read(ByteReader in, Track track, Track.Context context) {
+    List<Row> rows = track.timeline.rows;
+    long time = 0;
+    long lag = 0;
+    for (int left = in.size(); left > 0; left--) {
+      int flags = in.flags();
+      time += in.whole();
+      lag += in.whole();
+      Row row = new Row(time, time + lag, 0);
+      row.contradictory = (flags & 1) != 0;
+      row.overflowed = (flags & 2) != 0;
+      row.deltaStartMillis = (flags & 4) != 0 ? time - in.whole() : Sample.NO_TIME;
+      rows.add(row);
+    }
+    for (int left = in.size(); left > 0; left--) {
+      Source source = context.catalogue().source(in.hash());
+      int head = in.count();
+      String pool = in.name();
+      int labels = in.hash();
+      // A series that the catalogue no longer has is read past.
+      int column =
+          source == null ? -1 : track.layout.add(Series.of(source, head >>> 1, pool, labels));
+      double base = 0;
+      for (int i = 0; i < rows.size(); i++) {
+        double value = (head & 1) != 0 && i > 0 ? base : in.number(base);
+        base = Double.isNaN(value) ? base : value;
+        if (column >= 0) {
+          rows.get(i).set(column, value);
+        }
+      }
+    }
+    track.timeline.trim(null);
+  }
+}

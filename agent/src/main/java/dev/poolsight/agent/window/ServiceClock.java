@@ -1,0 +1,291 @@
+package dev.poolsight.agent.window;
+
+import dev.poolsight.agent.decode.Sample;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.Consumer;
+
+/**
+ * The time that a service's data has reached, and the offset that brings each replica's clock to
+ * it.
+ *
+ * <p>A replica whose newest scrape is far from the others' may have a wrong clock, may have
+ * departed, or may be the only one left. Timestamps alone cannot tell which. The order of arrival
+ * can: a wrong clock keeps ticking alongside the others.
+ */
+final class ServiceClock {
+  private static final long TOLERANCE_MILLIS = 60_000;
+  private static final int SCRAPES_TO_DECIDE = 3;
+
+  /** A replica that is out of step and not yet explained. */
+  static final class Stray {
+    final long serviceMillisAtStart;
+    int scrapes;
+
+    Stray(long serviceMillisAtStart) {
+      this.serviceMillisAtStart = serviceMillisAtStart;
+    }
+  }
+
+  private final long windowMillis;
+  private final Consumer<Replica> onChange;
+  private long nowMillis = Sample.NO_TIME;
+  private long stepMillis;
+  private long arrivalMillis;
+
+  ServiceClock(long windowMillis, Consumer<Replica> onChange) {
+    this.windowMillis = windowMillis;
+    this.onChange = onChange;
+  }
+
+  /** {@link Sample#NO_TIME} before the first scrape. */
+  long nowMillis() {
+    return nowMillis;
+  }
+
+  /** How far back the replica's intervals are of interest. */
+  long keepMillis(Replica replica) {
+    return Math.max(replica.own.timeline.keepMillis(), Timeline.MIN_INTERVALS * stepMillis);
+  }
+
+  private long tolerance(Replica replica) {
+    return Math.max(TOLERANCE_MILLIS, 3 * Math.max(stepMillis, replica.own.timeline.stepMillis()));
+  }
+
+  /** Follows a replica whose newest scrape has moved from the given time, or is its first. */
+  void moved(Replica replica, long fromMillis, boolean alone) {
+    long time = replica.headMillis();
+    replica.firstSeenMillis =
+        Math.min(replica.firstSeenMillis, replica.own.timeline.rows.get(0).timeMillis);
+    boolean wasInStep =
+        fromMillis != Sample.NO_TIME && replica.stray == null && replica.offsetMillis == 0;
+    if (alone || nowMillis == Sample.NO_TIME) {
+      lead(replica);
+    } else if (Math.abs(time - nowMillis) <= tolerance(replica)) {
+      replica.offsetMillis = 0;
+      replica.stray = null;
+      if (time > nowMillis) {
+        lead(replica);
+      }
+    } else if (replica.offsetMillis != 0
+        && Math.abs(time + replica.offsetMillis - nowMillis) <= tolerance(replica)) {
+      replica.stray = null;
+    } else if (time > nowMillis && timeHasPassed(replica, wasInStep)) {
+      lead(replica);
+    } else {
+      strays(replica);
+    }
+  }
+
+  private boolean timeHasPassed(Replica replica, boolean wasInStep) {
+    List<Row> rows = replica.own.timeline.trustedRows();
+    long lead = replica.headMillis() - nowMillis;
+    return replica.lastArrivalMillis() - arrivalMillis > lead / 2
+        || (wasInStep
+            && rows.size() > 1
+            && replica.headMillis() - rows.get(rows.size() - 2).timeMillis >= lead
+            && replica.own.timeline.timeHasPassed(
+                rows.get(rows.size() - 2), rows.get(rows.size() - 1)));
+  }
+
+  private void strays(Replica replica) {
+    Stray stray = replica.stray;
+    if (stray == null || stray.serviceMillisAtStart == Sample.NO_TIME) {
+      stray = new Stray(nowMillis);
+      replica.stray = stray;
+    }
+    stray.scrapes++;
+    boolean othersTick = nowMillis > stray.serviceMillisAtStart;
+    if (stray.scrapes > 1 && othersTick) {
+      align(replica);
+    } else if (stray.scrapes > SCRAPES_TO_DECIDE
+        && replica.headMillis() > nowMillis
+        && !isFromTheFuture(replica)) {
+      lead(replica);
+    }
+  }
+
+  /** Nothing can arrive before it is measured. Says no when the others' times are as odd. */
+  private boolean isFromTheFuture(Replica replica) {
+    return replica.headMillis() - replica.lastArrivalMillis() > TOLERANCE_MILLIS
+        && nowMillis - arrivalMillis <= TOLERANCE_MILLIS
+        && replica.lastArrivalMillis() - arrivalMillis <= keepMillis(replica)
+        && replica.firstSeenMillis - nowMillis > tolerance(replica);
+  }
+
+  private void lead(Replica replica) {
+    nowMillis = replica.headMillis();
+    arrivalMillis = replica.lastArrivalMillis();
+    stepMillis =
+        replica.own.timeline.stepMillis() > 0 ? replica.own.timeline.stepMillis() : stepMillis;
+    replica.offsetMillis = 0;
+    replica.stray = null;
+  }
+
+  private void align(Replica replica) {
+    replica.offsetMillis = nowMillis - replica.headMillis();
+    replica.stray = null;
+    onChange.accept(replica);
+  }
+
+  void restored(Replica replica) {
+    if (!replica.isEmpty()
+        && replica.stray == null
+        && replica.offsetMillis == 0
+        && replica.headMillis() > nowMillis) {
+      lead(replica);
+    }
+  }
+
+  /** Makes the decisions that need a look at all the replicas. */
+  void settle(Collection<Replica> replicas) {
+    List<Replica> inStep = new ArrayList<>();
+    List<Replica> apart = new ArrayList<>();
+    for (Replica replica : replicas) {
+      if (replica.isEmpty()) {
+        continue;
+      }
+      if (nowMillis == Sample.NO_TIME) {
+        lead(replica);
+      }
+      long behind = nowMillis - replica.headMillis();
+      if (Math.abs(behind) <= tolerance(replica)
+          && (replica.offsetMillis != 0 || replica.stray != null)) {
+        replica.offsetMillis = 0; // It was only its partition that ran ahead or lagged.
+        replica.stray = null;
+        onChange.accept(replica);
+      }
+      boolean plain = replica.offsetMillis == 0 && replica.stray == null;
+      (plain && behind <= keepMillis(replica) ? inStep : apart).add(replica);
+    }
+    if (!apart.isEmpty()) {
+      reconsider(inStep, apart);
+    }
+  }
+
+  /** Moves to the clock of the replicas that are apart, if they have the better claim. */
+  private void reconsider(List<Replica> inStep, List<Replica> apart) {
+    long firstSeen = inStep.stream().mapToLong(r -> r.firstSeenMillis).min().orElse(nowMillis);
+    List<Replica> rivals = new ArrayList<>(apart);
+    rivals.removeIf(replica -> !isRival(replica, firstSeen));
+    rivals.sort(Comparator.comparingLong(Replica::headMillis));
+    if (!rivals.isEmpty()) {
+      long middle = rivals.get((rivals.size() - 1) / 2).headMillis();
+      rivals.removeIf(replica -> Math.abs(replica.headMillis() - middle) > tolerance(replica));
+      Replica newest = rivals.get(rivals.size() - 1);
+      if (hasBetterClaim(newest, rivals.size() - inStep.size())) {
+        // Rivals that are ahead and were never seen ticking alongside are simply what came next.
+        boolean successors = newest.offsetMillis == 0 && newest.headMillis() > nowMillis;
+        long shift = newest.headMillis() - nowMillis;
+        lead(newest);
+        for (Replica replica : successors ? List.<Replica>of() : apart) {
+          replica.offsetMillis += replica.offsetMillis == 0 ? 0 : shift;
+        }
+        for (Replica replica : successors ? List.<Replica>of() : inStep) {
+          replica.offsetMillis = shift;
+        }
+        for (Replica replica : rivals) {
+          replica.offsetMillis = 0;
+          replica.stray = null;
+        }
+        inStep.forEach(onChange);
+        apart.forEach(onChange);
+      }
+    }
+    for (Replica replica : apart) {
+      if (replica.stray != null && replica.headMillis() > nowMillis && isFromTheFuture(replica)) {
+        align(replica);
+      }
+    }
+  }
+
+  private boolean isRival(Replica replica, long firstSeenMillis) {
+    if (replica.offsetMillis != 0) {
+      return !isOld(replica, replica.offsetMillis);
+    }
+    if (replica.headMillis() > nowMillis) {
+      return true;
+    }
+    // Behind, it has departed, unless it was read before the others and covers as much time.
+    long spanDifference =
+        (replica.headMillis() - replica.firstSeenMillis) - (nowMillis - firstSeenMillis);
+    return isCutOff(replica, firstSeenMillis)
+        && (Math.abs(spanDifference) <= 2 * stepMillis || nowIsInTheFuture());
+  }
+
+  private boolean hasBetterClaim(Replica rival, int majority) {
+    boolean rivalInFuture = rival.headMillis() - rival.lastArrivalMillis() > TOLERANCE_MILLIS;
+    if (rivalInFuture != nowIsInTheFuture()) {
+      return !rivalInFuture;
+    }
+    return majority > 0
+        || (majority == 0
+            && rival.offsetMillis != 0
+            && Math.abs(rival.headMillis() - rival.lastArrivalMillis()) < TOLERANCE_MILLIS
+            && Math.abs(nowMillis - arrivalMillis) > TOLERANCE_MILLIS);
+  }
+
+  private boolean nowIsInTheFuture() {
+    return nowMillis - arrivalMillis > TOLERANCE_MILLIS;
+  }
+
+  /** It arrived along with the present replicas, yet ends well before the first of them begins. */
+  private boolean isCutOff(Replica replica, long firstSeenMillis) {
+    return firstSeenMillis - replica.headMillis() > keepMillis(replica)
+        && Math.abs(arrivalMillis - replica.lastArrivalMillis()) <= keepMillis(replica);
+  }
+
+  private boolean isOld(Replica replica, long offsetMillis) {
+    return nowMillis - replica.headMillis() - offsetMillis > keepMillis(replica);
+  }
+
+  /** Whether it has said nothing for a window, judged by another replica's batch. */
+  boolean isSilentAt(Replica replica, long timeMillis, long batchArrivalMillis) {
+    return timeMillis - replica.headMillis() > keepMillis(replica)
+        && batchArrivalMillis - replica.lastArrivalMillis() > keepMillis(replica);
+  }
+
+  /** Whether its intervals belong in the window. */
+  boolean isCurrent(Replica replica) {
+    return !replica.isEmpty()
+        && !isOld(replica, replica.offsetMillis)
+        && replica.headMillis() + replica.offsetMillis - nowMillis <= tolerance(replica);
+  }
+
+  /** The replicas that can be forgotten. One that was just heard from may still be catching up. */
+  List<Replica> departed(Collection<Replica> replicas, Collection<Replica> justHeardFrom) {
+    long firstSeen = nowMillis;
+    long lastArrival = Long.MIN_VALUE;
+    for (Replica replica : replicas) {
+      firstSeen = isCurrent(replica) ? Math.min(firstSeen, replica.firstSeenMillis) : firstSeen;
+      lastArrival = Math.max(lastArrival, replica.lastArrivalMillis());
+    }
+    List<Replica> departed = new ArrayList<>();
+    for (Replica replica : replicas) {
+      if (isCurrent(replica) || justHeardFrom.contains(replica)) {
+        continue;
+      }
+      long silence = lastArrival - replica.lastArrivalMillis();
+      if (nowMillis == Sample.NO_TIME) {
+        if (silence > keepMillis(replica)) {
+          departed.add(replica);
+        }
+        continue;
+      }
+      long behind = nowMillis - replica.headMillis();
+      // One scrape does not show how slow the scrapes are, so its replica gets longer.
+      long keep =
+          keepMillis(replica)
+              * (replica.own.timeline.stepMillis() == 0 && stepMillis == 0 ? 12 : 1);
+      boolean mayBeRival =
+          isCutOff(replica, firstSeen)
+              && nowMillis - firstSeen <= replica.headMillis() - replica.firstSeenMillis + keep;
+      if (behind > keep ? !mayBeRival : silence > keep) {
+        departed.add(replica);
+      }
+    }
+    return departed;
+  }
+}

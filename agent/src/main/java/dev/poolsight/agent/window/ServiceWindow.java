@@ -1,0 +1,247 @@
+package dev.poolsight.agent.window;
+
+import dev.poolsight.agent.Drops;
+import dev.poolsight.agent.config.Config;
+import dev.poolsight.agent.config.ServiceConfig;
+import dev.poolsight.agent.decode.Sample;
+import dev.poolsight.agent.recognise.Catalogue;
+import dev.poolsight.agent.recognise.FactBatch;
+import dev.poolsight.analyzer.internal.observe.Observations;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The last few minutes of one service. It keeps raw points and derives intervals when asked, so
+ * batches may come twice and in any order. Not safe for use by several threads.
+ */
+public final class ServiceWindow {
+  /**
+   * Besides the replica count, how many scrapes may pass between searches for departed replicas.
+   */
+  private static final int SCRAPES_BETWEEN_SWEEPS = 64;
+
+  private final Config config;
+  private final Track.Context context;
+  private final Map<String, Replica> replicas = new TreeMap<>();
+  private final Unlabelled unlabelled = new Unlabelled();
+  private final ServiceClock clock;
+
+  private String service = "";
+  private Set<String> changed = new HashSet<>();
+
+  /** Changes are noted only once someone collects them, so that they cannot pile up. */
+  private boolean persisted;
+
+  private final Set<Replica> heardSinceSweep = new HashSet<>();
+  private int scrapesSinceSweep;
+  private boolean settled = true;
+  private long refusedAtMillis = Sample.NO_TIME;
+  private @Nullable Summary summary;
+
+  /** The small part of a survey, kept until the next change. */
+  private record Summary(List<Gap> gaps, boolean isService) {}
+
+  public ServiceWindow(Catalogue catalogue, Config config, Drops drops) {
+    this.config = config;
+    this.context = new Track.Context(catalogue, config.limits(), config.window().millis(), drops);
+    this.clock = new ServiceClock(config.window().millis(), replica -> changed.add(replica.id));
+  }
+
+  /** Names the service ahead of its first batch, as after a restore. It selects its settings. */
+  public void name(String name) {
+    service = name;
+    summary = null;
+  }
+
+  public void add(FactBatch batch) {
+    service = batch.service();
+    Replica replica = replicaFor(batch);
+    if (replica == null) {
+      return;
+    }
+    Row headBefore = replica.isEmpty() ? null : replica.own.timeline.head();
+    long fromMillis = headBefore == null ? Sample.NO_TIME : headBefore.timeMillis;
+    boolean added = replica.add(batch);
+    if (replica.holdsNothing()) {
+      forget(List.of(replica));
+      return;
+    }
+    if (!added) {
+      return;
+    }
+    changed.add(replica.id);
+    summary = null;
+    settled = false;
+    unlabelled.updated(replica);
+    if (!replica.isEmpty() && !replica.own.timeline.head().equals(headBefore)) {
+      clock.moved(replica, fromMillis, replicas.size() == 1);
+      heardSinceSweep.add(replica);
+      if (++scrapesSinceSweep > SCRAPES_BETWEEN_SWEEPS + replicas.size() / 2) {
+        sweep();
+      }
+    }
+  }
+
+  private @Nullable Replica replicaFor(FactBatch batch) {
+    boolean labelled = batch.target().replicaLabelled();
+    String id = labelled ? batch.replica() : unlabelled.idFor(batch);
+    if (id == null) {
+      context
+          .drops()
+          .dropped("unknown_replica", "Samples of " + service + " have no replica label");
+      return null;
+    }
+    Replica replica = replicas.get(id);
+    if (replica != null) {
+      return replica;
+    }
+    if (replicas.size() >= config.limits().replicasPerService()) {
+      context
+          .drops()
+          .dropped("too_many_replicas", service + " exceeds limits.replicas_per_service");
+      return refuse(batch);
+    }
+    replica = new Replica(id, labelled ? null : batch.replica(), context);
+    replicas.put(id, replica);
+    unlabelled.created(replica);
+    return replica;
+  }
+
+  /** If every replica has been replaced, none moves the clock, so the newcomers' time must. */
+  private @Nullable Replica refuse(FactBatch batch) {
+    refusedAtMillis = clock.nowMillis();
+    summary = null;
+    if (++scrapesSinceSweep > replicas.size() / 2) {
+      sweep();
+      forget(
+          replicas.values().stream()
+              .filter(old -> clock.isSilentAt(old, batch.newestMillis(), batch.arrivalMillis()))
+              .toList());
+    }
+    return null;
+  }
+
+  /** The time of the newest scrape on the service's clock, or {@link Sample#NO_TIME}. */
+  public long newestMillis() {
+    return clock.nowMillis();
+  }
+
+  /**
+   * Derives the window. An interval's end is its scrape's timestamp and does not change between
+   * calls. Its length comes from the process's uptime where that is known, so neighbours need not
+   * meet exactly.
+   */
+  public Observations observations() {
+    settle();
+    Survey survey = new Survey(context.catalogue(), service);
+    List<Replica> current = new ArrayList<>(replicas.values());
+    current.removeIf(replica -> !clock.isCurrent(replica));
+    for (Replica replica : current) {
+      survey.addIntervals(replica, clock.nowMillis() - clock.keepMillis(replica));
+    }
+    boolean lifetime = survey.isEmpty();
+    if (lifetime) {
+      current.forEach(survey::addLifetime);
+    }
+    ServiceConfig settings = config.service(service);
+    survey.registry.decide(settings, config.limits().poolsPerService());
+    boolean refused =
+        refusedAtMillis != Sample.NO_TIME
+            && clock.nowMillis() - refusedAtMillis < config.window().millis();
+    summary =
+        new Summary(
+            survey.gaps.list(settings, survey.registry, refused),
+            survey.gaps.hasRequests() || survey.registry.sawAny());
+    return new Observations(
+        survey.registry.pools().stream().map(PoolRegistry.Pool::info).toList(),
+        survey.replicas(),
+        lifetime && !survey.isEmpty(),
+        clock.nowMillis());
+  }
+
+  /** What the metrics lack, blocking gaps first. Cheap straight after {@link #observations}. */
+  public List<Gap> gaps() {
+    return summary().gaps();
+  }
+
+  /** False for a process with neither a pool nor a request timer, such as an exporter. */
+  public boolean hasPoolsOrRequests() {
+    return summary().isService();
+  }
+
+  private Summary summary() {
+    while (summary == null) {
+      observations();
+    }
+    return summary;
+  }
+
+  private void settle() {
+    if (!settled) {
+      sweep();
+    }
+  }
+
+  private void sweep() {
+    clock.settle(replicas.values());
+    forget(clock.departed(replicas.values(), heardSinceSweep));
+    if (unlabelled.isCluttered(replicas.size())) {
+      unlabelled.retain(replicas.values());
+    }
+    heardSinceSweep.clear();
+    scrapesSinceSweep = 0;
+    settled = true;
+  }
+
+  private void forget(List<Replica> departed) {
+    for (Replica replica : departed) {
+      replicas.remove(replica.id);
+      summary = null;
+      if (persisted) {
+        changed.add(replica.id);
+      } else {
+        changed.remove(replica.id);
+      }
+    }
+    if (departed.stream().anyMatch(replica -> replica.origin != null)) {
+      unlabelled.retain(replicas.values());
+    }
+  }
+
+  /** The replicas whose stored bytes are out of date since the last call, departed ones too. */
+  public Set<String> drainChanged() {
+    settle();
+    persisted = true;
+    Set<String> drained = changed;
+    changed = new HashSet<>();
+    return drained;
+  }
+
+  /** A replica's versioned stored form, or null once it has departed. */
+  public byte @Nullable [] replicaBytes(String id) {
+    Replica replica = replicas.get(id);
+    return replica == null ? null : ReplicaBytes.write(replica);
+  }
+
+  /** Throws {@link IllegalArgumentException} for damaged bytes or an unknown version. */
+  public void restoreReplica(String id, byte[] bytes) {
+    Replica replica = ReplicaBytes.read(id, bytes, context);
+    persisted = true;
+    if (replica.holdsNothing()) {
+      return;
+    }
+    if (replicas.put(id, replica) == null) {
+      unlabelled.created(replica);
+    } else {
+      unlabelled.retain(replicas.values());
+    }
+    clock.restored(replica);
+    summary = null;
+    settled = false;
+  }
+}
