@@ -1,0 +1,493 @@
+# promtool test rules deploy/prometheus/rules.test.yaml
+# Each service's name says why its alert fires or stays quiet.
+rule_files: [rules.yaml]
+evaluation_interval: 30s
+tests:
+  - name: saturation soon needs a forecast and present pressure
+    interval: 30s
+    input_series:
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="prod/near", state="at_risk"}'
+        values: 1x20
+      - series: 'poolsight_utilisation_ratio{job="poolsight", instance="a:9470", service_name="prod/near"}'
+        values: 0.9x20
+      - series: 'poolsight_limit{job="poolsight", instance="a:9470", service_name="prod/near", kind="hikari", pool="db"}'
+        values: 1x20
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="rising", state="at_risk"}'
+        values: 1x20
+      - series: 'poolsight_utilisation_ratio{job="poolsight", instance="a:9470", service_name="rising"}'
+        values: 0.6x20
+      - series: 'poolsight_limit{job="poolsight", instance="a:9470", service_name="rising", kind="cpu"}'
+        values: 1x20
+      - series: 'poolsight_time_to_saturation_seconds{job="poolsight", instance="a:9470", service_name="rising"}'
+        values: 300x20
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="rising-from-idle", state="at_risk"}'
+        values: 1x20
+      - series: 'poolsight_utilisation_ratio{job="poolsight", instance="a:9470", service_name="rising-from-idle"}'
+        values: 0.1x20
+      - series: 'poolsight_limit{job="poolsight", instance="a:9470", service_name="rising-from-idle", kind="hikari", pool="db"}'
+        values: 1x20
+      - series: 'poolsight_time_to_saturation_seconds{job="poolsight", instance="a:9470", service_name="rising-from-idle"}'
+        values: 300x20
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="at-risk-for-another-reason", state="at_risk"}'
+        values: 1x20
+      - series: 'poolsight_utilisation_ratio{job="poolsight", instance="a:9470", service_name="at-risk-for-another-reason"}'
+        values: 0.6x20
+      - series: 'poolsight_limit{job="poolsight", instance="a:9470", service_name="at-risk-for-another-reason", kind="hikari", pool="db"}'
+        values: 1x20
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="calm", state="ok"}'
+        values: 1x20
+      - series: 'poolsight_utilisation_ratio{job="poolsight", instance="a:9470", service_name="calm"}'
+        values: 0.6x20
+      - series: 'poolsight_limit{job="poolsight", instance="a:9470", service_name="calm", kind="hikari", pool="db"}'
+        values: 1x20
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="silent", state="stale"}'
+        values: 1x20
+      - series: 'poolsight_utilisation_ratio{job="poolsight", instance="a:9470", service_name="silent"}'
+        values: 0.9x20
+      - series: 'poolsight_limit{job="poolsight", instance="a:9470", service_name="silent", kind="hikari", pool="db"}'
+        values: 1x20
+    alert_rule_test:
+      - eval_time: 30s
+        alertname: PoolsightSaturationSoon
+        exp_alerts: []
+      - eval_time: 2m
+        alertname: PoolsightSaturationSoon
+        exp_alerts:
+          - exp_labels: {job: poolsight, service_name: prod/near, severity: warning, kind: hikari, pool: db}
+            exp_annotations:
+              summary: prod/near is running out of capacity
+              description: Load is 90% of saturation throughput. The limit is hikari at db.
+              page_url: http://localhost:9470/?service=prod%2Fnear
+              runbook_url: http://localhost:9470/runbooks/PoolsightSaturationSoon.md
+          - exp_labels: {job: poolsight, service_name: rising, severity: warning, kind: cpu}
+            exp_annotations:
+              summary: rising is running out of capacity
+              description: Load is 60% of saturation throughput. The limit is cpu.
+              page_url: http://localhost:9470/?service=rising
+              runbook_url: http://localhost:9470/runbooks/PoolsightSaturationSoon.md
+
+  - name: a limit and a state that alternate still alert
+    interval: 30s
+    input_series:
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="balanced", state="at_risk"}'
+        values: 1 stale 1 stale 1 stale 1 stale 1
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="balanced", state="saturated"}'
+        values: _ 1 stale 1 stale 1 stale 1 stale
+      - series: 'poolsight_utilisation_ratio{job="poolsight", instance="a:9470", service_name="balanced"}'
+        values: 0.9x8
+      - series: 'poolsight_limit{job="poolsight", instance="a:9470", service_name="balanced", kind="hikari", pool="db"}'
+        values: 1 stale 1 stale 1 stale 1 stale 1
+      - series: 'poolsight_limit{job="poolsight", instance="a:9470", service_name="balanced", kind="cpu"}'
+        values: _ 1 stale 1 stale 1 stale 1 stale
+    alert_rule_test:
+      - eval_time: 3m
+        alertname: PoolsightSaturationSoon
+        exp_alerts:
+          - exp_labels: {job: poolsight, service_name: balanced, severity: warning, kind: hikari, pool: db}
+            exp_annotations:
+              summary: balanced is running out of capacity
+              description: Load is 90% of saturation throughput. The limit is hikari at db.
+              page_url: http://localhost:9470/?service=balanced
+              runbook_url: http://localhost:9470/runbooks/PoolsightSaturationSoon.md
+          - exp_labels: {job: poolsight, service_name: balanced, severity: warning, kind: cpu}
+            exp_annotations:
+              summary: balanced is running out of capacity
+              description: Load is 90% of saturation throughput. The limit is cpu.
+              page_url: http://localhost:9470/?service=balanced
+              runbook_url: http://localhost:9470/runbooks/PoolsightSaturationSoon.md
+
+  - name: saturated keeps firing while another agent takes over
+    interval: 30s
+    input_series:
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="moved", state="saturated"}'
+        values: 1x4 stale
+      - series: 'poolsight_utilisation_ratio{job="poolsight", instance="a:9470", service_name="moved"}'
+        values: 1.2x4 stale
+      - series: 'poolsight_limit{job="poolsight", instance="a:9470", service_name="moved", kind="downstream", pool="db"}'
+        values: 1x4 stale
+      - series: 'poolsight_service_state{job="poolsight", instance="b:9470", service_name="moved", state="saturated"}'
+        values: _x4 1x10
+      - series: 'poolsight_utilisation_ratio{job="poolsight", instance="b:9470", service_name="moved"}'
+        values: _x4 1.2x10
+      - series: 'poolsight_limit{job="poolsight", instance="b:9470", service_name="moved", kind="downstream", pool="db"}'
+        values: _x4 1x10
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="near", state="at_risk"}'
+        values: 1x20
+      - series: 'poolsight_utilisation_ratio{job="poolsight", instance="a:9470", service_name="near"}'
+        values: 0.95x20
+      - series: 'poolsight_limit{job="poolsight", instance="a:9470", service_name="near", kind="hikari", pool="db"}'
+        values: 1x20
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="only-a-background-pool", state="saturated"}'
+        values: 1x20
+      - series: 'poolsight_utilisation_ratio{job="poolsight", instance="a:9470", service_name="only-a-background-pool"}'
+        values: 0.3x20
+      - series: 'poolsight_limit{job="poolsight", instance="a:9470", service_name="only-a-background-pool", kind="hikari", pool="db"}'
+        values: 1x20
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="silent", state="stale"}'
+        values: 1x20
+      - series: 'poolsight_utilisation_ratio{job="poolsight", instance="a:9470", service_name="silent"}'
+        values: 1.2x20
+      - series: 'poolsight_limit{job="poolsight", instance="a:9470", service_name="silent", kind="hikari", pool="db"}'
+        values: 1x20
+    alert_rule_test:
+      - eval_time: 30s
+        alertname: PoolsightSaturated
+        exp_alerts: []
+      - eval_time: 2m
+        alertname: PoolsightSaturated
+        exp_alerts:
+          - exp_labels: {job: poolsight, service_name: moved, severity: critical, kind: downstream, pool: db}
+            exp_annotations:
+              summary: moved is saturated
+              description: Load is 120% of saturation throughput. The limit is downstream at db.
+              page_url: http://localhost:9470/?service=moved
+              runbook_url: http://localhost:9470/runbooks/PoolsightSaturated.md
+      - eval_time: 2m30s
+        alertname: PoolsightSaturated
+        exp_alerts:
+          - exp_labels: {job: poolsight, service_name: moved, severity: critical, kind: downstream, pool: db}
+            exp_annotations:
+              summary: moved is saturated
+              description: Load is 120% of saturation throughput. The limit is downstream at db.
+              page_url: http://localhost:9470/?service=moved
+              runbook_url: http://localhost:9470/runbooks/PoolsightSaturated.md
+
+  - name: queue unstable
+    interval: 30s
+    input_series:
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="growing", state="ok"}'
+        values: 1x20
+      - series: 'poolsight_pool_stable{job="poolsight", instance="a:9470", service_name="growing", pool="db"}'
+        values: 0x20
+      - series: 'poolsight_pool_waiting{job="poolsight", instance="a:9470", service_name="growing", pool="db"}'
+        values: 5+5x20
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="queue-not-reported", state="ok"}'
+        values: 1x20
+      - series: 'poolsight_pool_stable{job="poolsight", instance="a:9470", service_name="queue-not-reported", pool="db"}'
+        values: 0x20
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="nobody-waits", state="ok"}'
+        values: 1x20
+      - series: 'poolsight_pool_stable{job="poolsight", instance="a:9470", service_name="nobody-waits", pool="db"}'
+        values: 0x20
+      - series: 'poolsight_pool_waiting{job="poolsight", instance="a:9470", service_name="nobody-waits", pool="db"}'
+        values: 0x20
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="brief", state="ok"}'
+        values: 1x20
+      - series: 'poolsight_pool_stable{job="poolsight", instance="a:9470", service_name="brief", pool="db"}'
+        values: 0 0 1x18
+      - series: 'poolsight_pool_waiting{job="poolsight", instance="a:9470", service_name="brief", pool="db"}'
+        values: 3x20
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="silent", state="stale"}'
+        values: 1x20
+      - series: 'poolsight_pool_stable{job="poolsight", instance="a:9470", service_name="silent", pool="db"}'
+        values: 0x20
+      - series: 'poolsight_pool_waiting{job="poolsight", instance="a:9470", service_name="silent", pool="db"}'
+        values: 9x20
+    alert_rule_test:
+      - eval_time: 1m
+        alertname: PoolsightQueueUnstable
+        exp_alerts: []
+      - eval_time: 3m
+        alertname: PoolsightQueueUnstable
+        exp_alerts:
+          - exp_labels: {job: poolsight, service_name: growing, severity: warning, pool: db}
+            exp_annotations:
+              summary: The queue for db of growing keeps growing
+              description: Work reaches db faster than it completes. The page says whether the limit is this pool or beneath it.
+              page_url: http://localhost:9470/?service=growing
+              runbook_url: http://localhost:9470/runbooks/PoolsightQueueUnstable.md
+          - exp_labels: {job: poolsight, service_name: queue-not-reported, severity: warning, pool: db}
+            exp_annotations:
+              summary: The queue for db of queue-not-reported keeps growing
+              description: Work reaches db faster than it completes. The page says whether the limit is this pool or beneath it.
+              page_url: http://localhost:9470/?service=queue-not-reported
+              runbook_url: http://localhost:9470/runbooks/PoolsightQueueUnstable.md
+
+  - name: pool stalled
+    interval: 30s
+    input_series:
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="stuck", state="saturated"}'
+        values: 1x20
+      - series: 'poolsight_finding{job="poolsight", instance="a:9470", service_name="stuck", code="stalled", severity="critical", pool="db"}'
+        values: 1x20
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="no-database", state="learning"}'
+        values: 1x20
+      - series: 'poolsight_finding{job="poolsight", instance="a:9470", service_name="no-database", code="cannot_create", severity="critical", pool="db"}'
+        values: 1x20
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="small", state="saturated"}'
+        values: 1x20
+      - series: 'poolsight_finding{job="poolsight", instance="a:9470", service_name="small", code="grow_pool", severity="critical", pool="db"}'
+        values: 1x20
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="silent", state="stale"}'
+        values: 1x20
+      - series: 'poolsight_finding{job="poolsight", instance="a:9470", service_name="silent", code="stalled", severity="critical", pool="db"}'
+        values: 1x20
+    alert_rule_test:
+      - eval_time: 0s
+        alertname: PoolsightPoolStalled
+        exp_alerts: []
+      - eval_time: 1m
+        alertname: PoolsightPoolStalled
+        exp_alerts:
+          - exp_labels: {job: poolsight, service_name: stuck, severity: critical, pool: db, code: stalled}
+            exp_annotations:
+              summary: db of stuck has stalled
+              description: Callers wait for db, and nothing completes.
+              page_url: http://localhost:9470/?service=stuck
+              runbook_url: http://localhost:9470/runbooks/PoolsightPoolStalled.md
+          - exp_labels: {job: poolsight, service_name: no-database, severity: critical, pool: db, code: cannot_create}
+            exp_annotations:
+              summary: db of no-database has stalled
+              description: Callers wait for db, and it cannot open connections.
+              page_url: http://localhost:9470/?service=no-database
+              runbook_url: http://localhost:9470/runbooks/PoolsightPoolStalled.md
+
+  - name: capacity fell
+    interval: 30s
+    input_series:
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="slower", state="ok"}'
+        values: 1x20
+      - series: 'poolsight_limit{job="poolsight", instance="a:9470", service_name="slower", kind="hikari", pool="db"}'
+        values: 1x20
+      - series: 'poolsight_capacity_change_ratio{job="poolsight", instance="a:9470", service_name="slower"}'
+        values: 0.6x20
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="much-the-same", state="ok"}'
+        values: 1x20
+      - series: 'poolsight_limit{job="poolsight", instance="a:9470", service_name="much-the-same", kind="hikari", pool="db"}'
+        values: 1x20
+      - series: 'poolsight_capacity_change_ratio{job="poolsight", instance="a:9470", service_name="much-the-same"}'
+        values: 0.9x20
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="faster", state="ok"}'
+        values: 1x20
+      - series: 'poolsight_limit{job="poolsight", instance="a:9470", service_name="faster", kind="hikari", pool="db"}'
+        values: 1x20
+      - series: 'poolsight_capacity_change_ratio{job="poolsight", instance="a:9470", service_name="faster"}'
+        values: 1.5x20
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="silent", state="stale"}'
+        values: 1x20
+      - series: 'poolsight_limit{job="poolsight", instance="a:9470", service_name="silent", kind="hikari", pool="db"}'
+        values: 1x20
+      - series: 'poolsight_capacity_change_ratio{job="poolsight", instance="a:9470", service_name="silent"}'
+        values: 0.6x20
+    alert_rule_test:
+      - eval_time: 4m
+        alertname: PoolsightCapacityFell
+        exp_alerts: []
+      - eval_time: 6m
+        alertname: PoolsightCapacityFell
+        exp_alerts:
+          - exp_labels: {job: poolsight, service_name: slower, severity: warning, kind: hikari, pool: db}
+            exp_annotations:
+              summary: slower lost capacity after a deploy or change
+              description: Saturation throughput fell by 40%. The limit is hikari at db.
+              page_url: http://localhost:9470/?service=slower
+              runbook_url: http://localhost:9470/runbooks/PoolsightCapacityFell.md
+
+  - name: pool badly sized
+    interval: 1m
+    input_series:
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="too-small", state="ok"}'
+        values: 1x40
+      - series: 'poolsight_pool_size{job="poolsight", instance="a:9470", service_name="too-small", pool="db"}'
+        values: 5x40
+      - series: 'poolsight_pool_recommended_size{job="poolsight", instance="a:9470", service_name="too-small", pool="db"}'
+        values: 10x40
+      - series: 'poolsight_pool_recommended_size_low{job="poolsight", instance="a:9470", service_name="too-small", pool="db"}'
+        values: 8x40
+      - series: 'poolsight_pool_utilisation_ratio{job="poolsight", instance="a:9470", service_name="too-small", pool="db"}'
+        values: 0.5x40
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="harmfully-large", state="ok"}'
+        values: 1x40
+      - series: 'poolsight_pool_size{job="poolsight", instance="a:9470", service_name="harmfully-large", pool="db"}'
+        values: 500x40
+      - series: 'poolsight_pool_recommended_size{job="poolsight", instance="a:9470", service_name="harmfully-large", pool="db"}'
+        values: 10x40
+      - series: 'poolsight_pool_recommended_size_low{job="poolsight", instance="a:9470", service_name="harmfully-large", pool="db"}'
+        values: 8x40
+      - series: 'poolsight_pool_utilisation_ratio{job="poolsight", instance="a:9470", service_name="harmfully-large", pool="db"}'
+        values: 0.5x40
+      - series: 'poolsight_finding{job="poolsight", instance="a:9470", service_name="harmfully-large", code="shrink_pool", severity="warning", pool="db"}'
+        values: 1x40
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="merely-large", state="ok"}'
+        values: 1x40
+      - series: 'poolsight_pool_size{job="poolsight", instance="a:9470", service_name="merely-large", pool="db"}'
+        values: 200x40
+      - series: 'poolsight_pool_recommended_size{job="poolsight", instance="a:9470", service_name="merely-large", pool="db"}'
+        values: 10x40
+      - series: 'poolsight_pool_recommended_size_low{job="poolsight", instance="a:9470", service_name="merely-large", pool="db"}'
+        values: 8x40
+      - series: 'poolsight_pool_utilisation_ratio{job="poolsight", instance="a:9470", service_name="merely-large", pool="db"}'
+        values: 0.5x40
+      - series: 'poolsight_finding{job="poolsight", instance="a:9470", service_name="merely-large", code="shrink_pool", severity="info", pool="db"}'
+        values: 1x40
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="in-range", state="ok"}'
+        values: 1x40
+      - series: 'poolsight_pool_size{job="poolsight", instance="a:9470", service_name="in-range", pool="db"}'
+        values: 9x40
+      - series: 'poolsight_pool_recommended_size{job="poolsight", instance="a:9470", service_name="in-range", pool="db"}'
+        values: 10x40
+      - series: 'poolsight_pool_recommended_size_low{job="poolsight", instance="a:9470", service_name="in-range", pool="db"}'
+        values: 8x40
+      - series: 'poolsight_pool_utilisation_ratio{job="poolsight", instance="a:9470", service_name="in-range", pool="db"}'
+        values: 0.5x40
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="idle", state="ok"}'
+        values: 1x40
+      - series: 'poolsight_pool_size{job="poolsight", instance="a:9470", service_name="idle", pool="db"}'
+        values: 5x40
+      - series: 'poolsight_pool_recommended_size{job="poolsight", instance="a:9470", service_name="idle", pool="db"}'
+        values: 10x40
+      - series: 'poolsight_pool_recommended_size_low{job="poolsight", instance="a:9470", service_name="idle", pool="db"}'
+        values: 8x40
+      - series: 'poolsight_pool_utilisation_ratio{job="poolsight", instance="a:9470", service_name="idle", pool="db"}'
+        values: 0x40
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="silent", state="stale"}'
+        values: 1x40
+      - series: 'poolsight_pool_size{job="poolsight", instance="a:9470", service_name="silent", pool="db"}'
+        values: 5x40
+      - series: 'poolsight_pool_recommended_size{job="poolsight", instance="a:9470", service_name="silent", pool="db"}'
+        values: 10x40
+      - series: 'poolsight_pool_recommended_size_low{job="poolsight", instance="a:9470", service_name="silent", pool="db"}'
+        values: 8x40
+      - series: 'poolsight_pool_utilisation_ratio{job="poolsight", instance="a:9470", service_name="silent", pool="db"}'
+        values: 0.5x40
+    alert_rule_test:
+      - eval_time: 29m
+        alertname: PoolsightPoolBadlySized
+        exp_alerts: []
+      - eval_time: 31m
+        alertname: PoolsightPoolBadlySized
+        exp_alerts:
+          - exp_labels: {job: poolsight, service_name: too-small, severity: info, pool: db}
+            exp_annotations:
+              summary: db of too-small is badly sized
+              description: The recommended size of db is 10. The page has the setting to copy.
+              page_url: http://localhost:9470/?service=too-small
+              runbook_url: http://localhost:9470/runbooks/PoolsightPoolBadlySized.md
+          - exp_labels: {job: poolsight, service_name: harmfully-large, severity: info, pool: db}
+            exp_annotations:
+              summary: db of harmfully-large is badly sized
+              description: The recommended size of db is 10. The page has the setting to copy.
+              page_url: http://localhost:9470/?service=harmfully-large
+              runbook_url: http://localhost:9470/runbooks/PoolsightPoolBadlySized.md
+
+  - name: data stale
+    interval: 30s
+    input_series:
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="silent", state="stale"}'
+        values: 1x20
+      - series: 'poolsight_observed_timestamp_seconds{job="poolsight", instance="a:9470", service_name="silent"}'
+        values: 0x20
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="calm", state="ok"}'
+        values: 1x20
+      - series: 'poolsight_observed_timestamp_seconds{job="poolsight", instance="a:9470", service_name="calm"}'
+        values: 0x20
+      - series: 'poolsight_service_state{job="poolsight", instance="b:9470", service_name="agent-not-ready", state="stale"}'
+        values: 1x20
+      - series: 'poolsight_observed_timestamp_seconds{job="poolsight", instance="b:9470", service_name="agent-not-ready"}'
+        values: 0x20
+      - series: 'poolsight_service_state{job="poolsight", instance="c:9470", service_name="agent-behind", state="stale"}'
+        values: 1x20
+      - series: 'poolsight_observed_timestamp_seconds{job="poolsight", instance="c:9470", service_name="agent-behind"}'
+        values: 0x20
+      - series: 'poolsight_agent_ready{job="poolsight", instance="a:9470"}'
+        values: 1x20
+      - series: 'poolsight_agent_ready{job="poolsight", instance="b:9470"}'
+        values: 0x20
+      - series: 'poolsight_agent_lag_seconds{job="poolsight", instance="c:9470"}'
+        values: 900x20
+    alert_rule_test:
+      - eval_time: 4m
+        alertname: PoolsightDataStale
+        exp_alerts: []
+      - eval_time: 6m
+        alertname: PoolsightDataStale
+        exp_alerts:
+          - exp_labels: {job: poolsight, service_name: silent, severity: warning}
+            exp_annotations:
+              summary: No recent metrics from silent
+              description: Its newest data is 6m 0s old, so its other alerts cannot fire.
+              page_url: http://localhost:9470/?service=silent
+              runbook_url: http://localhost:9470/runbooks/PoolsightDataStale.md
+
+  - name: agent lagging or not ready
+    interval: 30s
+    input_series:
+      - series: 'poolsight_agent_lag_seconds{job="poolsight", instance="a:9470"}'
+        values: 120x20
+      - series: 'poolsight_agent_lag_seconds{job="poolsight", instance="catching-up:9470"}'
+        values: 300 200 100 2x17
+      - series: 'poolsight_agent_ready{job="poolsight", instance="a:9470"}'
+        values: 0x20
+      - series: 'poolsight_agent_ready{job="poolsight", instance="catching-up:9470"}'
+        values: 0 0 0 1x17
+    alert_rule_test:
+      - eval_time: 4m
+        alertname: PoolsightAgentLagging
+        exp_alerts: []
+      - eval_time: 6m
+        alertname: PoolsightAgentLagging
+        exp_alerts:
+          - exp_labels: {job: poolsight, instance: "a:9470", severity: warning}
+            exp_annotations:
+              summary: Poolsight agent a:9470 is behind its input
+              description: Results are 2m 0s behind, so warnings come late.
+              page_url: http://localhost:9470/
+              runbook_url: http://localhost:9470/runbooks/PoolsightAgentLagging.md
+      - eval_time: 4m
+        alertname: PoolsightAgentNotReady
+        exp_alerts: []
+      - eval_time: 6m
+        alertname: PoolsightAgentNotReady
+        exp_alerts:
+          - exp_labels: {job: poolsight, instance: "a:9470", severity: warning}
+            exp_annotations:
+              summary: Poolsight agent a:9470 is not ready
+              description: It is running, but its results are not current. Its /readyz says why.
+              page_url: http://localhost:9470/
+              runbook_url: http://localhost:9470/runbooks/PoolsightAgentNotReady.md
+
+  - name: one agent down
+    interval: 30s
+    input_series:
+      - series: 'up{job="poolsight", instance="a:9470"}'
+        values: 1 1 0x18
+      - series: 'poolsight_agent_ready{job="poolsight", instance="a:9470"}'
+        values: 1 1 stale
+      - series: 'up{job="poolsight", instance="b:9470"}'
+        values: 1x20
+      - series: 'poolsight_agent_ready{job="poolsight", instance="b:9470"}'
+        values: 1x20
+      - series: 'up{job="not-poolsight", instance="x:80"}'
+        values: 0x20
+    alert_rule_test:
+      - eval_time: 2m
+        alertname: PoolsightAgentDown
+        exp_alerts: []
+      - eval_time: 4m
+        alertname: PoolsightAgentDown
+        exp_alerts:
+          - exp_labels: {job: poolsight, instance: "a:9470", severity: critical}
+            exp_annotations:
+              summary: A Poolsight agent is down
+              description: Prometheus cannot scrape it. With no agent left, no other Poolsight alert can fire. Read its log, then restart it; its state is safe in Kafka.
+              page_url: http://localhost:9470/
+              runbook_url: http://localhost:9470/runbooks/PoolsightAgentDown.md
+
+  - name: no agent at all
+    interval: 30s
+    input_series:
+      - series: 'poolsight_agent_ready{job="poolsight", instance="a:9470"}'
+        values: 1 1 stale
+    alert_rule_test:
+      - eval_time: 2m
+        alertname: PoolsightAgentDown
+        exp_alerts: []
+      - eval_time: 4m
+        alertname: PoolsightAgentDown
+        exp_alerts:
+          - exp_labels: {severity: critical}
+            exp_annotations:
+              summary: A Poolsight agent is down
+              description: Prometheus cannot scrape it. With no agent left, no other Poolsight alert can fire. Read its log, then restart it; its state is safe in Kafka.
+              page_url: http://localhost:9470/
+              runbook_url: http://localhost:9470/runbooks/PoolsightAgentDown.md
