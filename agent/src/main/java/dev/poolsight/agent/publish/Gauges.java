@@ -95,7 +95,7 @@ final class Gauges {
           ofService("poolsight_replicas", "Replicas that report.", ServiceReport::replicas),
           ofService(
               "poolsight_recommended_replicas",
-              "Replicas needed to carry peak demand with headroom.",
+              "Replicas needed to carry peak demand with headroom, if no pool is resized.",
               ServiceReport::recommendedReplicas),
           ofService(
               "poolsight_cpu_utilisation_ratio",

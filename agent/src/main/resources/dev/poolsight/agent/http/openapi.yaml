@@ -178,7 +178,7 @@ components:
         replica_spread: {$ref: "#/components/schemas/ReplicaSpread"}
         reliability: {$ref: "#/components/schemas/Reliability"}
         speed_ups: {type: array, items: {$ref: "#/components/schemas/SpeedUp"}, description: The cheapest way to the configured target throughput.}
-        recommended_replicas: {type: integer}
+        recommended_replicas: {type: integer, description: Replicas needed if no pool is resized.}
         pools: {type: array, items: {$ref: "#/components/schemas/PoolReport"}}
         findings: {type: array, items: {$ref: "#/components/schemas/Finding"}}
     Estimate:

@@ -59,28 +59,36 @@ function layersCard(report, hypothetical) {
     h('p.quiet.note', 'A request keeps its slot in each outer pool while it works in an inner one.'));
 }
 
-/** The pools that a request passes through: the tree that holds the most of its time. */
-function requestPools(report) {
-  return report.pools.filter(pool => pool.predicted?.seconds_per_request != null);
+/** Pools in groups that one piece of work passes through. Those of requests come first. */
+function trees(report) {
+  const byName = new Map(report.pools.map(pool => [pool.pool, pool]));
+  const rootOf = (pool, depth = 0) =>
+    (byName.has(pool.parent) && depth < byName.size ? rootOf(byName.get(pool.parent), depth + 1) : pool);
+  return [...new Set(report.pools.map(pool => rootOf(pool)))]
+    .map(root => ({root, pools: report.pools.filter(pool => rootOf(pool) === root)}));
+}
+
+function timeList(pools) {
+  const parts = pools.filter(pool => pool.predicted?.seconds_per_request != null).flatMap(pool => {
+    const {seconds_per_request: own, wait_seconds: wait} = pool.predicted;
+    const visits = pool.service_time_seconds > 0 ? own / pool.service_time_seconds : pool.visits ?? 1;
+    return [
+      {label: 'Waiting for ', pool, tone: 'at_risk', seconds: (wait ?? 0) * visits, growing: wait == null && pool.stable === false},
+      {label: 'Working in ', pool, tone: 'plain', seconds: own}];
+  });
+  const total = parts.reduce((sum, part) => sum + part.seconds, 0);
+  const shares = !parts.some(part => part.growing);
+  return total > 0 && h('ul.times', parts.filter(part => part.growing || part.seconds >= total / 200).map(part => h('li',
+    h('span', part.label, named(part.pool.pool)),
+    part.growing
+      ? [h('b.bad', 'keeps growing'), meter(1, 'saturated')]
+      : [h('span', h('b', duration(part.seconds)), shares && h('span.quiet', ` ${percent(part.seconds / total)}`)),
+        meter(part.seconds / total, part.tone)])));
 }
 
 function timeCard(report) {
-  const visitsPerRequest = pool =>
-    (pool.service_time_seconds > 0 ? pool.predicted.seconds_per_request / pool.service_time_seconds : pool.visits ?? 1);
-  const parts = requestPools(report).flatMap(pool => [
-    pool.stable === false
-      ? {label: ['Waiting for ', named(pool.pool)], tone: 'at_risk', seconds: null}
-      : {label: ['Waiting for ', named(pool.pool)], tone: 'at_risk', seconds: (pool.predicted.wait_seconds ?? 0) * visitsPerRequest(pool)},
-    {label: ['Working in ', named(pool.pool)], tone: 'plain', seconds: pool.predicted.seconds_per_request}]);
-  const total = parts.reduce((sum, part) => sum + (part.seconds ?? 0), 0);
-  if (!(total > 0)) return null;
-  const growing = parts.some(part => part.seconds == null);
-  return card('time', 'Where a request’s time goes',
-    h('ul.times', parts.filter(part => part.seconds == null || part.seconds >= total / 200).map(part => h('li',
-      h('span', part.label),
-      part.seconds == null
-        ? [h('b.bad', 'keeps growing'), meter(1, 'saturated')]
-        : [h('span', h('b', duration(part.seconds)), !growing && h('span.quiet', ` ${percent(part.seconds / total)}`)),
-          meter(part.seconds / total, part.tone)]))),
+  const lists = trees(report).map(({root, pools}) => [root, timeList(pools)]).filter(([, list]) => list);
+  return lists.length > 0 && card('time', 'Where a request’s time goes',
+    lists.map(([root, list]) => [lists.length > 1 && h('h3.quiet.note', 'Work that starts in ', named(root.pool)), list]),
     h('p.quiet.note', 'Means, as the model has them at this load.'));
 }

@@ -12,7 +12,7 @@ function serviceScreen(app, name) {
   let form = null;
   let formFor = null;
 
-  function showForm(current, report, refusal) {
+  function showForm(current, answer, refusal) {
     const wanted = !app.saved && current.saturation_throughput_per_second != null
       ? JSON.stringify(current.pools.map(pool => pool.pool)) : null;
     if (wanted !== formFor) {
@@ -20,7 +20,7 @@ function serviceScreen(app, name) {
       form = wanted && whatIfForm(app, current);
       fill(asking, form?.element);
     }
-    form?.show(current, report === current ? current : {...report, ...asBuilt(current, report)}, refusal);
+    form?.show(current, answer, refusal);
   }
 
   function show({current, what_if: answer, curves, refusal}) {
@@ -31,7 +31,7 @@ function serviceScreen(app, name) {
     fill(age, `${count(current.replicas, 'replica')} · data up to ${moment(current.observed_at_epoch_seconds)}`);
     fill(summary, verdictCard(current));
     fill(actions, changesCard(current), findingsCard(current));
-    showForm(current, report, refusal);
+    showForm(current, answer, refusal);
     fill(outcome, answer && outcomeCard(current, answer, load));
     const marks = present([
       current.load && {load: current.load.demand_per_second, label: stale || app.saved ? 'Last load' : 'Now'},
@@ -50,12 +50,6 @@ function serviceScreen(app, name) {
       summary, actions, asking, outcome, charts, model),
     show,
   };
-}
-
-/** Today's sizes with the advice given for the question, so that the two can be compared. */
-function asBuilt(current, answer) {
-  const advised = new Map(answer.pools.map(pool => [pool.pool, pool.recommended_size]));
-  return {replicas: current.replicas, pools: current.pools.map(pool => ({...pool, recommended_size: advised.get(pool.pool)}))};
 }
 
 function tiles(report) {
@@ -117,7 +111,6 @@ function copyButton(code, key) {
 
 function changeList(report, key) {
   const items = present([
-    changesReplicas(report) && h('li', h('h3', `Replicas: ${number(report.replicas)} → ${number(report.recommended_replicas)}`)),
     resizes(report).map(pool => {
       const {advice} = pool;
       const code = advice?.setting && h('code', advice.setting);
@@ -131,6 +124,9 @@ function changeList(report, key) {
           ['Capacity with all changes', Math.abs(advice.predicted_gain_ratio) >= 0.005
             && `${advice.predicted_gain_ratio > 0 ? '+' : '−'}${percent(Math.abs(advice.predicted_gain_ratio))}`]])]);
     }),
+    changesReplicas(report) && h('li',
+      h('h3', `${resizes(report).length > 0 ? 'Or replicas' : 'Replicas'}: ${number(report.replicas)} → ${number(report.recommended_replicas)}`),
+      h('p', 'Enough for the peak with headroom, if no pool is resized.')),
     (report.speed_ups ?? []).map(speedUp =>
       h('li', h('h3', layerName(speedUp.layer), `: make it ${number(speedUp.factor)} times as fast`)))]);
   return items.length > 0 && h('ul.items', items);

@@ -34,10 +34,11 @@ function whatIfForm(app, report) {
     app.refresh();
   }
 
+  /** The advised replicas are for today's sizes, so they are an alternative to resizing. */
   function useAdvice() {
-    const differing = (advised, now) => (advised != null && advised !== now ? advised : '');
-    latest.pools.forEach(pool => { pools.get(pool.pool).input.value = differing(pool.recommended_size, pool.size); });
-    replicas.input.value = differing(latest.recommended_replicas, latest.replicas);
+    const resized = resizes(latest);
+    if (resized.length === 0) replicas.input.value = latest.recommended_replicas;
+    resized.forEach(pool => { pools.get(pool.pool).input.value = pool.recommended_size; });
     ask();
   }
 
@@ -54,13 +55,13 @@ function whatIfForm(app, report) {
   return {
     element: card('what-if', 'What if', form),
     clear,
-    show(current, advised, refusal) {
-      latest = advised;
+    show(current, answer, refusal) {
+      latest = answer ?? current;
       const now = value => (value == null ? '' : `now ${number(value)}`);
       load.input.placeholder = now(current.load?.demand_per_second);
       replicas.input.placeholder = now(current.replicas);
       current.pools.forEach(pool => { pools.get(pool.pool).input.placeholder = now(pool.size); });
-      advise.hidden = resizes(advised).length === 0 && !changesReplicas(advised);
+      advise.hidden = resizes(latest).length === 0 && !changesReplicas(latest);
       fill(error, refusal);
     },
   };
