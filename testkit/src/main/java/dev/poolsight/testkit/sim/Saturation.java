@@ -26,7 +26,12 @@ public final class Saturation {
       widest = Math.max(widest, pool.size() == Pool.UNBOUNDED ? 0 : pool.size());
     }
     int clients = Math.min(Replica.MAX_SOCKETS, (widest + SPARE_CLIENTS) * service.replicas());
-    Simulation simulation = new Simulation(patient, seed);
+    return withClients(patient, clients, seed, requests);
+  }
+
+  /** Successes a second when this many clients each send again as soon as they are answered. */
+  public static double withClients(Service service, int clients, long seed, int requests) {
+    Simulation simulation = new Simulation(service, seed);
     for (int i = 0; i < clients; i++) {
       keepSending(simulation);
     }
