@@ -9,6 +9,7 @@ import dev.poolsight.analyzer.internal.predict.Part;
 import dev.poolsight.analyzer.internal.predict.PipelineModel;
 import dev.poolsight.analyzer.internal.predict.ServiceModel;
 import dev.poolsight.analyzer.internal.sizing.SpeedUps;
+import dev.poolsight.analyzer.unreliable.Server;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -87,7 +88,10 @@ final class Availability {
     if (!(seen.restarts() > 0 && seen.downSeconds() > 0)) {
       return 1;
     }
-    return seen.upSeconds() / (seen.upSeconds() + seen.downSeconds());
+    // A balancer routes around a replica that is down, so each counts for its availability.
+    return Server.of("replica")
+        .withOutages(seen.upSeconds() / seen.restarts(), seen.downSeconds() / seen.restarts())
+        .availability();
   }
 
   private static double withOneLost(Scenario scenario, Outlook main) {

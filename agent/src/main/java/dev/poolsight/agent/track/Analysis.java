@@ -1,0 +1,107 @@
+package dev.poolsight.agent.track;
+
+import dev.poolsight.agent.Drops;
+import dev.poolsight.agent.assess.ServiceResult;
+import dev.poolsight.agent.config.Config;
+import dev.poolsight.agent.decode.Sample;
+import dev.poolsight.agent.decode.SampleSink;
+import dev.poolsight.agent.recognise.Catalogue;
+import dev.poolsight.agent.recognise.Recogniser;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
+
+/** Every stage in memory, for input that has an end: files, a watched URL, a past range. */
+public final class Analysis implements SampleSink {
+  private static final int MAX_SERVICES = 20_000;
+  private static final int MAX_SAMPLES_HELD = 50_000;
+
+  private final Config config;
+  private final Drops drops;
+  private final Catalogue catalogue;
+  private final Recogniser recogniser;
+  private final Spool spool = new Spool();
+  private final Map<String, ServiceTracker> trackers = new ConcurrentHashMap<>();
+
+  /** All input arrives at once. Data stamped later than this come from a clock that is ahead. */
+  private final long arrivalMillis = System.currentTimeMillis();
+
+  private long lastMillis;
+  private int held;
+
+  public Analysis(Config config, Drops drops) {
+    this.config = config;
+    Object lock = new Object();
+    this.drops =
+        (cause, detail) -> {
+          synchronized (lock) {
+            drops.dropped(cause, detail);
+          }
+        };
+    catalogue = Catalogue.of(config);
+    recogniser = new Recogniser(catalogue, config, this.drops);
+  }
+
+  /** Names the target of the samples that follow, for when their labels do not. */
+  public void begin(String sourceName) {
+    collect();
+    recogniser.source(sourceName);
+  }
+
+  @Override
+  public boolean wants(String name) {
+    return recogniser.wants(name);
+  }
+
+  @Override
+  public void accept(Sample sample) {
+    // Draining between scrapes keeps each one whole, as it would be on Kafka.
+    if (held >= MAX_SAMPLES_HELD || Math.abs(sample.timeMillis() - lastMillis) >= 900) {
+      collect();
+    }
+    lastMillis = sample.timeMillis();
+    held++;
+    recogniser.accept(sample);
+  }
+
+  @Override
+  public void dropped(String cause, String detail) {
+    drops.dropped(cause, detail);
+  }
+
+  /** The result for every service so far, by name, with undamped advice. */
+  public List<ServiceResult> results() {
+    collect();
+    List<ServiceResult> results =
+        List.copyOf(spool.services()).parallelStream().flatMap(this::conclude).toList();
+    spool.emptied();
+    return results;
+  }
+
+  private Stream<ServiceResult> conclude(String service) {
+    ServiceTracker tracker = tracker(service);
+    spool.drain(service, tracker::add);
+    ServiceResult result = tracker.conclude();
+    return tracker.window().hasPoolsOrRequests() ? Stream.of(result) : Stream.empty();
+  }
+
+  private void collect() {
+    held = 0;
+    for (var batch : recogniser.drain(arrivalMillis)) {
+      if (spool.services().size() < MAX_SERVICES || spool.services().contains(batch.service())) {
+        spool.add(batch);
+      } else {
+        drops.dropped("too_many_services", batch.service());
+      }
+    }
+    if (spool.full()) {
+      spool.drainOlderHalf(batch -> tracker(batch.service()).add(batch));
+    }
+  }
+
+  private ServiceTracker tracker(String service) {
+    return trackers.computeIfAbsent(
+        service, unused -> new ServiceTracker(service, catalogue, config, drops));
+  }
+}

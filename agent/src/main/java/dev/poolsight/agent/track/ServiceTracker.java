@@ -1,0 +1,115 @@
+package dev.poolsight.agent.track;
+
+import dev.poolsight.agent.Drops;
+import dev.poolsight.agent.assess.PoolNames;
+import dev.poolsight.agent.assess.Predictions;
+import dev.poolsight.agent.assess.ServiceBasis;
+import dev.poolsight.agent.assess.ServiceResult;
+import dev.poolsight.agent.config.Config;
+import dev.poolsight.agent.config.ServiceConfig;
+import dev.poolsight.agent.recognise.Catalogue;
+import dev.poolsight.agent.recognise.FactBatch;
+import dev.poolsight.agent.report.Finding;
+import dev.poolsight.agent.window.Gap;
+import dev.poolsight.agent.window.ServiceWindow;
+import dev.poolsight.analyzer.internal.fit.Evidence;
+import dev.poolsight.analyzer.internal.fit.Memory;
+import dev.poolsight.analyzer.internal.observe.Observations;
+import java.util.List;
+import java.util.Map;
+
+/** One service's window and long history. It runs on the data's own time, on one thread. */
+public final class ServiceTracker {
+  private final String service;
+  private final ServiceConfig serviceConfig;
+  private final Config config;
+  private final ServiceWindow window;
+  private Memory memory = Memory.EMPTY;
+  private long rememberedAtMillis = Long.MIN_VALUE;
+
+  public ServiceTracker(String service, Catalogue catalogue, Config config, Drops drops) {
+    this.service = service;
+    this.config = config;
+    serviceConfig = config.service(service);
+    window = new ServiceWindow(catalogue, config, drops);
+    window.name(service);
+  }
+
+  /** Adds facts in any order; adding them again changes nothing. */
+  public void add(FactBatch batch) {
+    window.add(batch);
+    long newest = window.newestMillis();
+    long windowMillis = config.window().millis();
+    long every = Evidence.rememberEveryMillis(windowMillis);
+    if (rememberedAtMillis == Long.MIN_VALUE || newest < rememberedAtMillis - windowMillis) {
+      // Nothing is old enough to leave until the window has nearly filled.
+      rememberedAtMillis =
+          memory.equals(Memory.EMPTY) && newest != Long.MIN_VALUE
+              ? newest + windowMillis - 2 * every
+              : newest;
+    } else if (newest >= rememberedAtMillis + every) {
+      remember(evidence(window.observations()));
+    }
+  }
+
+  /** The undamped result. A lone scrape counts as too little, since more are on their way. */
+  public ServiceResult assess() {
+    Observations seen = window.observations();
+    return assess(
+        seen.lifetime()
+            ? new Observations(seen.pools(), List.of(), false, seen.lastScrapeMillis())
+            : seen);
+  }
+
+  /** The result when no more data will come, so that a lone scrape gives lifetime averages. */
+  ServiceResult conclude() {
+    return assess(window.observations());
+  }
+
+  public ServiceWindow window() {
+    return window;
+  }
+
+  public byte[] memoryBytes() {
+    return MemoryCodec.toBytes(memory);
+  }
+
+  /** Throws {@link IllegalArgumentException} for damaged bytes or an unknown version. */
+  public void restoreMemory(byte[] bytes) {
+    memory = MemoryCodec.fromBytes(bytes);
+  }
+
+  private ServiceResult assess(Observations observations) {
+    List<Gap> gaps = window.gaps();
+    List<Finding> findings = gaps.stream().map(ServiceTracker::finding).toList();
+    String blocker =
+        gaps.stream()
+            .filter(Gap::blocking)
+            .map(gap -> "the metrics lack " + gap.missing() + ". " + gap.remedy())
+            .findFirst()
+            .orElse(null);
+    return Predictions.assess(
+        service,
+        new ServiceBasis(
+            evidence(observations).fit(), serviceConfig, config.advice(), findings, blocker));
+  }
+
+  private void remember(Evidence evidence) {
+    memory = evidence.remember(config.window().millis());
+    rememberedAtMillis = window.newestMillis();
+  }
+
+  private Evidence evidence(Observations observations) {
+    return new Evidence(
+        observations, memory, PoolNames.declared(observations.pools(), serviceConfig));
+  }
+
+  private static Finding finding(Gap gap) {
+    return new Finding(
+        "missing_metric",
+        gap.blocking() ? Finding.Severity.WARNING : Finding.Severity.INFO,
+        gap.pool(),
+        "The metrics lack " + gap.missing() + ". " + gap.remedy(),
+        Map.of());
+  }
+}
