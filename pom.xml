@@ -25,6 +25,7 @@
     <module>reporter</module>
     <module>demo</module>
     <module>benchmarks</module>
+    <module>dist</module>
     <module>system-tests</module>
   </modules>
 
@@ -207,7 +208,6 @@
             <redirectTestOutputToFile>true</redirectTestOutputToFile>
             <properties>
               <configurationParameters>
-                jqwik.seeds.whenfixed=allow
                 jqwik.database=
                 jqwik.reporting.onlyfailures=true
               </configurationParameters>
@@ -326,6 +326,39 @@
                     <arg>${lint.errorProne} -Xep:NullAway:OFF -XepOpt:NullAway:AnnotatedPackages=dev.poolsight</arg>
                   </compilerArgs>
                 </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <profile>
+      <!-- Sources and Javadoc beside each jar: mvn -Prelease -pl analyzer,reporter -am install -->
+      <id>release</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-source-plugin</artifactId>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>jar-no-fork</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-javadoc-plugin</artifactId>
+            <configuration>
+              <doclint>all,-missing</doclint>
+              <excludePackageNames>*.internal:*.internal.*</excludePackageNames>
+              <quiet>true</quiet>
+            </configuration>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>jar</goal>
+                </goals>
               </execution>
             </executions>
           </plugin>

@@ -16,6 +16,13 @@
   <dependencies>
     <dependency>
       <groupId>dev.poolsight</groupId>
+      <artifactId>poolsight-dist</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.poolsight</groupId>
       <artifactId>poolsight-demo</artifactId>
       <scope>test</scope>
     </dependency>
