@@ -166,7 +166,7 @@ final class PoolReports {
             ? Objects.requireNonNull(scenario.pipeline()).unstableAbovePerSecond(stage)
             : outlook.holdsLimit(layer.name()) ? capacity : Double.NaN;
     return new PoolReport.Predicted(
-        Words.rounded(Math.min(1, waits.utilisation(layer))),
+        stable || !layer.bounded() ? Words.rounded(Math.min(1, waits.utilisation(layer))) : 1,
         Words.known(model.visitsPerRequest(layer) * layer.ownSeconds()),
         Words.known(wait),
         queue == null || !Double.isFinite(exponentialWait)

@@ -135,7 +135,7 @@ final class Scenario {
     double load =
         asked != null ? asked : Double.isFinite(demand.perSecond()) ? demand.perSecond() : 0;
     double ahead =
-        demand.risePerSecondSquared() > 0
+        demand.risePerSecondSquared() > 0 && !demand.lowerBound()
             ? Math.min(
                 1.3 * load,
                 demand.trendPerSecond() + demand.risePerSecondSquared() * LOOK_AHEAD_SECONDS)

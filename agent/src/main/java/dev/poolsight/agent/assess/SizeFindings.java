@@ -4,6 +4,7 @@ import dev.poolsight.agent.report.Finding;
 import dev.poolsight.analyzer.internal.fit.ServiceFit;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
 import dev.poolsight.analyzer.internal.predict.HiddenLayer;
+import dev.poolsight.analyzer.internal.predict.ServiceModel;
 import dev.poolsight.analyzer.internal.sizing.Sizes;
 import java.util.List;
 import java.util.Objects;
@@ -47,7 +48,10 @@ final class SizeFindings {
     double current = scenario.size(pool);
     double demand = outlook.goal().demandPerSecond();
     double capacity = Objects.requireNonNull(outlook.capacity()).estimate();
-    HiddenLayer hidden = outlook.model() == null ? null : outlook.model().hidden();
+    ServiceModel model = outlook.model();
+    HiddenLayer hidden = model == null ? null : model.beneath(model.layer(name));
+    double quiet = model == null ? Double.NaN : model.holdSeconds(model.layer(name));
+    boolean crowded = hidden != null && (hidden.contention() > 0 || pool.holdSeconds() > 3 * quiet);
     if (current < size.low() && size.reason() != Sizes.Reason.DEADLOCK_FLOOR) {
       String atLeast = outlook.asItIs() && outlook.tree().demand().lowerBound() ? "at least " : "";
       findings.add(
@@ -67,12 +71,9 @@ final class SizeFindings {
                   Words.setting(pool, size.needed()),
                   capacity,
                   sizes.capacityPerSecond()));
-    } else if (current > size.high() && hidden != null && hidden.pool().equals(name)) {
-      double quiet =
-          Objects.requireNonNull(outlook.model()).holdSeconds(outlook.model().layer(name));
-      boolean crowded = hidden.contention() > 0 || pool.holdSeconds() > 3 * quiet;
+    } else if (current > size.high() && crowded) {
       findings.add(
-          (crowded ? Say.warning("shrink_pool", name) : Say.info("shrink_pool", name))
+          Say.warning("shrink_pool", name)
               .fact("size", current)
               .fact("recommended_size", size.needed())
               .fact("hold_seconds", pool.holdSeconds())

@@ -95,6 +95,7 @@ public final class TreeSizer {
         }
       }
     }
+    keepTopOutOfTheWay(target);
     Map<String, Sizes.Size> result = new LinkedHashMap<>();
     for (PoolLayer pool : pools) {
       result.put(pool.name(), finish(pool, result));
@@ -163,6 +164,29 @@ public final class TreeSizer {
         reasons.put(pool.name(), Sizes.Reason.MAXIMUM);
       }
     }
+  }
+
+  /**
+   * Threads are cheap, so shrinking the top pool must not make it the limit in place of the pools
+   * beneath. It keeps, of what it has, enough to use them, up to half as much again as the target.
+   */
+  private void keepTopOutOfTheWay(double target) {
+    PoolLayer top = model.top();
+    HiddenLayer hidden = model.beneath(top);
+    if (pools.size() < 2
+        || !pools.get(0).equals(top)
+        || size(top) >= top.size()
+        || (hidden != null && hidden.contention() > 0)) {
+      return;
+    }
+    ServiceModel advised = model.withSizes(sizes);
+    double aim =
+        Math.min(1.5 * target, 0.98 * Capacity.perSecond(advised.withSize(top.name(), top.size())));
+    int size = size(top);
+    while (size < top.size() && Capacity.perSecond(advised.withSize(top.name(), size)) < aim) {
+      size = Math.min(top.size(), size + Math.max(1, size / 5));
+    }
+    sizes.put(top.name(), size);
   }
 
   /** At a hard limit, pools keep some headroom if they have it, but never grow for its sake. */
