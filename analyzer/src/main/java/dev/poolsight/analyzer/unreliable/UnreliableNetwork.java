@@ -22,8 +22,8 @@ import java.util.stream.IntStream;
  * and repair are exponential, that servers fail independently whether busy or idle, and that jobs
  * wait for a failed server. It does not describe a load balancer that routes around one.
  *
- * <p>Source: I. F. Akyildiz and W. Liu, 1990, on the optimisation of distributed systems with
- * unreliable servers, in IEEE Transactions on Reliability.
+ * <p>Source: I. F. Akyildiz and W. Liu, "Performance Optimization of Distributed-System Models with
+ * Unreliable Servers", 1990.
  *
  * @param jobs the number of jobs, at most {@link #MAX_JOBS}
  * @param servers at most {@link #MAX_SERVERS}; with a routing matrix, their visits are replaced by

@@ -1,0 +1,199 @@
+package dev.poolsight.agent.solve;
+
+import static dev.poolsight.agent.solve.Answer.put;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.poolsight.analyzer.queue.MultiServerQueue;
+import dev.poolsight.analyzer.queue.QueueResult;
+import dev.poolsight.analyzer.unequal.UnequalServers;
+import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The two open queues: {@code model: multi-server} and {@code model: heterogeneous}. */
+final class QueueModels {
+  private static final List<Double> PERCENTILES = List.of(50.0, 90.0, 95.0, 99.0);
+  private static final int MAX_PERCENTILES = 20;
+
+  private QueueModels() {}
+
+  static Answer multiServer(Field model) {
+    model.allow(
+        "model",
+        "name",
+        "arrival_rate",
+        "servers",
+        "service_time",
+        "service_rate",
+        "buffer",
+        "percentiles",
+        "wait_target",
+        "wait_percentile",
+        "drop_target");
+    MultiServerQueue pool =
+        model.checked(
+            () ->
+                new MultiServerQueue(
+                    model.get("arrival_rate").number(),
+                    model.get("servers").whole(1, MultiServerQueue.MAX_SERVERS),
+                    model.serviceSeconds(),
+                    model.get("buffer").buffer()));
+    MultiServerQueue.Comparison comparison = pool.compare();
+    QueueResult result = comparison.shared();
+    Answer answer =
+        new Answer(
+            "multi-server",
+            result.stable()
+                ? "The mean wait is "
+                    + Table.number(result.meanWaitSeconds())
+                    + " s, and "
+                    + Table.number(100 * result.allBusyProbability())
+                    + "% of arrivals find every server busy."
+                : unstable(pool.arrivalsPerSecond(), result));
+    describe(result, answer.json);
+    ObjectNode layouts = answer.json.putObject("comparison");
+    describe(comparison.shared(), layouts.putObject("shared"));
+    describe(comparison.separate(), layouts.putObject("separate"));
+    describe(comparison.faster(), layouts.putObject("faster"));
+    answer.show(table("layout", layouts, "shared", "separate", "faster"));
+    answer.say(
+        "Shared is this pool; separate is each of its servers with its own queue; faster is one server as fast as all.");
+    answer.highlight("stable", "/stable");
+    answer.highlight("load", "/load");
+    answer.highlight("all busy", "/all_busy_probability");
+    answer.highlight("wait s", "/mean_wait");
+    answer.highlight("response s", "/mean_response");
+    answer.highlight("dropped", "/drop_probability");
+
+    Field asked = model.get("percentiles");
+    List<Double> percentiles =
+        asked.isGiven()
+            ? asked.entries(MAX_PERCENTILES).stream().map(QueueModels::percent).toList()
+            : PERCENTILES;
+    if (result.stable()) {
+      addPercentiles(pool, percentiles, answer);
+    }
+    addSmallestSize(model, pool, answer);
+    return answer;
+  }
+
+  private static double percent(Field field) {
+    double percent = field.number();
+    // 0.99 is far likelier to mean the 99th percentile than one near the 1st, so do not guess.
+    if (!(percent >= 1 && percent <= 99.999999)) {
+      throw field.isNot("a percentage from 1 to 99.999999, such as 99");
+    }
+    return percent;
+  }
+
+  private static void addPercentiles(MultiServerQueue pool, List<Double> percents, Answer answer) {
+    ObjectNode waits = answer.json.putObject("wait_percentiles");
+    List<String> phrases = new ArrayList<>();
+    for (double percent : percents) {
+      String name = "p" + BigDecimal.valueOf(percent).stripTrailingZeros().toPlainString();
+      double seconds = pool.waitPercentileSeconds(percent / 100);
+      waits.put(name, seconds);
+      phrases.add(name + " " + Table.number(seconds) + " s");
+    }
+    answer.say("Wait: " + String.join(", ", phrases) + ".");
+  }
+
+  private static void addSmallestSize(Field model, MultiServerQueue pool, Answer answer) {
+    Field wait = model.get("wait_target");
+    Field percentile = model.get("wait_percentile");
+    Field drops = model.get("drop_target");
+    int size = 0;
+    if (percentile.isGiven()) {
+      double share = percent(percentile) / 100;
+      size = model.checked(() -> pool.smallestSizeForWaitPercentile(share, wait.number()));
+    } else if (wait.isGiven()) {
+      size = model.checked(() -> pool.smallestSizeForMeanWait(wait.number()));
+    }
+    if (drops.isGiven()) {
+      size = Math.max(size, model.checked(() -> pool.smallestSizeForDrops(drops.number())));
+    }
+    if (size > 0) {
+      double dropped = pool.withServers(size).solve().dropProbability();
+      answer.json.put("smallest_size", size).put("smallest_size_drop_probability", dropped);
+      answer.say(
+          "The smallest size that meets the target is "
+              + size
+              + (dropped > 0 ? ", which drops " + Table.number(100 * dropped) + "%." : "."));
+      answer.highlight("smallest size", "/smallest_size");
+    }
+  }
+
+  static Answer heterogeneous(Field model) {
+    model.allow("model", "name", "arrival_rate", "server_rates", "buffer");
+    List<Double> rates =
+        model.get("server_rates").entries(UnequalServers.MAX_SERVERS).stream()
+            .map(Field::positive)
+            .toList();
+    UnequalServers servers =
+        model.checked(
+            () ->
+                new UnequalServers(
+                    model.get("arrival_rate").number(), rates, model.get("buffer").buffer()));
+    UnequalServers.Bounds bounds = servers.solve();
+    Answer answer =
+        new Answer(
+            "heterogeneous",
+            bounds.lower().stable()
+                ? "The mean wait is between "
+                    + Table.number(bounds.lower().meanWaitSeconds())
+                    + " and "
+                    + Table.number(bounds.upper().meanWaitSeconds())
+                    + " s."
+                : unstable(servers.arrivalsPerSecond(), bounds.lower()));
+    answer.json.put("stable", bounds.lower().stable());
+    answer.json.put("load", bounds.lower().load());
+    answer.json.put("gini", servers.gini());
+    describe(bounds.lower(), answer.json.putObject("lower"));
+    describe(bounds.upper(), answer.json.putObject("upper"));
+    answer.show(table("bound", answer.json, "lower", "upper"));
+    answer.say("The Gini index of the rates is " + Table.number(servers.gini()) + ".");
+    answer.highlight("stable", "/stable");
+    answer.highlight("load", "/load");
+    answer.highlight("least wait s", "/lower/mean_wait");
+    answer.highlight("most wait s", "/upper/mean_wait");
+    answer.highlight("least dropped", "/lower/drop_probability");
+    answer.highlight("most dropped", "/upper/drop_probability");
+    return answer;
+  }
+
+  private static String unstable(double arrivals, QueueResult result) {
+    return "The queue is unstable: "
+        + Table.number(arrivals)
+        + " per second arrive, and it grows without bound unless fewer than "
+        + Table.number(result.throughputPerSecond())
+        + " do.";
+  }
+
+  private static void describe(QueueResult result, ObjectNode json) {
+    json.put("stable", result.stable());
+    json.put("load", result.load());
+    json.put("throughput", result.throughputPerSecond());
+    json.put("all_busy_probability", result.allBusyProbability());
+    json.put("drop_probability", result.dropProbability());
+    put(json, "queue_length", result.meanQueueLength());
+    put(json, "mean_wait", result.meanWaitSeconds());
+    put(json, "mean_response", result.meanResponseSeconds());
+  }
+
+  private static Table table(String heading, ObjectNode parent, String... keys) {
+    List<JsonNode> rows = new ArrayList<>();
+    for (String key : keys) {
+      rows.add(parent.withObjectProperty(key).deepCopy().put("row", key));
+    }
+    return Table.of(
+        rows,
+        "row=" + heading,
+        "throughput=throughput /s",
+        "all_busy_probability=all busy",
+        "queue_length=waiting",
+        "mean_wait=wait s",
+        "mean_response=response s",
+        "drop_probability=dropped");
+  }
+}
