@@ -1,0 +1,42 @@
+package dev.poolsight.agent.stream;
+
+import dev.poolsight.agent.config.Config;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * What an agent is started with.
+ *
+ * @param port 0 takes a free one
+ * @param kafkaProperties override those of the config
+ */
+public record AgentOptions(
+    String bootstrapServers,
+    List<String> topics,
+    String bind,
+    int port,
+    String applicationId,
+    Config config,
+    Map<String, String> kafkaProperties) {
+
+  public AgentOptions {
+    topics = topics.stream().map(String::strip).distinct().toList();
+    kafkaProperties = Map.copyOf(kafkaProperties);
+  }
+
+  public AgentOptions(
+      String bootstrapServers,
+      List<String> topics,
+      String bind,
+      int port,
+      String applicationId,
+      Config config) {
+    this(bootstrapServers, topics, bind, port, applicationId, config, Map.of());
+  }
+
+  /** Leaves out the properties, which may hold secrets. */
+  @Override
+  public String toString() {
+    return applicationId + " reading " + topics + " at " + bootstrapServers;
+  }
+}

@@ -1,0 +1,202 @@
+package dev.poolsight.agent.stream;
+
+import static dev.poolsight.agent.stream.StateKey.CHECKPOINT;
+import static dev.poolsight.agent.stream.StateKey.JOURNAL;
+import static dev.poolsight.agent.stream.StateKey.MEMORY;
+import static dev.poolsight.agent.stream.StateKey.REPLICA;
+
+import dev.poolsight.agent.assess.ServiceResult;
+import dev.poolsight.agent.recognise.FactBatch;
+import dev.poolsight.agent.track.ServiceTracker;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A service's tracker that survives its agent. Each batch goes to a journal in the store before its
+ * offset can be committed. Once the journal outweighs the windows, they are written out, one entry
+ * for each replica, and the journal's slots are used again. Adding a batch twice changes nothing,
+ * so a crash at any point is harmless.
+ */
+final class DurableTracker {
+  private static final int JOURNAL_HEADER_BYTES = 2 * Long.BYTES + 1;
+  private static final long MIN_JOURNAL_BYTES = 4_096;
+
+  /** Bounds the loss of what assessing learns, which is not in the journal. */
+  private static final long CHECKPOINT_EVERY_MILLIS = 300_000;
+
+  private final String service;
+  private final ServiceStore store;
+  private final Shared shared;
+  private final Freshness freshness = new Freshness();
+  private final Set<String> newReplicas = new HashSet<>();
+
+  private ServiceTracker tracker;
+  private boolean restoring;
+  private long generation;
+  private int slots;
+  private long journalBytes;
+  private long journalSinceMillis;
+  private long checkpointBytes;
+
+  DurableTracker(String service, ServiceStore store, Shared shared) {
+    this.service = service;
+    this.store = store;
+    this.shared = shared;
+    this.tracker = newTracker();
+  }
+
+  Freshness freshness() {
+    return freshness;
+  }
+
+  /** Replicas without a label are told apart only inside the window, so they all pass as known. */
+  boolean knowsReplicaOf(FactBatch batch) {
+    return !batch.target().replicaLabelled()
+        || store.has(REPLICA, batch.replica())
+        || newReplicas.contains(batch.replica());
+  }
+
+  /** Null for a process with neither pools nor requests, such as an exporter. */
+  @Nullable ServiceResult assess() {
+    ServiceResult result = tracker.assess();
+    return tracker.window().hasPoolsOrRequests() ? result : null;
+  }
+
+  void add(FactBatch batch, byte[] batchBytes, long nowMillis, boolean backlog) {
+    try {
+      apply(batch, nowMillis, backlog);
+    } catch (RuntimeException e) {
+      shared.meters().failed(this::where, e);
+      return;
+    }
+    byte[] entry =
+        ByteBuffer.allocate(JOURNAL_HEADER_BYTES + batchBytes.length)
+            .putLong(generation)
+            .putLong(nowMillis)
+            .put((byte) (backlog ? 1 : 0))
+            .put(batchBytes)
+            .array();
+    if (slots == 0) {
+      journalSinceMillis = nowMillis;
+    }
+    journalBytes += store.put(JOURNAL, Integer.toString(slots++), entry);
+    if (journalBytes > Math.max(MIN_JOURNAL_BYTES, checkpointBytes)) {
+      checkpoint();
+    }
+  }
+
+  void checkpointIfDue(long nowMillis) {
+    if (slots > 0 && nowMillis - journalSinceMillis > CHECKPOINT_EVERY_MILLIS) {
+      checkpoint();
+    }
+  }
+
+  /** Gives up the windows and the history, to free their room. */
+  void startAfresh() {
+    tracker = newTracker();
+    store.deleteAll(REPLICA);
+    slots = 0;
+    checkpoint();
+  }
+
+  /** Rebuilds the tracker from the store. An unreadable entry costs only itself. */
+  void restore() {
+    restoring = true;
+    read(CHECKPOINT, "", this::readCheckpoint);
+    for (String replica : store.items(REPLICA)) {
+      read(REPLICA, replica, bytes -> tracker.window().restoreReplica(replica, bytes));
+    }
+    read(MEMORY, "", tracker::restoreMemory);
+    int stored = store.items(JOURNAL).stream().mapToInt(Integer::parseInt).max().orElse(-1) + 1;
+    for (int slot = 0; slot < stored; slot++) {
+      int used = slot + 1;
+      read(JOURNAL, Integer.toString(slot), entry -> replay(entry, used));
+    }
+    checkpointBytes = store.bytes(REPLICA) + store.bytes(MEMORY);
+    journalSinceMillis = freshness.heardAtMillis();
+    restoring = false;
+  }
+
+  private void apply(FactBatch batch, long nowMillis, boolean backlog) {
+    tracker.add(batch);
+    if (!store.has(REPLICA, batch.replica())) {
+      newReplicas.add(batch.replica());
+    }
+    // A clock that runs ahead must not keep a stopped service looking current.
+    long newest = Math.min(tracker.window().newestMillis(), batch.arrivalMillis());
+    freshness.heard(newest, nowMillis, backlog);
+  }
+
+  private void replay(byte[] entry, int slotsUsed) {
+    ByteBuffer in = ByteBuffer.wrap(entry);
+    if (in.getLong() >= generation) {
+      long heardAtMillis = in.getLong();
+      boolean backlog = in.get() != 0;
+      slots = slotsUsed;
+      journalBytes += entry.length;
+      apply(
+          FactBatch.fromBytes(Arrays.copyOfRange(entry, JOURNAL_HEADER_BYTES, entry.length)),
+          heardAtMillis,
+          backlog);
+    }
+  }
+
+  private void checkpoint() {
+    // Written first: it holds what the newer windows no longer do.
+    store.put(MEMORY, "", tracker.memoryBytes());
+    for (String replica : tracker.window().drainChanged()) {
+      store.put(REPLICA, replica, tracker.window().replicaBytes(replica));
+    }
+
+    // Written last: until it is in the changelog, the journal still counts.
+    ByteBuffer mark = ByteBuffer.allocate(Long.BYTES + Freshness.BYTES).putLong(++generation);
+    freshness.writeTo(mark);
+    store.put(CHECKPOINT, "", mark.array());
+    for (String slot : store.items(JOURNAL)) {
+      if (Integer.parseInt(slot) >= slots) {
+        store.put(JOURNAL, slot, null);
+      }
+    }
+    newReplicas.clear();
+    slots = 0;
+    journalBytes = 0;
+    checkpointBytes = store.bytes(REPLICA) + store.bytes(MEMORY);
+  }
+
+  private void readCheckpoint(byte[] bytes) {
+    ByteBuffer in = ByteBuffer.wrap(bytes);
+    generation = in.getLong();
+    freshness.readFrom(in);
+  }
+
+  private void read(byte kind, String item, Consumer<byte[]> reader) {
+    byte[] bytes = store.get(kind, item);
+    if (bytes != null) {
+      try {
+        reader.accept(bytes);
+      } catch (RuntimeException e) {
+        shared.meters().dropped("unreadable_state", this::where, e.toString());
+        store.put(kind, item, null);
+      }
+    }
+  }
+
+  private ServiceTracker newTracker() {
+    return new ServiceTracker(service, shared.catalogue(), shared.config(), this::dropped);
+  }
+
+  private void dropped(String cause, String detail) {
+    // What the journal repeats was counted when it first came.
+    if (!restoring) {
+      shared.meters().dropped(cause, this::where, detail);
+    }
+  }
+
+  private String where() {
+    return "for service " + service;
+  }
+}

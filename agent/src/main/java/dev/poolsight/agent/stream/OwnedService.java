@@ -1,0 +1,140 @@
+package dev.poolsight.agent.stream;
+
+import dev.poolsight.agent.advise.AdviceState;
+import dev.poolsight.agent.advise.Advised;
+import dev.poolsight.agent.advise.Adviser;
+import dev.poolsight.agent.assess.Predictions;
+import dev.poolsight.agent.assess.ServiceResult;
+import dev.poolsight.agent.recognise.FactBatch;
+import dev.poolsight.agent.report.Finding;
+import dev.poolsight.agent.report.PoolReport;
+import dev.poolsight.agent.report.ServiceReport;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.apache.kafka.streams.state.KeyValueStore;
+import org.jspecify.annotations.Nullable;
+
+/** One service on the task that owns it: what it takes in, and the result that comes of it. */
+final class OwnedService {
+  private static final String STATE_FULL =
+      "The agent's state is at its limit, so some replicas are left out and totals are too low."
+          + " Check for a label that makes ever new replicas, or raise kafka.max_state_megabytes"
+          + " and the heap.";
+
+  private final String name;
+  private final Shared shared;
+  private final ServiceStore store;
+  private final DurableTracker tracker;
+
+  private AdviceState adviceState = AdviceState.EMPTY;
+  private long incompleteUntilMillis;
+
+  OwnedService(String name, KeyValueStore<byte[], byte[]> keyValues, Shared shared) {
+    this.name = name;
+    this.shared = shared;
+    this.store = new ServiceStore(name, keyValues, shared);
+    this.tracker = new DurableTracker(name, store, shared);
+  }
+
+  String name() {
+    return name;
+  }
+
+  ServiceStore store() {
+    return store;
+  }
+
+  long heardAtMillis() {
+    return tracker.freshness().heardAtMillis();
+  }
+
+  void restore() {
+    tracker.restore();
+    byte[] bytes = store.get(StateKey.ADVICE, "");
+    if (bytes != null) {
+      try {
+        adviceState = AdviceState.fromBytes(bytes);
+      } catch (RuntimeException e) {
+        shared.meters().dropped("unreadable_state", this::where, e.toString());
+      }
+    }
+  }
+
+  void add(FactBatch batch, byte[] batchBytes, long nowMillis, boolean backlog) {
+    if (tracker.knowsReplicaOf(batch) || shared.budget().admitsReplica(store.bytes())) {
+      tracker.add(batch, batchBytes, nowMillis, backlog);
+    } else {
+      leaveOut(nowMillis);
+    }
+  }
+
+  void checkpointIfDue(long nowMillis) {
+    tracker.checkpointIfDue(nowMillis);
+  }
+
+  /** Frees its room, keeping only the damping of its advice. */
+  void shed(long nowMillis) {
+    tracker.startAfresh();
+    leaveOut(nowMillis);
+  }
+
+  /** Returns null if it has no pools, or a defect stopped it. Its last result then goes stale. */
+  @Nullable ResultRecord assess(Adviser adviser, long nowMillis) {
+    Freshness freshness = tracker.freshness();
+    long untilMillis = freshness.currentUntilMillis(shared.staleAfterMillis());
+    ServiceResult result;
+    Advised advised;
+    try {
+      ServiceResult undamped = tracker.assess();
+      if (undamped == null) {
+        return null;
+      }
+      advised = adviser.advise(undamped.report(), adviceState, shared.snapshot()::publishedReport);
+      result = Predictions.withReport(undamped, withCaveats(advised.report(), nowMillis));
+    } catch (RuntimeException e) {
+      shared.meters().failed(this::where, e);
+      return null;
+    }
+    // Old data says nothing of what is needed now, so it must not move the damping.
+    if (nowMillis <= untilMillis && !advised.state().equals(adviceState)) {
+      adviceState = advised.state();
+      store.put(StateKey.ADVICE, "", adviceState.toBytes());
+    }
+    return new ResultRecord(
+        ResultRecord.VERSION, freshness.stampMillis() / 1000, (untilMillis + 999) / 1000, result);
+  }
+
+  private ServiceReport withCaveats(ServiceReport report, long nowMillis) {
+    List<Finding> findings = new ArrayList<>(report.findings());
+    List<PoolReport> pools = report.pools();
+    if (nowMillis < incompleteUntilMillis) {
+      findings.add(
+          new Finding("state_limit", Finding.Severity.WARNING, null, STATE_FULL, Map.of()));
+      pools = pools.stream().map(pool -> pool.notSafe(STATE_FULL)).toList();
+    }
+    long behindSeconds = tracker.freshness().clockBehindMillis() / 1000;
+    if (behindSeconds * 1000 > shared.staleAfterMillis()) {
+      findings.add(
+          new Finding(
+              "clock_behind",
+              Finding.Severity.WARNING,
+              null,
+              "Its data arrives steadily, but stamped "
+                  + behindSeconds
+                  + " s in the past. It is taken as current. Set the service's clock; if the clock"
+                  + " is right, something delays the metrics and these figures are that old.",
+              Map.of("behind_seconds", (double) behindSeconds)));
+    }
+    return report.withAdvice(report.recommendedReplicas(), pools, findings);
+  }
+
+  private void leaveOut(long nowMillis) {
+    incompleteUntilMillis = nowMillis + shared.config().window().millis();
+    shared.meters().dropped("state_limit", this::where, STATE_FULL);
+  }
+
+  private String where() {
+    return "for service " + name;
+  }
+}

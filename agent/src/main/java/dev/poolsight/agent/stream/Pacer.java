@@ -1,0 +1,57 @@
+package dev.poolsight.agent.stream;
+
+import java.util.HashMap;
+import java.util.Map;
+
+/**
+ * Decides when the tasks of one thread assess. Taking in a sample is cheap and assessing is not, so
+ * a changed service waits: half a second in a small fleet, longer in a large one or a backlog.
+ */
+final class Pacer {
+  static final long MIN_WAIT_MILLIS = 500;
+  static final long MAX_WAIT_MILLIS = 8_000;
+
+  /** The share of the thread's time that assessing aims for, and keeps to during a backlog. */
+  private static final double USUAL_SHARE = 0.1;
+
+  private static final double MAX_SHARE = 0.8;
+  private static final double MAX_CREDIT_MILLIS = 400;
+  private static final long TURN_MILLIS = 1_000;
+
+  private final Map<Object, Long> oldestByTask = new HashMap<>();
+  private long roundNanos;
+  private double creditMillis = MAX_CREDIT_MILLIS;
+  private long creditAtMillis;
+  private long waitMillis = MIN_WAIT_MILLIS;
+
+  /** Called before each task's turn. */
+  void tick(long nowMillis, boolean unread, boolean backlog) {
+    double earned = Math.max(0, nowMillis - creditAtMillis) * (backlog ? USUAL_SHARE : MAX_SHARE);
+    creditMillis = Math.min(MAX_CREDIT_MILLIS, creditMillis + earned);
+    creditAtMillis = nowMillis;
+    long affordable = (long) (roundNanos / 1e6 / USUAL_SHARE);
+    waitMillis =
+        unread ? MAX_WAIT_MILLIS : Math.max(MIN_WAIT_MILLIS, Math.min(MAX_WAIT_MILLIS, affordable));
+  }
+
+  /** Whether a task may now assess a service that has waited since then. The oldest go first. */
+  boolean allows(Object task, long sinceMillis, long nowMillis) {
+    oldestByTask.put(task, sinceMillis);
+    // After the clock is set back, a wait would otherwise last until it has caught up.
+    boolean due = nowMillis - sinceMillis >= waitMillis || nowMillis < sinceMillis;
+    return due
+        && creditMillis > 0
+        && oldestByTask.values().stream().allMatch(other -> other + TURN_MILLIS >= sinceMillis);
+  }
+
+  /** The task has nothing waiting. */
+  void idle(Object task) {
+    oldestByTask.remove(task);
+  }
+
+  /** A service that took {@code beforeNanos} last time has now taken {@code nanos}. */
+  void spent(long beforeNanos, long nanos) {
+    roundNanos += nanos - beforeNanos;
+    creditMillis -= nanos / 1e6;
+  }
+}

@@ -1,0 +1,80 @@
+package dev.poolsight.agent.stream;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.poolsight.agent.report.State;
+import java.util.HashMap;
+import java.util.Map;
+import org.apache.kafka.streams.processor.api.ProcessorContext;
+import org.apache.kafka.streams.processor.api.Record;
+import org.jspecify.annotations.Nullable;
+
+/** Gives one task's results to the snapshot and to both topics, writing only what has changed. */
+final class Publisher {
+  private record Sent(ResultRecord result, @Nullable AdviceRecord advice) {}
+
+  private final Shared shared;
+  private final ProcessorContext<byte[], byte[]> context;
+  private final Map<String, Sent> sent = new HashMap<>();
+
+  Publisher(Shared shared, ProcessorContext<byte[], byte[]> context) {
+    this.shared = shared;
+    this.context = context;
+  }
+
+  void publish(String service, ResultRecord assessed, long nowMillis) {
+    ResultRecord record = assessed.with(assessed.at(nowMillis, null));
+    shared.snapshot().own(this, service, record);
+    Sent last = sent.get(service);
+    if (last == null || !last.result().equals(record)) {
+      byte[] value = record.toBytes();
+      // What we sent may still be on its way, so the topic is a guide only before the first send.
+      if (last != null || !shared.snapshot().isPublished(service, value)) {
+        send(Pipeline.TO_RESULTS, service, value, nowMillis);
+      }
+    }
+    AdviceRecord lastAdvice = last == null ? null : last.advice();
+    AdviceRecord advice =
+        AdviceRecord.of(record.result().report(), nowMillis, record.currentUntilEpochSeconds());
+    if (advice.supersedes(lastAdvice)) {
+      send(Pipeline.TO_ADVICE, service, advice.toBytes(), nowMillis);
+      lastAdvice = advice;
+    }
+    sent.put(service, new Sent(record, lastAdvice));
+  }
+
+  /** Tells the topics, once, that a result has gone stale. */
+  void expire(String service, long nowMillis) {
+    Sent last = sent.get(service);
+    if (last != null
+        && last.result().isExpired(nowMillis)
+        && last.result().result().report().state() != State.STALE) {
+      publish(service, last.result(), nowMillis);
+    }
+  }
+
+  void tombstone(String service, long nowMillis) {
+    sent.remove(service);
+    shared.snapshot().remove(service);
+    send(Pipeline.TO_RESULTS, service, null, nowMillis);
+    send(Pipeline.TO_ADVICE, service, null, nowMillis);
+  }
+
+  void release() {
+    sent.keySet().forEach(service -> shared.snapshot().release(this, service));
+    sent.clear();
+  }
+
+  private void send(String sink, String service, byte @Nullable [] value, long nowMillis) {
+    if (value != null && value.length > Pipeline.MAX_VALUE_BYTES) {
+      shared
+          .meters()
+          .dropped(
+              "too_large",
+              () -> "for service " + service,
+              "its result exceeds a Kafka record, so only this agent shows it");
+    } else {
+      context.forward(new Record<>(service.getBytes(UTF_8), value, nowMillis), sink);
+    }
+  }
+}

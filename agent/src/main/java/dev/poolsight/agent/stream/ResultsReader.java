@@ -1,0 +1,79 @@
+package dev.poolsight.agent.stream;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.TimeoutException;
+
+/** Follows the results topic from its start, so that this agent can answer for the whole fleet. */
+final class ResultsReader implements AutoCloseable {
+  private final Shared shared;
+  private final ClientSettings settings;
+  private final Consumer<Throwable> onFailure;
+  private final Thread thread = new Thread(this::run, "poolsight-results");
+  private volatile boolean closed;
+
+  ResultsReader(Shared shared, ClientSettings settings, Consumer<Throwable> onFailure) {
+    this.shared = shared;
+    this.settings = settings;
+    this.onFailure = onFailure;
+  }
+
+  void start() {
+    shared.status().fleetLoaded(false);
+    thread.setDaemon(true);
+    thread.setUncaughtExceptionHandler((unused, thrown) -> onFailure.accept(thrown));
+    thread.start();
+  }
+
+  @Override
+  public void close() {
+    closed = true;
+    thread.interrupt();
+  }
+
+  private void run() {
+    try (KafkaConsumer<byte[], byte[]> consumer = new KafkaConsumer<>(settings.reader())) {
+      while (!closed) {
+        try {
+          follow(consumer);
+        } catch (TimeoutException e) {
+          continue; // The supervisor reports an unreachable broker.
+        }
+      }
+    }
+  }
+
+  private void follow(KafkaConsumer<byte[], byte[]> consumer) {
+    String topic = shared.topics().results();
+    List<TopicPartition> partitions =
+        consumer.partitionsFor(topic).stream()
+            .map(info -> new TopicPartition(topic, info.partition()))
+            .toList();
+    if (partitions.isEmpty()) {
+      throw new Faults.Explained("Topic " + topic + " is not there yet.");
+    }
+    consumer.assign(partitions);
+    Map<TopicPartition, Long> ends = consumer.endOffsets(partitions);
+    while (!closed) {
+      if (!shared.status().fleetLoaded()
+          && ends.entrySet().stream()
+              .allMatch(end -> consumer.position(end.getKey()) >= end.getValue())) {
+        shared.status().fleetLoaded(true);
+      }
+      for (ConsumerRecord<byte[], byte[]> record : consumer.poll(Duration.ofMillis(500))) {
+        if (record.key() != null) {
+          shared
+              .snapshot()
+              .read(new String(record.key(), UTF_8), record.value(), record.timestamp());
+        }
+      }
+    }
+  }
+}

@@ -1,0 +1,212 @@
+package dev.poolsight.agent.stream;
+
+import dev.poolsight.agent.advise.Adviser;
+import dev.poolsight.agent.recognise.FactBatch;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import org.apache.kafka.streams.KeyValue;
+import org.apache.kafka.streams.processor.api.ProcessorContext;
+import org.apache.kafka.streams.state.KeyValueIterator;
+import org.apache.kafka.streams.state.KeyValueStore;
+
+/** The services of one partition: it admits them, has them assessed, and forgets them. */
+final class Shard {
+  /** Time for a service's tombstones to reach Kafka before the deletion of its state does. */
+  private static final long DEPARTURE_MILLIS = 2_000;
+
+  private final Shared shared;
+  private final ProcessorContext<byte[], byte[]> context;
+  private final KeyValueStore<byte[], byte[]> store;
+  private final Pacer pacer;
+  private final Publisher publisher;
+  private final Adviser adviser;
+
+  private final Map<String, OwnedService> services = new HashMap<>();
+
+  /** When each changed, oldest first. */
+  private final Map<OwnedService, Long> changed = new LinkedHashMap<>();
+
+  private final Set<OwnedService> restored = new HashSet<>();
+  private final Map<OwnedService, Long> costNanos = new HashMap<>();
+  private final Map<OwnedService, Long> departedAtMillis = new HashMap<>();
+  private boolean backlog = true;
+
+  Shard(Shared shared, ProcessorContext<byte[], byte[]> context, Pacer pacer) {
+    this.shared = shared;
+    this.context = context;
+    this.store = context.getStateStore(TopicNames.STATE);
+    this.pacer = pacer;
+    this.publisher = new Publisher(shared, context);
+    this.adviser = new Adviser(shared.config());
+  }
+
+  void restore() {
+    try (KeyValueIterator<byte[], byte[]> entries = store.all()) {
+      while (entries.hasNext()) {
+        KeyValue<byte[], byte[]> entry = entries.next();
+        try {
+          StateKey key = StateKey.fromBytes(entry.key);
+          service(key.service()).store().found(key, entry.key.length + entry.value.length);
+        } catch (RuntimeException e) {
+          shared.meters().dropped("unreadable_state", this::where, e.toString());
+        }
+      }
+    }
+    for (OwnedService service : services.values()) {
+      service.restore();
+      restored.add(service);
+      changed.put(service, shared.clock().millis() - Pacer.MAX_WAIT_MILLIS);
+    }
+    reportWaiting();
+  }
+
+  void add(byte[] value) {
+    FactBatch batch;
+    try {
+      batch = FactBatch.fromBytes(value);
+    } catch (RuntimeException e) {
+      shared.meters().dropped("unreadable_facts", this::where, e.toString());
+      return;
+    }
+    if (!services.containsKey(batch.service()) && !admits(batch.service())) {
+      return;
+    }
+    long now = context.currentSystemTimeMs();
+    OwnedService service = service(batch.service());
+    service.add(batch, value, now, backlog);
+    changed.putIfAbsent(service, now);
+    departedAtMillis.remove(service);
+  }
+
+  void assessDue(long nowMillis) {
+    Status status = shared.status();
+    backlog = status.inBacklog();
+    pacer.tick(nowMillis, status.hasUnread(), backlog);
+    Iterator<Map.Entry<OwnedService, Long>> waiting = changed.entrySet().iterator();
+    while (waiting.hasNext() && status.fleetLoaded()) {
+      Map.Entry<OwnedService, Long> next = waiting.next();
+      if (!pacer.allows(this, next.getValue(), nowMillis)) {
+        break;
+      }
+      assess(next.getKey(), nowMillis);
+      waiting.remove();
+    }
+    reportWaiting();
+  }
+
+  void sweep(long nowMillis) {
+    // After an outage or in a backlog, a service's silence is ours and not its own.
+    boolean silenceCounts =
+        shared.status().caughtUpForMillis()
+            >= Math.min(shared.forgetAfterMillis(), shared.staleAfterMillis());
+    OwnedService largest = null;
+    for (OwnedService service : new ArrayList<>(services.values())) {
+      Long departedAt = departedAtMillis.get(service);
+      if (departedAt != null) {
+        if (nowMillis - departedAt >= DEPARTURE_MILLIS) {
+          service.store().deleteAll();
+          remove(service);
+        }
+      } else if (silenceCounts
+          && nowMillis - service.heardAtMillis() > shared.forgetAfterMillis()) {
+        publisher.tombstone(service.name(), nowMillis);
+        departedAtMillis.put(service, nowMillis);
+        changed.remove(service);
+        restored.remove(service);
+      } else {
+        publisher.expire(service.name(), nowMillis);
+        service.checkpointIfDue(nowMillis);
+        if (largest == null || service.store().bytes() > largest.store().bytes()) {
+          largest = service;
+        }
+      }
+    }
+    if (shared.budget().mustShed(this, largest == null ? 0 : largest.store().bytes())
+        && largest != null) {
+      largest.shed(nowMillis);
+      changed.putIfAbsent(largest, nowMillis);
+    }
+  }
+
+  /** The partition goes to another thread or agent. */
+  void release() {
+    publisher.release();
+    List.copyOf(services.values()).forEach(this::remove);
+    pacer.idle(this);
+    shared.status().forget(this);
+    shared.budget().forget(this);
+  }
+
+  private void assess(OwnedService service, long nowMillis) {
+    long start = System.nanoTime();
+    ResultRecord record = service.assess(adviser, nowMillis);
+    if (record != null) {
+      publisher.publish(service.name(), record, nowMillis);
+    }
+    restored.remove(service);
+    long nanos = System.nanoTime() - start;
+    pacer.spent(Objects.requireNonNullElse(costNanos.put(service, nanos), 0L), nanos);
+    shared.meters().assessed(nanos);
+  }
+
+  private boolean admits(String service) {
+    StateBudget budget = shared.budget();
+    if (!budget.admitsService()) {
+      shared
+          .meters()
+          .dropped(
+              "service_limit",
+              () -> "for service " + service,
+              "This agent has its most services. Add agents, or raise kafka.max_services.");
+      return false;
+    } else if (!budget.admitsReplica(0)) {
+      shared
+          .meters()
+          .dropped(
+              "state_limit",
+              () -> "for service " + service,
+              "No room for it. Add agents, or raise kafka.max_state_megabytes and the heap.");
+      return false;
+    }
+    return true;
+  }
+
+  private OwnedService service(String name) {
+    OwnedService service = services.get(name);
+    if (service == null) {
+      service = new OwnedService(name, store, shared);
+      services.put(name, service);
+      shared.budget().addServices(1);
+    }
+    return service;
+  }
+
+  private void remove(OwnedService service) {
+    services.remove(service.name());
+    departedAtMillis.remove(service);
+    service.store().release();
+    shared.budget().addServices(-1);
+    pacer.spent(Objects.requireNonNullElse(costNanos.remove(service), 0L), 0);
+  }
+
+  private void reportWaiting() {
+    if (changed.isEmpty()) {
+      pacer.idle(this);
+      shared.status().forget(this);
+    } else {
+      long since = changed.values().iterator().next();
+      shared.status().waiting(this, new Status.Waiting(since, !restored.isEmpty()));
+    }
+  }
+
+  private String where() {
+    return "in partition " + context.taskId().partition() + " of the agent's own topics";
+  }
+}

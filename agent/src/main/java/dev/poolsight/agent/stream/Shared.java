@@ -1,0 +1,35 @@
+package dev.poolsight.agent.stream;
+
+import dev.poolsight.agent.config.Config;
+import dev.poolsight.agent.recognise.Catalogue;
+import java.time.InstantSource;
+
+/** What all of one agent's tasks and threads have in common. It outlives each connection. */
+record Shared(
+    Config config,
+    Catalogue catalogue,
+    TopicNames topics,
+    InstantSource clock,
+    Status status,
+    Snapshot snapshot,
+    StateBudget budget,
+    Meters meters) {
+
+  static Shared of(Config config, TopicNames topics, InstantSource clock) {
+    Status status = new Status(clock);
+    StateBudget budget = new StateBudget(config.kafka());
+    Meters meters = new Meters(clock);
+    Snapshot snapshot = new Snapshot(status, clock, meters);
+    meters.watch(status, snapshot, budget);
+    return new Shared(
+        config, Catalogue.of(config), topics, clock, status, snapshot, budget, meters);
+  }
+
+  long staleAfterMillis() {
+    return Math.round(config.kafka().staleAfterSeconds() * 1000);
+  }
+
+  long forgetAfterMillis() {
+    return Math.round(config.kafka().forgetAfterSeconds() * 1000);
+  }
+}

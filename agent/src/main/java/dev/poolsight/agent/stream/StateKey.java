@@ -1,0 +1,46 @@
+package dev.poolsight.agent.stream;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.nio.ByteBuffer;
+
+/**
+ * A key of the state store: the version, the service, the kind of entry, and which one of that
+ * kind.
+ *
+ * @param item a replica's id, a journal slot in decimal, or empty
+ */
+record StateKey(String service, byte kind, String item) {
+  static final byte CHECKPOINT = 'C';
+  static final byte REPLICA = 'R';
+  static final byte MEMORY = 'M';
+  static final byte JOURNAL = 'J';
+  static final byte ADVICE = 'A';
+
+  private static final byte VERSION = 1;
+
+  byte[] toBytes() {
+    byte[] name = service.getBytes(UTF_8);
+    byte[] rest = item.getBytes(UTF_8);
+    return ByteBuffer.allocate(4 + name.length + rest.length)
+        .put(VERSION)
+        .putChar((char) name.length)
+        .put(name)
+        .put(kind)
+        .put(rest)
+        .array();
+  }
+
+  /** Throws a runtime exception if the bytes are not a key of this version. */
+  static StateKey fromBytes(byte[] bytes) {
+    ByteBuffer in = ByteBuffer.wrap(bytes);
+    byte version = in.get();
+    if (version != VERSION) {
+      throw new IllegalArgumentException("a state key has version " + version);
+    }
+    byte[] name = new byte[in.getChar()];
+    byte kind = in.get(name).get();
+    return new StateKey(
+        new String(name, UTF_8), kind, new String(bytes, in.position(), in.remaining(), UTF_8));
+  }
+}

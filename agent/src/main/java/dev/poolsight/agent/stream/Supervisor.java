@@ -1,0 +1,182 @@
+package dev.poolsight.agent.stream;
+
+import dev.poolsight.agent.publish.Health;
+import dev.poolsight.agent.stream.Cluster.Layout;
+import dev.poolsight.agent.stream.Cluster.Survey;
+import java.time.Duration;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Keeps a {@link Connection} running whenever Kafka allows one, and says once what is in the way.
+ * Streams alone does not: it reports itself running with no broker, and stops for good when a topic
+ * or a permission is missing.
+ */
+final class Supervisor implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Supervisor.class);
+  private static final long TICK_MILLIS = 200;
+  private static final long SURVEY_EVERY_MILLIS = 2_000;
+  private static final long RETRY_AFTER_MILLIS = 3_000;
+
+  private final Shared shared;
+  private final Status status;
+  private final ClientSettings settings;
+  private final Faults faults;
+  private final Thread thread = new Thread(this::run, "poolsight-supervisor");
+
+  private volatile boolean closing;
+  private @Nullable Cluster cluster;
+  private @Nullable Connection connection;
+  private long surveyAtMillis;
+  private String lastSaid = "";
+
+  private Supervisor(Shared shared, ClientSettings settings) {
+    this.shared = shared;
+    this.status = shared.status();
+    this.settings = settings;
+    this.faults = new Faults(settings, shared.topics());
+  }
+
+  static Supervisor start(Shared shared, ClientSettings settings) {
+    Supervisor supervisor = new Supervisor(shared, settings);
+    supervisor.thread.start();
+    return supervisor;
+  }
+
+  void awaitEnd() throws InterruptedException {
+    thread.join();
+  }
+
+  @Override
+  public void close() {
+    synchronized (this) {
+      if (!closing) {
+        closing = true;
+        thread.interrupt();
+      }
+    }
+    try {
+      thread.join(Connection.CLOSE_TIMEOUT.multipliedBy(2).toMillis());
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  private void run() {
+    try {
+      while (!closing && status.fatal() == null) {
+        tick();
+        Thread.sleep(TICK_MILLIS);
+      }
+    } catch (InterruptedException e) {
+      LOG.debug("Asked to stop.");
+    } catch (Error e) {
+      status.died(e);
+    } finally {
+      // An interrupt that came later would cut the last commit short.
+      synchronized (this) {
+        closing = true;
+        Thread.interrupted();
+      }
+      status.obstacle("The agent is stopping.", true);
+      disconnect();
+      closeCluster();
+    }
+  }
+
+  private void tick() throws InterruptedException {
+    Throwable failure = connection == null ? null : connection.failure();
+    if (failure != null) {
+      if (Faults.root(failure) instanceof Error error) {
+        status.died(error);
+        return;
+      }
+      status.failed(faults.explain(failure));
+      disconnect();
+      surveyAtMillis = ticks() + RETRY_AFTER_MILLIS;
+    }
+    if (surveyAtMillis == 0 || ticks() - surveyAtMillis >= 0) {
+      survey();
+    }
+    announce();
+  }
+
+  private void survey() throws InterruptedException {
+    long pauseMillis = SURVEY_EVERY_MILLIS;
+    try {
+      if (cluster == null) {
+        cluster = new Cluster(settings, shared.topics(), shared.config().kafka().partitions());
+      }
+      Survey survey = cluster.survey();
+      Layout layout = survey.layout();
+      status.obstacle(survey.problem(), layout == null && survey.problem() != null);
+      if (layout == null) {
+        pauseMillis = survey.problem() == null ? TICK_MILLIS : SURVEY_EVERY_MILLIS;
+      } else if (connection == null || !connection.layout().equals(layout)) {
+        connect(cluster, layout);
+      } else if (status.caughtUpForMillis() > 0) {
+        shared.snapshot().sweep(shared.forgetAfterMillis() + 2 * shared.staleAfterMillis());
+      }
+    } catch (ExecutionException | RuntimeException e) {
+      if (!closing) {
+        status.obstacle(faults.explain(e), true);
+      }
+      // A new client looks the addresses up again, and forgets a refused login.
+      closeCluster();
+    }
+    surveyAtMillis = ticks() + pauseMillis;
+  }
+
+  private void connect(Cluster cluster, Layout layout) throws InterruptedException {
+    disconnect();
+    long now = shared.clock().millis();
+    long quietMillis = Math.max(0, now - cluster.newestMillis(layout.inputs(), now));
+    Duration readBack = Duration.ofMillis(quietMillis + shared.config().window().millis());
+    connection =
+        Connection.open(shared, settings, layout, settings.hasOffsetReset() ? null : readBack);
+  }
+
+  private void announce() {
+    String problem = status.problem();
+    Health health = status.health();
+    if (problem != null && !problem.equals(lastSaid)) {
+      LOG.warn("{} Still trying.", problem);
+      lastSaid = problem;
+    } else if (health.ready() && connection != null && !lastSaid.equals(health.reason())) {
+      Layout layout = connection.layout();
+      LOG.info(
+          "Ready: reading {} at {}.",
+          String.join(", ", layout.inputs()),
+          settings.bootstrapServers());
+      if (layout.partitions() != shared.config().kafka().partitions()) {
+        LOG.info(
+            "Topic {} exists with {} partitions, so kafka.partitions is not used.",
+            shared.topics().facts(),
+            layout.partitions());
+      }
+      lastSaid = health.reason();
+    }
+  }
+
+  private void disconnect() {
+    if (connection != null) {
+      connection.close();
+      connection = null;
+    }
+  }
+
+  private void closeCluster() {
+    if (cluster != null) {
+      cluster.close();
+      cluster = null;
+    }
+  }
+
+  /** Milliseconds on a clock that is never set back. */
+  private static long ticks() {
+    return TimeUnit.NANOSECONDS.toMillis(System.nanoTime());
+  }
+}
