@@ -32,6 +32,11 @@ final class FaultFindings {
     }
   }
 
+  /** A pool that is stalled or cannot connect needs mending, whatever its size. */
+  static boolean isOutage(Finding finding) {
+    return finding.code().equals(STALLED) || finding.code().equals(CANNOT_CREATE);
+  }
+
   private static void outage(Outlook outlook, ServiceFit.Pool pool, List<Finding> findings) {
     Pressure now = pool.pressure();
     PoolInfo info = pool.info();

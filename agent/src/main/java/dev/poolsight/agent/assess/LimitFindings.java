@@ -39,7 +39,9 @@ final class LimitFindings {
       }
     }
     ServiceModel model = Objects.requireNonNull(main.model());
-    innerPool(scenario, main, model, findings);
+    if (findings.stream().noneMatch(FaultFindings::isOutage)) {
+      innerPool(scenario, main, model, findings);
+    }
     unmonitored(scenario, main, model, findings);
     slowReplica(main, model, findings);
   }

@@ -145,10 +145,10 @@ record Outlook(
     return capacity == null ? Double.NaN : tree.support().highestPerSecond() / capacity.estimate();
   }
 
-  /** Time until a steady rise reaches capacity; NaN if load is not rising. */
+  /** Time until a steady rise reaches capacity; NaN if load is not rising, or is there already. */
   double secondsUntilSaturation() {
     Demand demand = tree.demand();
-    return capacity == null || !asItIs || !(demand.risePerSecondSquared() > 0)
+    return capacity == null || !asItIs || utilisation() >= 1 || !(demand.risePerSecondSquared() > 0)
         ? Double.NaN
         : Math.max(
             0, (capacity.estimate() - demand.trendPerSecond()) / demand.risePerSecondSquared());

@@ -16,13 +16,7 @@ final class SizeFindings {
   private SizeFindings() {}
 
   static void add(Scenario scenario, List<Finding> findings) {
-    // A pool that is stalled or cannot connect needs mending, whatever its size.
-    boolean broken =
-        findings.stream()
-            .anyMatch(
-                finding ->
-                    finding.code().equals(FaultFindings.STALLED)
-                        || finding.code().equals(FaultFindings.CANNOT_CREATE));
+    boolean broken = findings.stream().anyMatch(FaultFindings::isOutage);
     for (Outlook outlook : scenario.outlooks()) {
       for (ServiceFit.Pool pool : outlook.tree().pools()) {
         Sizes sizes = outlook.sizes();

@@ -29,9 +29,7 @@ record Verdict(State state, String sentence, @Nullable String reason) {
     Uncertainty capacity = main == null ? null : main.capacity();
     String reason = capacity == null ? missing(scenario) : null;
     for (Finding finding : findings) {
-      if (!scenario.hypothetical()
-          && (finding.code().equals(FaultFindings.STALLED)
-              || finding.code().equals(FaultFindings.CANNOT_CREATE))) {
+      if (!scenario.hypothetical() && FaultFindings.isOutage(finding)) {
         return new Verdict(
             State.SATURATED,
             service
@@ -184,7 +182,7 @@ record Verdict(State state, String sentence, @Nullable String reason) {
     if (seconds < ServiceFit.LEAST_SECONDS) {
       return "only "
           + Math.round(seconds)
-          + " s of metrics have been seen; about "
+          + " s of usable metrics have been seen (a process's first 20 s do not count); about "
           + Math.round(Math.ceil((ServiceFit.LEAST_SECONDS - seconds) / 5) * 5)
           + " s more are needed.";
     }

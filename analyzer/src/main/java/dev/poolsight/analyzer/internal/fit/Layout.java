@@ -66,6 +66,12 @@ record Layout(List<PoolInfo> pools, Map<String, String> parents, boolean byReque
     List<PoolInfo> left = new ArrayList<>(pools);
     List<Layout> forest = new ArrayList<>();
     forest.add(take(top, left, parents, timed));
+    for (String stage : declared.pipeline()) {
+      left.stream()
+          .filter(pool -> pool.name().equals(stage))
+          .findFirst()
+          .ifPresent(pool -> forest.add(take(pool, left, parents, false)));
+    }
     while (!left.isEmpty()) {
       // Parents that form a circle leave no top; the first of them then stands in.
       PoolInfo next =
