@@ -54,6 +54,7 @@ public final class Main {
   static CommandLine commandLine(String named) {
     Map<String, Supplier<Object>> commands = new LinkedHashMap<>();
     commands.put("analyze", () -> new AnalyzeCommand());
+    commands.put("solve", () -> new SolveCommand());
     commands.put("completion", () -> new CompletionCommand());
     CommandLine line = new CommandLine(new Main());
     commands.forEach(

@@ -1,0 +1,18 @@
+package dev.poolsight.benchmarks;
+
+import dev.poolsight.benchmarks.record.RecordBenchmark;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+
+/** Runs one benchmark by name. */
+@Command(
+    name = "poolsight benchmark",
+    mixinStandardHelpOptions = true,
+    subcommands = {RecordBenchmark.class})
+public final class Benchmarks {
+  private Benchmarks() {}
+
+  public static void main(String[] arguments) {
+    System.exit(new CommandLine(new Benchmarks()).execute(arguments));
+  }
+}
