@@ -1,5 +1,6 @@
 package dev.poolsight.agent.advise;
 
+import dev.poolsight.agent.assess.Words;
 import dev.poolsight.agent.config.DampingConfig;
 import dev.poolsight.agent.config.PoolConfig;
 import dev.poolsight.agent.report.PoolReport;
@@ -51,7 +52,7 @@ final class PoolDamper {
     PoolMemory memory =
         last == null
             ? new PoolMemory(
-                pool.kind(), Damped.at(actual), actual, actual, actual, actual, advice, null)
+                pool.kind(), Damped.at(actual), actual, actual, actual, 0, actual, advice, null)
             : noticeResize(last, pool);
     Trial trial = memory.trial() == null ? null : memory.trial().next(pace, allGrowthApplied);
     boolean stopped = trial != null && trial.failed();
@@ -59,7 +60,11 @@ final class PoolDamper {
     Move move = bounded(move(memory, advice, need, actual, stopped), advice, settings);
     int size = move.wanted.size();
     PoolReport damped = Pools.resized(pool, size, null, move.reason);
-    if (pace.holding() || stopped) {
+    // A new replica starts at its own size. Giving it back the size it had is not a new change.
+    boolean restoring = size == memory.appliedSize() && size != actual;
+    if (restoring && pace.holding() && !stopped) {
+      damped = Pools.resized(pool, size, null, "This size was in use until a replica restarted.");
+    } else if (pace.holding() || stopped) {
       damped = Pools.held(damped, move.reason);
     }
     return new Outcome(
@@ -70,6 +75,7 @@ final class PoolDamper {
             advice.safeToApply() ? size : Math.min(size, memory.trustedSize()),
             actual,
             memory.ownSize(),
+            memory.appliedSize(),
             size,
             advice,
             trial));
@@ -93,7 +99,7 @@ final class PoolDamper {
     boolean ownIdea = !followed && size != last.ownSize();
     // Once a budget's cut is applied, the size wanted before it must not spring back.
     boolean cutApplied = size == last.publishedSize() && size < last.wanted().size();
-    Trial begun = followed ? Trial.begin(last, size, before) : null;
+    Trial begun = followed && size != last.appliedSize() ? Trial.begin(last, size, before) : null;
     boolean stopped = last.trial() != null && last.trial().failed();
     return new PoolMemory(
         last.kind(),
@@ -101,6 +107,7 @@ final class PoolDamper {
         ownIdea || followed ? size : last.trustedSize(),
         size,
         ownIdea ? size : last.ownSize(),
+        followed ? size : last.appliedSize(),
         last.publishedSize(),
         last.published(),
         stopped ? last.trial() : begun);
@@ -110,7 +117,7 @@ final class PoolDamper {
     Damped wanted = memory.wanted().aged(need, advice.high(), pace.elapsedSeconds());
     if (pace.holding()) {
       String cause = pace.resizeHoldSeconds() > 0 ? "a resize" : "a deploy or shift";
-      String time = Wording.duration(config.holdSeconds());
+      String time = Words.duration(config.holdSeconds());
       return new Move(wanted, "Held for " + time + " after " + cause + ", to measure its effect.");
     }
     if (stopped) {
@@ -165,7 +172,7 @@ final class PoolDamper {
     if (excessDoesHarm(advice)) {
       return new Move(advice.safeToApply() ? Damped.at(need) : wanted, advice.reason());
     }
-    String delay = Wording.duration(config.shrinkDelaySeconds());
+    String delay = Words.duration(config.shrinkDelaySeconds());
     Damped shrunk = advice.safeToApply() ? wanted.shrunkAfter(config.shrinkDelaySeconds()) : wanted;
     return new Move(
         shrunk,
@@ -180,25 +187,26 @@ final class PoolDamper {
   /** A spare slot is cheap, so shrinking can wait, unless the spare slots are the trouble. */
   private boolean excessDoesHarm(Advice advice) {
     Double gain = advice.predictedGainRatio();
-    return advice.boundBy().equals("pipeline")
+    boolean collapses =
+        report.findings().stream().anyMatch(f -> f.code().equals("pipeline_collapse"));
+    return (advice.boundBy().equals("pipeline") && collapses)
         || (advice.boundBy().equals("downstream")
             && gain != null
             && gain > WORTHWHILE_GAIN_RATIO
             && report.pools().stream().noneMatch(Pools::growing));
   }
 
-  /** Hard bounds are not damped. */
+  /** Hard bounds are not damped. In a conflict, which is reported, the maximum is kept. */
   private static Move bounded(Move move, Advice advice, PoolConfig settings) {
     int size = move.wanted.size();
-    int floor = advice.floor();
-    if (size < floor) {
-      return new Move(Damped.at(floor), "The minimum and the deadlock rule need " + floor + ".");
+    int maximum = Objects.requireNonNullElse(settings.maxSize(), Integer.MAX_VALUE);
+    if (Math.max(size, advice.floor()) > maximum) {
+      return new Move(Damped.at(maximum), "The configured maximum is " + maximum + ".");
     }
-    Integer maximum = settings.maxSize();
-    if (maximum != null && size > Math.max(maximum, floor)) {
-      return new Move(
-          Damped.at(Math.max(maximum, floor)), "The configured maximum is " + maximum + ".");
-    }
-    return move;
+    return size < advice.floor()
+        ? new Move(
+            Damped.at(advice.floor()),
+            "The minimum and the deadlock rule need " + advice.floor() + ".")
+        : move;
   }
 }

@@ -1,5 +1,6 @@
 package dev.poolsight.agent.advise;
 
+import dev.poolsight.agent.assess.Words;
 import dev.poolsight.agent.report.Finding;
 import java.util.Locale;
 import java.util.Map;
@@ -87,7 +88,7 @@ record Trial(
             100 * predictedGainRatio,
             100 * achieved,
             fromSize,
-            Wording.duration(STOP_SECONDS)),
+            Words.duration(STOP_SECONDS)),
         Map.of(
             "size_before",
             (double) fromSize,

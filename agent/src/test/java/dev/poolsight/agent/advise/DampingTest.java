@@ -13,6 +13,8 @@ import dev.poolsight.agent.report.State;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
+import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 /** Each step goes through the saved bytes, as if the agent restarted every minute. */
@@ -121,6 +123,17 @@ class DampingTest {
   }
 
   @Test
+  void aPipelineStageIsNarrowedAtOnceOnlyIfItCouldCollapse() {
+    service.need = 3;
+    service.boundBy = "pipeline";
+    assertThat(after(1)).isEqualTo(10);
+
+    service.findings =
+        List.of(new Finding("pipeline_collapse", Finding.Severity.WARNING, "db", "", Map.of()));
+    assertThat(after(1)).isEqualTo(3);
+  }
+
+  @Test
   void holdsAfterAResize() {
     growTo16();
     service.capacity = 160;
@@ -188,6 +201,7 @@ class DampingTest {
     service.size = 10;
 
     assertThat(after(1)).isEqualTo(16);
+    assertThat(advice().safeToApply()).as("without waiting out the hold").isTrue();
     assertThat(after(10)).isEqualTo(16);
   }
 
@@ -270,7 +284,7 @@ class DampingTest {
     assertThat(after(1)).isEqualTo(6);
 
     service.floor = 9;
-    assertThat(after(1)).isEqualTo(9);
+    assertThat(after(1)).isEqualTo(6);
     assertThat(advice().safeToApply()).isFalse();
     assertThat(report.findings()).extracting(Finding::code).containsExactly("constraint_conflict");
   }

@@ -1,5 +1,6 @@
 package dev.poolsight.agent.advise;
 
+import dev.poolsight.agent.report.Finding;
 import dev.poolsight.agent.report.PoolReport;
 import dev.poolsight.agent.report.ServiceReport;
 import dev.poolsight.agent.report.State;
@@ -26,6 +27,7 @@ final class Scripted {
   double gain;
   String boundBy = "headroom";
   boolean safe = true;
+  List<Finding> findings = List.of();
 
   Scripted(String name) {
     this.name = name;
@@ -61,7 +63,7 @@ final class Scripted {
         null,
         learning ? null : neededReplicas,
         pools,
-        List.of());
+        findings);
   }
 
   private PoolReport pool(String pool, String kind, String parent, int has, int needs, int least) {
