@@ -1,0 +1,145 @@
+package dev.poolsight.benchmarks.scorecard;
+
+import static dev.poolsight.benchmarks.scorecard.Sheet.count;
+import static dev.poolsight.benchmarks.scorecard.Sheet.percent;
+import static dev.poolsight.benchmarks.scorecard.Sheet.quantile;
+import static dev.poolsight.benchmarks.scorecard.Sheet.share;
+
+import dev.poolsight.agent.config.Config;
+import dev.poolsight.agent.config.ConfigLoader;
+import dev.poolsight.agent.decode.Decoders;
+import dev.poolsight.agent.report.ServiceReport;
+import dev.poolsight.agent.report.State;
+import dev.poolsight.testkit.sim.Scrape;
+import dev.poolsight.testkit.sim.Simulation;
+import java.util.List;
+import java.util.Map;
+
+/** When one simulated run was warned about, by us and by the rule, and the summary of many. */
+record WarningScore(Case of, Alarm ours, Alarm rule) {
+  private static final double LOOK_SECONDS = 60;
+
+  /** The history of one warning light, looked at once a minute. */
+  static final class Alarm {
+    private int raised;
+    private double onSinceSeconds = Double.NaN;
+    private double firstSeconds = Double.NaN;
+    private String firstCause = "";
+
+    void look(double seconds, boolean on, String cause) {
+      if (!on) {
+        onSinceSeconds = Double.NaN;
+      } else if (Double.isNaN(onSinceSeconds)) {
+        onSinceSeconds = seconds;
+        if (raised++ == 0) {
+          firstSeconds = seconds;
+          firstCause = cause;
+        }
+      }
+    }
+
+    /** A warning that went out again before the end gave no notice. */
+    double noticeSeconds(Case of) {
+      return Double.isNaN(onSinceSeconds) ? 0 : of.seconds() - onSinceSeconds;
+    }
+
+    /** Raised under half load, with over twice the promised ten minutes still to go. */
+    boolean early(Case of) {
+      return raised > 0
+          && of.load().perSecond(firstSeconds) < 0.5
+          && of.seconds() - firstSeconds > 1200;
+    }
+  }
+
+  static void printRamps(List<Case> cases, Runs runs, Sheet sheet) {
+    List<WarningScore> all = scoreAll(cases, runs, sheet);
+    sheet.heading(all.size() + " ramps up to true capacity");
+    if (all.isEmpty()) {
+      return;
+    }
+    for (WarningScore score : all) {
+      sheet.detail(
+          Sheet.format(
+              "%-24s %-5s notice %4.0f s, raised %d times, first at load %.2f (%s) | %s",
+              score.of.name(),
+              score.ours.noticeSeconds(score.of) == 0
+                  ? "MISS"
+                  : score.ours.early(score.of) ? "EARLY" : "ok",
+              score.ours.noticeSeconds(score.of),
+              score.ours.raised,
+              score.of.load().perSecond(score.ours.firstSeconds),
+              score.ours.firstCause,
+              score.of.description()));
+    }
+    double warned = share(all, s -> s.ours.noticeSeconds(s.of) > 0);
+    sheet.row(
+        "warning stands before saturation",
+        percent(warned),
+        percent(share(all, s -> s.rule.noticeSeconds(s.of) > 0)),
+        "at least 95%",
+        warned >= 0.95);
+    sheet.row(
+        "median notice",
+        Sheet.format("%.0f s", quantile(all, s -> s.ours.noticeSeconds(s.of), 0.5)),
+        Sheet.format("%.0f s", quantile(all, s -> s.rule.noticeSeconds(s.of), 0.5)));
+    sheet.row(
+        "warned over 20 minutes early, under half load",
+        count(all, s -> s.ours.early(s.of)),
+        count(all, s -> s.rule.early(s.of)));
+  }
+
+  static void printDays(List<Case> cases, Runs runs, Sheet sheet) {
+    List<WarningScore> all = scoreAll(cases, runs, sheet);
+    sheet.heading(all.size() + " days of noisy but safe load");
+    if (all.isEmpty()) {
+      return;
+    }
+    for (WarningScore score : all) {
+      String first =
+          Sheet.format(", first at %.0f s (%s)", score.ours.firstSeconds, score.ours.firstCause);
+      sheet.detail(
+          Sheet.format(
+              "%-24s peak %.2f, %d warnings%s | %s",
+              score.of.name(),
+              score.of.highestLoadRatio(),
+              score.ours.raised,
+              score.ours.raised == 0 ? "" : first,
+              score.of.description()));
+    }
+    int raised = all.stream().mapToInt(score -> score.ours.raised).sum();
+    int byRule = all.stream().mapToInt(score -> score.rule.raised).sum();
+    sheet.row("warnings raised", "" + raised, "" + byRule, "none", raised == 0);
+  }
+
+  private static List<WarningScore> scoreAll(List<Case> cases, Runs runs, Sheet sheet) {
+    return cases.parallelStream()
+        .filter(one -> sheet.includes(one.name()))
+        .map(one -> score(one, runs.of(one).scrapes()))
+        .toList();
+  }
+
+  private static WarningScore score(Case of, List<Scrape> scrapes) {
+    Config config = ConfigLoader.parse(of.configYaml());
+    Watch watch = new Watch(of.draw().service.name(), config);
+    UtilisationRule rule = new UtilisationRule();
+    Decoders decoders = new Decoders();
+    WarningScore score = new WarningScore(of, new Alarm(), new Alarm());
+    int replicas = of.draw().service.replicas();
+    for (int i = 0; i < scrapes.size(); i++) {
+      Scrape scrape = scrapes.get(i);
+      watch.add(scrape);
+      decoders.decode(scrape.bytes(), scrape.timeMillis(), rule);
+      double seconds = (double) (scrape.timeMillis() - Simulation.START_MILLIS) / 1000;
+      // A look at the very end would come as a ramp reaches capacity, not before.
+      if ((i + 1) % replicas == 0 && seconds % LOOK_SECONDS == 0 && seconds < of.seconds()) {
+        ServiceReport report = watch.assess();
+        boolean warning = report.state() == State.AT_RISK || report.state() == State.SATURATED;
+        score.ours.look(seconds, warning, report.verdict());
+        score.rule.look(
+            seconds, rule.busiest(Map.of()).ratio() > config.advice().riskUtilisation(), "");
+        rule.restart();
+      }
+    }
+    return score;
+  }
+}

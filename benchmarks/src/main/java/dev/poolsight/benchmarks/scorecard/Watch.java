@@ -1,0 +1,66 @@
+package dev.poolsight.benchmarks.scorecard;
+
+import dev.poolsight.agent.Drops;
+import dev.poolsight.agent.config.Config;
+import dev.poolsight.agent.decode.Decoders;
+import dev.poolsight.agent.recognise.Catalogue;
+import dev.poolsight.agent.recognise.FactBatch;
+import dev.poolsight.agent.recognise.Recogniser;
+import dev.poolsight.agent.report.ServiceReport;
+import dev.poolsight.agent.track.ServiceTracker;
+import dev.poolsight.testkit.sim.Scrape;
+import java.util.HashMap;
+import java.util.Map;
+
+/** The running agent's stages for one simulated service, without Kafka. */
+public final class Watch {
+  /** The simulator writes nothing that deserves dropping. */
+  static final Drops NO_DROPS =
+      (cause, detail) -> {
+        throw new IllegalStateException("A simulated scrape was dropped: " + cause + ": " + detail);
+      };
+
+  private final String service;
+  private final Config config;
+  private final Catalogue catalogue;
+  private final Decoders decoders = new Decoders();
+  private final Recogniser recogniser;
+  private ServiceTracker tracker;
+
+  public Watch(String service, Config config) {
+    this.service = service;
+    this.config = config;
+    catalogue = Catalogue.of(config);
+    recogniser = new Recogniser(catalogue, config, NO_DROPS);
+    tracker = new ServiceTracker(service, catalogue, config, NO_DROPS);
+  }
+
+  public void add(Scrape scrape) {
+    recogniser.source(scrape.instance());
+    decoders.decode(scrape.bytes(), scrape.timeMillis(), recogniser);
+    for (FactBatch batch : recogniser.drain(scrape.timeMillis())) {
+      tracker.add(batch);
+    }
+  }
+
+  /** The undamped report. */
+  public ServiceReport assess() {
+    return tracker.assess().report();
+  }
+
+  /** Goes on from nothing but the bytes that an agent saves. */
+  public void restart() {
+    Map<String, byte[]> replicas = new HashMap<>();
+    // Nothing has drained them since the last restart, so these are all that have reported since.
+    for (String id : tracker.window().drainChanged()) {
+      byte[] bytes = tracker.window().replicaBytes(id);
+      if (bytes != null) {
+        replicas.put(id, bytes);
+      }
+    }
+    byte[] memory = tracker.memoryBytes();
+    tracker = new ServiceTracker(service, catalogue, config, NO_DROPS);
+    replicas.forEach(tracker.window()::restoreReplica);
+    tracker.restoreMemory(memory);
+  }
+}
