@@ -1,5 +1,7 @@
 package dev.poolsight.benchmarks;
 
+import dev.poolsight.benchmarks.fleet.FleetLoad;
+import dev.poolsight.benchmarks.fleet.KafkaThroughput;
 import dev.poolsight.benchmarks.record.RecordBenchmark;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -8,7 +10,7 @@ import picocli.CommandLine.Command;
 @Command(
     name = "poolsight benchmark",
     mixinStandardHelpOptions = true,
-    subcommands = {RecordBenchmark.class})
+    subcommands = {FleetLoad.class, KafkaThroughput.class, RecordBenchmark.class})
 public final class Benchmarks {
   private Benchmarks() {}
 

@@ -53,6 +53,7 @@ public final class Main {
   /** Reading a command's annotations takes time, so a named one is loaded without the rest. */
   static CommandLine commandLine(String named) {
     Map<String, Supplier<Object>> commands = new LinkedHashMap<>();
+    commands.put("run", () -> new RunCommand());
     commands.put("analyze", () -> new AnalyzeCommand());
     commands.put("solve", () -> new SolveCommand());
     commands.put("completion", () -> new CompletionCommand());

@@ -25,7 +25,9 @@ public final class ServiceTracker {
   private final Config config;
   private final ServiceWindow window;
   private Memory memory = Memory.EMPTY;
-  private long rememberedAtMillis = Long.MIN_VALUE;
+
+  /** Until the data span half a window, nothing can be old enough to remember. */
+  private long earliestMillis = Long.MAX_VALUE;
 
   public ServiceTracker(String service, Catalogue catalogue, Config config, Drops drops) {
     this.service = service;
@@ -37,18 +39,16 @@ public final class ServiceTracker {
 
   /** Adds facts in any order; adding them again changes nothing. */
   public void add(FactBatch batch) {
+    long before = window.newestMillis();
     window.add(batch);
     long newest = window.newestMillis();
+    earliestMillis = Math.min(earliestMillis, Math.min(newest, batch.newestMillis()));
+    // Fixed moments of the data's time, so that a restored tracker remembers just as the first did.
     long windowMillis = config.window().millis();
     long every = Evidence.rememberEveryMillis(windowMillis);
-    if (rememberedAtMillis == Long.MIN_VALUE || newest < rememberedAtMillis - windowMillis) {
-      // Nothing is old enough to leave until the window has nearly filled.
-      rememberedAtMillis =
-          memory.equals(Memory.EMPTY) && newest != Long.MIN_VALUE
-              ? newest + windowMillis - 2 * every
-              : newest;
-    } else if (newest >= rememberedAtMillis + every) {
-      remember(evidence(window.observations()));
+    if (Math.floorDiv(newest, every) > Math.floorDiv(before, every)
+        && earliestMillis < newest - windowMillis / 2) {
+      memory = evidence(window.observations()).remember(windowMillis);
     }
   }
 
@@ -77,6 +77,7 @@ public final class ServiceTracker {
   /** Throws {@link IllegalArgumentException} for damaged bytes or an unknown version. */
   public void restoreMemory(byte[] bytes) {
     memory = MemoryCodec.fromBytes(bytes);
+    earliestMillis = Long.MIN_VALUE;
   }
 
   private ServiceResult assess(Observations observations) {
@@ -92,11 +93,6 @@ public final class ServiceTracker {
         service,
         new ServiceBasis(
             evidence(observations).fit(), serviceConfig, config.advice(), findings, blocker));
-  }
-
-  private void remember(Evidence evidence) {
-    memory = evidence.remember(config.window().millis());
-    rememberedAtMillis = window.newestMillis();
   }
 
   private Evidence evidence(Observations observations) {
