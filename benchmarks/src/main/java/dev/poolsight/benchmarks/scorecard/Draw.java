@@ -214,7 +214,8 @@ final class Draw {
   private Times times(String name, double seconds) {
     notes.append(Sheet.format(" %s=%.1fms", name, 1000 * seconds));
     return switch (distribution) {
-      case "constant" -> Times.constant(seconds);
+      // With no jitter at all, a load test's clients would march in step for ever.
+      case "constant" -> chance -> seconds * chance.nextDouble(0.92, 1.08);
       case "uniform" -> Times.uniform(seconds);
       case "lognormal" -> Times.lognormal(seconds, 1);
       case "heavy-tailed" -> Times.lognormal(seconds, 4);

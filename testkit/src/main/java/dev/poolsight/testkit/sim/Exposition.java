@@ -9,14 +9,18 @@ final class Exposition {
 
   private final Replica replica;
   private final long timeMillis;
-  private final String identity;
+  private String identity;
   private final Map<String, StringBuilder> families = new LinkedHashMap<>();
 
   private Exposition(Replica replica, long timeMillis) {
     this.replica = replica;
     this.timeMillis = timeMillis;
     identity =
-        "{application=\"" + replica.service.name + "\"" + label("instance", replica.instance);
+        "{application=\""
+            + replica.service.name
+            + "\""
+            + label("instance", replica.instance)
+            + (Double.isFinite(replica.service.quotaCores) ? pod() : "");
   }
 
   static Scrape scrape(Replica replica, long timeMillis) {
@@ -28,6 +32,10 @@ final class Exposition {
       replica.scrapes.add(SCRAPE_SECONDS);
     }
     return new Scrape(replica.instance, timeMillis, String.join("", out.families.values()));
+  }
+
+  private String pod() {
+    return label("pod", replica.instance.replace(":8080", ""));
   }
 
   private boolean scrapedByRequestPort() {
@@ -152,14 +160,16 @@ final class Exposition {
     double quota = replica.service.quotaCores;
     gauge("system_cpu_count", "", Math.min(replica.service.cores, Math.ceil(quota)));
     if (Double.isFinite(quota)) {
-      String container = label("container", "app");
+      // These come from cAdvisor, which knows the pod but not the application.
+      identity = "{container=\"app\"";
+      String pod = pod();
       double periodMicros = Processor.PERIOD_SECONDS * 1e6;
-      gauge("container_spec_cpu_quota", container, Math.rint(quota * periodMicros));
-      gauge("container_spec_cpu_period", container, Math.rint(periodMicros));
-      counter("container_cpu_cfs_periods_total", container, (double) replica.processor.periods);
+      gauge("container_spec_cpu_quota", pod, Math.rint(quota * periodMicros));
+      gauge("container_spec_cpu_period", pod, Math.rint(periodMicros));
+      counter("container_cpu_cfs_periods_total", pod, (double) replica.processor.periods);
       counter(
           "container_cpu_cfs_throttled_periods_total",
-          container,
+          pod,
           (double) replica.processor.throttledPeriods);
     }
   }
