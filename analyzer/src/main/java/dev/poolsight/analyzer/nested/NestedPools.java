@@ -44,7 +44,7 @@ public final class NestedPools {
     AUTO,
     /**
      * The paper's approximation. It is exact when requests queue only for innermost pools, and errs
-     * most, by a few percent, when many layers have one or two slots each.
+     * most, by some 5 to 10%, when many layers have one or two slots each.
      */
     RECURSION,
     /**
