@@ -58,6 +58,8 @@ record Listener(ServerSocketChannel channel, @Nullable SSLContext tls) {
 
   ServerConnector connector(Server server, HttpConfiguration http) {
     http.setSendServerVersion(false);
+    // Otherwise Jetty reads a token as the connection's last one, if they differ only in case.
+    http.setHeaderCacheCaseSensitive(true);
     SslContextFactory.Server factory = null;
     if (tls != null) {
       factory = new SslContextFactory.Server();
