@@ -4,16 +4,18 @@ import static java.util.stream.Collectors.joining;
 
 import dev.poolsight.agent.report.Json;
 import java.util.Base64;
+import java.util.List;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 
 /**
  * The page, as one document with its style and script inside. The script builds every element from
  * JSON and sets only text, and the policy lets nothing else run or load.
  */
 final class Page {
+  private static final List<String> SCRIPTS =
+      List.of("dom", "format", "fleet", "layers", "charts", "changes", "what-if", "service", "app");
   private static final String UPLOT = uplotFolder();
   private static final String STYLE =
       Resources.text(UPLOT + "dist/uPlot.min.css") + Resources.text("page/page.css");
@@ -22,7 +24,7 @@ final class Page {
           + Resources.text(UPLOT + "LICENSE")
           + "*/\n"
           + Resources.text(UPLOT + "dist/uPlot.iife.min.js")
-          + Stream.of("dom", "format", "fleet", "layers", "charts", "what-if", "service", "app")
+          + SCRIPTS.stream()
               .map(name -> Resources.text("page/" + name + ".js"))
               .collect(joining("\n", "\n(() => {\n'use strict';\n", "})();\n"));
   private static final String SAVED_POLICY =

@@ -70,7 +70,7 @@ function plotOptions(chart, marks, right, top) {
   });
   const edge = {spanGaps: true, stroke: 'transparent', points: {show: false}};
   return {
-    width: chart.area.clientWidth, height: CHART_HEIGHT, legend: {show: false}, padding: [8, 16, 0, 0],
+    width: chart.area.clientWidth, height: CHART_HEIGHT, legend: {show: false}, pxAlign: false, padding: [8, 16, 0, 0],
     cursor: {y: false, drag: {x: false, y: false}, points: {show: false}},
     scales: {x: {time: false, range: [0, right]}, y: {range: [0, top]}},
     axes: [{...axis(rate), size: 28, space: 64}, {...axis(chart.format), size: 62, space: 40}],

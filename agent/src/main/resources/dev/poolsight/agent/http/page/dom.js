@@ -20,14 +20,14 @@ function present(parts) {
   return parts.flat(Infinity).filter(part => part != null && part !== false && part !== '');
 }
 
-/** Replaces the children. Keyboard focus returns to the element with the same data-key. */
+/** Replaces the children. An element with the same data-key as before keeps its focus, or stays open. */
 function fill(parent, ...parts) {
-  const key = parent.contains(document.activeElement) && document.activeElement.dataset.key;
+  const focused = parent.contains(document.activeElement) && document.activeElement.dataset.key;
+  const opened = [...parent.querySelectorAll('[open] > summary')].map(summary => summary.dataset.key);
   parent.replaceChildren(...present(parts));
-  if (key) {
-    [...parent.querySelectorAll('[data-key]')]
-      .find(element => element.dataset.key === key)?.focus({preventScroll: true});
-  }
+  const keyed = [...parent.querySelectorAll('[data-key]')];
+  keyed.filter(element => opened.includes(element.dataset.key)).forEach(summary => { summary.parentElement.open = true; });
+  keyed.find(element => element.dataset.key === focused)?.focus({preventScroll: true});
 }
 
 /** A user's name, isolated so that right-to-left text cannot reorder what surrounds it. */

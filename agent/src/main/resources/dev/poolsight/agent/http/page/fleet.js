@@ -85,12 +85,12 @@ function fleetRow(row) {
   const cell = (label, value) =>
     h(value ? 'td' : 'td.unknown', {'data-label': label}, value || h('span.quiet', {title: 'Not known'}, '–'));
   const capacity = row.saturation_throughput_per_second;
-  const urgent = ['critical', 'warning'].includes(row.finding_severity);
+  const urgent = row.state !== 'stale' && ['critical', 'warning'].includes(row.finding_severity);
   return h(`tr.is-${row.state}`,
     h('th', {scope: 'row'},
       h('a', {href: `?${new URLSearchParams({service: row.service})}`, 'data-key': `go ${row.service}`}, named(row.service)),
       urgent && h(`span.tag.${row.finding_severity}`, words(row.finding_code)),
-      h('p.quiet', row.verdict)),
+      (row.state !== 'ok' || urgent) && h('p.quiet', row.verdict)),
     h('td.state', badge(row.state)),
     cell('Load', row.utilisation != null
       ? [h('b', percent(row.utilisation)), ' ', h('span.quiet', rate(row.demand_per_second)), meter(row.utilisation, row.state)]

@@ -23,7 +23,7 @@ const moment = known(epochSeconds => {
   return Number.isNaN(date.getTime()) ? null : `${date.toISOString().slice(0, 19).replace('T', ' ')} UTC`;
 });
 
-const words = code => code.replaceAll('_', ' ').replace(/\bcpu\b/, 'CPU');
+const words = code => code.replaceAll('_', ' ').replace(/\b(cpu|ok)\b/, word => word.toUpperCase());
 const capitalised = text => text.charAt(0).toUpperCase() + text.slice(1);
 const sentence = text => capitalised(text) + (/[.!?]$/.test(text) ? '' : '.');
 const badge = code => h(`span.badge.${code}`, capitalised(words(code)));

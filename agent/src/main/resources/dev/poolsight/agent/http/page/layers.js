@@ -3,17 +3,19 @@
 function layersCard(report, hypothetical) {
   if (report.pools.length === 0) return null;
   const drawn = new Set();
+  // Every service has a limit. It looks alarming only when it is near.
+  const tone = ['saturated', 'at_risk'].includes(report.state) ? report.state : 'plain';
 
   function marks(isLayer) {
     return [
-      report.limit && isLayer(report.limit) && h('span.tag.limit', 'Limit'),
+      report.limit && isLayer(report.limit) && h(`span.tag.${tone}`, 'Limit'),
       report.bottleneck && isLayer(report.bottleneck) && h('span.tag.bottleneck', 'Bottleneck')];
   }
 
   function box(title, kind, [limit, bottleneck], busy, pairs, inner) {
-    return h(`li.layer.${limit ? 'is-limit' : ''}`,
+    return h(limit ? `li.layer.is-limit.${tone}` : 'li.layer',
       h('div.head', h('h3', title), h('span.quiet', kind), limit, bottleneck),
-      busy != null && h('div.busy', meter(busy, 'plain'), h('span', `${percent(busy)} busy`)),
+      busy != null && h('div.busy', meter(busy, busy >= 0.98 ? 'saturated' : 'plain'), h('span', `${percent(busy)} busy`)),
       facts(pairs),
       inner?.length > 0 && h('ul.layers', inner));
   }

@@ -61,16 +61,17 @@ function tiles(report) {
         load.utilisation != null && `${percent(load.utilisation)} of saturation`)
       : tile('Throughput', rate(report.throughput_per_second)),
     capacity && tile('Saturates at', rate(capacity.estimate), `${number(capacity.low)} to ${number(capacity.high)}, 90% interval`),
-    load?.seconds_until_saturation > 0 && tile('Saturates in', duration(Math.ceil(load.seconds_until_saturation)), 'if load keeps rising'),
-    tile('Limit', layerName(report.limit), 'runs out first: make it bigger'),
-    tile('Bottleneck', layerName(report.bottleneck), 'gains most from being faster')]);
+    load?.utilisation < 1 && load.seconds_until_saturation > 0
+      && tile('Saturates in', duration(Math.ceil(load.seconds_until_saturation)), 'if load keeps rising'),
+    tile('Limit', layerName(report.limit), 'runs out first'),
+    tile('Bottleneck', layerName(report.bottleneck), 'best to make faster')]);
   return shown.length > 0 && h('dl.tiles', shown);
 }
 
 function verdictCard(report) {
   const hints = {
     stale: 'The figures below are the last known and may no longer hold. Check that the service is running and that its metrics still reach the agent.',
-    learning: 'An estimate needs about two minutes of steady traffic. Until then only what was measured is shown.',
+    learning: 'Until there is an estimate, only what has been measured is shown.',
   };
   return h(`section.card.verdict.${report.state}`, {id: 'verdict'},
     h('p.lead', report.verdict),
@@ -90,54 +91,8 @@ function outcomeCard(current, answer, load) {
       ['Would complete', rate(answer.predicted_throughput_per_second)],
       ['Mean latency', duration(answer.load?.predicted_latency_seconds)],
       ['Saturation throughput', Math.abs(change) >= 0.005 && `${percent(Math.abs(change))} ${change > 0 ? 'higher' : 'lower'} than now`]]),
-    changeList(answer, 'ask'),
+    changeLists(answer, true),
     h('p.quiet.note', 'The charts and pools below show this prediction.'))];
-}
-
-function copyButton(code, key) {
-  const button = h('button', {type: 'button', 'data-key': key, 'aria-live': 'polite'}, 'Copy');
-  button.addEventListener('click', async () => {
-    getSelection().selectAllChildren(code);
-    try {
-      await navigator.clipboard.writeText(code.textContent);
-      button.textContent = 'Copied';
-    } catch {
-      // There is no clipboard API over plain HTTP.
-      button.textContent = document.execCommand('copy') ? 'Copied' : 'Selected';
-    }
-  });
-  return button;
-}
-
-function changeList(report, key) {
-  const items = present([
-    resizes(report).map(pool => {
-      const {advice} = pool;
-      const code = advice?.setting && h('code', advice.setting);
-      return h('li',
-        h('div.head', h('h3', named(pool.pool), `: ${number(pool.size) ?? 'unbounded'} → ${number(pool.recommended_size)}`),
-          advice && key === 'now' && h(`span.tag.${advice.safe_to_apply ? 'ok' : 'info'}`, advice.safe_to_apply ? 'Safe to apply' : 'Check first')),
-        code && h('div.setting', code, copyButton(code, `${key} ${pool.pool}`)),
-        advice && [h('p', sentence(advice.reason)), facts([
-          ['Good enough', advice.low === advice.high ? number(advice.low) : `${number(advice.low)} to ${number(advice.high)}`],
-          ['Bound by', words(advice.bound_by)],
-          ['Capacity with all changes', Math.abs(advice.predicted_gain_ratio) >= 0.005
-            && `${advice.predicted_gain_ratio > 0 ? '+' : '−'}${percent(Math.abs(advice.predicted_gain_ratio))}`]])]);
-    }),
-    changesReplicas(report) && h('li',
-      h('h3', `${resizes(report).length > 0 ? 'Or replicas' : 'Replicas'}: ${number(report.replicas)} → ${number(report.recommended_replicas)}`),
-      h('p', 'Enough for the peak with headroom, if no pool is resized.')),
-    (report.speed_ups ?? []).map(speedUp =>
-      h('li', h('h3', layerName(speedUp.layer), `: make it ${number(speedUp.factor)} times as fast`)))]);
-  return items.length > 0 && h('ul.items', items);
-}
-
-function changesCard(report) {
-  const list = changeList(report, 'now');
-  if (!list && report.pools.every(pool => pool.recommended_size == null)) return null;
-  const calm = report.state === 'ok' && report.findings.every(finding => finding.severity === 'info');
-  return card('changes', 'What to change', list || h('p', calm
-    ? 'Nothing. The sizes suit this load.' : 'No change of size is advised.'));
 }
 
 function findingsCard(report) {
@@ -158,7 +113,7 @@ function trustCard({trust, replica_spread: spread, reliability}) {
     ['Error in latency', percent(trust?.latency_error_ratio)],
     ['Error in wait', percent(trust?.wait_error_ratio)],
     ['Capacity against before the last change', percent(trust?.capacity_change_ratio)],
-    ['First replica to saturate', spread && named(spread.first_to_saturate)],
+    ['First replica to saturate', spread?.gini >= 0.01 && named(spread.first_to_saturate)],
     ['Inequality of replicas (Gini)', spread?.gini.toFixed(2)],
     ['Capacity with pauses and restarts', rate(reliability?.capacity_with_outages_per_second)],
     ['Capacity with one replica lost', rate(reliability?.capacity_with_one_replica_lost_per_second)]]);

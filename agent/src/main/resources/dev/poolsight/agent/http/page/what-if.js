@@ -36,7 +36,7 @@ function whatIfForm(app, report) {
 
   /** The advised replicas are for today's sizes, so they are an alternative to resizing. */
   function useAdvice() {
-    const resized = resizes(latest);
+    const resized = resizes(latest).needed;
     if (resized.length === 0) replicas.input.value = latest.recommended_replicas;
     resized.forEach(pool => { pools.get(pool.pool).input.value = pool.recommended_size; });
     ask();
@@ -61,14 +61,11 @@ function whatIfForm(app, report) {
       load.input.placeholder = now(current.load?.demand_per_second);
       replicas.input.placeholder = now(current.replicas);
       current.pools.forEach(pool => { pools.get(pool.pool).input.placeholder = now(pool.size); });
-      advise.hidden = resizes(latest).length === 0 && !changesReplicas(latest);
+      advise.hidden = resizes(latest).needed.length === 0 && !needsReplicas(latest);
       fill(error, refusal);
     },
   };
 }
-
-const resizes = report => report.pools.filter(pool => pool.recommended_size != null && pool.recommended_size !== pool.size);
-const changesReplicas = report => report.recommended_replicas != null && report.recommended_replicas !== report.replicas;
 
 /** The question in words, from the report as it is and as it would be. */
 function questionAsked(current, answer, load) {
