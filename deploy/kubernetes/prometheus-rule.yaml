@@ -1,0 +1,172 @@
+# Generated from deploy/prometheus/rules.yaml. Do not edit; see docs/alerts.md.
+apiVersion: monitoring.coreos.com/v1
+kind: PrometheusRule
+metadata:
+  name: poolsight
+  labels: {app.kubernetes.io/name: poolsight}
+spec:
+  groups:
+    - name: poolsight-services
+      rules:
+        # It stays on through saturation, so a service that hovers between the two states still alerts.
+        - alert: PoolsightSaturationSoon
+          expr: |
+            max without (instance, pod) (
+              poolsight_utilisation_ratio > 0.5
+              and ignoring (state) poolsight_service_state{state=~"at_risk|saturated"}
+              and (poolsight_utilisation_ratio > 0.85 or poolsight_time_to_saturation_seconds < 600)
+            )
+            * ignoring (kind, pool) group_right ()
+            max without (instance, pod) (last_over_time(poolsight_limit[1m]))
+          for: 1m
+          labels:
+            severity: warning
+          annotations:
+            summary: '{{ $labels.service_name }} is running out of capacity'
+            description: 'Load is {{ $value | humanizePercentage }} of saturation throughput. The limit is {{ $labels.kind }}{{ if ne $labels.kind "cpu" }} at {{ $labels.pool }}{{ end }}.'
+            page_url: 'http://localhost:9470/?service={{ $labels.service_name | urlquery }}'
+            runbook_url: http://localhost:9470/runbooks/PoolsightSaturationSoon.md
+
+        # The state is also "saturated" when only a background pool is. That is PoolsightQueueUnstable.
+        - alert: PoolsightSaturated
+          expr: |
+            max without (instance, pod) (
+              poolsight_utilisation_ratio > 0.85
+              and ignoring (state) poolsight_service_state{state="saturated"}
+            )
+            * ignoring (kind, pool) group_right ()
+            max without (instance, pod) (last_over_time(poolsight_limit[1m]))
+          for: 1m
+          labels:
+            severity: critical
+          annotations:
+            summary: '{{ $labels.service_name }} is saturated'
+            description: 'Load is {{ $value | humanizePercentage }} of saturation throughput. The limit is {{ $labels.kind }}{{ if ne $labels.kind "cpu" }} at {{ $labels.pool }}{{ end }}.'
+            page_url: 'http://localhost:9470/?service={{ $labels.service_name | urlquery }}'
+            runbook_url: http://localhost:9470/runbooks/PoolsightSaturated.md
+
+        # Tomcat does not report its queue, so only a queue that is known to be empty keeps this quiet.
+        - alert: PoolsightQueueUnstable
+          expr: |
+            max without (instance, pod) (
+              poolsight_pool_stable == 0
+              unless poolsight_pool_waiting == 0
+              unless ignoring (pool, state) poolsight_service_state{state="stale"}
+            )
+          for: 2m
+          labels:
+            severity: warning
+          annotations:
+            summary: 'The queue for {{ $labels.pool }} of {{ $labels.service_name }} keeps growing'
+            description: 'Work reaches {{ $labels.pool }} faster than it completes. The page says whether the limit is this pool or beneath it.'
+            page_url: 'http://localhost:9470/?service={{ $labels.service_name | urlquery }}'
+            runbook_url: http://localhost:9470/runbooks/PoolsightQueueUnstable.md
+
+        - alert: PoolsightPoolStalled
+          expr: |
+            max without (instance, pod, severity) (
+              poolsight_finding{code=~"stalled|cannot_create"}
+              unless ignoring (code, severity, pool, state) poolsight_service_state{state="stale"}
+            )
+          for: 30s
+          labels:
+            severity: critical
+          annotations:
+            summary: '{{ $labels.pool }} of {{ $labels.service_name }} has stalled'
+            description: 'Callers wait for {{ $labels.pool }}, and {{ if eq $labels.code "stalled" }}nothing completes{{ else }}it cannot open connections{{ end }}.'
+            page_url: 'http://localhost:9470/?service={{ $labels.service_name | urlquery }}'
+            runbook_url: http://localhost:9470/runbooks/PoolsightPoolStalled.md
+
+        - alert: PoolsightCapacityFell
+          expr: |
+            max without (instance, pod) (
+              1 - (poolsight_capacity_change_ratio < 0.8)
+              unless ignoring (state) poolsight_service_state{state="stale"}
+            )
+            * ignoring (kind, pool) group_right ()
+            max without (instance, pod) (last_over_time(poolsight_limit[1m]))
+          for: 5m
+          labels:
+            severity: warning
+          annotations:
+            summary: '{{ $labels.service_name }} lost capacity after a deploy or change'
+            description: 'Saturation throughput fell by {{ $value | humanizePercentage }}. The limit is {{ $labels.kind }}{{ if ne $labels.kind "cpu" }} at {{ $labels.pool }}{{ end }}.'
+            page_url: 'http://localhost:9470/?service={{ $labels.service_name | urlquery }}'
+            runbook_url: http://localhost:9470/runbooks/PoolsightCapacityFell.md
+
+        # Most default pools are larger than needed, so a large one counts only with a warning finding.
+        - alert: PoolsightPoolBadlySized
+          expr: |
+            max without (instance, pod) (
+              poolsight_pool_recommended_size != poolsight_pool_size
+              and (
+                poolsight_pool_size < poolsight_pool_recommended_size_low
+                or ignoring (code, severity)
+                max without (code, severity) (poolsight_finding{code=~"shrink_pool|budget_exceeded", severity!="info"})
+              )
+              and poolsight_pool_utilisation_ratio > 0
+              unless ignoring (pool, state) poolsight_service_state{state="stale"}
+            )
+          for: 30m
+          labels:
+            severity: info
+          annotations:
+            summary: '{{ $labels.pool }} of {{ $labels.service_name }} is badly sized'
+            description: 'The recommended size of {{ $labels.pool }} is {{ $value }}. The page has the setting to copy.'
+            page_url: 'http://localhost:9470/?service={{ $labels.service_name | urlquery }}'
+            runbook_url: http://localhost:9470/runbooks/PoolsightPoolBadlySized.md
+
+        # An agent that has fallen behind makes all its services stale. It gets one alert of its own.
+        - alert: PoolsightDataStale
+          expr: |
+            max without (instance, pod) (
+              time() - poolsight_observed_timestamp_seconds
+              and ignoring (state) poolsight_service_state{state="stale"}
+              unless on (job, instance) (poolsight_agent_ready == 0 or poolsight_agent_lag_seconds > 60)
+            )
+          for: 5m
+          labels:
+            severity: warning
+          annotations:
+            summary: 'No recent metrics from {{ $labels.service_name }}'
+            description: 'Its newest data is {{ $value | humanizeDuration }} old, so its other alerts cannot fire.'
+            page_url: 'http://localhost:9470/?service={{ $labels.service_name | urlquery }}'
+            runbook_url: http://localhost:9470/runbooks/PoolsightDataStale.md
+
+    - name: poolsight-agent
+      rules:
+        - alert: PoolsightAgentLagging
+          expr: poolsight_agent_lag_seconds > 60
+          for: 5m
+          labels:
+            severity: warning
+          annotations:
+            summary: 'Poolsight agent {{ $labels.instance }} is behind its input'
+            description: 'Results are {{ $value | humanizeDuration }} behind, so warnings come late.'
+            page_url: http://localhost:9470/
+            runbook_url: http://localhost:9470/runbooks/PoolsightAgentLagging.md
+
+        - alert: PoolsightAgentNotReady
+          expr: poolsight_agent_ready == 0
+          for: 5m
+          labels:
+            severity: warning
+          annotations:
+            summary: 'Poolsight agent {{ $labels.instance }} is not ready'
+            description: 'It is running, but its results are not current. Its /readyz says why.'
+            page_url: http://localhost:9470/
+            runbook_url: http://localhost:9470/runbooks/PoolsightAgentNotReady.md
+
+        # An agent is known by its metrics, so the scrape job may have any name.
+        - alert: PoolsightAgentDown
+          expr: |
+            up == 0 and on (job, instance) last_over_time(poolsight_agent_ready[1d])
+            or absent(poolsight_agent_ready)
+          for: 2m
+          labels:
+            severity: critical
+          annotations:
+            summary: 'A Poolsight agent is down'
+            description: 'Prometheus cannot scrape it. With no agent left, no other Poolsight alert can fire. Read its log, then restart it; its state is safe in Kafka.'
+            page_url: http://localhost:9470/
+            runbook_url: http://localhost:9470/runbooks/PoolsightAgentDown.md
