@@ -3,6 +3,8 @@ package dev.poolsight.benchmarks;
 import dev.poolsight.benchmarks.fleet.FleetLoad;
 import dev.poolsight.benchmarks.fleet.KafkaThroughput;
 import dev.poolsight.benchmarks.record.RecordBenchmark;
+import dev.poolsight.benchmarks.scorecard.Scorecard;
+import dev.poolsight.benchmarks.week.WeekBenchmark;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 
@@ -10,7 +12,13 @@ import picocli.CommandLine.Command;
 @Command(
     name = "poolsight benchmark",
     mixinStandardHelpOptions = true,
-    subcommands = {FleetLoad.class, KafkaThroughput.class, RecordBenchmark.class})
+    subcommands = {
+      FleetLoad.class,
+      KafkaThroughput.class,
+      RecordBenchmark.class,
+      Scorecard.class,
+      WeekBenchmark.class
+    })
 public final class Benchmarks {
   private Benchmarks() {}
 
