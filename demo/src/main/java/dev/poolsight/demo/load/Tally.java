@@ -32,6 +32,11 @@ public record Tally(
     return completed / seconds;
   }
 
+  /** Completions over arrivals. A queue that drains meanwhile does not take it past 1. */
+  public double completedShare() {
+    return Math.min(1, (double) completed / arrived);
+  }
+
   /** NaN when nothing completed. */
   public double meanLatencySeconds() {
     return latencySumSeconds / completed;

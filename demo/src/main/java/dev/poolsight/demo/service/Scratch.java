@@ -15,7 +15,7 @@ import org.springframework.util.FileSystemUtils;
  * small second one waits for its pipe to close and then deletes the directory.
  */
 public final class Scratch implements AutoCloseable {
-  private static final int ATTEMPTS = 20;
+  private static final String TMPDIR = "-Djava.io.tmpdir=";
   private static final long PATIENCE_SECONDS = 60;
 
   private final Path path;
@@ -40,8 +40,18 @@ public final class Scratch implements AutoCloseable {
     return path;
   }
 
+  /** The JVM option that keeps a helper's temporary files here, and marks it as a user. */
+  public String tmpdirOption() {
+    return TMPDIR + path;
+  }
+
+  /** Ends this process's helpers that use the directory, then deletes it. */
   @Override
-  public void close() throws IOException {
+  public synchronized void close() throws IOException {
+    ProcessHandle.current()
+        .children()
+        .filter(child -> uses(child, path))
+        .forEach(ProcessHandle::destroyForcibly);
     janitor.getOutputStream().close();
     janitor.onExit().join();
     FileSystemUtils.deleteRecursively(path);
@@ -60,18 +70,18 @@ public final class Scratch implements AutoCloseable {
     }
   }
 
+  /** Helpers end by themselves when the parent does, but a broker writes files as it stops. */
   private static void delete(Path directory) throws IOException, InterruptedException {
-    for (int attempt = 1; Files.exists(directory); attempt++) {
-      try {
-        FileSystemUtils.deleteRecursively(directory);
-      } catch (IOException e) {
-        // A sample service may write for a moment longer.
-        if (attempt == ATTEMPTS) {
-          throw e;
-        }
-        Thread.sleep(100);
-      }
+    long deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(PATIENCE_SECONDS / 2);
+    while (System.nanoTime() - deadline < 0
+        && ProcessHandle.allProcesses().anyMatch(process -> uses(process, directory))) {
+      Thread.sleep(100);
     }
+    FileSystemUtils.deleteRecursively(directory);
+  }
+
+  private static boolean uses(ProcessHandle process, Path directory) {
+    return process.info().commandLine().orElse("").contains(TMPDIR + directory + " ");
   }
 
   private static void await(CountDownLatch done) {

@@ -40,11 +40,10 @@ public final class ServiceProcess implements AutoCloseable {
    * @param properties Spring Boot properties
    * @param scratch where its log and temporary files go
    */
-  public static ServiceProcess start(ServiceSpec spec, Map<String, String> properties, Path scratch)
-      throws IOException {
-    Path home = Files.createTempDirectory(scratch, spec.name());
-    Path log = home.resolve("service.log");
-    List<String> options = List.of("-Xms256m", "-Xmx256m", "-Djava.io.tmpdir=" + home);
+  public static ServiceProcess start(
+      ServiceSpec spec, Map<String, String> properties, Scratch scratch) throws IOException {
+    Path log = Files.createTempFile(scratch.path(), "service-", ".log");
+    List<String> options = List.of("-Xms256m", "-Xmx256m", scratch.tmpdirOption());
     List<String> arguments =
         properties.entrySet().stream().map(p -> "--" + p.getKey() + "=" + p.getValue()).toList();
     Process process =
@@ -86,6 +85,16 @@ public final class ServiceProcess implements AutoCloseable {
     port();
     send(sizes);
     return SampleService.JSON.readValue(reply(), SIZES);
+  }
+
+  public Path log() {
+    return log;
+  }
+
+  public void requireAlive() throws IOException {
+    if (!process.isAlive()) {
+      throw new IOException(ended());
+    }
   }
 
   private void send(Object command) throws IOException {

@@ -41,6 +41,10 @@ public record ServiceSpec(
     return new ServiceSpec(name, sizes, times, lockSlots, steps);
   }
 
+  public ServiceSpec withName(String newName) {
+    return new ServiceSpec(newName, sizes, distribution, lockSlots, steps);
+  }
+
   public ServiceSpec withLockSlots(int slots) {
     return new ServiceSpec(name, sizes, distribution, slots, steps);
   }

@@ -1,0 +1,20 @@
+package dev.poolsight.demo;
+
+import dev.poolsight.demo.loop.Rig;
+import dev.poolsight.demo.service.ServiceProcess;
+import java.io.IOException;
+
+/** What the demo does once everything is running. */
+interface Story {
+  /** Seconds between rows of the table. */
+  int ROW_SECONDS = 10;
+
+  /** Seconds between rows once the point is made. */
+  int LATER_ROW_SECONDS = 30;
+
+  /** Goes on until it is interrupted. */
+  void tell(Rig rig, ServiceProcess service) throws IOException, InterruptedException;
+
+  /** Whether it has reached its result. */
+  boolean concluded();
+}

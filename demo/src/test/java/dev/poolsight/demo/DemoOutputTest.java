@@ -1,0 +1,44 @@
+package dev.poolsight.demo;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.poolsight.agent.report.ServiceReport.Estimate;
+import dev.poolsight.demo.PredictionStory.Prediction;
+import dev.poolsight.demo.load.Tally;
+import java.time.Duration;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class DemoOutputTest {
+  private static final Prediction PREDICTION = new Prediction(new Estimate(165, 148, 180), 81);
+
+  @Test
+  void theComparisonShowsBothFiguresAndTheError() {
+    assertThat(PredictionStory.comparison(PREDICTION, new Tally(30, 6000, 4500, 0, 1500, 1)))
+        .containsExactly(
+            "Predicted: 165/s (148 to 180), from loads up to 81/s",
+            "Measured:  150/s, over 30 s with 200/s offered",
+            "The prediction was off by +10.0%, and the measurement lies inside its 90% interval.");
+  }
+
+  @Test
+  void aMissIsCalledAMiss() {
+    assertThat(PredictionStory.comparison(PREDICTION, new Tally(30, 6000, 3000, 0, 3000, 1))[2])
+        .contains("+65.0%", "outside");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"90,PT90S", "90s,PT90S", "5m,PT5M", "2h,PT2H"})
+  void readsDurations(String text, Duration expected) {
+    assertThat(new Durations().convert(text)).isEqualTo(expected);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"0", "-5s", "soon", "", "99999999999999999999h"})
+  void refusesOtherDurationsByName(String text) {
+    assertThatThrownBy(() -> new Durations().convert(text)).hasMessageContaining("'" + text + "'");
+  }
+}
