@@ -67,7 +67,7 @@ public final class RecordBenchmark implements Callable<Integer> {
       try {
         for (Design design : designs) {
           Map<String, String> properties = Map.of("server.tomcat.mbeanregistry.enabled", "true");
-          services.add(ServiceProcess.start(design.spec(), properties, scratch.path()));
+          services.add(ServiceProcess.start(design.spec(), properties, scratch));
         }
         for (int i = 0; i < designs.size(); i++) {
           recordings.add(new Recording(designs.get(i), services.get(i)));
