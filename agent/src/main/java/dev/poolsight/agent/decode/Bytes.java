@@ -2,6 +2,7 @@ package dev.poolsight.agent.decode;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.poolsight.agent.Printable;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
@@ -113,11 +114,8 @@ final class Bytes {
 
   /** The start of the range, safe to put in a log or on a terminal. */
   static String quote(byte[] bytes, int from, int to) {
-    StringBuilder quoted = new StringBuilder("'");
-    text(bytes, from, Math.min(to, from + QUOTED_BYTES))
-        .codePoints()
-        .forEach(c -> quoted.appendCodePoint(Character.isISOControl(c) ? '?' : c));
-    return quoted.append(to - from > QUOTED_BYTES ? "...'" : "'").toString();
+    int end = find(bytes, from, Math.min(to, from + QUOTED_BYTES), '\n');
+    return "'" + Printable.of(text(bytes, from, end)) + (end < to ? "...'" : "'");
   }
 
   static String quote(String text) {

@@ -1,9 +1,12 @@
 package dev.poolsight.agent.decode;
 
 import java.util.AbstractMap;
+import java.util.AbstractSet;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
-import java.util.LinkedHashSet;
+import java.util.Iterator;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.BiConsumer;
@@ -65,9 +68,22 @@ final class Labels extends AbstractMap<String, String> {
 
   @Override
   public Set<Map.Entry<String, String>> entrySet() {
-    Set<Map.Entry<String, String>> entries = new LinkedHashSet<>();
-    forEach((key, value) -> entries.add(Map.entry(key, value)));
-    return Collections.unmodifiableSet(entries);
+    List<Map.Entry<String, String>> entries = new ArrayList<>(size());
+    for (int i = 0; i < pairs.length; i += 2) {
+      entries.add(Map.entry(pairs[i], pairs[i + 1]));
+    }
+    // The keys are distinct, so nothing needs hashing.
+    return new AbstractSet<>() {
+      @Override
+      public Iterator<Map.Entry<String, String>> iterator() {
+        return Collections.unmodifiableList(entries).iterator();
+      }
+
+      @Override
+      public int size() {
+        return entries.size();
+      }
+    };
   }
 
   @Override

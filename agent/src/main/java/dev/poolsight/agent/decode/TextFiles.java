@@ -3,6 +3,7 @@ package dev.poolsight.agent.decode;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.poolsight.agent.BadInputException;
+import dev.poolsight.agent.Printable;
 import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -72,8 +73,7 @@ public final class TextFiles {
   }
 
   public static BadInputException unreadable(Path path, String reason) {
-    String name =
-        isStandardInput(path) ? "standard input" : path.toString().replaceAll("\\p{Cc}", "?");
+    String name = isStandardInput(path) ? "standard input" : Printable.of(path.toString());
     return new BadInputException("Cannot read " + name + ": " + reason + ".");
   }
 

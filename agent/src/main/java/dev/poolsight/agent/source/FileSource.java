@@ -4,7 +4,6 @@ import dev.poolsight.agent.BadInputException;
 import dev.poolsight.agent.decode.DumpMarks;
 import dev.poolsight.agent.decode.Sample;
 import dev.poolsight.agent.decode.SampleSink;
-import dev.poolsight.agent.decode.StreamDecoder;
 import dev.poolsight.agent.decode.TextFiles;
 import dev.poolsight.agent.decode.UndecodableException;
 import java.io.IOException;
@@ -50,7 +49,7 @@ final class FileSource implements SampleSink, DumpMarks {
 
   void read(List<String> files) {
     List<Path> paths = files.stream().map(FileSource::existing).toList();
-    StreamDecoder decoder = new StreamDecoder(this, this);
+    ReadAhead decoder = new ReadAhead(this, this);
     List<BadInputException> useless = new ArrayList<>();
     for (Path path : paths) {
       try (InputStream in = TextFiles.open(path)) {

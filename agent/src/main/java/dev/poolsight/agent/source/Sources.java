@@ -1,6 +1,7 @@
 package dev.poolsight.agent.source;
 
 import dev.poolsight.agent.BadInputException;
+import dev.poolsight.agent.Printable;
 import java.io.PrintWriter;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -19,7 +20,7 @@ public final class Sources {
 
   /**
    * Reads files, standard input ("-") and URLs. A URL is a live metrics endpoint or, with {@code
-   * --from}, a Prometheus server. The sink is called from the calling thread only.
+   * --from}, a Prometheus server. The sink is never called from two threads at once.
    *
    * @param progress takes the progress bar and notes for the user
    * @throws BadInputException if a source cannot be read, or none holds any metrics
@@ -81,7 +82,6 @@ public final class Sources {
 
   /** Text from outside, safe for one line on a terminal. */
   static String printable(String text) {
-    String line = text.length() > 300 ? text.substring(0, 300) + "..." : text;
-    return line.replaceAll("\\p{Cc}", "?");
+    return Printable.of(text.length() > 300 ? text.substring(0, 300) + "..." : text);
   }
 }

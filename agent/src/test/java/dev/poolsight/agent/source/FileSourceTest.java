@@ -15,6 +15,7 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -174,6 +175,19 @@ class FileSourceTest {
     assertThatThrownBy(() -> reading.read("localhost:8080/metrics"))
         .hasMessageContaining("http://");
     assertThatThrownBy(() -> reading.read(dir.toString())).hasMessageContaining("directory");
+  }
+
+  @Test
+  void aLongFileArrivesWholeAndInOrder() throws IOException {
+    StringBuilder text = new StringBuilder();
+    for (int i = 0; i < 50_000; i++) {
+      text.append("size ").append(i).append(" 1800000000000\n");
+    }
+    assertThat(
+            reading.read(file("long", text.toString())).samples.stream()
+                .mapToInt(s -> (int) s.value())
+                .toArray())
+        .isEqualTo(IntStream.range(0, 50_000).toArray());
   }
 
   @Test
