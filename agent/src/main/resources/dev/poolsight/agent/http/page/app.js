@@ -100,7 +100,7 @@ function showTrouble(error, name) {
     fill(trouble);
     view.classList.remove('outdated');
     fill(view, h('div.card.empty', h('h1', 'No service is named ', named(name)),
-      h('p', 'It may have stopped reporting, or not have started yet. ', h('a', {href: '?'}, 'See all services'), '.')));
+      h('p', 'It may have stopped reporting, or the agent may still be catching up. ', h('a', {href: '?'}, 'See all services'), '.')));
     return;
   }
   view.classList.add('outdated');

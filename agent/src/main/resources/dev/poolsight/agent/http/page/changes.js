@@ -74,6 +74,6 @@ function changesCard(report) {
   if (broken == null && !now && report.pools.every(pool => pool.recommended_size == null)) return null;
   const calm = report.state === 'ok' && report.findings.every(finding => finding.severity === 'info');
   const nothing = broken != null ? ['No size will help until ', named(broken), ' serves its callers again. See the findings.']
-    : calm ? 'Nothing is needed at this load.' : 'No pool or replica should be added. See the findings.';
+    : calm ? 'Nothing is needed at this load.' : 'No resizing is called for now. See the findings.';
   return card('changes', 'What to change', now || h('p', nothing), later);
 }

@@ -40,5 +40,6 @@ function evidence([key, value]) {
     ['_epoch_seconds', moment], ['_per_second', rate], ['_seconds', duration], ['_ratio', percent]];
   const [suffix, format] = units.find(([ending]) => key.endsWith(ending))
     ?? ['', key.endsWith('utilisation') ? percent : number];
+  if (key.includes('seconds_per_request')) return [capitalised(words(key.replace('seconds', 'time'))), duration(value)];
   return [capitalised(words(key.slice(0, key.length - suffix.length))), format(value)];
 }

@@ -24,7 +24,7 @@ function layersCard(report, hypothetical) {
     const found = marks(layer => layer.kind === 'downstream' && layer.pool === pool.pool);
     const fitted = report.downstream?.pool === pool.pool ? report.downstream : null;
     return (fitted || found.some(Boolean)) && box('Downstream', 'not measured; inferred', found, null, [
-      ['Works on at once', number(fitted?.servers)],
+      ['Serves at once', number(fitted?.servers)],
       ['Own time', duration(fitted?.service_time_seconds)],
       ['Capacity', rate(fitted?.capacity_per_second)],
       ['Elasticity', fitted?.elasticity.toFixed(2)]]);
@@ -70,18 +70,34 @@ function trees(report) {
     .map(root => ({root, pools: report.pools.filter(pool => rootOf(pool) === root)}));
 }
 
-function timeList(pools) {
-  const parts = pools.filter(pool => pool.predicted?.seconds_per_request != null).flatMap(pool => {
+function timeParts(pools) {
+  const visits = pool => {
+    const parent = pools.find(other => other.pool === pool.parent);
+    return parent ? (pool.visits ?? 1) * visits(parent) : 1;
+  };
+  return pools.filter(pool => pool.predicted?.seconds_per_request != null).flatMap(pool => {
     const {seconds_per_request: own, wait_seconds: wait} = pool.predicted;
-    const visits = pool.service_time_seconds > 0 ? own / pool.service_time_seconds : pool.visits ?? 1;
     return [
-      {label: 'Waiting for ', pool, tone: 'at_risk', seconds: (wait ?? 0) * visits, growing: wait == null && pool.stable === false},
-      {label: 'Working in ', pool, tone: 'plain', seconds: own}];
+      {label: ['Waiting for ', named(pool.pool)], tone: 'at_risk', seconds: (wait ?? 0) * visits(pool), growing: wait == null && pool.stable === false},
+      {label: ['Working in ', named(pool.pool)], tone: 'plain', seconds: own}];
   });
-  const total = parts.reduce((sum, part) => sum + part.seconds, 0);
+}
+
+const totalSeconds = parts => parts.reduce((sum, part) => sum + part.seconds, 0);
+
+/** The latency that the pools do not account for is queueing at the layers that have no pool. */
+function otherWaiting(report, parts) {
+  const latency = report.load?.predicted_latency_seconds;
+  const seconds = latency - totalSeconds(parts);
+  const where = present([report.downstream && 'downstream', report.cpu && 'for the CPU']).join(' or ');
+  return parts.length > 0 && seconds > 0.02 * latency ? [{label: `Waiting ${where || 'elsewhere'}`, tone: 'at_risk', seconds}] : [];
+}
+
+function timeList(parts) {
+  const total = totalSeconds(parts);
   const shares = !parts.some(part => part.growing);
   return total > 0 && h('ul.times', parts.filter(part => part.growing || part.seconds >= total / 200).map(part => h('li',
-    h('span', part.label, named(part.pool.pool)),
+    h('span', part.label),
     part.growing
       ? [h('b.bad', 'keeps growing'), meter(1, 'saturated')]
       : [h('span', h('b', duration(part.seconds)), shares && h('span.quiet', ` ${percent(part.seconds / total)}`)),
@@ -89,7 +105,10 @@ function timeList(pools) {
 }
 
 function timeCard(report) {
-  const lists = trees(report).map(({root, pools}) => [root, timeList(pools)]).filter(([, list]) => list);
+  const lists = trees(report).map(({root, pools}, index) => {
+    const parts = timeParts(pools);
+    return [root, timeList(index === 0 ? parts.concat(otherWaiting(report, parts)) : parts)];
+  }).filter(([, list]) => list);
   return lists.length > 0 && card('time', 'Where a request’s time goes',
     lists.map(([root, list]) => [lists.length > 1 && h('h3.quiet.note', 'Work that starts in ', named(root.pool)), list]),
     h('p.quiet.note', 'Means, as the model has them at this load.'));

@@ -61,7 +61,7 @@ function tiles(report) {
         load.utilisation != null && `${percent(load.utilisation)} of saturation`)
       : tile('Throughput', rate(report.throughput_per_second)),
     capacity && tile('Saturates at', rate(capacity.estimate), `${number(capacity.low)} to ${number(capacity.high)}, 90% interval`),
-    load?.utilisation < 1 && load.seconds_until_saturation > 0
+    report.state !== 'stale' && load?.utilisation < 1 && load.seconds_until_saturation > 0
       && tile('Saturates in', duration(Math.ceil(load.seconds_until_saturation)), 'if load keeps rising'),
     tile('Limit', layerName(report.limit), 'runs out first'),
     tile('Bottleneck', layerName(report.bottleneck), 'best to make faster')]);
@@ -84,7 +84,7 @@ function outcomeCard(current, answer, load) {
   const before = current.saturation_throughput_per_second?.estimate;
   const after = answer.saturation_throughput_per_second?.estimate;
   const change = before > 0 && after != null && after / before - 1;
-  return [h(`section.card.verdict.hypothetical.${answer.state}`, {id: 'outcome', role: 'status'},
+  return [h(`section.card.verdict.hypothetical.${answer.state}`, {id: 'outcome'},
     h('div.title', h('h2', 'Predicted with ', questionAsked(current, answer, load)), badge(answer.state)),
     h('p.lead', answer.verdict), tiles(answer),
     facts([

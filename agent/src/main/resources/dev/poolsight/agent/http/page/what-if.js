@@ -22,7 +22,9 @@ function whatIfForm(app, report) {
   const pools = new Map(report.pools.map(pool => [pool.pool,
     field(['Size of ', named(pool.pool)], `size ${pool.pool}`, sizes.get(pool.pool) ?? sizes.get(pool.kind), whole)]));
   const error = h('p.bad', {id: 'what-if-error', role: 'alert'});
+  const spoken = h('p.unseen', {role: 'status'});
   let latest = report;
+  let justAsked = false;
 
   function ask() {
     const value = ({input}) => (input.value === '' ? null : String(input.valueAsNumber));
@@ -31,6 +33,7 @@ function whatIfForm(app, report) {
       replicas: value(replicas),
       set: [...pools].filter(([, size]) => value(size)).map(([pool, size]) => `${pool}=${value(size)}`),
     });
+    justAsked = true;
     app.refresh();
   }
 
@@ -51,7 +54,7 @@ function whatIfForm(app, report) {
   const form = h('form', {onsubmit: event => { event.preventDefault(); ask(); }},
     h('div.fields', load.label, replicas.label, [...pools.values()].map(size => size.label)),
     h('div.actions', h('button.primary', 'Predict'), advise, h('button', {type: 'button', id: 'clear', onclick: clear}, 'Clear')),
-    error);
+    error, spoken);
   return {
     element: card('what-if', 'What if', form),
     clear,
@@ -62,7 +65,10 @@ function whatIfForm(app, report) {
       replicas.input.placeholder = now(current.replicas);
       current.pools.forEach(pool => { pools.get(pool.pool).input.placeholder = now(pool.size); });
       advise.hidden = resizes(latest).needed.length === 0 && !needsReplicas(latest);
-      fill(error, refusal);
+      if (error.textContent !== (refusal ?? '')) fill(error, refusal);
+      // A screen reader hears the answer once, not at every refresh.
+      if (justAsked) fill(spoken, answer?.verdict);
+      justAsked = false;
     },
   };
 }
