@@ -1,0 +1,328 @@
+package dev.poolsight.system.oncall;
+
+import static dev.poolsight.system.oncall.Scenes.ONSET_SECONDS;
+import static dev.poolsight.system.oncall.Scenes.POOL;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.poolsight.agent.assess.Predictions;
+import dev.poolsight.agent.assess.ServiceResult;
+import dev.poolsight.agent.assess.WhatIf;
+import dev.poolsight.agent.cli.Main;
+import dev.poolsight.agent.http.HtmlExport;
+import dev.poolsight.agent.publish.Health;
+import dev.poolsight.agent.report.Json;
+import dev.poolsight.agent.report.ServiceReport;
+import dev.poolsight.testkit.sim.Load;
+import java.io.PrintWriter;
+import java.io.Writer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.openqa.selenium.Keys;
+import org.openqa.selenium.WebElement;
+import org.openqa.selenium.interactions.Actions;
+
+/** The page in real Chromium. Each screen is saved in target/screenshots, to be looked at. */
+class PageTest {
+  private static final String ODD_SERVICE =
+      "a/</script><img src=x> \"q\" {{data}} $1 & 'שלום' " + "w".repeat(90);
+  private static final String ODD_POOL = "<b>p=1</b> \"Привет\" \\";
+
+  @TempDir static Path dir;
+  private static Browser browser;
+  private static ServiceResult calm;
+  private static ServiceResult rising;
+  private static ServiceResult saturated;
+  private static ServiceResult stalled;
+  private static ServiceResult learning;
+  private static ServiceResult stale;
+  private static ServiceResult odd;
+  private final Site site = new Site("{}");
+
+  @BeforeAll
+  static void start() throws Exception {
+    browser = new Browser(dir.resolve("profile"));
+    calm = Site.assessed(Scenes.calm("catalogue", 300));
+    rising = Site.assessed(Scenes.rising("orders", 620));
+    saturated = Site.assessed(Scenes.saturated("payments", ONSET_SECONDS));
+    stalled = Site.assessed(Scenes.stalled("ledger", ONSET_SECONDS + 20));
+    learning = Site.assessed(Scenes.under(Scenes.shop("reviews", 0.04), Load.constant(2), 60));
+    ServiceResult last = Site.assessed(Scenes.rising("reports", 620));
+    stale = Predictions.withReport(last, last.report().asStale("No data for 12 minutes."));
+    odd =
+        Site.assessed(
+            Scenes.renamed(
+                Scenes.renamed(Scenes.rising("odd", 620), "odd", ODD_SERVICE), POOL, ODD_POOL));
+  }
+
+  @AfterAll
+  static void stop() {
+    if (browser != null) {
+      browser.close();
+    }
+  }
+
+  @BeforeEach
+  void reset() {
+    site.results = List.of(learning, calm, stale, rising, stalled, saturated);
+    browser.emulate(1280, "light");
+  }
+
+  @AfterEach
+  void noScriptFailed() {
+    browser.driver.get("about:blank");
+    site.close();
+    assertThat(browser.faults()).isEmpty();
+  }
+
+  @Test
+  void anEmptyFleetSaysWhatToCheckAndWhyTheAgentIsNotReady() throws Exception {
+    site.results = List.of();
+    site.standing = new Health(true, false, "Topic otlp_metrics does not exist yet.");
+    browser.driver.get(site.url());
+
+    browser.shows("main", "No services yet", "--topics", "otlp_metrics does not exist yet");
+    browser.inspect("empty");
+  }
+
+  @Test
+  void theFleetIsOrderedByRiskAndUsableByKeyboard() throws Exception {
+    browser.driver.get(site.url());
+    browser.shows("#tally", "6 services");
+
+    assertThat(names()).endsWith("orders", "reports", "catalogue", "reviews");
+    browser.inspect("fleet");
+    browser.press("/", "ORD", Keys.ENTER);
+    browser.shows("#verdict", rising.report().verdict());
+    browser.driver.navigate().back();
+    browser.eventually(() -> assertThat(names()).containsExactly("orders"));
+  }
+
+  @Test
+  void twoThousandServicesArePagedSearchedAndFiltered() throws Exception {
+    List<ServiceResult> many = new ArrayList<>();
+    for (int i = 0; i < 2000; i++) {
+      ServiceResult model = i % 500 == 499 ? saturated : i % 400 == 7 ? rising : calm;
+      ObjectNode report = Json.MAPPER.valueToTree(model.report());
+      report.put("service", "service-" + i);
+      many.add(Predictions.withReport(model, Json.MAPPER.treeToValue(report, ServiceReport.class)));
+    }
+    site.results = many;
+    browser.driver.get(site.url());
+
+    browser.shows("#tally", "100 of 2,000");
+    browser.inspect("fleet-2000");
+    browser.find(".more").click();
+    browser.shows("#tally", "200 of 2,000");
+    browser.find(".chip.saturated").click();
+    assertThat(names()).hasSize(4);
+    browser.find("#search").sendKeys("1999");
+    browser.driver.navigate().refresh();
+    browser.eventually(() -> assertThat(names()).containsExactly("service-1999"));
+  }
+
+  @Test
+  void aServiceAtRiskShowsItsLimitLayersCurvesAndTheSettingToCopy() throws Exception {
+    browser.driver.get(site.url(rising));
+
+    browser.shows(".title", "orders", "At risk");
+    browser.shows("#verdict", rising.report().verdict(), "90% interval");
+    browser.shows(".layer .layer.is-limit .head", POOL, "Limit", "Bottleneck");
+    browser.shows("#time", "Waiting for " + POOL, "Working in " + POOL);
+    browser.shows("#findings", rising.report().findings().get(0).message());
+    assertThat(browser.all(".plot canvas")).hasSize(2);
+    browser.inspect("at-risk");
+    new Actions(browser.driver).moveToElement(browser.find("#throughput .plot")).perform();
+    browser.shows("#throughput .readout", "At a load of");
+
+    String setting = browser.find(".setting code").getText();
+    assertThat(setting).matches("spring.datasource.hikari.maximum-pool-size=[6-9]");
+    browser.find(".setting button").click();
+    browser.shows(".setting button", "Copied");
+    browser.find(".back").click();
+    browser.find("#search").sendKeys(Keys.chord(Keys.CONTROL, "v"));
+    assertThat(browser.find("#search").getDomProperty("value")).isEqualTo(setting);
+  }
+
+  @Test
+  void aLimitBeneathThePoolsIsDrawnBeneathThem() throws Exception {
+    Path file = dir.resolve("lock.html");
+    Path recording = Shipped.path("benchmarks/recordings/two-slot-lock/scrapes.prom.gz");
+    PrintWriter ignored = new PrintWriter(Writer.nullWriter());
+    assertThat(
+            Main.run(ignored, ignored, "analyze", recording.toString(), "--html", file.toString()))
+        .isZero();
+    browser.driver.get(file.toUri().toString());
+
+    browser.shows(".layer .layer .layer.is-limit .head", "Downstream", "Limit");
+    browser.shows("#verdict", "Beneath " + POOL);
+    browser.shows("#time", "Waiting downstream");
+    browser.inspect("downstream");
+  }
+
+  @Test
+  void aSavingIsFoldedAwayAndStaysOpenOnceOpened() {
+    browser.driver.get(site.url(calm));
+
+    browser.shows("#changes", "Nothing is needed", "optional change");
+    assertThat(browser.find(".setting").isDisplayed()).isFalse();
+    browser.find("summary").sendKeys(Keys.ENTER);
+    browser.find("input[name=load]").sendKeys("100", Keys.ENTER);
+    browser.find("#outcome");
+    browser.shows("#changes", "server.tomcat.threads.max=");
+  }
+
+  @Test
+  void eachStateSaysWhatItIs() throws Exception {
+    Map<String, ServiceResult> screens =
+        Map.of("ok", calm, "saturated", saturated, "learning", learning, "stale", stale);
+    for (Map.Entry<String, ServiceResult> screen : screens.entrySet()) {
+      browser.driver.get(site.url(screen.getValue()));
+      browser.shows("#verdict." + screen.getKey(), screen.getValue().report().verdict());
+      browser.inspect(screen.getKey());
+    }
+    browser.driver.get(site.url(stalled));
+    browser.shows("#findings", "Stalled", "Critical");
+    browser.shows("#changes", "No size will help");
+    assertThat(browser.all(".setting")).isEmpty();
+    browser.inspect("stalled");
+    browser.driver.get(site.url(learning));
+    assertThat(browser.find("#verdict").getText()).doesNotContain("Saturates at");
+    browser.driver.get(site.url() + "?service=gone");
+    browser.shows("main", "No service is named gone");
+    browser.inspect("unknown");
+  }
+
+  @Test
+  void whatIfIsAnsweredByKeyboardAndKeptInTheUrl() throws Exception {
+    browser.driver.get(site.url(rising));
+    browser.find("input[name='size " + POOL + "']").sendKeys("10");
+    browser.find("input[name=load]").sendKeys("300", Keys.TAB, "2", Keys.ENTER);
+    browser.shows("#outcome", "a load of 300/s, 2 replicas, " + POOL + " at 10");
+    browser.driver.navigate().refresh();
+
+    String capacity = browser.find("#outcome .tiles > :nth-child(2) b").getText();
+    assertThat(Double.parseDouble(capacity.replace("/s", "")))
+        .isCloseTo(2 * 10 / 0.04, withinPercentage(10));
+    assertThat(browser.find("input[name=replicas]").getDomProperty("value")).isEqualTo("2");
+    browser.inspect("what-if");
+    browser.find("#clear").click();
+    browser.eventually(() -> assertThat(browser.all("#outcome")).isEmpty());
+    assertThat(browser.driver.getCurrentUrl()).isEqualTo(site.url(rising));
+    browser.find("#use-advice").click();
+    browser.shows("#outcome", "higher than now");
+  }
+
+  @Test
+  void aBadQuestionInTheUrlIsExplainedBesideThePresentState() {
+    browser.driver.get(site.url(rising) + "&set=cache%3D4");
+
+    browser.shows("#what-if-error", "cache");
+    browser.shows("#verdict", rising.report().verdict());
+  }
+
+  @Test
+  void aRefreshKeepsWhatIsBeingTypedAndALostAgentIsAnnounced() throws Exception {
+    browser.driver.get(site.url(rising));
+    WebElement load = browser.find("input[name=load]");
+    load.sendKeys("12");
+    site.results = List.of(Predictions.withReport(rising, rising.report().asStale("Silent.")));
+
+    browser.shows("#verdict.stale", "Silent."); // Waits for the page's own timer.
+    assertThat(browser.driver.switchTo().activeElement()).isEqualTo(load);
+    assertThat(load.getDomProperty("value")).isEqualTo("12");
+    site.close();
+    load.sendKeys(Keys.ENTER);
+    browser.shows("#trouble", "Cannot reach the agent", "What you see is from");
+    browser.inspect("unreachable");
+  }
+
+  @Test
+  void itFollowsTheSystemsThemeAndFitsAPhone() throws Exception {
+    browser.emulate(1280, "dark");
+    browser.driver.get(site.url(rising));
+    browser.find(".plot canvas");
+    String dark = browser.find("body").getCssValue("background-color");
+    browser.inspect("dark");
+    browser.find("#theme").click();
+    browser.driver.navigate().refresh();
+    assertThat(browser.find("body").getCssValue("background-color")).isNotEqualTo(dark);
+
+    browser.emulate(360, "light");
+    browser.driver.get(site.url(rising));
+    browser.find(".plot canvas");
+    browser.inspect("phone");
+    browser.find(".back").click();
+    browser.shows("#tally", "6 services");
+    browser.inspect("phone-fleet");
+  }
+
+  @Test
+  void namesWithMarkupQuotesAndOtherScriptsShowAsText() throws Exception {
+    site.results = List.of(odd, calm);
+    Path file = dir.resolve("odd.html");
+    Files.writeString(file, HtmlExport.render(site.results, WhatIf.AS_IT_IS));
+    for (String url : List.of(file.toUri().toString(), site.url())) {
+      browser.driver.get(url);
+      browser.eventually(() -> assertThat(names()).containsExactly(ODD_SERVICE, "catalogue"));
+      browser.inspect("odd-names-fleet");
+      browser.find("tbody a").click();
+      browser.shows("h1", ODD_SERVICE);
+      browser.shows(".layer.is-limit h3", ODD_POOL);
+      assertThat(browser.all("main img, main script, bdi *")).isEmpty();
+    }
+    browser.find("#use-advice").click();
+    browser.shows("#outcome h2", ODD_POOL);
+    browser.inspect("odd-names");
+    browser.emulate(360, "light");
+    browser.inspect("odd-names-phone");
+  }
+
+  @Test
+  void theSavedFileShowsTheSameViewAndLoadsNothing() throws Exception {
+    Path file = dir.resolve("report.html");
+    WhatIf question = new WhatIf(Map.of("hikari", 10), null, 200.0);
+    Files.writeString(file, HtmlExport.render(List.of(saturated), question));
+    browser.driver.get(file.toUri().toString());
+
+    browser.shows("#verdict", saturated.report().verdict());
+    browser.shows("#outcome", "a load of 200/s, " + POOL + " at 10");
+    assertThat(browser.all(".plot canvas")).hasSize(2);
+    assertThat(browser.number("performance.getEntriesByType('resource').length")).isZero();
+    browser.inspect("saved");
+  }
+
+  @Test
+  void aProtectedAgentLetsPeopleInByTokenOrPassword() throws Exception {
+    Path secret = Files.writeString(dir.resolve("secret"), "open-sesame\n");
+    try (Site guarded = new Site("{token_file: '" + secret + "'}")) {
+      guarded.results = List.of(calm);
+      browser.driver.get(guarded.url(calm));
+      browser.find("#token").sendKeys("wrong", Keys.ENTER);
+      browser.shows("main", "refused that token");
+      browser.inspect("sign-in");
+      browser.press("open-sesame", Keys.ENTER);
+      browser.shows("#verdict", calm.report().verdict());
+    }
+    try (Site guarded = new Site("{username: ops, password_file: '" + secret + "'}")) {
+      guarded.results = List.of(calm);
+      browser.driver.get(guarded.url().replace("//", "//ops:open-sesame@"));
+      browser.find("tbody a").click();
+      browser.shows("#verdict", calm.report().verdict());
+    }
+  }
+
+  private static List<String> names() {
+    return browser.all("tbody a").stream().map(WebElement::getText).toList();
+  }
+}

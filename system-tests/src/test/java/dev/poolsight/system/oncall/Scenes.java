@@ -1,0 +1,87 @@
+package dev.poolsight.system.oncall;
+
+import static dev.poolsight.testkit.sim.Step.compute;
+import static dev.poolsight.testkit.sim.Step.hold;
+import static dev.poolsight.testkit.sim.Step.sleep;
+import static dev.poolsight.testkit.sim.Times.exponential;
+
+import dev.poolsight.testkit.sim.Load;
+import dev.poolsight.testkit.sim.Pool;
+import dev.poolsight.testkit.sim.Scrape;
+import dev.poolsight.testkit.sim.Service;
+import dev.poolsight.testkit.sim.Simulation;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Simulated services in each kind of trouble. Each is in it from {@link #ONSET_SECONDS} on. */
+final class Scenes {
+  static final String POOL = "HikariPool-1";
+  static final int ONSET_SECONDS = 480;
+
+  /** Rises by a twentieth of what {@code shop} can carry each minute, and passes it after 13. */
+  static final Load RAMP = Load.ramp(47, 155, 1080);
+
+  private static final int SCRAPE_SECONDS = 5;
+
+  private Scenes() {}
+
+  /** Five connections, each held for the given time. At 40 ms it saturates at 125 a second. */
+  static Service shop(String name, double querySeconds) {
+    return Service.named(name)
+        .with(Pool.tomcat(200))
+        .with(Pool.hikari(POOL, 5))
+        .endpoint(
+            "/work",
+            1,
+            compute(exponential(0.002)),
+            sleep(exponential(0.015)),
+            hold(POOL, sleep(exponential(querySeconds))));
+  }
+
+  static List<Scrape> under(Service service, Load load, int seconds) {
+    return new Simulation(service, 7).record(load, seconds, SCRAPE_SECONDS);
+  }
+
+  static List<Scrape> calm(String name, int seconds) {
+    Service service = shop(name, 0.04).withReplicas(2).withRoundRobin();
+    return under(service, Load.constant(90).noisy(0.15, 10, 1), seconds);
+  }
+
+  static List<Scrape> rising(String name, int seconds) {
+    return under(shop(name, 0.04), RAMP, seconds);
+  }
+
+  static List<Scrape> saturated(String name, int seconds) {
+    return under(shop(name, 0.04), Load.steps(ONSET_SECONDS - 60, 70, 160), seconds);
+  }
+
+  static List<Scrape> slowerAfterDeploy(String name, int seconds) {
+    Simulation simulation = new Simulation(shop(name, 0.04), 7);
+    Load load = Load.constant(40);
+    List<Scrape> scrapes = new ArrayList<>(simulation.record(load, 280, SCRAPE_SECONDS));
+    simulation.deploy(shop(name, 0.07));
+    scrapes.addAll(simulation.record(load, seconds - 280, SCRAPE_SECONDS));
+    return scrapes;
+  }
+
+  static List<Scrape> stalled(String name, int seconds) {
+    Simulation simulation = new Simulation(shop(name, 0.04), 7);
+    Load load = Load.constant(30);
+    int healthySeconds = ONSET_SECONDS - 20;
+    List<Scrape> scrapes = new ArrayList<>(simulation.record(load, healthySeconds, SCRAPE_SECONDS));
+    simulation.leak(POOL, 5);
+    scrapes.addAll(simulation.record(load, seconds - healthySeconds, SCRAPE_SECONDS));
+    return scrapes;
+  }
+
+  /** Gives a service or a pool any name, escaped as a client library would. */
+  static List<Scrape> renamed(List<Scrape> scrapes, String from, String to) {
+    String quoted = '"' + to.replace("\\", "\\\\").replace("\"", "\\\"") + '"';
+    return scrapes.stream()
+        .map(
+            s ->
+                new Scrape(
+                    s.instance(), s.timeMillis(), s.text().replace('"' + from + '"', quoted)))
+        .toList();
+  }
+}
