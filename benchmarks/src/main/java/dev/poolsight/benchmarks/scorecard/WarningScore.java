@@ -12,11 +12,12 @@ import dev.poolsight.agent.report.ServiceReport;
 import dev.poolsight.agent.report.State;
 import dev.poolsight.testkit.sim.Scrape;
 import dev.poolsight.testkit.sim.Simulation;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 
 /** When one simulated run was warned about, by us and by the rule, and the summary of many. */
-record WarningScore(Case of, Alarm ours, Alarm rule) {
+record WarningScore(Case of, Alarm ours, Alarm rule, List<String> faults) {
   private static final double LOOK_SECONDS = 60;
 
   /** The history of one warning light, looked at once a minute. */
@@ -71,6 +72,7 @@ record WarningScore(Case of, Alarm ours, Alarm rule) {
               score.ours.firstCause,
               score.of.description()));
     }
+    printFaults(all, sheet);
     double warned = share(all, s -> s.ours.noticeSeconds(s.of) > 0);
     sheet.row(
         "warning stands before saturation",
@@ -106,9 +108,32 @@ record WarningScore(Case of, Alarm ours, Alarm rule) {
               score.ours.raised == 0 ? "" : first,
               score.of.description()));
     }
+    printFaults(all, sheet);
     int raised = all.stream().mapToInt(score -> score.ours.raised).sum();
     int byRule = all.stream().mapToInt(score -> score.rule.raised).sum();
     sheet.row("warnings raised", "" + raised, "" + byRule, "none", raised == 0);
+  }
+
+  private void look(Watch watch, double seconds) {
+    try {
+      ServiceReport report = watch.assess();
+      boolean warning = report.state() == State.AT_RISK || report.state() == State.SATURATED;
+      ours.look(seconds, warning, report.verdict());
+    } catch (RuntimeException e) {
+      ours.look(seconds, false, "");
+      faults.add(Sheet.format("at %.0f s: %s", seconds, e));
+    }
+  }
+
+  private static void printFaults(List<WarningScore> all, Sheet sheet) {
+    for (WarningScore score : all) {
+      if (!score.faults.isEmpty()) {
+        sheet.line(
+            Sheet.format(
+                "FAILED %d times to assess %s, first %s",
+                score.faults.size(), score.of.name(), score.faults.get(0)));
+      }
+    }
   }
 
   private static List<WarningScore> scoreAll(List<Case> cases, Runs runs, Sheet sheet) {
@@ -123,7 +148,7 @@ record WarningScore(Case of, Alarm ours, Alarm rule) {
     Watch watch = new Watch(of.draw().service.name(), config);
     UtilisationRule rule = new UtilisationRule();
     Decoders decoders = new Decoders();
-    WarningScore score = new WarningScore(of, new Alarm(), new Alarm());
+    WarningScore score = new WarningScore(of, new Alarm(), new Alarm(), new ArrayList<>());
     int replicas = of.draw().service.replicas();
     for (int i = 0; i < scrapes.size(); i++) {
       Scrape scrape = scrapes.get(i);
@@ -132,9 +157,7 @@ record WarningScore(Case of, Alarm ours, Alarm rule) {
       double seconds = (double) (scrape.timeMillis() - Simulation.START_MILLIS) / 1000;
       // A look at the very end would come as a ramp reaches capacity, not before.
       if ((i + 1) % replicas == 0 && seconds % LOOK_SECONDS == 0 && seconds < of.seconds()) {
-        ServiceReport report = watch.assess();
-        boolean warning = report.state() == State.AT_RISK || report.state() == State.SATURATED;
-        score.ours.look(seconds, warning, report.verdict());
+        score.look(watch, seconds);
         score.rule.look(
             seconds, rule.busiest(Map.of()).ratio() > config.advice().riskUtilisation(), "");
         rule.restart();
