@@ -33,6 +33,9 @@ final class ClientSettings {
   private static final Pattern NOT_FOR_USERS =
       Pattern.compile("group\\.id|enable\\.auto\\.commit|(?:key|value)\\.(?:de)?serializer");
 
+  private static final int MAX_DEFAULT_THREADS = 4;
+  private static final long HEAP_BYTES_PER_THREAD = 200L << 20;
+
   private static final Map<String, String> DEFAULTS =
       Map.ofEntries(
           // A killed agent's services move after the session times out.
@@ -66,6 +69,7 @@ final class ClientSettings {
     this.user = user;
     this.secrets = secrets;
     Map<String, Object> all = new HashMap<>(DEFAULTS);
+    all.put(StreamsConfig.NUM_STREAM_THREADS_CONFIG, defaultThreads());
     all.putAll(user);
     all.put(StreamsConfig.BOOTSTRAP_SERVERS_CONFIG, options.bootstrapServers());
     all.put(StreamsConfig.APPLICATION_ID_CONFIG, options.applicationId());
@@ -135,6 +139,13 @@ final class ClientSettings {
 
   Secrets secrets() {
     return secrets;
+  }
+
+  /** Each thread has buffers of its own, so a small heap gets few. */
+  private static int defaultThreads() {
+    Runtime runtime = Runtime.getRuntime();
+    long affordable = Math.min(MAX_DEFAULT_THREADS, runtime.maxMemory() / HEAP_BYTES_PER_THREAD);
+    return (int) Math.max(1, Math.min(runtime.availableProcessors(), affordable));
   }
 
   private String clientId(String role) {

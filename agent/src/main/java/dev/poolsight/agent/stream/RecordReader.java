@@ -56,7 +56,7 @@ final class RecordReader {
   }
 
   /** A record's key as a name. Some producers key by a binary hash. */
-  private static String sourceName(byte @Nullable [] key, String topic) {
+  static String sourceName(byte @Nullable [] key, String topic) {
     if (key == null || key.length == 0) {
       return topic;
     }

@@ -57,23 +57,26 @@ class ShardTest {
   @Test
   void dampingSurvivesARestart() {
     Simulation simulation = ShardRig.simulation("orders", 1);
-    simulation.resize("db", 10);
-    ShardRig first = new ShardRig("");
-    first.live(simulation.record(Load.steps(600, 300), 600, 10));
-    simulation.resize("db", db(first.report("orders")).recommendedSize());
-    first.live(simulation.record(Load.steps(600, 20), 600, 10));
+    // Far too large, but a shrink has to wait.
+    simulation.resize("db", 40);
+    String yaml = "damping: {shrink_delay_seconds: 350}";
+    ShardRig first = new ShardRig(yaml);
+    first.live(simulation.record(Load.steps(300, 20), 300, 10));
     first.settle();
     PoolReport before = db(first.report("orders"));
 
-    ShardRig restarted = new ShardRig("", first.changelog, first.nowMillis);
+    ShardRig restarted = new ShardRig(yaml, first.changelog, first.nowMillis);
     restarted.settle();
 
-    assertThat(db(restarted.report("orders")).recommendedSize())
-        .isEqualTo(before.recommendedSize());
-    assertThat(before.advice().neededSize()).isLessThan(before.recommendedSize());
+    assertThat(db(restarted.report("orders"))).isEqualTo(before);
+    assertThat(before.recommendedSize()).isEqualTo(40);
     assertThat((double) restarted.shared.budget().bytes())
         .isCloseTo(first.shared.budget().bytes(), withinPercentage(1));
     assertThat(restarted.drops()).isEmpty();
+
+    // The wait goes on from where it stood.
+    restarted.live(simulation.record(Load.steps(200, 20), 200, 10));
+    assertThat(db(restarted.report("orders")).recommendedSize()).isLessThan(40);
   }
 
   @Test

@@ -20,10 +20,10 @@ final class Rig implements AutoCloseable {
   private final Path dir = Files.createTempDirectory("poolsight-fleet");
   private final EmbeddedBroker broker = EmbeddedBroker.start(dir);
   private final List<Process> children = new ArrayList<>();
-  private final Thread onInterrupt = new Thread(this::cleanUp);
+  private boolean closed;
 
   Rig() throws IOException {
-    Runtime.getRuntime().addShutdownHook(onInterrupt);
+    Runtime.getRuntime().addShutdownHook(new Thread(this::close));
     broker.createTopic(TOPIC, PARTITIONS);
   }
 
@@ -55,12 +55,11 @@ final class Rig implements AutoCloseable {
   }
 
   @Override
-  public void close() {
-    Runtime.getRuntime().removeShutdownHook(onInterrupt);
-    cleanUp();
-  }
-
-  private synchronized void cleanUp() {
+  public synchronized void close() {
+    if (closed) {
+      return;
+    }
+    closed = true;
     children.forEach(child -> child.destroyForcibly().onExit().join());
     broker.close();
     try (Stream<Path> files = Files.walk(dir)) {

@@ -145,9 +145,9 @@ class SecurityTest {
     List<List<String>> withheld =
         List.of(
             List.of("Read", "topic", scenario.topic()),
+            List.of("Write", "topic", id + "-advice"),
             List.of("Create", "topic", id + "-results"),
             List.of("Delete", "topic", id + "-facts-repartition"),
-            List.of("Write", "topic", id + "-advice"),
             List.of("Read", "group", id));
     List<AclBinding> granted = documentedAcls(scenario);
     withheld.forEach(acl -> assertThat(granted.remove(acl(acl))).isTrue());
