@@ -34,8 +34,8 @@ final class ExactNetwork implements Solver {
     for (int i = 1; i < queues; i++) {
       states *= (network.jobs() + i) / (double) i;
     }
-    return states
-        * Math.pow(2, network.servers().stream().filter(s -> s.mttrSeconds() > 0).count());
+    int failing = (int) network.servers().stream().filter(s -> s.mttrSeconds() > 0).count();
+    return Math.scalb(states, failing);
   }
 
   @Override
