@@ -117,6 +117,9 @@ final class Binder {
     if (!(node instanceof ScalarNode scalar)) {
       throw fault(node, path + " must be a single value. If it is one, put it in quotes.");
     }
+    if (!scalar.getTag().startsWith(Tag.PREFIX)) {
+      throw fault(node, path + " starts with !, which YAML takes for a tag. Put it in quotes.");
+    }
     if (plain == String.class) {
       if (setting.required() && scalar.getValue().isBlank()) {
         throw fault(node, path + " must not be empty.");
@@ -177,7 +180,12 @@ final class Binder {
       return List.of(value(element, node, setting, path));
     }
     if (!(node instanceof SequenceNode sequence)) {
-      throw fault(node, path + " must be a list: start each item with a dash.");
+      boolean braces = element.equals(String.class);
+      throw fault(
+          node,
+          path
+              + " must be a list: start each item with a dash."
+              + (braces ? " If it is one text with braces, put it in quotes." : ""));
     }
     List<Object> items = new ArrayList<>();
     for (Node item : sequence.getValue()) {
@@ -222,6 +230,14 @@ final class Binder {
 
   private static BadInputException unknown(Node node, String path, String key, List<String> keys) {
     String nearest = Spelling.nearest(key, keys);
+    List<String> homes = new ArrayList<>();
+    findHomes(Config.class, "", key, homes);
+    if (nearest == null && !homes.isEmpty()) {
+      return fault(
+          node,
+          "unknown key %s. It belongs %s. Check its indentation."
+              .formatted(join(path, key), String.join(" or ", homes)));
+    }
     return fault(
         node,
         "unknown key "
@@ -229,6 +245,24 @@ final class Binder {
             + (nearest == null
                 ? ". The keys here are " + String.join(", ", keys) + "."
                 : ". Did you mean " + nearest + "?"));
+  }
+
+  /** Lists the sections that do have a key, since a stray key is often just wrongly indented. */
+  private static void findHomes(Class<?> section, String path, String key, List<String> homes) {
+    for (RecordComponent component : section.getRecordComponents()) {
+      if (key(component).equals(key)) {
+        homes.add(path.isEmpty() ? "at the top" : "under " + path);
+      }
+      Type type = component.getGenericType();
+      String inner = join(path, key(component));
+      if (type instanceof ParameterizedType list) {
+        type = list.getActualTypeArguments()[0];
+        inner += "[]";
+      }
+      if (type instanceof Class<?> record && record.isRecord()) {
+        findHomes(record, inner, key, homes);
+      }
+    }
   }
 
   private static String join(String path, String key) {

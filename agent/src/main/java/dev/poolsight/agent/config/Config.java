@@ -26,17 +26,19 @@ public record Config(
 
   /** The settings of a service, which the file need not mention. */
   public ServiceConfig service(String name) {
-    for (ServiceConfig service : services) {
-      if (service.name().equals(name)) {
-        return service;
-      }
-    }
     // `orders` also covers `prod/orders`, unless that has an entry of its own.
-    for (ServiceConfig service : services) {
-      if (name.endsWith("/" + service.name())) {
-        return service;
+    String rest = name;
+    while (true) {
+      for (ServiceConfig service : services) {
+        if (service.name().equals(rest)) {
+          return service;
+        }
       }
+      int slash = rest.indexOf('/');
+      if (slash < 0) {
+        return ServiceConfig.unlisted(name);
+      }
+      rest = rest.substring(slash + 1);
     }
-    return ServiceConfig.unlisted(name);
   }
 }

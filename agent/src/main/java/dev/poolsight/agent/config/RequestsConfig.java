@@ -5,9 +5,10 @@ import java.util.List;
 /** Which requests are not the service's real work. */
 public record RequestsConfig(
     @Setting(
-            value = "Paths of health checks and scrapes. Each also covers the paths beneath it.",
+            value =
+                "Paths of health checks and scrapes. One that ends in `/` covers all beneath it.",
             byDefault =
-                "[/actuator, /health, /healthz, /healthcheck, /livez, /readyz, /liveness,"
-                    + " /readiness, /ready, /live, /ping, /metrics, /prometheus, /q/health,"
-                    + " /q/metrics]")
+                "[/actuator/, /health/, /healthz, /healthcheck, /api/health, /livez, /readyz,"
+                    + " /liveness, /readiness, /ready, /live, /ping, /metrics, /prometheus,"
+                    + " /management/health/, /management/prometheus, /q/health/, /q/metrics]")
         List<String> probePaths) {}

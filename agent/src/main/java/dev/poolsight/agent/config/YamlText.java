@@ -16,8 +16,8 @@ import org.yaml.snakeyaml.reader.ReaderException;
 /** Parses YAML into nodes, which keep their line and their text as typed: `010` stays `010`. */
 final class YamlText {
   /** Spaces and zero-width marks that come with text pasted from a web page. */
-  private static final Pattern PASTED_INDENT =
-      Pattern.compile("^[ \\u00a0\\u200b\\ufeff]+", Pattern.MULTILINE);
+  private static final Pattern PASTED_SPACE =
+      Pattern.compile("(?:^|(?<=[-:,]))[ \\u00a0\\u200b\\ufeff]+", Pattern.MULTILINE);
 
   private YamlText() {}
 
@@ -54,7 +54,7 @@ final class YamlText {
 
   private static String tidy(String text) {
     String plain =
-        PASTED_INDENT
+        PASTED_SPACE
             .matcher(text)
             .replaceAll(m -> m.group().replace('\u00a0', ' ').replaceAll("[\\u200b\\ufeff]", ""));
     // JSON is YAML except that it may be indented with tabs.
