@@ -24,10 +24,8 @@ final class OpenBatch {
   private final List<Fact> facts = new ArrayList<>(48);
   private @Nullable Map<Histogram, Moments> histograms;
 
-  /**
-   * Without a replica label, only a repeated series shows where the next process's scrape starts.
-   */
-  private final @Nullable Set<Long> series;
+  /** The series so far, kept once it takes a repeat to show where the next scrape starts. */
+  private @Nullable Set<Long> series;
 
   private long firstMillis;
   private boolean oneScrape = true;
@@ -43,25 +41,29 @@ final class OpenBatch {
     if (facts.isEmpty()) {
       firstMillis = fact.timeMillis();
     }
-    boolean repeats = series != null && oneScrape && !series.add(fact.seriesKey());
-    if (repeats || Math.abs(fact.timeMillis() - firstMillis) > SCRAPE_MILLIS) {
-      if (oneScrape && facts.size() >= SMALLEST_SCRAPE) {
+    if (oneScrape && startsNextScrape(fact)) {
+      if (facts.size() >= SMALLEST_SCRAPE) {
         return false;
       }
       oneScrape = false;
     }
     facts.add(fact);
-    if (isStartTime && series != null) {
+    if (isStartTime && !target.replicaLabelled()) {
       processStartMillis = Math.round(fact.value() * 1000);
     }
     return true;
   }
 
-  /** Whether a bucket of this time belongs here. */
-  boolean covers(long timeMillis) {
-    return facts.size() < SMALLEST_SCRAPE
-        || !oneScrape
-        || Math.abs(timeMillis - firstMillis) <= SCRAPE_MILLIS;
+  private boolean startsNextScrape(Fact fact) {
+    boolean later = Math.abs(fact.timeMillis() - firstMillis) > SCRAPE_MILLIS;
+    // Another time is not enough: an export of deltas stamps its gauges later than its counters.
+    if (later && series == null) {
+      series = new HashSet<>();
+      for (Fact earlier : facts) {
+        series.add(earlier.seriesKey());
+      }
+    }
+    return (series != null && !series.add(fact.seriesKey())) || (later && !target.wholeScrapes());
   }
 
   void addBucket(List<Source> sources, Fact shape, double boundSeconds, double countUpTo) {

@@ -38,10 +38,12 @@ enum Outcome {
 
   private static boolean isProbe(String path, List<String> probePaths) {
     for (String probe : probePaths) {
-      if (path.startsWith(probe)
-          && (path.length() == probe.length()
-              || path.charAt(probe.length()) == '/'
-              || probe.endsWith("/"))) {
+      boolean matches =
+          probe.length() > 1 && probe.endsWith("/")
+              ? path.startsWith(probe)
+                  || (path.length() == probe.length() - 1 && probe.startsWith(path))
+              : path.equals(probe);
+      if (matches) {
         return true;
       }
     }

@@ -124,7 +124,7 @@ public final class Recogniser implements SampleSink {
         binding.byOutcome() ? Outcome.of(sample.labels(), probePaths) : Outcome.SUCCESS;
     String pool = entry.poolNames.of(sample);
     if ((binding.part() == Part.BUCKET && (outcome != Outcome.SUCCESS || splitsBuckets(sample)))
-        || (pool == null && (prefixed || entry.isContainer()))) {
+        || (pool == null && (prefixed || (entry.isContainer() && isOfAnotherTarget(sample))))) {
       return; // Rows without a container repeat the containers' totals.
     }
     Source source = binding.sources().get(outcome.pair);
@@ -145,12 +145,12 @@ public final class Recogniser implements SampleSink {
             binding.spelling()
                 | (delta ? Fact.DELTA : 0)
                 | (Double.isNaN(units) ? Fact.UNIT_UNKNOWN : 0),
-            pool != null ? pool : entry.isPool() ? entry.kind() : "",
+            pool != null ? pool : entry.isPool() || entry.isContainer() ? entry.kind() : "",
             labels.seriesHash,
             sample.timeMillis(),
             delta && sample.startMillis() > 0 ? sample.startMillis() : Sample.NO_TIME,
             Double.isNaN(units) || binding.part() == Part.BUCKET ? 0 : sample.value() / units);
-    if (entry.isContainer()) {
+    if (entry.isContainer() && isOfAnotherTarget(sample)) {
       routeToPod(sample, fact, labels, resource);
       return;
     }
@@ -207,6 +207,13 @@ public final class Recogniser implements SampleSink {
     return units;
   }
 
+  /** False for a container's metrics that a replica exports itself, under its own labels. */
+  private boolean isOfAnotherTarget(Sample sample) {
+    Labels resource = labelReader.read(sample.resource());
+    return sample.labels().containsKey("id")
+        || !labelReader.read(sample.labels()).name(LabelReader.POD, resource).isEmpty();
+  }
+
   private void routeToPod(Sample sample, Fact fact, Labels labels, Labels resource) {
     Pods.Place place = Targets.place(labels, resource, "", fact.pool());
     if (!place.pod().isEmpty()
@@ -228,8 +235,7 @@ public final class Recogniser implements SampleSink {
           (bound.equalsIgnoreCase("+Inf") ? Double.POSITIVE_INFINITY : Double.parseDouble(bound))
               / units;
       if (!Double.isNaN(seconds)) {
-        (batch.covers(shape.timeMillis()) ? batch : start(batch.target))
-            .addBucket(binding.sources(), shape, seconds, sample.value());
+        batch.addBucket(binding.sources(), shape, seconds, sample.value());
       }
     } catch (NumberFormatException e) {
       drops.dropped("bad_value", sample.name() + " has no number in its le label");

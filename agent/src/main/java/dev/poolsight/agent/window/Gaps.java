@@ -27,6 +27,8 @@ final class Gaps {
   private boolean cores;
   private boolean overflowed;
   boolean ambiguousContainer;
+  boolean replicasRefused;
+  boolean samplesUnattributed;
 
   Gaps(Catalogue catalogue) {
     this.catalogue = catalogue;
@@ -65,8 +67,8 @@ final class Gaps {
   }
 
   /** The gaps, the blocking ones first. */
-  List<Gap> list(ServiceConfig config, PoolRegistry registry, boolean replicasRefused) {
-    identity(registry, replicasRefused);
+  List<Gap> list(ServiceConfig config, PoolRegistry registry) {
+    identity(registry);
     if (replicas > mixedReplicas) {
       service(config, registry.pools());
       registry.pools().forEach(pool -> pool(config, pool));
@@ -75,16 +77,16 @@ final class Gaps {
     return List.copyOf(gaps);
   }
 
-  private void identity(PoolRegistry registry, boolean replicasRefused) {
-    if (mixedReplicas > 0) {
+  private void identity(PoolRegistry registry) {
+    if (mixedReplicas > 0 || samplesUnattributed) {
       add(
           null,
           "a label that tells its processes apart",
-          "Several processes report as one replica, so their numbers are not used. Give each an"
+          "Numbers that could be from any of several processes are not used. Give each an"
               + " `instance` label or a `service.instance.id` (in Spring Boot,"
               + " `management.metrics.tags.instance=${HOSTNAME}`; in Vector, `instance_tag`), or"
               + " name the label that differs under `identity.replica_labels`.",
-          true);
+          mixedReplicas > 0);
     }
     if (replicasWithoutServiceLabel > 1) {
       add(

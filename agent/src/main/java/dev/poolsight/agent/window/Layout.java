@@ -49,6 +49,16 @@ final class Layout {
     return null;
   }
 
+  /** Replicas of a service have mostly the same series, and need only one copy of each. */
+  void shareWith(Layout other) {
+    for (int column = 0; column < series.size(); column++) {
+      int same = other.find(series.get(column).key());
+      if (same >= 0) {
+        series.set(column, other.get(same));
+      }
+    }
+  }
+
   long poolCount() {
     return series.stream()
         .filter(each -> !each.pool().isEmpty())

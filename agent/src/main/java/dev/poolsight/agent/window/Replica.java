@@ -65,7 +65,8 @@ final class Replica {
     if (listensTo(batch) && own.add(batch)) {
       changed = true;
       serviceLabelled = batch.target().serviceLabelled();
-      wholeScrapes = batch.target().wholeScrapes();
+      // A relay may cut even these formats into single samples.
+      wholeScrapes = batch.target().wholeScrapes() && batch.facts().size() > 2;
     }
     if (hasContainerFacts(batch)) {
       container = container == null ? new Track(context, true) : container;

@@ -6,6 +6,7 @@ import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The time that a service's data has reached, and the offset that brings each replica's clock to
@@ -32,6 +33,7 @@ final class ServiceClock {
   private final long windowMillis;
   private final Consumer<Replica> onChange;
   private long nowMillis = Sample.NO_TIME;
+  private @Nullable Replica leader;
   private long stepMillis;
   private long arrivalMillis;
 
@@ -47,7 +49,10 @@ final class ServiceClock {
 
   /** How far back the replica's intervals are of interest. */
   long keepMillis(Replica replica) {
-    return Math.max(replica.own.timeline.keepMillis(), Timeline.MIN_INTERVALS * stepMillis);
+    // A replica that has been scraped once is probably scraped as often as the others.
+    return replica.own.timeline.stepMillis() > 0
+        ? replica.own.timeline.keepMillis()
+        : Math.max(windowMillis, Timeline.MIN_INTERVALS * stepMillis);
   }
 
   private long tolerance(Replica replica) {
@@ -61,7 +66,8 @@ final class ServiceClock {
         Math.min(replica.firstSeenMillis, replica.own.timeline.rows.get(0).timeMillis);
     boolean wasInStep =
         fromMillis != Sample.NO_TIME && replica.stray == null && replica.offsetMillis == 0;
-    if (alone || nowMillis == Sample.NO_TIME) {
+    boolean retracted = replica.equals(leader) && wasInStep && fromMillis - time > windowMillis;
+    if (alone || nowMillis == Sample.NO_TIME || (retracted && nowIsInTheFuture())) {
       lead(replica);
     } else if (Math.abs(time - nowMillis) <= tolerance(replica)) {
       replica.offsetMillis = 0;
@@ -116,6 +122,7 @@ final class ServiceClock {
   }
 
   private void lead(Replica replica) {
+    leader = replica;
     nowMillis = replica.headMillis();
     arrivalMillis = replica.lastArrivalMillis();
     stepMillis =
@@ -141,6 +148,9 @@ final class ServiceClock {
 
   /** Makes the decisions that need a look at all the replicas. */
   void settle(Collection<Replica> replicas) {
+    if (leader != null && leader.own.timeline.stepMillis() > 0) {
+      stepMillis = leader.own.timeline.stepMillis(); // Late scrapes may have filled its gaps.
+    }
     List<Replica> inStep = new ArrayList<>();
     List<Replica> apart = new ArrayList<>();
     for (Replica replica : replicas) {

@@ -41,6 +41,7 @@ public final class ServiceWindow {
   private int scrapesSinceSweep;
   private boolean settled = true;
   private long refusedAtMillis = Sample.NO_TIME;
+  private long unattributedAtMillis = Sample.NO_TIME;
   private @Nullable Summary summary;
 
   /** The small part of a survey, kept until the next change. */
@@ -77,14 +78,21 @@ public final class ServiceWindow {
     changed.add(replica.id);
     summary = null;
     settled = false;
-    unlabelled.updated(replica);
+    unlabelled.updated(replica, batch);
     if (!replica.isEmpty() && !replica.own.timeline.head().equals(headBefore)) {
       clock.moved(replica, fromMillis, replicas.size() == 1);
       heardSinceSweep.add(replica);
+      if (replica.own.timeline.rows.size() == 2) {
+        shareSeries(replica);
+      }
       if (++scrapesSinceSweep > SCRAPES_BETWEEN_SWEEPS + replicas.size() / 2) {
         sweep();
       }
     }
+  }
+
+  private void shareSeries(Replica replica) {
+    replica.own.layout.shareWith(replicas.values().iterator().next().own.layout);
   }
 
   private @Nullable Replica replicaFor(FactBatch batch) {
@@ -94,6 +102,8 @@ public final class ServiceWindow {
       context
           .drops()
           .dropped("unknown_replica", "Samples of " + service + " have no replica label");
+      unattributedAtMillis = clock.nowMillis();
+      summary = null;
       return null;
     }
     Replica replica = replicas.get(id);
@@ -150,18 +160,22 @@ public final class ServiceWindow {
     }
     ServiceConfig settings = config.service(service);
     survey.registry.decide(settings, config.limits().poolsPerService());
-    boolean refused =
-        refusedAtMillis != Sample.NO_TIME
-            && clock.nowMillis() - refusedAtMillis < config.window().millis();
+    survey.gaps.replicasRefused = isRecent(refusedAtMillis);
+    survey.gaps.samplesUnattributed = isRecent(unattributedAtMillis);
     summary =
         new Summary(
-            survey.gaps.list(settings, survey.registry, refused),
+            survey.gaps.list(settings, survey.registry),
             survey.gaps.hasRequests() || survey.registry.sawAny());
     return new Observations(
         survey.registry.pools().stream().map(PoolRegistry.Pool::info).toList(),
         survey.replicas(),
         lifetime && !survey.isEmpty(),
         clock.nowMillis());
+  }
+
+  private boolean isRecent(long timeMillis) {
+    return timeMillis != Sample.NO_TIME
+        && clock.nowMillis() - timeMillis < config.window().millis();
   }
 
   /** What the metrics lack, blocking gaps first. Cheap straight after {@link #observations}. */
@@ -241,6 +255,7 @@ public final class ServiceWindow {
       unlabelled.retain(replicas.values());
     }
     clock.restored(replica);
+    shareSeries(replica);
     summary = null;
     settled = false;
   }

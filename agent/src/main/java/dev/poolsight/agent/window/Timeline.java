@@ -98,14 +98,14 @@ final class Timeline {
     int before = rows.size();
     trusted = rows.size();
     stepMillis = medianGap();
-    while (trusted > ROWS_FOR_A_RHYTHM && isWild(trusted - 1)) {
+    while (trusted > 1 && isWild(trusted - 1)) {
       trusted--;
     }
     if (rows.size() - trusted > MAX_UNTRUSTED_ROWS) {
       rows.subList(trusted, rows.size()).removeIf(row -> !row.equals(newest));
     }
     horizonMillis = Long.MIN_VALUE;
-    if (trusted > 2) {
+    if (trusted > ROWS_FOR_A_RHYTHM) {
       // The row before the window opens its first interval, unless a long silence lies between.
       long horizon = head().timeMillis - keepMillis() - stepMillis;
       int old = Math.max(0, trusted - MAX_ROWS);
@@ -136,7 +136,15 @@ final class Timeline {
     Row row = rows.get(index);
     Row below = rows.get(index - 1);
     long gap = row.timeMillis - below.timeMillis;
-    return gap > Math.max(windowMillis, 10 * stepMillis) && !timeHasPassed(below, row);
+    if (gap <= windowMillis || timeHasPassed(below, row)) {
+      return false;
+    }
+    // With no rhythm to judge by yet, only the process's own uptime can contradict a timestamp.
+    return index >= ROWS_FOR_A_RHYTHM
+        ? gap > 10 * stepMillis
+        : layout.processFact(row, Facts.START_TIME) == layout.processFact(below, Facts.START_TIME)
+            && !Double.isNaN(
+                layout.processFact(row, Facts.UPTIME) - layout.processFact(below, Facts.UPTIME));
   }
 
   /** Whether something other than the timestamps shows that about this much time lies between. */

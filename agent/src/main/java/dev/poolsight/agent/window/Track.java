@@ -28,6 +28,10 @@ final class Track {
   private final Context context;
   private final boolean container;
 
+  // The first sign of a clock that was set back: the head at the time, and the time it claimed.
+  private @Nullable Row setBackFrom;
+  private long setBackMillis;
+
   Track(Context context, boolean container) {
     this.context = context;
     this.container = container;
@@ -89,9 +93,23 @@ final class Track {
     return timeline.insert(timeMillis, batch.arrivalMillis());
   }
 
-  /** Tells a clock that was set back from data that is merely late. */
+  /** One scrape from the past may be a wild timestamp, so it takes two in a row. */
   private boolean clockWasSetBack(FactBatch batch) {
     Row head = timeline.head();
+    if (!isLaterThan(head, batch)) {
+      return false;
+    }
+    long since = batch.newestMillis() - setBackMillis;
+    if (head.equals(setBackFrom) && since >= 0 && since <= timeline.keepMillis()) {
+      return since > Timeline.SPLIT_SCRAPE_MILLIS;
+    }
+    setBackFrom = head;
+    setBackMillis = batch.newestMillis();
+    return false;
+  }
+
+  /** Whether a batch was measured after a row, whatever its timestamps say. */
+  private boolean isLaterThan(Row head, FactBatch batch) {
     long silence = batch.arrivalMillis() - head.arrivalMillis;
     if (silence > Math.max(SILENCE_MILLIS, 3 * timeline.stepMillis())) {
       return true;

@@ -41,7 +41,9 @@ final class Unlabelled {
     if (candidates.isEmpty()) {
       return batch.replica();
     }
-    return candidates.size() == 1 && startsOf(candidates.get(0)).isEmpty()
+    // The first replica of an origin may have begun with parts of scrapes that showed no process.
+    List<Long> starts = startsOf(candidates.get(0));
+    return starts.contains(start) || (starts.isEmpty() && candidates.size() == 1)
         ? candidates.get(0).id
         : batch.replica() + "#" + start;
   }
@@ -78,8 +80,11 @@ final class Unlabelled {
     }
   }
 
-  /** Notes the process that the replica's newest scrape is of. */
-  void updated(Replica replica) {
+  /** Notes the processes that the batch and the replica's newest scrape are of. */
+  void updated(Replica replica, FactBatch batch) {
+    if (batch.processStartMillis() != Sample.NO_TIME) {
+      started(replica, batch.processStartMillis());
+    }
     if (replica.origin != null && !replica.isEmpty()) {
       double start = replica.own.layout.processFact(replica.own.timeline.head(), Facts.START_TIME);
       if (!Double.isNaN(start)) {
