@@ -4,7 +4,6 @@ import dev.poolsight.agent.BadInputException;
 import dev.poolsight.agent.config.EntryConfig;
 import dev.poolsight.agent.config.Spelling;
 import dev.poolsight.agent.recognise.Binding.Part;
-import dev.poolsight.analyzer.internal.observe.Measure;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -66,11 +65,9 @@ final class EntryCompiler {
     Set<String> used = new HashSet<>(Set.of(Facts.START_TIME));
     config.derive().forEach((fact, text) -> run("derive." + fact, () -> derive(fact, text, used)));
     config.timers().keySet().forEach(this::deriveSquares);
-    Measure[] measures = Measure.values();
     for (String fact : entry.facts) {
-      int index = Facts.MEASURE_NAMES.indexOf(fact);
-      if (index >= 0) {
-        entry.outputs.add(new Entry.Output(measures[index], entry.slot(fact)));
+      if (Facts.MEASURE_NAMES.contains(fact)) {
+        entry.outputs.add(new Entry.Output(Facts.measure(fact), entry.slot(fact)));
       } else if (!used.contains(fact) && WORD.matcher(fact).matches()) {
         String nearest = Spelling.nearest(fact, Facts.MEASURE_NAMES);
         throw fault(
@@ -83,8 +80,7 @@ final class EntryCompiler {
   }
 
   private void plain(String fact, List<String> texts, boolean level) {
-    int measure = Facts.MEASURE_NAMES.indexOf(requireWord(fact));
-    if (measure >= 0 && Measure.values()[measure].isLevel() != level) {
+    if (Facts.MEASURE_NAMES.contains(requireWord(fact)) && Facts.measure(fact).isLevel() != level) {
       throw new IllegalArgumentException("this belongs under " + (level ? "counters" : "gauges"));
     }
     if (!level && config.gauges().containsKey(fact)) {

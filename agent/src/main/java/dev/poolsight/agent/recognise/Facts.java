@@ -35,4 +35,8 @@ public final class Facts {
       Map.of("hold", "hold_squared_seconds", "request", "request_squared_seconds");
 
   private Facts() {}
+
+  static Measure measure(String fact) {
+    return Measure.valueOf(fact.toUpperCase(Locale.ROOT));
+  }
 }

@@ -101,7 +101,7 @@ final class LabelReader {
   /** Decoders hand out the same map for repeated labels, which makes this mostly a look-up. */
   @SuppressWarnings("ReferenceEquality")
   Labels read(Map<String, String> map) {
-    int slot = (map.hashCode() * 0x9e3779b9 >>> 16) & (CACHE_SIZE - 1);
+    int slot = ((map.hashCode() * 0x9e3779b9) >>> 16) & (CACHE_SIZE - 1);
     Labels labels = cache[slot];
     if (labels == null || labels.map != map) {
       labels = read(map, Set.of());

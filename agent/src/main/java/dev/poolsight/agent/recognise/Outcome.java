@@ -38,8 +38,9 @@ enum Outcome {
 
   private static boolean isProbe(String path, List<String> probePaths) {
     for (String probe : probePaths) {
+      boolean coversPathsBeneath = probe.length() > 1 && probe.endsWith("/");
       boolean matches =
-          probe.length() > 1 && probe.endsWith("/")
+          coversPathsBeneath
               ? path.startsWith(probe)
                   || (path.length() == probe.length() - 1 && probe.startsWith(path))
               : path.equals(probe);

@@ -13,6 +13,7 @@ import java.util.Map;
 /** One pass over a service's replicas that derives their intervals, the pools and the gaps. */
 final class Survey {
   /** A run's readings, kept apart from its pools' names until all replicas have been seen. */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared, and a fleet makes many.
   private record Draft(
       Entry[] entries,
       String[] labels,

@@ -16,13 +16,13 @@ final class Unlabelled {
   private static final long[] SLIPS_MILLIS = {0, -1000, 1000};
 
   /** A start time to the millisecond marks a process wherever it is read from; a round one not. */
-  private record Process(String origin, long startMillis) {
-    static Process of(String origin, long startMillis) {
-      return new Process(startMillis % 1000 == 0 ? origin : "", startMillis);
+  private record ProcessKey(String origin, long startMillis) {
+    static ProcessKey of(String origin, long startMillis) {
+      return new ProcessKey(startMillis % 1000 == 0 ? origin : "", startMillis);
     }
   }
 
-  private final Map<Process, Replica> byProcess = new HashMap<>();
+  private final Map<ProcessKey, Replica> byProcess = new HashMap<>();
   private final Map<String, List<Replica>> byOrigin = new HashMap<>();
 
   /** The replica's id, which may be new; null when the facts could be of several processes. */
@@ -33,7 +33,7 @@ final class Unlabelled {
       return candidates.isEmpty() ? batch.replica() : onlyOneAt(batch.newestMillis(), candidates);
     }
     for (long slip : SLIPS_MILLIS) {
-      Replica known = byProcess.get(Process.of(batch.replica(), start + slip));
+      Replica known = byProcess.get(ProcessKey.of(batch.replica(), start + slip));
       if (known != null) {
         return known.id;
       }
@@ -95,7 +95,7 @@ final class Unlabelled {
 
   private void started(Replica replica, long startMillis) {
     if (replica.origin != null) {
-      byProcess.putIfAbsent(Process.of(replica.origin, startMillis), replica);
+      byProcess.putIfAbsent(ProcessKey.of(replica.origin, startMillis), replica);
     }
   }
 
