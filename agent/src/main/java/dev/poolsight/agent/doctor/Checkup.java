@@ -1,0 +1,51 @@
+package dev.poolsight.agent.doctor;
+
+import dev.poolsight.agent.window.Gap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What {@code doctor} found. Its JSON is the output of {@code --json}.
+ *
+ * @param formats the number of samples in each format
+ */
+public record Checkup(
+    Map<String, Long> formats, List<Service> services, Ignored ignored, List<Drop> dropped) {
+
+  /**
+   * One service.
+   *
+   * @param intervals the most that any replica has; 0 for a lone scrape
+   * @param measures what is known of each process, apart from its pools
+   */
+  public record Service(
+      String service,
+      int replicas,
+      int intervals,
+      @Nullable Double intervalSeconds,
+      List<String> measures,
+      List<Pool> pools,
+      List<Gap> gaps) {}
+
+  /** The size is absent when it is unknown or has no bound. */
+  public record Pool(
+      String pool, String kind, @Nullable Integer size, boolean unbounded, List<String> measures) {}
+
+  /**
+   * What was read and has no use.
+   *
+   * @param poolLikeMetrics those of the metrics whose names suggest a pool
+   * @param processesWithoutPools services with neither a pool nor a request timer
+   * @param unmatchedContainerSamples samples of containers in which no known replica runs
+   */
+  public record Ignored(
+      int metrics,
+      long samples,
+      List<String> poolLikeMetrics,
+      List<String> processesWithoutPools,
+      int unmatchedContainerSamples) {}
+
+  /** Input that could not be used, by cause. */
+  public record Drop(String cause, long count, String example) {}
+}
