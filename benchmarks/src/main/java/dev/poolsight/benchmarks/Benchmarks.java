@@ -2,6 +2,9 @@ package dev.poolsight.benchmarks;
 
 import dev.poolsight.benchmarks.fleet.FleetLoad;
 import dev.poolsight.benchmarks.fleet.KafkaThroughput;
+import dev.poolsight.benchmarks.models.OutageBenchmark;
+import dev.poolsight.benchmarks.models.SpeedBenchmark;
+import dev.poolsight.benchmarks.models.Table1Benchmark;
 import dev.poolsight.benchmarks.record.RecordBenchmark;
 import dev.poolsight.benchmarks.scorecard.Scorecard;
 import dev.poolsight.benchmarks.week.WeekBenchmark;
@@ -15,6 +18,9 @@ import picocli.CommandLine.Command;
     subcommands = {
       FleetLoad.class,
       KafkaThroughput.class,
+      OutageBenchmark.class,
+      SpeedBenchmark.class,
+      Table1Benchmark.class,
       RecordBenchmark.class,
       Scorecard.class,
       WeekBenchmark.class

@@ -43,7 +43,9 @@ final class TrustFindings {
     if (main == null || main.capacity() == null) {
       return;
     }
-    reach(main, main.capacity(), findings);
+    if (findings.stream().noneMatch(FaultFindings::isOutage)) {
+      reach(main, main.capacity(), findings);
+    }
     Support support = main.tree().support();
     if (support.excessError() > 0) {
       findings.add(
@@ -90,6 +92,15 @@ final class TrustFindings {
   private static void reach(Outlook main, Uncertainty capacity, List<Finding> findings) {
     Support support = main.tree().support();
     double reached = main.reachedRatio();
+    if (support.suspectedPerSecond() < 0.8 * capacity.estimate()) {
+      findings.add(
+          Say.info("downstream_suspected", null)
+              .fact("suspected_per_second", support.suspectedPerSecond())
+              .fact("highest_per_second", support.highestPerSecond())
+              .that(
+                  "Hold times rise or swing as if something unmeasured were queueing, but not clearly enough to model it, so the interval reaches down to %s. Plan for that until load above %s a second settles it.",
+                  capacity.low(), support.highestPerSecond()));
+    }
     Say say =
         Say.info(reached < LOW_LOAD ? "low_load" : "flat_load", null)
             .fact("highest_load_ratio", reached)

@@ -17,12 +17,12 @@ import org.jspecify.annotations.Nullable;
  */
 record Verdict(State state, String sentence, @Nullable String reason) {
   /** A forecast alone raises no alarm: the service must also be this loaded already. */
-  private static final double PRESSED = 0.72;
+  private static final double PRESSED = 0.82;
 
   /** Less is needed when saturation is so near that the next scrapes could come too late. */
-  private static final double PRESSED_IF_IMMINENT = 0.55;
+  private static final double PRESSED_IF_IMMINENT = 0.65;
 
-  private static final double IMMINENT_SECONDS = 150;
+  private static final double IMMINENT_SECONDS = 120;
 
   static Verdict of(String service, Scenario scenario, List<Finding> findings) {
     Outlook main = scenario.main();

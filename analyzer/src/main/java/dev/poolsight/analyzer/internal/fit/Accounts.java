@@ -111,6 +111,24 @@ final class Accounts {
     return busy / borrowsPerSecond(slice, pool);
   }
 
+  /** Whether timers, and not sampled gauges, measure the pool and all those directly beneath it. */
+  boolean timed(PoolInfo pool) {
+    return usage(total, pool).timed()
+        && children(pool).stream()
+            .allMatch(
+                child -> total.pool(child.name()).timed() || Double.isNaN(busy(total, child)));
+  }
+
+  /**
+   * The time that best shows a change in a pool, or NaN if it has no timer. Gauges are too noisy
+   * for that, so where the pools beneath have no timers they are left inside it.
+   */
+  double telltaleSeconds(Slice slice, PoolInfo pool) {
+    return timed(pool)
+        ? ownSeconds(slice, pool)
+        : usage(total, pool).timed() ? holdSeconds(slice, pool) : Double.NaN;
+  }
+
   double visits(Slice slice, PoolInfo parent, PoolInfo pool) {
     return requestShare(slice, pool)
         * borrowsPerSecond(slice, pool)
@@ -201,6 +219,9 @@ final class Accounts {
     Line borrows = new Line();
     Line slots = new Line();
     for (Slice slice : slices) {
+      if (busy(slice, pool) >= Slice.FULL * slots(slice, pool)) {
+        continue; // A full pool is as busy at any load, which would read as an intercept.
+      }
       double load = borrowsPerSecond(slice, parent);
       borrows.add(load, borrowsPerSecond(slice, pool), slice.seconds());
       slots.add(load, busy(slice, pool), slice.seconds());

@@ -22,10 +22,13 @@ import org.jspecify.annotations.Nullable;
  */
 record HiddenLayerFit(double ownSeconds, @Nullable HiddenLayer layer, double suspectedPerSecond) {
   private static final int[] SERVERS = {1, 2, 3, 4, 8, 16, 32, 128};
-  private static final double[] WAIT_RATIOS = {0.55, 1};
+  private static final double[] WAIT_RATIOS = {0.55, 1, 2.2};
 
-  /** Twice the log of the likelihood ratio that a layer must win by: about p = 0.002. */
-  private static final double SUPPORTED = 12;
+  /** Twice the log of the likelihood ratio that a layer must win by: about p = 0.005. */
+  private static final double SUPPORTED = 10.5;
+
+  /** Holds scatter this much more than exponential ones only by queueing, or by a wild tail. */
+  private static final double RESTLESS = 5;
 
   private static final double LEAST_RISE = 0.08;
 
@@ -35,7 +38,8 @@ record HiddenLayerFit(double ownSeconds, @Nullable HiddenLayer layer, double sus
   /** Degrees of freedom of the Student's t that keeps one wild point from deciding. */
   private static final double TAILS = 8;
 
-  static HiddenLayerFit of(String pool, List<Point> points) {
+  /** Sampled gauges are lumpier than the likelihood assumes, so without a timer it takes more. */
+  static HiddenLayerFit of(String pool, List<Point> points, boolean timed) {
     double flat = Point.mean(points);
     HiddenLayerFit none = new HiddenLayerFit(flat, null, Double.POSITIVE_INFINITY);
     if (points.size() < 3 || !(flat > 0)) {
@@ -44,6 +48,10 @@ record HiddenLayerFit(double ownSeconds, @Nullable HiddenLayer layer, double sus
     double noise = Math.max(0.05, Point.noise(points));
     double score = riseScore(points, flat, noise);
     boolean congested = congested(points, noise);
+    if (noise > RESTLESS) {
+      double highest = points.stream().mapToDouble(Point::perSecond).max().orElseThrow();
+      none = new HiddenLayerFit(flat, null, 1.1 * highest);
+    }
     if (score < 2 && !congested) {
       return none;
     }
@@ -63,11 +71,14 @@ record HiddenLayerFit(double ownSeconds, @Nullable HiddenLayer layer, double sus
                 candidate ->
                     candidate.cost + 400 * Math.abs(Math.log(candidate.capacity / median))));
     boolean supported =
-        gain >= SUPPORTED
-            && (score >= 3.3 || congested)
-            && chosen.topWaitSeconds >= LEAST_RISE * chosen.ownSeconds;
+        gain >= (timed ? 1 : 3) * SUPPORTED
+            && (score >= 3.1 || congested)
+            && chosen.topWaitSeconds >= (timed ? 1 : 6) * LEAST_RISE * chosen.ownSeconds;
     if (!supported) {
-      return gain >= 4 ? new HiddenLayerFit(flat, null, median) : none;
+      return gain >= (timed ? 3 : SUPPORTED)
+          ? new HiddenLayerFit(
+              flat, null, Math.min(none.suspectedPerSecond, Math.sqrt(capacities[0] * median)))
+          : none;
     }
     double serviceSeconds = chosen.servers / median;
     return new HiddenLayerFit(
@@ -204,8 +215,8 @@ record HiddenLayerFit(double ownSeconds, @Nullable HiddenLayer layer, double sus
       double sum = 0;
       double weight = 0;
       double topWait = 0;
-      // One lock is by far the commonest hidden layer.
-      double cost = stepCost + Math.log(servers);
+      // One lock is by far the commonest hidden layer, and a heavy tail the rarer kind.
+      double cost = stepCost + Math.log(servers) + (waitRatio > 1 ? 1.4 : 0);
       for (int i = 0; i < waits.length; i++) {
         Point point = points.get(i);
         double room = Math.max(0, Math.min(point.slots(), 1e5) - point.perSecond() * quiet);

@@ -71,7 +71,7 @@ record ModelFit(ServiceModel model, double suspectedPerSecond) {
           && !crowded
           && !pool.name().equals(PoolLayer.UNSEEN)
           && matters(accounts, pool)) {
-        HiddenLayerFit fit = HiddenLayerFit.of(pool.name(), points);
+        HiddenLayerFit fit = HiddenLayerFit.of(pool.name(), points, accounts.timed(pool));
         HiddenLayer found = fit.layer();
         double limit =
             (found == null ? fit.suspectedPerSecond() : found.capacityPerSecond()) / perRequest;
@@ -111,8 +111,9 @@ record ModelFit(ServiceModel model, double suspectedPerSecond) {
 
   /** A sliver left over from subtracting the pools beneath is too noisy to search. */
   private static boolean matters(Accounts accounts, PoolInfo pool) {
-    return accounts.ownSeconds(accounts.total(), pool)
-        > 0.05 * accounts.holdSeconds(accounts.total(), pool);
+    return (accounts.timed(pool) || accounts.children(pool).isEmpty())
+        && accounts.ownSeconds(accounts.total(), pool)
+            > 0.05 * accounts.holdSeconds(accounts.total(), pool);
   }
 
   private static PoolLayer layer(
@@ -145,12 +146,13 @@ record ModelFit(ServiceModel model, double suspectedPerSecond) {
                       accounts.points(
                           slices, parent, slice -> accounts.visits(slice, parent, pool)))
                   * visitNoise(visits));
-      // What truncation took from a very short hold is only roughly known.
+      // Half a millisecond is right only for holds that vary by a few; steady ones lose anything.
+      double lossError = own < 0.0015 ? 1.2e-4 : own < 0.004 || variability < 0.3 ? 9e-5 : 4e-5;
       error =
           Math.hypot(
               error,
-              pool.holdTruncated() && own > 0
-                  ? Math.min(0.5, (own < 0.0015 ? 1.2e-4 : 4e-5) / own)
+              pool.holdTruncated() && usage.timed() && own > 0
+                  ? Math.min(0.5, lossError / own)
                   : 0);
     }
     double unusable =

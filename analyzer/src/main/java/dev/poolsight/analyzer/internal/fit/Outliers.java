@@ -14,9 +14,7 @@ final class Outliers {
   static List<Slice> removed(Accounts accounts, List<Slice> slices) {
     Set<Long> wild = new HashSet<>();
     for (PoolInfo pool : accounts.layout().pools()) {
-      if (accounts.usage(accounts.total(), pool).timed()) {
-        mark(accounts.points(slices, pool, slice -> accounts.ownSeconds(slice, pool)), wild);
-      }
+      mark(accounts.points(slices, pool, slice -> accounts.telltaleSeconds(slice, pool)), wild);
     }
     return wild.isEmpty()
         ? slices
@@ -41,8 +39,12 @@ final class Outliers {
         }
       }
       double ratio = Math.max(LEAST_RATIO, 1 + 8 / Math.sqrt(point.count()));
-      // Slowness at a new height of load is evidence of a limit, not an accident.
-      boolean slow = point.value() > ratio * highest && point.perSecond() < 1.08 * busiest;
+      // Slowness at a new height of load is evidence of a limit, not an accident, unless it is the
+      // newest and so extreme that it had better wait for a second opinion.
+      boolean explained =
+          point.perSecond() >= 1.08 * busiest
+              && !(i == points.size() - 1 && point.value() > 2 * ratio * highest);
+      boolean slow = point.value() > ratio * highest && !explained;
       boolean fast = point.value() < lowest / (2 * ratio) && point.perSecond() > 0.9 * busiest;
       if (highest > 0 && (slow || fast)) {
         wild.add(point.endMillis());

@@ -121,7 +121,8 @@ public record Pressure(
               || !(Math.abs(intervals.get(from - 1).pool(pool.name()).get(Measure.SIZE) - reported)
                   > 0.5))) {
         Interval interval = intervals.get(--from);
-        usage = usage.plus(Usage.ofPool(interval.pool(pool.name()), interval.seconds()));
+        usage =
+            usage.plus(Usage.ofPool(interval.pool(pool.name()), interval.seconds()).withinSlots());
       }
       if (lifetime) {
         usage = usage.gaugesOnly(); // A lifetime's totals say nothing of how things stand now.

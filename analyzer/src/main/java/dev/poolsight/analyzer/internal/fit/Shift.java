@@ -19,6 +19,7 @@ record Shift(long afterMillis, @Nullable String pool, double ratio) {
   private static final double LASTING_SECONDS = 55;
 
   private static final double LEAST_STEP = Math.log(1.15);
+  private static final double LEAST_CPU_STEP = Math.log(1.25);
   private static final double LEAST_STEP_AT_DEPLOY = Math.log(1.07);
 
   /** How steeply time may rise with load near a hidden limit, on a log-log scale. */
@@ -34,18 +35,19 @@ record Shift(long afterMillis, @Nullable String pool, double ratio) {
     List<Shift> found = new ArrayList<>();
     Layout layout = accounts.layout();
     for (PoolInfo pool : layout.pools()) {
-      // A change in a layer that takes a sliver of the time is not worth the history it would cost.
-      ToDoubleFunction<Slice> own = slice -> accounts.ownSeconds(slice, pool);
-      double share =
-          accounts.ownSeconds(accounts.total(), pool)
-              / accounts.holdSeconds(accounts.total(), pool);
-      double least = share > 0.5 ? 0 : Math.log1p(0.075 / Math.max(share, 0.01));
+      // A change in a layer that takes a sliver of the time is not worth the history it would cost,
+      // so a sliver is padded to half the hold before its steps are measured.
+      Slice total = accounts.total();
+      double padding =
+          Math.max(
+              0, accounts.holdSeconds(total, pool) / 2 - accounts.telltaleSeconds(total, pool));
+      ToDoubleFunction<Slice> own = slice -> accounts.telltaleSeconds(slice, pool) + padding;
       test(
           pool.name(),
           accounts.points(history, pool, own),
           accounts.points(recent, pool, own),
           deployedMillis,
-          least,
+          padding,
           found);
       for (PoolInfo child : accounts.children(pool)) {
         ToDoubleFunction<Slice> visits = slice -> accounts.visits(slice, pool, child);
@@ -69,7 +71,7 @@ record Shift(long afterMillis, @Nullable String pool, double ratio) {
           accounts.points(history, layout.top(), cpu),
           accounts.points(recent, layout.top(), cpu),
           deployedMillis,
-          Math.log(1.25),
+          0,
           found);
     }
     return found.stream()
@@ -82,7 +84,7 @@ record Shift(long afterMillis, @Nullable String pool, double ratio) {
       List<Point> history,
       List<Point> recent,
       long deployedMillis,
-      double least,
+      double padding,
       List<Shift> found) {
     int deployed =
         (int) recent.stream().filter(point -> point.endMillis() <= deployedMillis).count();
@@ -102,11 +104,18 @@ record Shift(long afterMillis, @Nullable String pool, double ratio) {
           step(
               before,
               after,
-              Math.max(least, atDeploy ? LEAST_STEP_AT_DEPLOY : LEAST_STEP),
+              pool == null ? LEAST_CPU_STEP : atDeploy ? LEAST_STEP_AT_DEPLOY : LEAST_STEP,
               atDeploy,
               pool == null);
       if (step != 0) {
-        found.add(new Shift(lastBefore, pool, Math.exp(step)));
+        double level = Point.mean(after);
+        double sliver = 0.01 * level;
+        found.add(
+            new Shift(
+                lastBefore,
+                pool,
+                Math.max(sliver, level - padding)
+                    / Math.max(sliver, level * Math.exp(-step) - padding)));
         return;
       }
     }
@@ -166,6 +175,14 @@ record Shift(long afterMillis, @Nullable String pool, double ratio) {
     double error = Math.hypot(Point.relativeError(reference), Point.relativeError(after));
     double halfway = level * Math.exp(-step / 2);
     double agreeing = Point.mean(after, point -> (point.value() - halfway) * step > 0 ? 1 : 0);
+    // A queue beneath makes neighbouring slices alike, so their scatter understates its swings.
+    double lowest =
+        Point.mean(
+            before.stream()
+                .sorted(Comparator.comparingDouble(Point::perSecond))
+                .limit(1 + before.size() / 4)
+                .toList());
+    byLoad += atDeploy ? 0 : Math.max(0, Math.log(Point.mean(reference) / lowest));
     if (Math.abs(step) < Math.max(least, (atDeploy ? 3 : 5) * error) + byLoad || agreeing < 0.8) {
       return 0;
     }

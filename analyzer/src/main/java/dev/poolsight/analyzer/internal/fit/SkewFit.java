@@ -142,9 +142,9 @@ final class SkewFit {
 
   private static double ownSeconds(
       Slice slice, PoolInfo pool, ServiceModel model, Accounts accounts) {
-    return pool.equals(accounts.layout().top())
+    return pool.equals(accounts.layout().top()) && accounts.timed(pool)
         ? ModelFit.withoutCoreWaits(accounts, slice, model.cpu())
-        : accounts.ownSeconds(slice, pool);
+        : accounts.telltaleSeconds(slice, pool);
   }
 
   /** How far above 1 a ratio is, if that is more than chance and worth noting; else 0. */

@@ -9,7 +9,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 
 /**
  * A fitting window, cut into slices of the whole service.
@@ -34,7 +36,12 @@ record Timeline(
     long newest =
         replicas.stream().mapToLong(replica -> lastOf(replica).endMillis()).max().orElseThrow();
     long step = typicalMillis(replicas);
-    List<Observations.Replica> live = new ArrayList<>();
+    List<Observations.Replica> live = live(replicas, newest, step);
+    Set<String> liveIds = live.stream().map(Observations.Replica::id).collect(Collectors.toSet());
+    // With nothing warm yet there is too little to fit anyway, but the pools can still be shown.
+    boolean anyWarm =
+        !observations.lifetime()
+            && replicas.stream().anyMatch(replica -> !warmingUp(lastOf(replica)));
     Map<String, List<Slice>> byReplica = new HashMap<>();
     NavigableMap<Long, Bucket> buckets = new TreeMap<>(Comparator.reverseOrder());
     for (Observations.Replica replica : replicas) {
@@ -42,8 +49,7 @@ record Timeline(
       List<Slice> own = new ArrayList<>();
       byReplica.put(replica.id(), own);
       for (Interval interval : replica.intervals()) {
-        if (!observations.lifetime()
-            && interval.replica().get(Measure.UPTIME_SECONDS) <= WARM_UP_SECONDS) {
+        if (anyWarm && warmingUp(interval)) {
           continue;
         }
         long age = (long) ((newest - interval.endMillis()) / (double) step + JITTER);
@@ -56,12 +62,7 @@ record Timeline(
     }
     for (Observations.Replica replica : replicas) {
       Interval last = lastOf(replica);
-      boolean reporting =
-          newest - last.endMillis()
-              <= 2 * Math.max(step, last.endMillis() - last.startMillis()) + 5000;
-      if (reporting) {
-        live.add(replica);
-      }
+      boolean reporting = liveIds.contains(replica.id());
       // A replica that missed a scrape, or whose newest is still on its way, was serving even so.
       for (Interval interval : replica.intervals()) {
         long end =
@@ -88,6 +89,31 @@ record Timeline(
               last.endMillis() - (long) (1000 * last.replica().get(Measure.UPTIME_SECONDS)));
     }
     return live.isEmpty() ? Long.MIN_VALUE : oldest;
+  }
+
+  /** A replica that is one scrape overdue still counts, unless a newcomer has taken its place. */
+  private static List<Observations.Replica> live(
+      List<Observations.Replica> replicas, long newestMillis, long stepMillis) {
+    long newcomers =
+        replicas.stream()
+            .filter(
+                replica ->
+                    replica.intervals().get(0).startMillis() >= newestMillis - 2.5 * stepMillis)
+            .count();
+    List<Observations.Replica> live = new ArrayList<>();
+    for (Observations.Replica replica : replicas) {
+      Interval last = lastOf(replica);
+      long period = Math.max(stepMillis, last.endMillis() - last.startMillis());
+      long age = newestMillis - last.endMillis();
+      if (age <= (1 + JITTER) * period + 1000 || (age <= 2 * period + 5000 && newcomers-- <= 0)) {
+        live.add(replica);
+      }
+    }
+    return live;
+  }
+
+  private static boolean warmingUp(Interval interval) {
+    return interval.replica().get(Measure.UPTIME_SECONDS) <= WARM_UP_SECONDS;
   }
 
   static Interval lastOf(Observations.Replica replica) {

@@ -19,10 +19,10 @@ final class Truncation {
     if (Double.isNaN(byGauge)) {
       return lost * tickSeconds;
     }
-    // Any loss up to a whole tick is possible, so the busy gauge counts for as much as it is exact.
+    // The shorter the holds, the less is known of the loss, and the more the busy gauge counts.
     double slotsPerTick = usage.perSecond() * tickSeconds;
     double gaugeVariance = (ticks + lost) / (slotsPerTick * usage.scrapes());
-    double priorVariance = 0.25 * 0.25;
+    double priorVariance = Math.pow(0.3 - 0.2 * ticks, 2);
     lost += (byGauge - lost) * priorVariance / (priorVariance + gaugeVariance);
     return Math.max(0.01, Math.min(1, lost)) * tickSeconds;
   }

@@ -85,6 +85,25 @@ public record Usage(
     return busy() / slots();
   }
 
+  /**
+   * A hold that began long ago is recorded whole as it ends, but cannot have overfilled the pool.
+   */
+  Usage withinSlots() {
+    return holdSeconds > 1.2 * slotSeconds
+        ? new Usage(
+            seconds,
+            scrapes,
+            completions,
+            slotSeconds,
+            holdSquaredSeconds,
+            waitSeconds,
+            rejections,
+            busySeconds,
+            waitingSeconds,
+            slotSeconds)
+        : this;
+  }
+
   Usage gaugesOnly() {
     return new Usage(
         seconds,

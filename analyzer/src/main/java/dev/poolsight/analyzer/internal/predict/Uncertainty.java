@@ -39,10 +39,12 @@ public record Uncertainty(double estimate, double low, double high) {
     // Whatever we have not seen can only lower capacity, and only above the load we have seen.
     double reached = Math.max(1e-6, Math.min(1, support.highestPerSecond() / estimate));
     double steepness =
-        0.1
-            + 0.25 * Math.pow(1 - reached, 3)
-            + (support.flat() ? 0.1 : 0)
-            + (support.topUnseen() ? 0.2 : 0);
+        Math.min(
+            0.9,
+            0.15
+                + 0.72 * Math.pow(1 - reached, 2)
+                + (support.flat() ? 0.15 : 0)
+                + (support.topUnseen() ? 0.2 : 0));
     double unseen = -steepness * Math.log(reached);
     double low = estimate * Math.exp(-Math.sqrt(down * down + unsure * unsure + unseen * unseen));
     low =

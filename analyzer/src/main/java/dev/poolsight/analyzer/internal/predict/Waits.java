@@ -99,7 +99,7 @@ public final class Waits {
     double borrows = borrowsPerSecond(layer);
     double utilisation = borrows * queue.serviceTimeSeconds() / queue.servers();
     double room = room(parent) - (layer.usableSlots() - borrows * model.holdSeconds(layer));
-    if (room <= 0 || utilisation >= 1) {
+    if (room <= 0 || utilisation >= 1 - 1e-9) {
       return Math.max(0, room) / borrows;
     }
     double ratio = waitRatio(layer);

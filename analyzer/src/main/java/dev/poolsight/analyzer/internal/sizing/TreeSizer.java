@@ -194,7 +194,11 @@ public final class TreeSizer {
     Sizes.Reason reason =
         ceiling.type() == Part.Type.CPU ? Sizes.Reason.CPU : Sizes.Reason.DOWNSTREAM;
     HiddenLayer hidden = model.hidden();
-    boolean crowdingHurts = hidden != null && hidden.contention() > 0;
+    // Where crowding hurts, spare slots may cost no more than the share left below the ceiling.
+    double harmless =
+        hidden == null
+            ? Double.POSITIVE_INFINITY
+            : (1 - OF_CEILING) / hidden.contention() / model.replicas();
     boolean nearAlready =
         Capacity.perSecond(model)
             >= NEAR_CEILING
@@ -204,9 +208,10 @@ public final class TreeSizer {
     for (PoolLayer pool : pools) {
       int enough = size(pool);
       int roomy =
-          crowdingHurts && model.beneath(pool) != null
-              ? enough
-              : (int) Math.ceil(enough / goal.utilisation());
+          (int)
+              Math.min(
+                  Math.ceil(enough / goal.utilisation()),
+                  model.beneath(pool) == null ? LARGEST : enough + harmless);
       set(
           pool,
           pool.size() >= enough || nearAlready ? Math.min(pool.size(), roomy) : enough,
