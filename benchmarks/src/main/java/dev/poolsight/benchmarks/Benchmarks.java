@@ -1,5 +1,8 @@
 package dev.poolsight.benchmarks;
 
+import dev.poolsight.benchmarks.analyze.AnalyzeBenchmark;
+import dev.poolsight.benchmarks.analyze.DecodeBenchmark;
+import dev.poolsight.benchmarks.closedloop.ClosedLoopBenchmark;
 import dev.poolsight.benchmarks.fleet.FleetLoad;
 import dev.poolsight.benchmarks.fleet.KafkaThroughput;
 import dev.poolsight.benchmarks.models.OutageBenchmark;
@@ -16,6 +19,9 @@ import picocli.CommandLine.Command;
     name = "poolsight benchmark",
     mixinStandardHelpOptions = true,
     subcommands = {
+      AnalyzeBenchmark.class,
+      DecodeBenchmark.class,
+      ClosedLoopBenchmark.class,
       FleetLoad.class,
       KafkaThroughput.class,
       OutageBenchmark.class,
