@@ -55,6 +55,7 @@ public final class Main {
     Map<String, Supplier<Object>> commands = new LinkedHashMap<>();
     commands.put("run", () -> new RunCommand());
     commands.put("analyze", () -> new AnalyzeCommand());
+    commands.put("doctor", () -> new DoctorCommand());
     commands.put("solve", () -> new SolveCommand());
     commands.put("completion", () -> new CompletionCommand());
     CommandLine line = new CommandLine(new Main());

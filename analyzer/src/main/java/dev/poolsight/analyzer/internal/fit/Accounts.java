@@ -146,6 +146,16 @@ final class Accounts {
     return Double.isFinite(slots) ? slots : said != null ? said : Double.POSITIVE_INFINITY;
   }
 
+  /** Whether any pool was full, so that completions show the tree's capacity and not its demand. */
+  boolean full(Slice slice) {
+    for (PoolInfo pool : layout.pools()) {
+      if (usage(slice, pool).timed() && busy(slice, pool) >= 0.95 * slots(slice, pool)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   /** Mean callers waiting who went on to get a slot. */
   double servedWaiting(Slice slice, PoolInfo pool) {
     double waiting = slice.pool(pool.name()).waiting();

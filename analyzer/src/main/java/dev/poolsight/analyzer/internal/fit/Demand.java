@@ -65,7 +65,11 @@ public record Demand(
 
   /** The highest mean of arrivals over half a minute, less what chance adds to a highest. */
   static double sustained(Accounts accounts, List<Slice> slices) {
-    double[] rates = slices.stream().mapToDouble(slice -> arrivals(accounts, slice)).toArray();
+    double[] rates =
+        slices.stream()
+            .mapToDouble(
+                slice -> draining(accounts, slice, slices) ? Double.NaN : arrivals(accounts, slice))
+            .toArray();
     double highest = 0;
     for (int end = slices.size(); end > 0; end--) {
       double count = 0;
@@ -81,6 +85,11 @@ public record Demand(
       }
     }
     return highest;
+  }
+
+  /** A full pool that is not full by the end was working off a backlog, faster than work came. */
+  private static boolean draining(Accounts accounts, Slice slice, List<Slice> slices) {
+    return accounts.full(slice) && !accounts.full(slices.get(slices.size() - 1));
   }
 
   private static double arrivals(Accounts accounts, Slice slice) {
@@ -100,7 +109,16 @@ public record Demand(
 
   /** The rise over the whole window, or failing that over its last two minutes, if it is steady. */
   private static @Nullable Line trend(Accounts accounts, List<Slice> slices) {
-    for (List<Slice> span : List.of(slices, Slice.last(slices, 120))) {
+    // Completions that climb as a full pool is resized are no rise in demand.
+    int from = 0;
+    for (int i = 1; i < slices.size(); i++) {
+      from =
+          accounts.full(slices.get(i - 1)) && resized(accounts, slices.get(i - 1), slices.get(i))
+              ? i + 1
+              : from;
+    }
+    List<Slice> free = slices.subList(from, slices.size());
+    for (List<Slice> span : List.of(free, Slice.last(free, 120))) {
       Line line = new Line();
       for (Slice slice : span) {
         line.add(secondsFromEnd(span, slice), arrivals(accounts, slice), slice.seconds());
@@ -111,11 +129,30 @@ public record Demand(
           line.points() < 3 ? Double.POSITIVE_INFINITY : Math.max(counting, line.scatter());
       if (line.weight() >= 85
           && line.slope() * Math.sqrt(line.spreadX() / scatter) > 4
-          && !dips(accounts, span)) {
+          && !dips(accounts, span)
+          && !levelledOff(accounts, span, line.slope())) {
         return line;
       }
     }
     return null;
+  }
+
+  private static boolean resized(Accounts accounts, Slice before, Slice after) {
+    return accounts.layout().pools().stream()
+        .anyMatch(
+            pool ->
+                accounts.slots(after, pool) * after.replicas()
+                    > 1.01 * accounts.slots(before, pool) * before.replicas());
+  }
+
+  /** Whether the later half clearly rises more slowly than the whole, as it does after a step. */
+  private static boolean levelledOff(Accounts accounts, List<Slice> slices, double slope) {
+    Line later = new Line();
+    for (Slice slice : slices.subList(slices.size() / 2, slices.size())) {
+      later.add(secondsFromEnd(slices, slice), arrivals(accounts, slice), slice.seconds());
+    }
+    return later.points() >= 2
+        && later.slope() + 2 * Math.sqrt(later.meanY() / later.spreadX()) < 0.6 * slope;
   }
 
   /** Whether load clearly fell at some point: then it is wandering, and no line foretells it. */
