@@ -1,6 +1,7 @@
 package dev.poolsight.agent.decode;
 
 import java.io.Closeable;
+import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.PushbackInputStream;
@@ -32,6 +33,24 @@ final class SavedStream implements Closeable {
 
   InputStream content() {
     return content;
+  }
+
+  /** The content as text: where lines end in a carriage return alone, that becomes a line feed. */
+  InputStream text() {
+    int end = head.length;
+    if (Bytes.find(head, 0, end, '\n') < end || Bytes.find(head, 0, end, '\r') >= end - 1) {
+      return content;
+    }
+    return new FilterInputStream(content) {
+      @Override
+      public int read(byte[] into, int offset, int length) throws IOException {
+        int count = in.read(into, offset, length);
+        for (int at = offset; at < offset + count; at++) {
+          into[at] = into[at] == '\r' ? (byte) '\n' : into[at];
+        }
+        return count;
+      }
+    };
   }
 
   /** The first bytes of the content. */

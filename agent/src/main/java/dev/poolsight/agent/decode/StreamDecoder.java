@@ -122,7 +122,7 @@ public final class StreamDecoder {
   }
 
   private void lines(SavedStream saved) throws IOException {
-    InputStream in = saved.content();
+    InputStream in = saved.text();
     int length = in.readNBytes(buffer, 0, buffer.length);
     text.begin(hasEofLine(buffer, length), marks);
     while (length == buffer.length) {

@@ -36,7 +36,8 @@ class SavedFilesTest {
   private static List<byte[]> waysToSave(String text) {
     List<byte[]> files = new ArrayList<>();
     for (String charset : List.of("UTF-8", "UTF-16LE", "UTF-16BE", "UTF-32LE", "UTF-32BE")) {
-      for (String form : List.of(text, text.replace("\n", "\r\n"), HEADERS + text)) {
+      for (String form :
+          List.of(text, text.replace("\n", "\r\n"), text.replace('\n', '\r'), HEADERS + text)) {
         for (String mark : List.of("", "\uFEFF")) {
           byte[] plain = (mark + form).getBytes(Charset.forName(charset));
           files.addAll(List.of(plain, Collected.gzip(plain), Zstd.compress(plain)));
