@@ -7,6 +7,7 @@ import java.io.InputStream;
 import java.util.zip.GZIPInputStream;
 import org.jspecify.annotations.Nullable;
 import org.xerial.snappy.Snappy;
+import org.xerial.snappy.SnappyError;
 
 /** Undoes gzip, zstd and snappy, within the limit on a record's size. */
 final class Compression {
@@ -23,7 +24,11 @@ final class Compression {
 
   /** Expands a stream whose first bytes are marked. */
   static InputStream open(byte[] head, InputStream in) throws IOException {
-    return isGzip(head) ? new GZIPInputStream(in, BUFFER_BYTES) : Zstd.open(in);
+    try {
+      return isGzip(head) ? new GZIPInputStream(in, BUFFER_BYTES) : Zstd.open(in);
+    } catch (LinkageError e) {
+      throw noNativeCode("zstd");
+    }
   }
 
   static byte[] expand(byte[] marked) {
@@ -50,11 +55,20 @@ final class Compression {
       return Snappy.uncompress(block);
     } catch (IOException e) {
       return null;
+    } catch (SnappyError | LinkageError e) {
+      throw noNativeCode("snappy");
     }
   }
 
   private static boolean isGzip(byte[] head) {
     return Bytes.startsWith(head, 0, head.length, GZIP_MAGIC);
+  }
+
+  /** Any binary junk is tried as snappy, and must not stop a stream that never needed it. */
+  private static UndecodableException noNativeCode(String library) {
+    return new UndecodableException(
+        Cause.BAD_COMPRESSION,
+        library + " cannot be loaded; java.io.tmpdir must be writable and allow execution");
   }
 
   private static UndecodableException expandsTooFar() {

@@ -40,6 +40,8 @@ public final class TextFiles {
       return body(path, text.substring(start));
     } catch (IOException e) {
       throw unreadable(path, e);
+    } catch (UndecodableException e) {
+      throw unreadable(path, e.getMessage());
     }
   }
 
