@@ -77,7 +77,7 @@ final class ByteCache<V> {
   }
 
   private static int hash(byte[] bytes, int from, int to) {
-    long hash = to - from;
+    long hash = (long) to - from;
     if (to - from < 8) {
       for (int at = from; at < to; at++) {
         hash = (hash << 8) | (bytes[at] & 0xFF);

@@ -26,6 +26,7 @@ final class JsonTree {
           .disable(JsonFactory.Feature.CHARSET_DETECTION)
           .disable(JsonFactory.Feature.INTERN_FIELD_NAMES)
           .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
+          .enable(JsonReadFeature.ALLOW_TRAILING_COMMA)
           .streamReadConstraints(
               StreamReadConstraints.builder().maxNestingDepth(Limits.JSON_DEPTH).build())
           .build();
@@ -68,7 +69,10 @@ final class JsonTree {
         if (e.getOriginalMessage().startsWith("Unexpected end-of-input")) {
           return -1;
         }
-        throw malformed();
+        String fault = e.getOriginalMessage().contains("UTF-8") ? "not UTF-8" : "malformed";
+        int line = parser.currentLocation().getLineNr();
+        throw new UndecodableException(
+            Cause.BAD_JSON, "line " + line + " of a JSON document is " + fault);
       }
     } catch (IOException e) {
       throw malformed();

@@ -44,7 +44,7 @@ final class OtlpJson {
     if (!out.wantsAnyPart(name)) {
       return;
     }
-    for (OtlpPoint.Type type : OtlpPoint.Type.values()) {
+    for (OtlpType type : OtlpType.values()) {
       JsonNode body = member(json, type.member);
       OtlpResource.Metric metric =
           new OtlpResource.Metric(name, json.path("unit").asText(""), type, temporality(body));
@@ -67,7 +67,7 @@ final class OtlpJson {
     };
   }
 
-  private static OtlpPoint point(JsonNode json, OtlpPoint.Type type) {
+  private static OtlpPoint point(JsonNode json, OtlpType type) {
     OtlpPoint point = new OtlpPoint();
     point.labels = attributes(json);
     point.flags = json.path("flags").asLong();
@@ -78,7 +78,7 @@ final class OtlpJson {
     point.hasValue = !isAbsent(value);
     point.value = numberOrZero(value);
     point.count = numberOrZero(json.path("count"));
-    boolean exponential = type == OtlpPoint.Type.EXPONENTIAL_HISTOGRAM;
+    boolean exponential = type == OtlpType.EXPONENTIAL_HISTOGRAM;
     point.bucketCounts =
         numbers(member(exponential ? json.path("positive") : json, "bucketCounts"));
     point.bounds = numbers(member(json, "explicitBounds"));

@@ -4,25 +4,6 @@ package dev.poolsight.agent.decode;
 final class OtlpPoint {
   static final double[] NONE = new double[0];
 
-  /** The kinds of metric, with their member names in JSON. */
-  enum Type {
-    GAUGE("gauge"),
-    SUM("sum"),
-    HISTOGRAM("histogram"),
-    EXPONENTIAL_HISTOGRAM("exponentialHistogram"),
-    SUMMARY("summary");
-
-    final String member;
-
-    Type(String member) {
-      this.member = member;
-    }
-
-    boolean isNumber() {
-      return this == GAUGE || this == SUM;
-    }
-  }
-
   Labels labels = Labels.NONE;
   long startNanos;
   long timeNanos;

@@ -3,7 +3,6 @@ package dev.poolsight.agent.decode;
 import static dev.poolsight.agent.decode.Proto.BYTES;
 import static dev.poolsight.agent.decode.Proto.VARINT;
 
-import dev.poolsight.agent.decode.OtlpPoint.Type;
 import org.jspecify.annotations.Nullable;
 
 /** An OTLP export request in protobuf. An unwanted metric costs one look-up of its name. */
@@ -75,7 +74,7 @@ final class OtlpProtobuf {
 
   private void metric(Name name, Proto fields, OtlpResource resource) {
     String unit = "";
-    Type type = null;
+    OtlpType type = null;
     int from = 0;
     int to = 0;
     byte[] bytes = fields.bytes();
@@ -104,13 +103,13 @@ final class OtlpProtobuf {
     }
   }
 
-  private static @Nullable Type typeOf(int tag) {
+  private static @Nullable OtlpType typeOf(int tag) {
     return switch (tag) {
-      case 5 * 8 + BYTES -> Type.GAUGE;
-      case 7 * 8 + BYTES -> Type.SUM;
-      case 9 * 8 + BYTES -> Type.HISTOGRAM;
-      case 10 * 8 + BYTES -> Type.EXPONENTIAL_HISTOGRAM;
-      case 11 * 8 + BYTES -> Type.SUMMARY;
+      case 5 * 8 + BYTES -> OtlpType.GAUGE;
+      case 7 * 8 + BYTES -> OtlpType.SUM;
+      case 9 * 8 + BYTES -> OtlpType.HISTOGRAM;
+      case 10 * 8 + BYTES -> OtlpType.EXPONENTIAL_HISTOGRAM;
+      case 11 * 8 + BYTES -> OtlpType.SUMMARY;
       default -> null;
     };
   }

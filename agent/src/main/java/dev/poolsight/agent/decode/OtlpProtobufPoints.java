@@ -4,7 +4,6 @@ import static dev.poolsight.agent.decode.Proto.BYTES;
 import static dev.poolsight.agent.decode.Proto.FIXED64;
 import static dev.poolsight.agent.decode.Proto.VARINT;
 
-import dev.poolsight.agent.decode.OtlpPoint.Type;
 import java.util.Arrays;
 import java.util.function.ToDoubleFunction;
 
@@ -36,9 +35,9 @@ final class OtlpProtobufPoints {
     this.out = out;
   }
 
-  OtlpPoint read(Proto fields, Type type, boolean buckets) {
-    boolean histogram = type == Type.HISTOGRAM || type == Type.EXPONENTIAL_HISTOGRAM;
-    int attributesTag = (!histogram ? 7 : type == Type.HISTOGRAM ? 9 : 1) * 8 + BYTES;
+  OtlpPoint read(Proto fields, OtlpType type, boolean buckets) {
+    boolean histogram = type == OtlpType.HISTOGRAM || type == OtlpType.EXPONENTIAL_HISTOGRAM;
+    int attributesTag = (!histogram ? 7 : type == OtlpType.HISTOGRAM ? 9 : 1) * 8 + BYTES;
     int flagsTag = (histogram ? 10 : 8) * 8 + VARINT;
     OtlpPoint point = new OtlpPoint();
     int attributesFrom = -1;
@@ -62,11 +61,11 @@ final class OtlpProtobufPoints {
         point.hasValue = true;
       } else if (tag == COUNT) {
         point.count = (double) fields.fixed64();
-      } else if (tag == QUANTILE_VALUES && type == Type.SUMMARY) {
+      } else if (tag == QUANTILE_VALUES && type == OtlpType.SUMMARY) {
         quantile(fields.message(), point);
-      } else if (buckets && type == Type.HISTOGRAM) {
+      } else if (buckets && type == OtlpType.HISTOGRAM) {
         explicitBuckets(fields, point);
-      } else if (buckets && type == Type.EXPONENTIAL_HISTOGRAM) {
+      } else if (buckets && type == OtlpType.EXPONENTIAL_HISTOGRAM) {
         exponentialBuckets(fields, point);
       }
     }

@@ -10,7 +10,7 @@ final class OtlpResource {
   private static final int MAX_HELD_SUMMARIES = 10_000;
 
   /** What the points of one metric share. */
-  record Metric(Name name, String unit, OtlpPoint.Type type, long temporality) {}
+  record Metric(Name name, String unit, OtlpType type, long temporality) {}
 
   private record Summary(Name name, Point point, OtlpPoint numbers) {}
 
@@ -92,7 +92,7 @@ final class OtlpResource {
   }
 
   private static boolean isDelta(Metric metric) {
-    if (metric.type == OtlpPoint.Type.GAUGE || metric.type == OtlpPoint.Type.SUMMARY) {
+    if (metric.type == OtlpType.GAUGE || metric.type == OtlpType.SUMMARY) {
       return false;
     }
     if (metric.temporality != DELTA && metric.temporality != CUMULATIVE) {

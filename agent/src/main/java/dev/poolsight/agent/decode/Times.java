@@ -2,6 +2,7 @@ package dev.poolsight.agent.decode;
 
 import java.time.DateTimeException;
 import java.time.OffsetDateTime;
+import java.util.regex.Pattern;
 
 /** Timestamps, to milliseconds since 1970. */
 final class Times {
@@ -9,6 +10,8 @@ final class Times {
   private static final long END_SECONDS = 100_000_000_000L;
 
   private static final long END_MILLIS = END_SECONDS * 1000;
+
+  private static final Pattern BARE_OFFSET = Pattern.compile("([+-]\\d\\d)(\\d\\d)$");
 
   private Times() {}
 
@@ -45,9 +48,12 @@ final class Times {
     return ofMillis(seconds ? time * 1000 : time);
   }
 
+  /** Also with a space before the time, or no colon in the offset, as custom layouts have. */
   static long ofRfc3339(String text) {
+    String strict = text.replace(' ', 'T');
+    strict = text.endsWith("Z") ? strict : BARE_OFFSET.matcher(strict).replaceFirst("$1:$2");
     try {
-      return ofMillis((double) OffsetDateTime.parse(text).toInstant().toEpochMilli());
+      return ofMillis((double) OffsetDateTime.parse(strict).toInstant().toEpochMilli());
     } catch (DateTimeException | ArithmeticException e) {
       throw unreadable(Bytes.quote(text));
     }

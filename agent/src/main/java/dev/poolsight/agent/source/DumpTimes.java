@@ -25,14 +25,14 @@ final class DumpTimes {
 
   private record Timed(Dump dump, String target, long timeMillis) {}
 
-  private static final class Process {
+  private static final class Origin {
     final Set<Series> series;
     final boolean hasUptime;
     long startMillis = Sample.NO_TIME;
     long lastMillis = Sample.NO_TIME;
     @Nullable String name;
 
-    Process(Dump first) {
+    Origin(Dump first) {
       this.series = Set.copyOf(first.samples.keySet());
       this.hasUptime = first.hasUptime();
     }
@@ -41,9 +41,9 @@ final class DumpTimes {
   private final Targets targets;
   private final @Nullable Duration interval;
   private final PrintWriter progress;
-  private final Map<Key, List<Process>> processes = new HashMap<>();
-  private final List<Process> all = new ArrayList<>();
-  private final Map<String, Process> lastByStem = new HashMap<>();
+  private final Map<Key, List<Origin>> processes = new HashMap<>();
+  private final List<Origin> all = new ArrayList<>();
+  private final Map<String, Origin> lastByStem = new HashMap<>();
   private boolean warned;
 
   DumpTimes(Targets targets, @Nullable Duration interval, PrintWriter progress) {
@@ -53,14 +53,14 @@ final class DumpTimes {
   }
 
   void send(List<Dump> dumps) {
-    Map<Process, List<Dump>> groups = new LinkedHashMap<>();
+    Map<Origin, List<Dump>> groups = new LinkedHashMap<>();
     List<Dump> clocksFirst = new ArrayList<>(dumps);
     clocksFirst.sort(
         Comparator.comparing((Dump dump) -> !dump.hasUptime())
             .thenComparing(dump -> dump.startMillis == Sample.NO_TIME)
             .thenComparingLong(dump -> dump.startMillis));
     for (Dump dump : clocksFirst) {
-      Process process = processOf(dump);
+      Origin process = processOf(dump);
       if (process == null) {
         targets.dropped("too_large", "untimed dumps of over " + MAX_PROCESSES + " processes");
       } else if (process.hasUptime && !dump.hasUptime()) {
@@ -75,11 +75,11 @@ final class DumpTimes {
     timed.forEach(this::send);
   }
 
-  private @Nullable Process processOf(Dump dump) {
+  private @Nullable Origin processOf(Dump dump) {
     Key key = new Key(dump.startMillis, dump.processLabels);
     boolean started = dump.startMillis != Sample.NO_TIME;
     // With no clock at all, it may be the first part of a dump of any process.
-    for (Process known :
+    for (Origin known :
         started || dump.hasUptime() ? processes.getOrDefault(key, List.of()) : all) {
       if (started || dump.resembles(known.series)) {
         return known;
@@ -88,13 +88,13 @@ final class DumpTimes {
     if (all.size() == MAX_PROCESSES) {
       return null;
     }
-    Process process = new Process(dump);
+    Origin process = new Origin(dump);
     processes.computeIfAbsent(key, k -> new ArrayList<>()).add(process);
     all.add(process);
     return process;
   }
 
-  private void place(Process process, List<Dump> group, List<Timed> timed) {
+  private void place(Origin process, List<Dump> group, List<Timed> timed) {
     dropCutLines(group);
     Map<Dump, Long> times = process.hasUptime ? byUptime(process, group) : without(process, group);
     process.lastMillis = times.values().stream().reduce(process.lastMillis, Math::max);
@@ -115,7 +115,7 @@ final class DumpTimes {
     }
   }
 
-  private static Map<Dump, Long> byUptime(Process process, List<Dump> group) {
+  private static Map<Dump, Long> byUptime(Origin process, List<Dump> group) {
     if (process.startMillis == Sample.NO_TIME) {
       Dump last = group.stream().max(Comparator.comparingLong(d -> d.uptimeMillis)).orElseThrow();
       process.startMillis =
@@ -132,7 +132,7 @@ final class DumpTimes {
     return times;
   }
 
-  private Map<Dump, Long> without(Process process, List<Dump> group) {
+  private Map<Dump, Long> without(Origin process, List<Dump> group) {
     Map<Dump, Double> counted = new HashMap<>();
     group.forEach(dump -> counted.put(dump, dump.counted()));
     group.sort(Comparator.comparingDouble(dump -> counted.getOrDefault(dump, 0.0)));
@@ -172,9 +172,9 @@ final class DumpTimes {
   }
 
   /** A process that began after another of that name was last seen is that one, restarted. */
-  private String name(Process process, List<Dump> group) {
+  private String name(Origin process, List<Dump> group) {
     String stem = commonStem(group);
-    Process earlier = lastByStem.put(stem, process);
+    Origin earlier = lastByStem.put(stem, process);
     return earlier != null && earlier.name != null && earlier.lastMillis <= process.startMillis
         ? earlier.name
         : targets.newName(stem);

@@ -1,5 +1,6 @@
 package dev.poolsight.agent.decode;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -91,6 +92,13 @@ class BadInputTest {
           """)
   void aRecordOfNoUseIsRefusedWithAReason(String record, String reason) {
     assertRefused(record.getBytes(UTF_8), reason);
+  }
+
+  @Test
+  void jsonInALegacyCodePageIsSaidToBeSo() {
+    byte[] latin = "{\n\"name\": \"é m\"\n}".getBytes(ISO_8859_1);
+    assertThatThrownBy(() -> Collected.record(latin))
+        .hasMessageContainingAll("line 2", "not UTF-8");
   }
 
   @Test

@@ -22,7 +22,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.function.Predicate;
 import org.xerial.snappy.Snappy;
 
 /**
@@ -73,7 +72,6 @@ public final class Fuzzer {
   /** Lives across inputs, as on a real topic, so that its caches fill. */
   private static final Decoders WARM = new Decoders();
 
-  private static final Predicate<String> MOST_NAMES = name -> !name.contains("u");
   private static Target target = Target.PROMETHEUS;
 
   private Fuzzer() {}
@@ -112,7 +110,7 @@ public final class Fuzzer {
   }
 
   private static Collected decode(Decoders decoders, byte[] input) {
-    Collected sink = new Collected(MOST_NAMES);
+    Collected sink = new Collected(Fuzzer::isWanted);
     try {
       decoders.decode(input, 1, sink);
     } catch (UndecodableException e) {
@@ -123,7 +121,7 @@ public final class Fuzzer {
   }
 
   private static void file(byte[] input) {
-    Collected sink = new Collected(MOST_NAMES);
+    Collected sink = new Collected(Fuzzer::isWanted);
     System.setIn(new ByteArrayInputStream(input));
     try {
       Sources.read(List.of("-"), new SourceOptions(), sink, new PrintWriter(Writer.nullWriter()));
@@ -134,7 +132,7 @@ public final class Fuzzer {
   }
 
   private static void queryResponse(byte[] input) {
-    Collected sink = new Collected(MOST_NAMES);
+    Collected sink = new Collected(Fuzzer::isWanted);
     try {
       QueryResponse.parse(input).samplesAfter(0, sink);
     } catch (UndecodableException e) {
@@ -154,6 +152,10 @@ public final class Fuzzer {
       check(detail.length() < 1000, "a long message");
       check(detail.chars().noneMatch(Character::isISOControl), "a control character");
     }
+  }
+
+  private static boolean isWanted(String name) {
+    return !name.contains("u");
   }
 
   private static void check(boolean holds, String otherwise) {

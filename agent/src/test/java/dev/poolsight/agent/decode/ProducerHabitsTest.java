@@ -59,6 +59,7 @@ class ProducerHabitsTest {
           m 1 1800000000 | 1800000000000
           {"name":"m","fields":{"value":1},"timestamp":1800000000123} | 1800000000123
           {"name":"m","fields":{"value":1},"timestamp":"2027-01-15T09:00:00.5+01:00"} | 1800000000500
+          {"name":"m","fields":{"value":1,},"timestamp":"2027-01-15 09:00:00+0100"} | 1800000000000
           """)
   void timesAreReadInTheUnitThatTheyWereSentIn(String record, long timeMillis) {
     assertThat(Collected.record(record).only("m").timeMillis()).isEqualTo(timeMillis);
@@ -67,11 +68,14 @@ class ProducerHabitsTest {
   @Test
   void prometheusTextInAllItsSpellings() {
     String text =
-        "\nold{pool=\"x\",} 2.147483647E9\n"
-            + "  spaced { a = \"1\" , b=\"\" }\t-1e-3 \r\n"
-            + "{\"new.name\",\"a.b\"=\"c\"} 3\n"
-            + "{\"bare.name\"} +Inf\n"
-            + "rule:sum{} 5";
+        """
+
+        old{pool="x",} 2.147483647E9
+          spaced { a = "1" , b="" }\t-1e-3 \r
+        {"new.name","a.b"="c"} 3
+        {"bare.name"} +Inf
+        rule:sum{} 5\
+        """;
     assertThat(Collected.record(text).lines())
         .containsExactly(
             "old{pool=x} 2.147483647E9",
