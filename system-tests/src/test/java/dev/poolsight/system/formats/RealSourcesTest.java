@@ -15,6 +15,7 @@ import dev.poolsight.agent.config.Config;
 import dev.poolsight.agent.decode.Sample;
 import dev.poolsight.agent.report.ServiceReport;
 import dev.poolsight.demo.load.LoadGenerator;
+import dev.poolsight.demo.service.Scratch;
 import dev.poolsight.demo.service.ServiceProcess;
 import dev.poolsight.demo.service.ServiceSpec;
 import dev.poolsight.demo.service.Step;
@@ -112,7 +113,8 @@ class RealSourcesTest {
           }
         });
     receiver.start();
-    try (ServiceProcess service = startShop();
+    try (Scratch scratch = Scratch.create();
+        ServiceProcess service = startShop(scratch);
         LoadGenerator load = new LoadGenerator(service.port(), 50, 1);
         PrometheusServer server =
             new PrometheusServer(
@@ -139,7 +141,8 @@ class RealSourcesTest {
   @Test
   @Tag("slow")
   void theDefaultWatchIsLongEnoughForAnEstimate() throws IOException {
-    try (ServiceProcess service = startShop();
+    try (Scratch scratch = Scratch.create();
+        ServiceProcess service = startShop(scratch);
         LoadGenerator load = new LoadGenerator(service.port(), 50, 1)) {
       load.setRate(15);
       ServiceReport report = analyses().source(service.metricsUri().toString()).report();
@@ -148,9 +151,10 @@ class RealSourcesTest {
     }
   }
 
-  private ServiceProcess startShop() throws IOException {
+  private static ServiceProcess startShop(Scratch scratch) throws IOException {
     ServiceSpec spec = ServiceSpec.of("shop", 12, 3, Step.query(ServiceSpec.CONNECTIONS, 100));
-    return ServiceProcess.start(spec, Map.of("server.tomcat.mbeanregistry.enabled", "true"), dir);
+    return ServiceProcess.start(
+        spec, Map.of("server.tomcat.mbeanregistry.enabled", "true"), scratch);
   }
 
   private static List<Double> borrows(Analyses input) {
