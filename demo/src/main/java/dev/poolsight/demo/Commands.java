@@ -27,10 +27,4 @@ final class Commands {
             })
         .execute(args);
   }
-
-  static void requirePort(int port) {
-    if (port < 0 || port > 65_535) {
-      throw new BadInputException("--port must be from 0 to 65535, but is " + port + ".");
-    }
-  }
 }

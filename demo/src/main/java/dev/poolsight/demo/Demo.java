@@ -45,12 +45,6 @@ public final class Demo implements Callable<Integer> {
   private Duration duration = Duration.ofMinutes(30);
 
   @Option(
-      names = "--port",
-      paramLabel = "PORT",
-      description = "The agent's port. Default: a free one.")
-  private int port;
-
-  @Option(
       names = {"-h", "--help"},
       usageHelp = true,
       description = "Show this help.")
@@ -67,7 +61,6 @@ public final class Demo implements Callable<Integer> {
 
   @Override
   public Integer call() throws Exception {
-    Commands.requirePort(port);
     Narrator narrator = new Narrator(spec.commandLine().getOut());
     narrator.say("Starting a Kafka broker, the agent and a sample service...");
     try (Scratch scratch = Scratch.create()) {
@@ -93,7 +86,7 @@ public final class Demo implements Callable<Integer> {
     String config = autoTune ? ClosedLoop.agentConfig() : "";
     ServiceSpec sample = autoTune ? TuningStory.SCENARIO.spec() : PredictionStory.SERVICE;
     Story story = autoTune ? new TuningStory(narrator) : new PredictionStory(narrator);
-    try (Rig rig = Rig.start(scratch, config, port)) {
+    try (Rig rig = Rig.start(scratch, config)) {
       ServiceProcess service = rig.startService(sample, autoTune);
       narrator.say(
           "Page:            " + rig.agentUrl() + "/",

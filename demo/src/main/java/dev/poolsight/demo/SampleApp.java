@@ -1,5 +1,6 @@
 package dev.poolsight.demo;
 
+import dev.poolsight.agent.BadInputException;
 import dev.poolsight.demo.load.LoadGenerator;
 import dev.poolsight.demo.service.Scratch;
 import dev.poolsight.demo.service.ServiceProcess;
@@ -59,7 +60,9 @@ public final class SampleApp implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException, InterruptedException {
-    Commands.requirePort(port);
+    if (port < 0 || port > 65_535) {
+      throw new BadInputException("--port must be from 0 to 65535, but is " + port + ".");
+    }
     Map<String, String> properties = new HashMap<>();
     properties.put("server.address", bind);
     properties.put("server.port", Integer.toString(port));

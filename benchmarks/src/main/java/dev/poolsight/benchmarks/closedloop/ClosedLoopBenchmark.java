@@ -103,7 +103,7 @@ public final class ClosedLoopBenchmark implements Callable<Integer> {
       throws IOException, InterruptedException, ExecutionException {
     ExecutorService threads = Executors.newCachedThreadPool();
     try (Scratch scratch = Scratch.create();
-        Rig rig = Rig.start(scratch, ClosedLoop.agentConfig(), 0)) {
+        Rig rig = Rig.start(scratch, ClosedLoop.agentConfig())) {
       List<ServiceProcess> services = new ArrayList<>();
       for (Scenario scenario : scenarios) {
         services.add(rig.startService(scenario.spec(), true));

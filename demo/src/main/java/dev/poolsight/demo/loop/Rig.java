@@ -40,12 +40,11 @@ public final class Rig implements AutoCloseable {
   }
 
   /**
-   * Starts the broker and the agent.
+   * Starts the broker and the agent, on free ports.
    *
    * @param yaml agent settings beyond the defaults
-   * @param port the agent's; 0 takes a free one
    */
-  public static Rig start(Scratch scratch, String yaml, int port) throws IOException {
+  public static Rig start(Scratch scratch, String yaml) throws IOException {
     // One agent has nobody to share partitions with, and starts sooner with one.
     Config config = ConfigLoader.parse("kafka: {partitions: 1}\n" + yaml);
     BrokerProcess broker =
@@ -62,7 +61,7 @@ public final class Rig implements AutoCloseable {
               broker.bootstrapServers(),
               List.of(TOPIC),
               "127.0.0.1",
-              port,
+              0,
               "poolsight",
               config,
               Map.of("state.dir", scratch.path().resolve("agent").toString()));
