@@ -17,7 +17,7 @@ spec:
               and (poolsight_utilisation_ratio > 0.85 or poolsight_time_to_saturation_seconds < 600)
             )
             * ignoring (kind, pool) group_right ()
-            max without (instance, pod) (last_over_time(poolsight_limit[1m]))
+            max without (instance, pod) (poolsight_limit or last_over_time(poolsight_limit[1m]))
           for: 1m
           labels:
             severity: warning
@@ -35,7 +35,7 @@ spec:
               and ignoring (state) poolsight_service_state{state="saturated"}
             )
             * ignoring (kind, pool) group_right ()
-            max without (instance, pod) (last_over_time(poolsight_limit[1m]))
+            max without (instance, pod) (poolsight_limit or last_over_time(poolsight_limit[1m]))
           for: 1m
           labels:
             severity: critical
@@ -84,7 +84,7 @@ spec:
               unless ignoring (state) poolsight_service_state{state="stale"}
             )
             * ignoring (kind, pool) group_right ()
-            max without (instance, pod) (last_over_time(poolsight_limit[1m]))
+            max without (instance, pod) (poolsight_limit or last_over_time(poolsight_limit[1m]))
           for: 5m
           labels:
             severity: warning

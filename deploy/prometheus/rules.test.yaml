@@ -96,6 +96,26 @@ tests:
               page_url: http://localhost:9470/?service=balanced
               runbook_url: http://localhost:9470/runbooks/PoolsightSaturationSoon.md
 
+  - name: a slow scrape still alerts
+    interval: 2m
+    input_series:
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="near", state="at_risk"}'
+        values: 1x20
+      - series: 'poolsight_utilisation_ratio{job="poolsight", instance="a:9470", service_name="near"}'
+        values: 0.9x20
+      - series: 'poolsight_limit{job="poolsight", instance="a:9470", service_name="near", kind="hikari", pool="db"}'
+        values: 1x20
+    alert_rule_test:
+      - eval_time: 3m30s
+        alertname: PoolsightSaturationSoon
+        exp_alerts:
+          - exp_labels: {job: poolsight, service_name: near, severity: warning, kind: hikari, pool: db}
+            exp_annotations:
+              summary: near is running out of capacity
+              description: Load is 90% of saturation throughput. The limit is hikari at db.
+              page_url: http://localhost:9470/?service=near
+              runbook_url: http://localhost:9470/runbooks/PoolsightSaturationSoon.md
+
   - name: saturated keeps firing while another agent takes over
     interval: 30s
     input_series:

@@ -34,7 +34,7 @@ groups:
                   and (poolsight_utilisation_ratio > 0.85 or poolsight_time_to_saturation_seconds < 600)
                 )
                 * ignoring (kind, pool) group_right ()
-                max without (instance, pod) (last_over_time(poolsight_limit[1m]))
+                max without (instance, pod) (poolsight_limit or last_over_time(poolsight_limit[1m]))
           - refId: B
             datasourceUid: __expr__
             model: {refId: B, type: math, expression: "is_number($A)"}
@@ -65,7 +65,7 @@ groups:
                   and ignoring (state) poolsight_service_state{state="saturated"}
                 )
                 * ignoring (kind, pool) group_right ()
-                max without (instance, pod) (last_over_time(poolsight_limit[1m]))
+                max without (instance, pod) (poolsight_limit or last_over_time(poolsight_limit[1m]))
           - refId: B
             datasourceUid: __expr__
             model: {refId: B, type: math, expression: "is_number($A)"}
@@ -155,7 +155,7 @@ groups:
                   unless ignoring (state) poolsight_service_state{state="stale"}
                 )
                 * ignoring (kind, pool) group_right ()
-                max without (instance, pod) (last_over_time(poolsight_limit[1m]))
+                max without (instance, pod) (poolsight_limit or last_over_time(poolsight_limit[1m]))
           - refId: B
             datasourceUid: __expr__
             model: {refId: B, type: math, expression: "is_number($A)"}
