@@ -36,7 +36,7 @@ public record KafkaConfig(
             max = 1_000_000)
         int maxServices,
     @Setting(
-            value = "Bound on one agent's stored state. Unset, it is a fifth of the largest heap.",
+            value = "Bound on one agent's stored state. Unset, it is a quarter of the heap.",
             min = 0.001,
             max = 1_000_000)
         @Nullable Double maxStateMegabytes) {

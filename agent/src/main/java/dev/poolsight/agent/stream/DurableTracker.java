@@ -17,9 +17,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A service's tracker that survives its agent. Each batch goes to a journal in the store before its
- * offset can be committed. Once the journal outweighs the windows, they are written out, one entry
- * for each replica, and the journal's slots are used again. Adding a batch twice changes nothing,
- * so a crash at any point is harmless.
+ * offset can be committed. Once the journal is half the size of the windows, they are written out,
+ * one entry for each replica, and the journal's slots are used again. Adding a batch twice changes
+ * nothing, so a crash at any point is harmless.
  */
 final class DurableTracker {
   private static final int JOURNAL_HEADER_BYTES = 2 * Long.BYTES + 1;
@@ -84,7 +84,7 @@ final class DurableTracker {
       journalSinceMillis = nowMillis;
     }
     journalBytes += store.put(JOURNAL, Integer.toString(slots++), entry);
-    if (journalBytes > Math.max(MIN_JOURNAL_BYTES, checkpointBytes)) {
+    if (journalBytes > Math.max(MIN_JOURNAL_BYTES, checkpointBytes / 2)) {
       checkpoint();
     }
   }

@@ -23,12 +23,16 @@ final class Pacer {
   private double creditMillis = MAX_CREDIT_MILLIS;
   private long creditAtMillis;
   private long waitMillis = MIN_WAIT_MILLIS;
+  private long backlogAtMillis = Long.MIN_VALUE;
+  private boolean hasUnread;
 
   /** Called before each task's turn. */
   void tick(long nowMillis, boolean unread, boolean backlog) {
     double earned = Math.max(0, nowMillis - creditAtMillis) * (backlog ? USUAL_SHARE : MAX_SHARE);
     creditMillis = Math.min(MAX_CREDIT_MILLIS, creditMillis + earned);
     creditAtMillis = nowMillis;
+    backlogAtMillis = backlog ? nowMillis : backlogAtMillis;
+    hasUnread = unread;
     long affordable = (long) (roundNanos / 1e6 / USUAL_SHARE);
     waitMillis =
         unread ? MAX_WAIT_MILLIS : Math.max(MIN_WAIT_MILLIS, Math.min(MAX_WAIT_MILLIS, affordable));
@@ -39,6 +43,8 @@ final class Pacer {
     oldestByTask.put(task, sinceMillis);
     // After the clock is set back, a wait would otherwise last until it has caught up.
     boolean due = nowMillis - sinceMillis >= waitMillis || nowMillis < sinceMillis;
+    // What came out of a backlog is late already.
+    due |= !hasUnread && sinceMillis <= backlogAtMillis + TURN_MILLIS;
     return due
         && creditMillis > 0
         && oldestByTask.values().stream().allMatch(other -> other + TURN_MILLIS >= sinceMillis);

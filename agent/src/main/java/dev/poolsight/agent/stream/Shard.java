@@ -92,7 +92,10 @@ final class Shard {
     Iterator<Map.Entry<OwnedService, Long>> waiting = changed.entrySet().iterator();
     while (waiting.hasNext() && status.fleetLoaded()) {
       Map.Entry<OwnedService, Long> next = waiting.next();
-      if (!pacer.allows(this, next.getValue(), nowMillis)) {
+      // A very large service starts early by the time that it will take.
+      long takesMillis = costNanos.getOrDefault(next.getKey(), 0L) / 1_000_000;
+      if (!pacer.allows(
+          this, next.getValue() - Math.min(takesMillis, Pacer.MAX_WAIT_MILLIS / 2), nowMillis)) {
         break;
       }
       assess(next.getKey(), nowMillis);

@@ -27,7 +27,7 @@ final class StateBudget {
     Double megabytes = config.maxStateMegabytes();
     maxServices = config.maxServices();
     limitBytes =
-        megabytes == null ? Runtime.getRuntime().maxMemory() / 5 : (long) (megabytes * (1 << 20));
+        megabytes == null ? Runtime.getRuntime().maxMemory() / 4 : (long) (megabytes * (1 << 20));
   }
 
   int services() {

@@ -14,13 +14,19 @@ import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 final class BareConsumer {
   private BareConsumer() {}
 
-  /** Takes the servers and a count. Prints seconds since the first record, and CPU seconds. */
+  /** Takes the servers, records and rounds. Prints each round's seconds from its first record. */
   public static void main(String[] args) throws InvalidProtocolBufferException {
+    for (int round = 0; round < Integer.parseInt(args[2]); round++) {
+      System.out.println(read(args[0], Long.parseLong(args[1])));
+    }
+  }
+
+  private static double read(String servers, long wanted) throws InvalidProtocolBufferException {
     // The socket buffer is the agent's, which is faster than Kafka's default.
     Map<String, Object> settings =
         Map.of(
             "bootstrap.servers",
-            args[0],
+            servers,
             "auto.offset.reset",
             "earliest",
             "receive.buffer.bytes",
@@ -31,7 +37,7 @@ final class BareConsumer {
           IntStream.range(0, Rig.PARTITIONS)
               .mapToObj(partition -> new TopicPartition(Rig.TOPIC, partition))
               .toList());
-      long wanted = Long.parseLong(args[1]);
+
       long resources = 0;
       long start = 0;
       while (resources < wanted) {
@@ -40,9 +46,7 @@ final class BareConsumer {
           resources += MetricsData.parseFrom(record.value()).getResourceMetricsCount();
         }
       }
-      System.out.println((System.nanoTime() - start) / 1e9);
-      System.out.println(
-          ProcessHandle.current().info().totalCpuDuration().orElseThrow().toMillis() / 1e3);
+      return (System.nanoTime() - start) / 1e9;
     }
   }
 }

@@ -54,7 +54,8 @@ public final class FleetLoad implements Callable<Integer> {
     for (String size : sizes) {
       String[] counts = size.split("/", 2);
       try (Rig rig = new Rig();
-          MeasuredAgent agent = new MeasuredAgent(rig, ID, javaOptions)) {
+          MeasuredAgent agent = new MeasuredAgent(rig, javaOptions)) {
+        agent.start(ID);
         long startMillis = System.currentTimeMillis() - historySeconds * 1000L;
         run(
             rig,
@@ -72,7 +73,11 @@ public final class FleetLoad implements Callable<Integer> {
     Thread sender = new Thread(() -> send(rig, fleet, sentBytes));
     sender.start();
     try (ResultsWatcher results = new ResultsWatcher(rig, ID, fleet)) {
+      long giveUpMillis = System.currentTimeMillis() + historySeconds * 1000L;
       while (System.currentTimeMillis() - results.completeUntilMillis() > CAUGHT_UP_MILLIS) {
+        if (System.currentTimeMillis() > giveUpMillis) {
+          throw new IOException("The agent does not catch up.");
+        }
         agent.requireAlive();
         results.poll();
       }

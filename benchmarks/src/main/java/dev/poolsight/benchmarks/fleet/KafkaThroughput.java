@@ -24,15 +24,13 @@ public final class KafkaThroughput implements Callable<Integer> {
   private int replicas = 1_000;
 
   @Option(names = "--exports", description = "For each replica. Each takes 15 kB of disk.")
-  private int exports = 300;
+  private int exports = 200;
 
-  @Option(names = "--rounds", description = "How often both are measured.")
-  private int rounds = 1;
+  @Option(names = "--rounds", description = "In the same two JVMs, so only the first is cold.")
+  private int rounds = 3;
 
-  @Option(names = "--java-option", description = "For the agent, such as a flight recording.")
+  @Option(names = "--java-option", description = "For both JVMs.")
   private List<String> javaOptions = new ArrayList<>();
-
-  private record Timing(double seconds, double secondsWithStart, double cpuSeconds) {}
 
   public static void main(String[] args) {
     System.exit(new CommandLine(new KafkaThroughput()).execute(args));
@@ -54,73 +52,59 @@ public final class KafkaThroughput implements Callable<Integer> {
       }
       System.out.printf(
           "%,d records, %,d MB, %,d replicas%n", records, bytes / 1_000_000, replicas);
-      for (int round = 0; round < rounds; round++) {
-        Timing bare = bare(rig, records);
-        print("bare consumer", bare, records);
-        Timing agent = agent(rig, "round" + round, fleet, records);
-        print("agent", agent, records);
-        System.out.printf("The agent is %.2f times as fast.%n", bare.seconds() / agent.seconds());
+      List<Double> bare = bare(rig, records);
+      try (MeasuredAgent agent = new MeasuredAgent(rig, javaOptions)) {
+        for (int round = 0; round < rounds; round++) {
+          double seconds = drain(rig, agent, "round" + round, fleet, records);
+          System.out.printf(
+              "round %d: bare consumer %,6.0f records/s, agent %,6.0f records/s, %.2f times as fast%n",
+              round + 1, records / bare.get(round), records / seconds, bare.get(round) / seconds);
+        }
       }
     }
     return 0;
   }
 
-  private static Timing bare(Rig rig, long records) throws IOException {
-    long start = System.nanoTime();
-    List<String> arguments = List.of(rig.servers(), Long.toString(records));
-    Process process = rig.java(List.of(), BareConsumer.class.getName(), arguments);
+  private List<Double> bare(Rig rig, long records) throws IOException {
+    List<String> arguments =
+        List.of(rig.servers(), Long.toString(records), Integer.toString(rounds));
+    Process process = rig.java(javaOptions, BareConsumer.class.getName(), arguments);
     try (BufferedReader output = process.inputReader(UTF_8)) {
-      double seconds = Double.parseDouble(output.readLine());
-      return new Timing(seconds, secondsSince(start), Double.parseDouble(output.readLine()));
+      return output.lines().filter(line -> line.matches("[\\d.]+")).map(Double::valueOf).toList();
     }
   }
 
-  private Timing agent(Rig rig, String id, SyntheticFleet fleet, long records)
+  /** Seconds from the first record until every service's last result is on the results topic. */
+  private static double drain(
+      Rig rig, MeasuredAgent agent, String id, SyntheticFleet fleet, long records)
       throws IOException, InterruptedException {
+    agent.start(id);
     long start = System.nanoTime();
-    try (MeasuredAgent agent = new MeasuredAgent(rig, id, javaOptions)) {
-      long firstRecord = System.nanoTime();
-      while (MeasuredAgent.sum(agent.metrics(), "poolsight_agent_records_total") == 0) {
-        firstRecord = System.nanoTime();
-        Thread.sleep(100);
-      }
-      try (ResultsWatcher results = new ResultsWatcher(rig, id, fleet)) {
-        while (results.completeUntilMillis() <= fleet.dueMillis(records - 1)) {
-          agent.requireAlive();
-          results.poll();
-        }
-      }
-      // A service's last export can overtake earlier ones on other partitions.
-      String metrics = agent.metrics();
-      while (MeasuredAgent.sum(metrics, "poolsight_agent_records_total") < records
-          || MeasuredAgent.sum(metrics, "poolsight_agent_lag_seconds") > 0.25) {
-        Thread.sleep(100);
-        metrics = agent.metrics();
-      }
-      Timing timing =
-          new Timing(secondsSince(firstRecord), secondsSince(start), agent.cpuSeconds());
-      if (MeasuredAgent.predictions(metrics) != fleet.services()) {
-        throw new IOException("Only " + MeasuredAgent.predictions(metrics) + " have a prediction.");
-      }
-      metrics
-          .lines()
-          .filter(line -> line.startsWith("poolsight_agent_dropped_total"))
-          .forEach(System.out::println);
-      return timing;
+    while (MeasuredAgent.sum(agent.metrics(), "poolsight_agent_records_total") == 0) {
+      start = System.nanoTime();
+      Thread.sleep(100);
     }
-  }
-
-  private static void print(String who, Timing timing, long records) {
-    System.out.printf(
-        "%-14s %,7.0f records/s  %5.1f s from the first record  %5.1f s with start-up  %5.1f s CPU%n",
-        who,
-        records / timing.seconds(),
-        timing.seconds(),
-        timing.secondsWithStart(),
-        timing.cpuSeconds());
-  }
-
-  private static double secondsSince(long nanos) {
-    return (System.nanoTime() - nanos) / 1e9;
+    try (ResultsWatcher results = new ResultsWatcher(rig, id, fleet)) {
+      while (results.completeUntilMillis() <= fleet.dueMillis(records - 1)) {
+        agent.requireAlive();
+        results.poll();
+      }
+    }
+    // A service's last export can overtake earlier ones on other partitions.
+    String metrics = agent.metrics();
+    while (MeasuredAgent.sum(metrics, "poolsight_agent_records_total") < records
+        || MeasuredAgent.sum(metrics, "poolsight_agent_lag_seconds") > 0.25) {
+      Thread.sleep(100);
+      metrics = agent.metrics();
+    }
+    double seconds = (System.nanoTime() - start) / 1e9;
+    if (MeasuredAgent.predictions(metrics) != fleet.services()) {
+      throw new IOException("Only " + MeasuredAgent.predictions(metrics) + " have a prediction.");
+    }
+    metrics
+        .lines()
+        .filter(line -> line.startsWith("poolsight_agent_dropped_total"))
+        .forEach(System.out::println);
+    return seconds;
   }
 }

@@ -2,40 +2,56 @@ package dev.poolsight.benchmarks.fleet;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.poolsight.agent.config.Config;
+import dev.poolsight.agent.stream.Agent;
+import dev.poolsight.agent.stream.AgentOptions;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.InputStreamReader;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 
-/** {@code poolsight run} with its default settings, observed from outside. */
+/** An agent with its default settings in a JVM of its own, observed from outside. */
 final class MeasuredAgent implements AutoCloseable {
   private final Process process;
-  private final URI address;
+  private final BufferedReader output;
+  private URI address = URI.create("");
 
-  MeasuredAgent(Rig rig, String applicationId, List<String> javaOptions) throws IOException {
-    process =
-        rig.java(
-            javaOptions,
-            "dev.poolsight.agent.cli.Main",
-            List.of(
-                "run",
-                "--bootstrap-servers=" + rig.servers(),
-                "--topics=" + Rig.TOPIC,
-                "--application-id=" + applicationId,
-                "--port=0"));
-    BufferedReader output = process.inputReader(UTF_8);
+  MeasuredAgent(Rig rig, List<String> javaOptions) throws IOException {
+    process = rig.java(javaOptions, MeasuredAgent.class.getName(), List.of(rig.servers()));
+    output = process.inputReader(UTF_8);
+  }
+
+  /** The child: runs an agent for each application id on standard input, until the next comes. */
+  public static void main(String[] args) throws IOException {
+    BufferedReader ids = new BufferedReader(new InputStreamReader(System.in, UTF_8));
+    for (String id = ids.readLine(); id != null; ) {
+      try (Agent agent =
+          Agent.start(
+              new AgentOptions(
+                  args[0], List.of(Rig.TOPIC), "127.0.0.1", 0, id, Config.defaults()))) {
+        System.out.println("http://127.0.0.1:" + agent.port());
+        id = ids.readLine();
+      }
+    }
+  }
+
+  /** Starts with no state and no offsets, in the same JVM as the one before. */
+  void start(String applicationId) throws IOException {
+    process.getOutputStream().write((applicationId + "\n").getBytes(UTF_8));
+    process.getOutputStream().flush();
     String line = output.readLine();
-    while (line != null && !line.contains("http://")) {
+    while (line != null && !line.startsWith("http://")) {
       line = output.readLine();
     }
     if (line == null) {
       throw new IOException("The agent did not start.");
     }
-    address = URI.create(line.substring(line.indexOf("http://")));
+    address = URI.create(line);
   }
 
   void requireAlive() throws IOException {
@@ -87,8 +103,8 @@ final class MeasuredAgent implements AutoCloseable {
   }
 
   @Override
-  public void close() {
-    process.destroy();
+  public void close() throws IOException {
+    process.getOutputStream().close();
     process.onExit().completeOnTimeout(process, 30, TimeUnit.SECONDS).join();
   }
 }
