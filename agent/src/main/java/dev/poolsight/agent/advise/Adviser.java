@@ -55,7 +55,8 @@ public final class Adviser {
     for (PoolReport pool : pools) {
       PoolMemory memory = last.pools().get(pool.pool());
       if (memory != null && pool.size() != null && pool.size() > 0) {
-        resized |= pool.size() != memory.actualSize();
+        // Going back to the size that was in use needs no new measurement.
+        resized |= pool.size() != memory.actualSize() && pool.size() != memory.appliedSize();
         allGrowthApplied &= pool.size() >= memory.publishedSize() || memory.trial() != null;
       }
     }
@@ -83,6 +84,7 @@ public final class Adviser {
       memories.put(pool.pool(), outcome.memory());
       Trial trial = outcome.memory().trial();
       if (trial != null && trial.failed()) {
+        findings.removeIf(f -> f.code().equals("grow_pool") && pool.pool().equals(f.pool()));
         findings.add(trial.finding(pool.pool()));
       }
     }

@@ -23,6 +23,9 @@ final class PoolDamper {
   /** In a long rise, going this far past the need saves most of the small steps. */
   private static final double OVERSHOOT_FACTOR = 1.5;
 
+  /** Under overload the need is only a lower bound, and creeping up on it would take many steps. */
+  private static final int HIDDEN_DEMAND_FACTOR = 2;
+
   private static final double WORTHWHILE_GAIN_RATIO = 0.05;
 
   private final DampingConfig config;
@@ -110,7 +113,7 @@ final class PoolDamper {
         followed ? size : last.appliedSize(),
         last.publishedSize(),
         last.published(),
-        stopped ? last.trial() : begun);
+        stopped && !ownIdea ? last.trial() : begun);
   }
 
   private Move move(PoolMemory memory, Advice advice, int need, int actual, boolean stopped) {
@@ -152,11 +155,19 @@ final class PoolDamper {
   }
 
   private Move grow(Damped wanted, Advice advice, int need, int actual) {
+    boolean soft = SOFT_BOUNDS.contains(advice.boundBy());
+    boolean demandHidden = report.load() != null && report.load().demandIsLowerBound();
     int target = need;
-    if (wanted.risingSeconds() > 0 && SOFT_BOUNDS.contains(advice.boundBy())) {
+    if (soft && demandHidden) {
+      target = Math.max(need, HIDDEN_DEMAND_FACTOR * actual);
+    } else if (soft && wanted.risingSeconds() > 0) {
       target = Math.max(need, Math.min(advice.high(), (int) Math.ceil(need * OVERSHOOT_FACTOR)));
     }
     Damped grown = wanted.grownTo(Math.min(target, Pace.largestStep(actual, report, config)));
+    if (demandHidden) {
+      // Steps out of overload are no sign that the load itself is rising.
+      grown = Damped.at(grown.size());
+    }
     if (grown.size() < need) {
       return new Move(
           grown, "A step towards " + need + ": the service has not been seen at such a size.");
@@ -165,7 +176,11 @@ final class PoolDamper {
         grown,
         grown.size() == need
             ? advice.reason()
-            : "It needs " + need + " now, and its need keeps rising.");
+            : "It needs "
+                + need
+                + (demandHidden
+                    ? " at least; overload hides the true demand."
+                    : " now, and its need keeps rising."));
   }
 
   private Move shrink(Damped wanted, Advice advice, int need) {

@@ -1,6 +1,5 @@
 package dev.poolsight.agent.advise;
 
-import dev.poolsight.agent.assess.Words;
 import dev.poolsight.agent.report.Finding;
 import java.util.Locale;
 import java.util.Map;
@@ -10,7 +9,6 @@ import org.jspecify.annotations.Nullable;
  * A growth that was applied, and the check that its gain came.
  *
  * @param achievedGainRatio set once the check has failed
- * @param stoppedSeconds for how much longer the pool must then not grow
  */
 record Trial(
     int fromSize,
@@ -18,14 +16,15 @@ record Trial(
     int replicas,
     double capacityBeforePerSecond,
     double predictedGainRatio,
-    @Nullable Double achievedGainRatio,
-    double stoppedSeconds) {
+    @Nullable Double achievedGainRatio) {
 
   /** A tenth of a smaller gain is lost in the noise of the measurement. */
   private static final double SMALLEST_CHECKED_GAIN = 0.15;
 
   private static final double REQUIRED_SHARE = 0.1;
-  private static final double STOP_SECONDS = 6 * 3600;
+
+  /** A gain that comes late lifts the stop, if it is too large to be noise. */
+  private static final double LATE_SHARE = 0.5;
 
   static @Nullable Trial begin(PoolMemory memory, int size, Pace before) {
     Double promised = memory.published().predictedGainRatio();
@@ -42,8 +41,7 @@ record Trial(
             before.settledReplicas(),
             before.capacityPerSecond(),
             gain,
-            null,
-            0);
+            null);
   }
 
   boolean failed() {
@@ -56,17 +54,21 @@ record Trial(
    * @param fair whether all the growth that the prediction assumed has been applied
    */
   @Nullable Trial next(Pace pace, boolean fair) {
-    if (achievedGainRatio != null) {
-      double left = stoppedSeconds - pace.elapsedSeconds();
-      return pace.deployed() || left <= 0 ? null : stopped(achievedGainRatio, left);
+    if (failed() && pace.deployed()) {
+      return null;
     }
     if (pace.holding() || pace.capacityPerSecond() <= 0) {
       return this;
     }
     double achieved = pace.capacityPerSecond() / capacityBeforePerSecond - 1;
+    if (failed()) {
+      // A stop has no expiry, or a pool over a lock would double again at each one.
+      return achieved > LATE_SHARE * predictedGainRatio ? null : this;
+    }
     boolean comparable = fair && pace.settledReplicas() == replicas;
     return comparable && achieved < REQUIRED_SHARE * predictedGainRatio
-        ? stopped(achieved, STOP_SECONDS)
+        ? new Trial(
+            fromSize, toSize, replicas, capacityBeforePerSecond, predictedGainRatio, achieved)
         : null;
   }
 
@@ -80,15 +82,14 @@ record Trial(
             Locale.ROOT,
             "Growing %s from %d to %d was predicted to add %.0f%% to capacity, and changed it by"
                 + " %+.0f%%. Something that the metrics do not show is the limit: look beneath the"
-                + " pool, and consider going back to %d. No growth is advised for %s, or until the"
-                + " next deploy.",
+                + " pool, and consider going back to %d. No growth is advised until the next"
+                + " deploy, or until you resize it yourself.",
             pool,
             fromSize,
             toSize,
             100 * predictedGainRatio,
             100 * achieved,
-            fromSize,
-            Words.duration(STOP_SECONDS)),
+            fromSize),
         Map.of(
             "size_before",
             (double) fromSize,
@@ -98,10 +99,5 @@ record Trial(
             predictedGainRatio,
             "achieved_gain_ratio",
             achieved));
-  }
-
-  private Trial stopped(double achieved, double seconds) {
-    return new Trial(
-        fromSize, toSize, replicas, capacityBeforePerSecond, predictedGainRatio, achieved, seconds);
   }
 }

@@ -173,7 +173,7 @@ class DampingTest {
     service.capacity = 102;
     service.need = 25;
 
-    assertThat(after(60)).isEqualTo(16);
+    assertThat(after(2 * DAY_MINUTES)).isEqualTo(16);
     assertThat(advice().safeToApply()).isFalse();
     Finding finding = report.findings().get(0);
     assertThat(finding.code()).isEqualTo("gain_not_achieved");
@@ -182,6 +182,36 @@ class DampingTest {
     service.fittedSince = service.now;
     assertThat(after(4)).as("a deploy may have mended it").isGreaterThanOrEqualTo(25);
     assertThat(report.findings()).isEmpty();
+  }
+
+  @Test
+  void aLateGainOrAResizeByHandLiftsTheStop() {
+    growTo16();
+    after(10);
+    byte[] stopped = saved;
+    assertThat(report.findings()).hasSize(1);
+
+    service.capacity = 150;
+    after(1);
+    assertThat(report.findings()).isEmpty();
+
+    saved = stopped;
+    service.capacity = 100;
+    service.size = 18;
+    after(1);
+    assertThat(report.findings()).isEmpty();
+  }
+
+  @Test
+  void hiddenDemandDoublesThePoolAndIsNotTakenForARise() {
+    service.overloaded = true;
+    service.need = 15;
+    assertThat(after(1)).isEqualTo(20);
+
+    service.size = 20;
+    service.overloaded = false;
+    service.need = 25;
+    assertThat(after(5)).isEqualTo(25);
   }
 
   @Test
@@ -202,7 +232,10 @@ class DampingTest {
 
     assertThat(after(1)).isEqualTo(16);
     assertThat(advice().safeToApply()).as("without waiting out the hold").isTrue();
-    assertThat(after(10)).isEqualTo(16);
+    assertThat(after(1)).isEqualTo(16);
+    service.size = 16;
+    service.need = 24;
+    assertThat(after(2)).as("restoring it does not start another hold").isGreaterThanOrEqualTo(24);
   }
 
   @Test

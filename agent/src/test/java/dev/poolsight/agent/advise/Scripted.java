@@ -27,6 +27,7 @@ final class Scripted {
   double gain;
   String boundBy = "headroom";
   boolean safe = true;
+  boolean overloaded;
   List<Finding> findings = List.of();
 
   Scripted(String name) {
@@ -52,7 +53,7 @@ final class Scripted {
         null,
         new ServiceReport.LayerRef("hikari", "db"),
         null,
-        null,
+        new ServiceReport.Load(50, overloaded, 50, null, null, null, null),
         learning
             ? null
             : new ServiceReport.Trust(1, highestLoadRatio, fittedSince, null, null, null),

@@ -1,0 +1,78 @@
+package dev.poolsight.agent.fieldcases;
+
+import static dev.poolsight.agent.fieldcases.Watched.DB;
+import static dev.poolsight.agent.fieldcases.Watched.codes;
+import static dev.poolsight.agent.fieldcases.Watched.takes;
+import static dev.poolsight.agent.fieldcases.Watched.web;
+import static dev.poolsight.testkit.sim.Step.hold;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.poolsight.agent.advise.AdviceState;
+import dev.poolsight.agent.advise.Advised;
+import dev.poolsight.agent.advise.Adviser;
+import dev.poolsight.agent.config.Config;
+import dev.poolsight.agent.report.PoolReport;
+import dev.poolsight.testkit.sim.Load;
+import dev.poolsight.testkit.sim.Pool;
+import dev.poolsight.testkit.sim.Saturation;
+import dev.poolsight.testkit.sim.Service;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.junit.jupiter.api.Test;
+
+/** An overloaded service whose damped advice is applied, for an hour, whenever it is safe. */
+class FollowedAdviceTest {
+  private final List<String> changes = new ArrayList<>();
+  private final Set<String> findings = new HashSet<>();
+
+  private Service follow(Service service, double perSecond) {
+    Watched watched = new Watched(service).scrapedEvery(15);
+    Adviser adviser = new Adviser(Config.defaults());
+    AdviceState state = AdviceState.EMPTY;
+    for (int seconds = 0; seconds < 3600; seconds += 30) {
+      Advised advised =
+          adviser.advise(watched.after(30, Load.constant(perSecond)), state, name -> null);
+      state = advised.state();
+      findings.addAll(codes(advised.report()));
+      for (PoolReport pool : advised.report().pools()) {
+        if (pool.advice() != null
+            && pool.advice().safeToApply()
+            && !pool.recommendedSize().equals(pool.size())) {
+          watched.simulation.resize(pool.pool(), pool.recommendedSize());
+          changes.add(seconds + " s: " + pool.pool() + "=" + pool.recommendedSize());
+        }
+      }
+    }
+    return watched.simulation.service();
+  }
+
+  @Test
+  void tooFewConnectionsAreMendedInThreeChanges() {
+    Service tuned = follow(web(200, 2, takes(20), hold(DB, takes(100))), 100);
+
+    assertThat(changes).hasSizeBetween(1, 3);
+    assertThat(Saturation.perSecond(tuned, 1)).as("after %s", changes).isBetween(115.0, 300.0);
+    assertThat(findings).doesNotContain("gain_not_achieved");
+  }
+
+  @Test
+  void tooFewThreadsAreMendedInThreeChanges() {
+    Service tuned = follow(web(4, 20, takes(180), hold(DB, takes(20))), 100);
+
+    assertThat(changes).hasSizeBetween(1, 3);
+    assertThat(Saturation.perSecond(tuned, 1)).as("after %s", changes).isBetween(115.0, 300.0);
+    assertThat(findings).doesNotContain("gain_not_achieved");
+  }
+
+  @Test
+  void aLockThatOnlyGrowthRevealsStopsTheGrowth() {
+    Service locked = web(200, 4, hold(DB, hold("lock", takes(20)))).with(Pool.hidden("lock", 1));
+    Service tuned = follow(locked, 70);
+
+    assertThat(tuned.pool(DB).size()).as("after %s", changes).isLessThanOrEqualTo(16);
+    assertThat(changes).hasSizeLessThanOrEqualTo(2);
+    assertThat(findings).contains("gain_not_achieved");
+  }
+}
