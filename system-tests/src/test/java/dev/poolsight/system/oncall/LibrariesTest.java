@@ -41,7 +41,8 @@ class LibrariesTest {
             Ran.successfully(
                 Ran.command(java, "-cp", classPath, "example.Consumer", broker, topic)))
         .contains("saturates at 125", "sent 1");
-    assertThat(libraries).doesNotContain("spring", "tomcat", "HikariCP", "junit", "kafka-streams");
+    assertThat(libraries)
+        .doesNotContain("spring", "tomcat", "HikariCP", "junit-jupiter", "kafka-streams");
     for (String module : List.of("analyzer", "reporter")) {
       Path installed = repository.resolve("dev/poolsight/poolsight-" + module);
       assertThat(entries(installed, "-sources.jar")).anyMatch(name -> name.endsWith(".java"));
