@@ -78,6 +78,11 @@ final class DumpTimes {
   private @Nullable Origin processOf(Dump dump) {
     Key key = new Key(dump.startMillis, dump.processLabels);
     boolean started = dump.startMillis != Sample.NO_TIME;
+    if (started && !dump.hasUptime() && !processes.containsKey(key)) {
+      // Go works its start time out from the boot time, which can slip by a second.
+      Key slipped = new Key(dump.startMillis - 1000, dump.processLabels);
+      key = processes.containsKey(slipped) ? slipped : key;
+    }
     // With no clock at all, it may be the first part of a dump of any process.
     for (Origin known :
         started || dump.hasUptime() ? processes.getOrDefault(key, List.of()) : all) {

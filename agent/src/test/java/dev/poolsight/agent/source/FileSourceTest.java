@@ -115,6 +115,15 @@ class FileSourceTest {
   }
 
   @Test
+  void aGoProcessWhoseStartTimeSlipsIsStillOneProcess() throws IOException {
+    String go = "done_total %d\nprocess_start_time_seconds %s\n";
+    String a = file("a", go.formatted(5, "1700000001.37"));
+    String b = file("b", go.formatted(9, "1700000000.37"));
+    assertThat(timeline(reading.read("--interval", "1m", a, b))).containsExactly("5@0", "9@60");
+    assertThat(reading.sink.sources).containsOnly("a");
+  }
+
+  @Test
   void withoutUptimeTheDateHeaderSpacesDumps() throws IOException {
     String saved = "HTTP/1.1 200 OK\r\nDate: Fri, 15 Jan 2027 08:0%d:00 GMT\r\n\r\ndone_total %d\n";
     Collected got = reading.read(file("all", saved.formatted(0, 5) + saved.formatted(2, 9)));
