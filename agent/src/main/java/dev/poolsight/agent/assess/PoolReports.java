@@ -30,7 +30,8 @@ final class PoolReports {
           FaultFindings.CANNOT_CREATE,
           FaultFindings.LEAK,
           FaultFindings.FAILING_FAST,
-          TrustFindings.LIFETIME);
+          TrustFindings.LIFETIME,
+          TrustFindings.LONG_AVERAGES);
 
   private static final double TOO_ROUGH = 0.2;
 
@@ -86,7 +87,7 @@ final class PoolReports {
     ServiceModel model = outlook.model();
     PoolLayer layer = model == null ? null : model.find(name);
     double size = scenario.size(pool);
-    Sizes.Size advised = outlook.sizes() == null ? null : outlook.sizes().pools().get(name);
+    Sizes.Size advised = scenario.advised(outlook, pool);
     LayerResult score =
         scores == null || layer == null || !layer.bounded() ? null : scores.layer(name);
     int stage = scenario.stage(name);
@@ -187,7 +188,8 @@ final class PoolReports {
   /** One queue for all replicas needs fewer slots than one each, for the same wait target. */
   private @Nullable Integer savedBySharing(MultiServerQueue each) {
     int replicas = scenario.replicas();
-    double waitSeconds = Math.max(each.solve().meanWaitSeconds(), 0.01 * each.serviceTimeSeconds());
+    double waitSeconds =
+        Math.max(each.solve().meanWaitSeconds(), Math.max(1e-9, 0.01 * each.serviceTimeSeconds()));
     if (replicas < 2
         || !Double.isFinite(waitSeconds)
         || (long) replicas * each.servers() > 200_000) {

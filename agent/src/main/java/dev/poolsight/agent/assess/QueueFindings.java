@@ -64,7 +64,7 @@ final class QueueFindings {
     double hold =
         scenario.fit().ratesKnown() && pool.holdSeconds() > 0 ? pool.holdSeconds() : Double.NaN;
     double backlog = now.waiting() / scenario.fit().replicas();
-    Sizes.Size advised = outlook.sizes() == null ? null : outlook.sizes().pools().get(name);
+    Sizes.Size advised = scenario.advised(outlook, pool);
     int threads = (int) Math.max(size, advised == null ? 0 : advised.needed());
     // Half the timeout leaves a task at the back of the queue time to run as well.
     double places = Math.max(1, Math.floor(timeout / 2 * threads / hold));

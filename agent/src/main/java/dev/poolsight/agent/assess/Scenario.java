@@ -10,6 +10,7 @@ import dev.poolsight.analyzer.internal.predict.PipelineModel;
 import dev.poolsight.analyzer.internal.predict.Processor;
 import dev.poolsight.analyzer.internal.predict.ServiceModel;
 import dev.poolsight.analyzer.internal.sizing.Goal;
+import dev.poolsight.analyzer.internal.sizing.Sizes;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -112,6 +113,14 @@ final class Scenario {
 
   ServiceFit.Pool pool(String name) {
     return Objects.requireNonNull(find(name), name);
+  }
+
+  /** A pool's advised size, unless it is a shrink that rests on averages which hide the peaks. */
+  Sizes.@Nullable Size advised(Outlook outlook, ServiceFit.Pool pool) {
+    Sizes.Size size =
+        outlook.sizes() == null ? null : outlook.sizes().pools().get(pool.info().name());
+    boolean peakUnknown = basis.fit().hidesPeaks() && whatIf.loadPerSecond() == null;
+    return size != null && peakUnknown && size.needed() < size(pool) ? null : size;
   }
 
   /** What the service would complete at a load. Call it only when the capacity is known. */

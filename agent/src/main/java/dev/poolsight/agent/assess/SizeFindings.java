@@ -20,7 +20,7 @@ final class SizeFindings {
     for (Outlook outlook : scenario.outlooks()) {
       for (ServiceFit.Pool pool : outlook.tree().pools()) {
         Sizes sizes = outlook.sizes();
-        Sizes.Size size = sizes == null ? null : sizes.pools().get(pool.info().name());
+        Sizes.Size size = scenario.advised(outlook, pool);
         if (sizes != null && size != null) {
           conflict(scenario, outlook, pool, sizes, size, findings);
           if (!broken && size.reason() != Sizes.Reason.PIPELINE) {

@@ -12,7 +12,7 @@ import java.util.stream.Collectors;
 /** Findings about how far the figures can be trusted, and about what has changed. */
 final class TrustFindings {
   static final String LIFETIME = "lifetime_averages";
-  static final String MODEL_ERROR = "model_error";
+  static final String LONG_AVERAGES = "long_averages";
 
   private static final double LOW_LOAD = 0.25;
   private static final double LEAST_CHANGE = 0.1;
@@ -26,6 +26,14 @@ final class TrustFindings {
           Say.info(LIFETIME, null)
               .that(
                   "There is only one scrape, so times and rates are lifetime averages since the process started, and hide any peak. Give two or more scrapes, a minute or more apart."));
+    }
+    if (fit.hidesPeaks() && !fit.lifetime()) {
+      findings.add(
+          Say.info(LONG_AVERAGES, null)
+              .fact("scrape_seconds", fit.scrapeSeconds())
+              .that(
+                  "The scrapes are %s apart, so rates are averages that hide any peak, and no pool is advised to shrink. Give scrapes from a busy time, at most a few minutes apart, or ask about a load.",
+                  Words.duration(fit.scrapeSeconds())));
     }
     for (String name : PoolNames.unmatched(Scenario.pools(fit), scenario.basis().config())) {
       if (!fit.trees().isEmpty()) {
@@ -49,7 +57,7 @@ final class TrustFindings {
     Support support = main.tree().support();
     if (support.excessError() > 0) {
       findings.add(
-          Say.info(MODEL_ERROR, null)
+          Say.info("model_error", null)
               .fact("latency_error_ratio", support.latencyError())
               .fact("wait_error_ratio", support.waitError())
               .that(

@@ -27,6 +27,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.Callable;
+import java.util.concurrent.ForkJoinPool;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -88,6 +89,10 @@ final class AnalyzeCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
+    if (json) {
+      // Jackson takes a fifth of a second to load, which can pass while the sources are read.
+      ForkJoinPool.commonPool().execute(() -> Json.MAPPER.writerFor(ServiceReport.class));
+    }
     Config config = configFile == null ? Config.defaults() : ConfigLoader.load(configFile);
     WhatIf whatIf = new WhatIf(parsedSizes(), replicas, loadPerSecond);
     List<ServiceResult> results = chosen(read(config));

@@ -105,7 +105,11 @@ public final class ServiceTracker {
         "missing_metric",
         gap.blocking() ? Finding.Severity.WARNING : Finding.Severity.INFO,
         gap.pool(),
-        "The metrics lack " + gap.missing() + ". " + gap.remedy(),
+        (gap.pool() == null ? "The metrics" : "The metrics of " + gap.pool())
+            + " lack "
+            + gap.missing()
+            + ". "
+            + gap.remedy(),
         Map.of());
   }
 }

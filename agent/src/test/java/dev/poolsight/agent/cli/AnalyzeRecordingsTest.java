@@ -121,6 +121,10 @@ class AnalyzeRecordingsTest {
             samples.resolve("onap-pap-2023-before.txt"));
     assertThat(pool(service, "HikariPool-1").get("service_time_seconds").asDouble())
         .isCloseTo(0.141, withinPercentage(1));
+    assertThat(service.findValuesAsText("code"))
+        .contains("long_averages")
+        .doesNotContain("shrink_pool");
+    assertThat(pool(service, "HikariPool-1").has("recommended_size")).isFalse();
   }
 
   @Test
@@ -131,6 +135,7 @@ class AnalyzeRecordingsTest {
     assertThat(pool(service, "Alpine-SingleThreadedEventService").at("/observed/waiting").asInt())
         .isEqualTo(160_269);
     assertThat(service.findValues("throughput_per_second")).isEmpty();
+    assertThat(service.findValues("parent")).isEmpty();
     assertThat(service.findValuesAsText("code")).contains("lifetime_averages");
     assertThat(Invocation.of("analyze", dump).out()).contains("160,269");
   }

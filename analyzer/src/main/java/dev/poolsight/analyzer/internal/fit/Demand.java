@@ -58,17 +58,19 @@ public record Demand(
         arrivals + growth,
         overwhelmed && !queueInSight,
         1 / Math.sqrt(Math.max(1, arrivals * lately.seconds())),
-        Math.max(sustained(accounts, slices), arrivals + growth),
+        Math.max(sustained(accounts, slices), growth > 0 ? arrivals + growth : 0),
         rise,
         trend == null ? arrivals + growth : trend.at(0));
   }
 
-  /** The highest mean of arrivals over half a minute, less what chance adds to a highest. */
+  /**
+   * The highest mean of arrivals over half a minute, less what chance adds to a highest. A full
+   * pool may be working off a backlog, faster than work comes, so it does not count.
+   */
   static double sustained(Accounts accounts, List<Slice> slices) {
     double[] rates =
         slices.stream()
-            .mapToDouble(
-                slice -> draining(accounts, slice, slices) ? Double.NaN : arrivals(accounts, slice))
+            .mapToDouble(slice -> accounts.full(slice) ? Double.NaN : arrivals(accounts, slice))
             .toArray();
     double highest = 0;
     for (int end = slices.size(); end > 0; end--) {
@@ -85,11 +87,6 @@ public record Demand(
       }
     }
     return highest;
-  }
-
-  /** A full pool that is not full by the end was working off a backlog, faster than work came. */
-  private static boolean draining(Accounts accounts, Slice slice, List<Slice> slices) {
-    return accounts.full(slice) && !accounts.full(slices.get(slices.size() - 1));
   }
 
   private static double arrivals(Accounts accounts, Slice slice) {

@@ -140,6 +140,9 @@ public final class Evidence {
         Math.max(observedAt, observations.lastScrapeMillis()),
         observations.lifetime(),
         ratesKnown,
+        timeline.slices().isEmpty()
+            ? 0
+            : timeline.slices().get(timeline.slices().size() - 1).seconds(),
         trees,
         pipeline,
         change == null ? Math.min(firstMillis, memory.firstMillis()) : change.atMillis(),

@@ -38,8 +38,8 @@ record HiddenLayerFit(double ownSeconds, @Nullable HiddenLayer layer, double sus
   /** Degrees of freedom of the Student's t that keeps one wild point from deciding. */
   private static final double TAILS = 8;
 
-  /** Sampled gauges are lumpier than the likelihood assumes, so without a timer it takes more. */
-  static HiddenLayerFit of(String pool, List<Point> points, boolean timed) {
+  /** With a doubt above 1, a layer needs that many times the usual evidence. */
+  static HiddenLayerFit of(String pool, List<Point> points, double doubt) {
     double flat = Point.mean(points);
     HiddenLayerFit none = new HiddenLayerFit(flat, null, Double.POSITIVE_INFINITY);
     if (points.size() < 3 || !(flat > 0)) {
@@ -71,11 +71,11 @@ record HiddenLayerFit(double ownSeconds, @Nullable HiddenLayer layer, double sus
                 candidate ->
                     candidate.cost + 400 * Math.abs(Math.log(candidate.capacity / median))));
     boolean supported =
-        gain >= (timed ? 1 : 3) * SUPPORTED
+        gain >= doubt * SUPPORTED
             && (score >= 3.1 || congested)
-            && chosen.topWaitSeconds >= (timed ? 1 : 6) * LEAST_RISE * chosen.ownSeconds;
+            && chosen.topWaitSeconds >= doubt * doubt * LEAST_RISE * chosen.ownSeconds;
     if (!supported) {
-      return gain >= (timed ? 3 : SUPPORTED)
+      return gain >= 3 * doubt
           ? new HiddenLayerFit(
               flat, null, Math.min(none.suspectedPerSecond, Math.sqrt(capacities[0] * median)))
           : none;
@@ -96,7 +96,9 @@ record HiddenLayerFit(double ownSeconds, @Nullable HiddenLayer layer, double sus
 
   /** Whether the pool filled up with holds far longer than it has shown at other times. */
   private static boolean congested(List<Point> points, double noise) {
-    List<Point> full = points.stream().filter(Point::full).toList();
+    double widest = points.stream().filter(Point::full).mapToDouble(Point::slots).max().orElse(0);
+    List<Point> full =
+        points.stream().filter(point -> point.full() && point.slots() > 0.9 * widest).toList();
     double quiet = quietSeconds(points);
     return full.stream().mapToDouble(Point::seconds).sum() >= 15
         && Math.log(Point.mean(full) / quiet)

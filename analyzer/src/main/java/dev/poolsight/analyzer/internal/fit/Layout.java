@@ -49,6 +49,16 @@ record Layout(List<PoolInfo> pools, Map<String, String> parents, boolean byReque
       return List.of();
     }
     timed &= top.role() == PoolInfo.Role.REQUEST;
+    // With no requests and one working executor, nothing else can be borrowing connections.
+    boolean loneWorker =
+        top.role() == PoolInfo.Role.STANDALONE
+            && pools.stream()
+                    .filter(
+                        pool ->
+                            pool.role() == PoolInfo.Role.STANDALONE
+                                && total.pool(pool.name()).completions() > 0)
+                    .count()
+                == 1;
     Map<String, String> parents = new HashMap<>();
     for (PoolInfo pool : pools) {
       String said = declared.parents().get(pool.name());
@@ -58,7 +68,7 @@ record Layout(List<PoolInfo> pools, Map<String, String> parents, boolean byReque
       if (said != null) {
         parents.put(pool.name(), said);
       } else if (pool.role() == PoolInfo.Role.BORROWED
-          ? top.role() != PoolInfo.Role.BORROWED && declared.pipeline().isEmpty()
+          ? declared.pipeline().isEmpty() && (top.role() == PoolInfo.Role.REQUEST || loneWorker)
           : timed && pool.role() == PoolInfo.Role.STANDALONE && blocksRequests(pool, slices)) {
         parents.put(pool.name(), top.name());
       }

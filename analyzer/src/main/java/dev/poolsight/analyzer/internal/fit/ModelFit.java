@@ -21,6 +21,11 @@ record ModelFit(ServiceModel model, double suspectedPerSecond) {
   /** Above this, waiting for a core swamps whatever else a hold time could tell. */
   private static final double CPU_CROWDED = 0.88;
 
+  // Beyond these, a fitted value is rounding error or a broken counter.
+  static final double SHORTEST_SECONDS = 1e-7;
+  private static final double LONGEST_SECONDS = 1e6;
+  private static final double MOST_VISITS = 1e5;
+
   /**
    * A service as it stands, as opposed to how fast it is.
    *
@@ -62,7 +67,8 @@ record ModelFit(ServiceModel model, double suspectedPerSecond) {
       double visits = parent == null ? 1 : accounts.visits(accounts.total(), parent, pool);
       double perRequest =
           parent == null ? 1 : visits * visitsPerRequest.getOrDefault(parent.name(), Double.NaN);
-      if (!top && (points.isEmpty() || !(perRequest > 0 && Double.isFinite(perRequest)))) {
+      if (!top
+          && (points.isEmpty() || !(perRequest > 1 / MOST_VISITS && perRequest < MOST_VISITS))) {
         continue;
       }
       visitsPerRequest.put(pool.name(), perRequest);
@@ -71,7 +77,7 @@ record ModelFit(ServiceModel model, double suspectedPerSecond) {
           && !crowded
           && !pool.name().equals(PoolLayer.UNSEEN)
           && matters(accounts, pool)) {
-        HiddenLayerFit fit = HiddenLayerFit.of(pool.name(), points, accounts.timed(pool));
+        HiddenLayerFit fit = HiddenLayerFit.of(pool.name(), points, doubt(accounts, pool));
         HiddenLayer found = fit.layer();
         double limit =
             (found == null ? fit.suspectedPerSecond() : found.capacityPerSecond()) / perRequest;
@@ -107,6 +113,14 @@ record ModelFit(ServiceModel model, double suspectedPerSecond) {
         && gauge.busySeconds() >= 0
         && gauge.busySeconds() / gauge.seconds() + 4 * Math.sqrt(implied / gauge.scrapes()) + 1
             < 0.6 * implied;
+  }
+
+  /**
+   * Sampled gauges are lumpier than the likelihood assumes. A parent's own time is a difference of
+   * timers, and is the less likely place for a limit.
+   */
+  private static double doubt(Accounts accounts, PoolInfo pool) {
+    return !accounts.timed(pool) ? 3 : accounts.children(pool).isEmpty() ? 1 : 1.5;
   }
 
   /** A sliver left over from subtracting the pools beneath is too noisy to search. */
@@ -163,7 +177,7 @@ record ModelFit(ServiceModel model, double suspectedPerSecond) {
         bounded ? (int) Math.round(size) : PoolLayer.UNBOUNDED,
         unusable,
         visits,
-        Math.max(0, own),
+        own < SHORTEST_SECONDS ? 0 : Math.min(own, LONGEST_SECONDS),
         variability,
         Double.isFinite(error) ? error : 0);
   }

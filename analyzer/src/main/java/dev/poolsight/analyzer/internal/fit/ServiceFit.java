@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  * All that is known of a service: enough to report on it and to ask "what if".
  *
  * @param ratesKnown false for a lone scrape that does not say how long its process has run
+ * @param scrapeSeconds how long the newest interval is
  * @param trees the first is the one whose throughput is the service's
  * @param sinceMillis the last deploy or shift, or else the start of the data
  * @param cpuUtilisation lately; NaN if unknown, as is throttledRatio
@@ -20,6 +21,7 @@ public record ServiceFit(
     long observedAtMillis,
     boolean lifetime,
     boolean ratesKnown,
+    double scrapeSeconds,
     List<Tree> trees,
     @Nullable PipelineModel pipeline,
     long sinceMillis,
@@ -32,6 +34,11 @@ public record ServiceFit(
   public static final double LEAST_SECONDS = 55;
 
   public static final double LEAST_COMPLETIONS = 30;
+
+  /** Whether the data are averages over so long that they hide the peaks. */
+  public boolean hidesPeaks() {
+    return lifetime || scrapeSeconds > 900;
+  }
 
   /**
    * One tree of pools.

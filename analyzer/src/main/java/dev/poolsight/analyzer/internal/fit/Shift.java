@@ -196,8 +196,9 @@ record Shift(long afterMillis, @Nullable String pool, double ratio) {
    * that was offered is not the load that was measured.
    */
   private static boolean congestion(List<Point> fast, List<Point> slow, double step) {
+    boolean moreLetIn = Point.mean(slow, Point::slots) > 1.15 * Point.mean(fast, Point::slots);
     if (Point.mean(slow, point -> point.full() ? 1 : 0) < 0.5
-        || Point.mean(fast, point -> point.full() ? 1 : 0) > 0.8) {
+        || (Point.mean(fast, point -> point.full() ? 1 : 0) > 0.8 && !moreLetIn)) {
       return false;
     }
     double highest =

@@ -81,7 +81,7 @@ final class TreeFit {
     return new ServiceFit.Tree(
         pools(accounts, lately, present.pressures),
         demand,
-        Math.max(peakPerSecond, demand.sustainedPerSecond()),
+        Math.max(Math.max(peakPerSecond, demand.sustainedPerSecond()), demand.perSecond()),
         model,
         support,
         accounts.total().seconds(),

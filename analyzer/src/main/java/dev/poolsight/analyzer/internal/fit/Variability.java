@@ -49,7 +49,7 @@ final class Variability {
         episodes += usage.completions() * Math.min(1, queue) * Math.pow(1 - utilisation, 2) / 2;
       }
     }
-    if (!(expected > 0)) {
+    if (!(expected > 0 && Double.isFinite(seen + episodes))) {
       return EXPONENTIAL;
     }
     double trust = episodes / (episodes + 30);

@@ -94,10 +94,15 @@ public final class Capacity {
   /** The published scores of one replica's pools, from their sizes and service times alone. */
   public static @Nullable NestedResult scores(ServiceModel model) {
     ServiceModel pools = model.withCpu(null).withHidden(null);
-    if (Double.isInfinite(boundPerSecond(pools))) {
-      return null;
-    }
-    return NestedPools.solve(new PoolTree(pools, 1).top(), NestedPools.Method.RECURSION);
+    Layer top = new PoolTree(pools, 1).top();
+    return Double.isFinite(boundPerSecond(pools)) && takesTime(top)
+        ? NestedPools.solve(top, NestedPools.Method.RECURSION)
+        : null;
+  }
+
+  private static boolean takesTime(Layer layer) {
+    return layer.serviceTimeSeconds() > 0
+        || layer.children().stream().anyMatch(Capacity::takesTime);
   }
 
   private static ServiceModel doubled(ServiceModel model, Part part) {
@@ -115,13 +120,24 @@ public final class Capacity {
 
   /** The service's throughput if groups of this many replicas pooled their slots. */
   private static double pooled(ServiceModel model, int together) {
-    double bound = boundPerSecond(model);
-    if (Double.isInfinite(bound)) {
+    double bound = Double.POSITIVE_INFINITY;
+    double nextBound = Double.POSITIVE_INFINITY;
+    for (Part part : model.parts()) {
+      double own = boundPerSecond(model, part);
+      nextBound = Math.min(nextBound, Math.max(bound, own));
+      bound = Math.min(bound, own);
+    }
+    // The usual case needs no solving: threads to spare, and one part far tighter than the rest.
+    double spareThreads =
+        model.top().usableSlots() - 2 * bound / model.replicas() * model.holdSeconds(model.top());
+    boolean flat = model.layers().size() == 1 + model.children(model.top()).size();
+    if (Double.isInfinite(bound)
+        || (spareThreads > 40 && nextBound > 1.5 * bound && flat && model.hidden() == null)) {
       return bound;
     }
     PoolTree tree = new PoolTree(model, together);
     Layer top = tree.top();
-    if (top.children().isEmpty() && top.serviceTimeSeconds() == 0) {
+    if (!takesTime(top)) {
       return bound;
     }
     double exponential =

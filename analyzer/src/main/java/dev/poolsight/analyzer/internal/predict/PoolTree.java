@@ -7,7 +7,7 @@ import java.util.List;
 /** A fitted model as nested pools, with the cores and any hidden layer as layers of their own. */
 final class PoolTree {
   /** Pools this large are nearly fluid, so a smaller copy has the same throughput for each slot. */
-  private static final int MAX_TOP = 4000;
+  private static final int MAX_TOP = 2000;
 
   private final ServiceModel model;
   private final double share;
@@ -55,7 +55,7 @@ final class PoolTree {
     }
     HiddenLayer hidden = model.beneath(layer);
     if (hidden != null) {
-      double inside = Math.min(model.reach(layer), MAX_TOP) * model.replicas();
+      double inside = Math.min(model.reach(layer), 1e5) * model.replicas();
       double queued = Math.max(0, inside - hidden.capacityPerSecond() * model.holdSeconds(layer));
       double slowed = hidden.serviceSeconds() * (1 + hidden.contention() * queued);
       Layer servers = servers("\0hidden", hidden.servers() * share / model.replicas(), slowed);
@@ -77,6 +77,6 @@ final class PoolTree {
   /** A fractional number of servers, as the next whole number working that much slower. */
   private static Layer servers(String name, double count, double seconds) {
     int whole = (int) Math.max(1, Math.ceil(count - 1e-9));
-    return Layer.of(name, whole, seconds * whole / count);
+    return Layer.of(name, whole, Math.min(1e12, seconds * whole / count));
   }
 }

@@ -1,0 +1,72 @@
+package dev.poolsight.agent.track;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.poolsight.analyzer.internal.fit.Memory;
+import dev.poolsight.analyzer.internal.fit.Outages;
+import dev.poolsight.analyzer.internal.fit.Slice;
+import dev.poolsight.analyzer.internal.fit.Usage;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+
+class StoredHistoryTest {
+  /** What history-v1.bin holds. Every field differs, so that no two can swap unnoticed. */
+  static final Memory VERSION_1 =
+      new Memory(
+          1_000,
+          2_000,
+          500,
+          List.of(
+              new Memory.Level(
+                  48,
+                  -7,
+                  new Slice(
+                      1_900,
+                      60,
+                      120,
+                      usage(100),
+                      usage(200),
+                      Usage.NONE,
+                      Map.of("db", usage(300), "größe", usage(400))))),
+          List.of(new Memory.Peak(499_000, 104.5)),
+          new Outages(1, 2, 3, 4, 5),
+          new Memory.Change(600, true, "db", 1.5, 0.7));
+
+  @Test
+  void versionOneOpensWhole() throws IOException {
+    assertThat(MemoryCodec.fromBytes(fixture())).isEqualTo(VERSION_1);
+  }
+
+  @Test
+  void whatIsWrittenReadsBack() {
+    assertThat(MemoryCodec.fromBytes(MemoryCodec.toBytes(VERSION_1))).isEqualTo(VERSION_1);
+    assertThat(MemoryCodec.fromBytes(MemoryCodec.toBytes(Memory.EMPTY))).isEqualTo(Memory.EMPTY);
+  }
+
+  @Test
+  void aLaterVersionOrCutBytesAreRefused() throws IOException {
+    byte[] bytes = fixture();
+    assertThatThrownBy(() -> MemoryCodec.fromBytes(Arrays.copyOf(bytes, bytes.length - 1)))
+        .isInstanceOf(IllegalArgumentException.class)
+        .hasMessageContaining("cut short");
+    bytes[0] = 99;
+    assertThatThrownBy(() -> MemoryCodec.fromBytes(bytes)).hasMessageContaining("version 99");
+  }
+
+  private static byte[] fixture() throws IOException {
+    try (InputStream in = StoredHistoryTest.class.getResourceAsStream("history-v1.bin")) {
+      return in.readAllBytes();
+    }
+  }
+
+  private static Usage usage(double from) {
+    return new Usage(
+        from, from + 1, from + 2, from + 3, from + 4, from + 5, from + 6, from + 7, from + 8,
+        from + 9);
+  }
+}
