@@ -71,7 +71,7 @@ final class LabelReader {
     names(POD_NAMESPACE, List.of("k8s_namespace_name", "namespace", "kubernetes_namespace"));
     names(CONTAINER, List.of("k8s_container_name", "container"));
     collects(Collection.ALWAYS, List.of("le", "job", "instance"));
-    collects(Collection.BESIDE_POD, List.of("service", "endpoint", "container"));
+    collects(Collection.BESIDE_POD, List.of("service", "container"));
     collects(Collection.BESIDE_URL, List.of("host"));
     collects(Collection.SCRAPER, identity.scraperLabels());
     // Request timers use these keys for a path or a handler.

@@ -85,7 +85,8 @@ final class Gaps {
           "Numbers that could be from any of several processes are not used. Give each an"
               + " `instance` label or a `service.instance.id` (in Spring Boot,"
               + " `management.metrics.tags.instance=${HOSTNAME}`; in Vector, `instance_tag`), or"
-              + " name the label that differs under `identity.replica_labels`.",
+              + " name the label that differs under `identity.replica_labels`. If it"
+              + " only tells two scrapers apart, name it under `identity.scraper_labels`.",
           mixedReplicas > 0);
     }
     if (replicasWithoutServiceLabel > 1) {

@@ -23,9 +23,9 @@ final class Measured {
 
   /** A unit and its facts. */
   record Part(Unit unit, Columns facts) {
-    double latest(String fact) {
+    double at(String fact, int span) {
       int slot = unit.entry.slot(fact);
-      return slot < 0 ? Double.NaN : facts.get(slot)[facts.length() - 1];
+      return slot < 0 ? Double.NaN : facts.get(slot)[span];
     }
 
     boolean knows(String fact) {
@@ -137,11 +137,11 @@ final class Measured {
       if (run.spans.get(0).millis() == 0) {
         replica.set(slot, new double[] {Double.NaN});
       }
-    } else if (!replica.has(slot) && run.scrapes.startColumn >= 0) {
+    } else if (!replica.has(slot)) {
       double[] uptime = new double[run.spans.size()];
       for (int i = 0; i < uptime.length; i++) {
         Row row = run.rows.get(run.spans.get(i).to());
-        uptime[i] = row.timeMillis / 1000.0 - row.get(run.scrapes.startColumn);
+        uptime[i] = row.timeMillis / 1000.0 - run.scrapes.process.startSeconds(row);
       }
       replica.set(slot, sound(Measure.UPTIME_SECONDS, uptime));
     }
@@ -171,7 +171,15 @@ final class Measured {
   }
 
   private static boolean mayBeOneSize(Part one, Part other) {
-    return !(Math.abs(one.latest("size") - other.latest("size")) > 0);
+    // One agreement is enough, since the two may show a resize a scrape apart.
+    boolean compared = false;
+    for (int span = 0; span < one.facts().length(); span++) {
+      if (one.at("size", span) == other.at("size", span)) {
+        return true;
+      }
+      compared |= !Double.isNaN(one.at("size", span)) && !Double.isNaN(other.at("size", span));
+    }
+    return !compared;
   }
 
   boolean replicaKnows(Measure measure) {

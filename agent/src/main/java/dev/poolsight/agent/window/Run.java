@@ -59,7 +59,7 @@ final class Run {
   static Run lifetime(Scrapes scrapes, List<Row> rows) {
     Run run = new Run(scrapes, rows);
     int last = run.lastComplete();
-    double uptime = scrapes.deltas ? 0 : rows.get(last).get(scrapes.uptimeColumn);
+    double uptime = scrapes.deltas ? 0 : scrapes.process.uptimeSeconds(rows.get(last));
     run.spans.add(
         new Span(ORIGIN, last, uptime > 0 && uptime < 1e10 ? Math.round(uptime * 1000) : 0));
     return run;
@@ -145,8 +145,8 @@ final class Run {
    */
   private long length(Row from, Row to, double stepMillis) {
     long stamped = to.timeMillis - from.timeMillis;
-    double before = from.get(scrapes.uptimeColumn);
-    double after = to.get(scrapes.uptimeColumn);
+    double before = scrapes.process.uptimeSeconds(from);
+    double after = scrapes.process.uptimeSeconds(to);
     long ran = Math.round((after - before) * 1000);
     boolean coarse =
         before == Math.rint(before) && after == Math.rint(after) && Math.abs(ran - stamped) <= 1000;
@@ -168,10 +168,12 @@ final class Run {
       long gap = to == 0 ? 0 : row.timeMillis - rows.get(to - 1).timeMillis;
       boolean stated = row.deltaStartMillis != Sample.NO_TIME;
       long millis = stated ? row.timeMillis - row.deltaStartMillis : step;
+      // A series that sat some steps out may state an old start. Those steps are already counted.
+      millis = stated && to > 0 ? Math.min(millis, gap) : millis;
       long slack = slack(millis);
       // A process lives through only a part of its first step and of its last.
       boolean partial =
-          row.get(scrapes.uptimeColumn) * 1000 < millis || (!stated && gap < millis - slack);
+          scrapes.process.uptimeSeconds(row) * 1000 < millis || (!stated && gap < millis - slack);
       if (millis > 0 && !partial && (stated || to > 0)) {
         spans.add(
             new Span(to > 0 && Math.abs(gap - millis) <= slack ? to - 1 : NOWHERE, to, millis));

@@ -1,7 +1,6 @@
 package dev.poolsight.agent.window;
 
 import dev.poolsight.agent.decode.Sample;
-import dev.poolsight.agent.recognise.Facts;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -12,10 +11,6 @@ final class Scrapes {
   /** Counters read closer together than this, as by two jobs, make no interval of their own. */
   private static final long SHORTEST_INTERVAL_MILLIS = 700;
 
-  private static final double START_SLIP_SECONDS = 1.5;
-  private static final double STAMP_SLACK_SECONDS = 2;
-  private static final double SLOW_SCRAPE_SECONDS = 30;
-
   final Layout layout;
   final List<Unit> units;
   final boolean whole;
@@ -23,15 +18,14 @@ final class Scrapes {
   /** The columns that speak for a fact. */
   final int[] columns;
 
-  final int uptimeColumn;
-  final int startColumn;
+  final ProcessFacts process;
   final boolean deltas;
 
   /** Whether the uptime is read at the same moment as the counters. */
   boolean uptimeInStep = true;
 
   /** The scrapes of each process that the replica has been, oldest first. */
-  final List<List<Row>> runs = new ArrayList<>();
+  final List<List<Row>> runs;
 
   /** Several processes report as this one replica, so its numbers are worthless. */
   final boolean mixed;
@@ -42,19 +36,21 @@ final class Scrapes {
     List<Row> rows = join(replica.own.timeline.trustedRows());
     units = Unit.of(layout, rows);
     columns = columnsOf(units);
-    uptimeColumn = processColumn(Facts.UPTIME);
-    startColumn = processColumn(Facts.START_TIME);
+    process = new ProcessFacts(this);
+    int[] cumulative = select(Series::isCumulative);
     int[] counters = select(Series::isCounter);
-    deltas = counters.length > 0 && 2 * select(Series::isCumulative).length <= counters.length;
+    deltas = counters.length > 0 && 2 * cumulative.length <= counters.length;
     int before = rows.size();
     rows.removeIf(row -> row.contradictory);
     int contradictions = before - rows.size();
     List<Row> scrapes = pick(rows, counters.length > 0 ? counters : columns);
     borrowLevels(scrapes, rows);
-    int oddRestarts = cut(scrapes);
+    Restarts restarts = new Restarts(scrapes, cumulative, process, uptimeInStep);
+    runs = restarts.runs;
     mixed =
         (contradictions > 0 && 3 * contradictions >= before)
-            || (oddRestarts >= 2 && 6 * oddRestarts >= scrapes.size());
+            || restarts.areImplausible()
+            || process.areDoubled(rows);
   }
 
   private static int[] columnsOf(List<Unit> units) {
@@ -80,11 +76,6 @@ final class Scrapes {
       }
     }
     return Arrays.copyOf(selected, count);
-  }
-
-  private int processColumn(String fact) {
-    int[] found = select(series -> Layout.isProcessFact(series, fact));
-    return found.length == 0 ? -1 : found[found.length - 1];
   }
 
   /** Joins neighbours that are parts of one scrape, as when a whole second falls inside it. */
@@ -173,12 +164,13 @@ final class Scrapes {
     if (scrapes.size() == rows.size()) {
       return;
     }
+    List<Row> own = List.copyOf(scrapes);
     for (int column : select(Series::isLevel)) {
       int within = Presence.of(scrapes, column).count();
-      if (within >= Presence.of(rows, column).count() - within) {
+      if (within >= Presence.of(rows, column).count() - within || hasTwinIn(own, column)) {
         continue;
       }
-      uptimeInStep &= column != uptimeColumn;
+      uptimeInStep &= !process.isUptime(column);
       List<Row> readings = rows.stream().filter(row -> row.has(column)).toList();
       int nearest = 0;
       for (int i = 0; i < scrapes.size(); i++) {
@@ -201,62 +193,23 @@ final class Scrapes {
     }
   }
 
-  private static long distance(Row one, Row other) {
-    return Math.abs(one.timeMillis - other.timeMillis);
+  /**
+   * Whether the scrapes have the same fact under other labels, so that this is a second scraper.
+   */
+  private boolean hasTwinIn(List<Row> scrapes, int column) {
+    Series series = layout.get(column);
+    for (int other : columns) {
+      if (other != column
+          && layout.get(other).source().equals(series.source())
+          && layout.get(other).pool().equals(series.pool())
+          && 2 * Presence.of(scrapes, other).count() > scrapes.size()) {
+        return true;
+      }
+    }
+    return false;
   }
 
-  /** Fills {@link #runs}. Returns how often the counters fell without a fresh process to show. */
-  private int cut(List<Row> scrapes) {
-    int[] cumulative = select(Series::isCumulative);
-    double[] highest = new double[cumulative.length];
-    Row lastUptime = null;
-    double lastStart = Double.NaN;
-    int odd = 0;
-    int from = 0;
-    for (int i = 0; i < scrapes.size(); i++) {
-      Row row = scrapes.get(i);
-      int fell = 0;
-      int moved = 0;
-      for (int c = 0; c < cumulative.length; c++) {
-        double value = row.get(cumulative[c]);
-        fell += value < highest[c] ? 1 : 0;
-        moved += value < highest[c] || value > highest[c] ? 1 : 0;
-      }
-      double uptime = row.get(uptimeColumn);
-      double startShift = Math.abs(row.get(startColumn) - lastStart);
-      boolean restarted = startShift > START_SLIP_SECONDS;
-      boolean vouched = !Double.isNaN(startShift);
-      boolean fresh = false;
-      if (lastUptime != null && !Double.isNaN(uptime)) {
-        double seconds = distance(row, lastUptime) / 1000.0;
-        double before = lastUptime.get(uptimeColumn);
-        restarted |=
-            uptime < before
-                || (!vouched
-                    && uptimeInStep
-                    && uptime > before
-                    && uptime < seconds - STAMP_SLACK_SECONDS);
-        fresh = uptime <= seconds + SLOW_SCRAPE_SECONDS;
-        vouched = true;
-      }
-      restarted |= fell > 0 && !vouched;
-      odd += (restarted || (fell > 1 && 3 * fell >= moved)) && !fresh ? 1 : 0;
-      if (restarted) {
-        runs.add(scrapes.subList(from, i));
-        from = i;
-        Arrays.fill(highest, 0);
-        lastUptime = null;
-        lastStart = Double.NaN;
-      }
-      for (int c = 0; c < cumulative.length; c++) {
-        highest[c] = row.has(cumulative[c]) ? row.get(cumulative[c]) : highest[c];
-      }
-      lastUptime = Double.isNaN(uptime) ? lastUptime : row;
-      lastStart = row.has(startColumn) ? row.get(startColumn) : lastStart;
-    }
-    if (from < scrapes.size()) {
-      runs.add(scrapes.subList(from, scrapes.size()));
-    }
-    return odd;
+  private static long distance(Row one, Row other) {
+    return Math.abs(one.timeMillis - other.timeMillis);
   }
 }

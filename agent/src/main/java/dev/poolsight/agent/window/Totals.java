@@ -95,7 +95,7 @@ final class Totals {
         // If the fact's other series are new too, it may be the scraper that has changed, and the
         // value a lifetime's total. In a young process that makes little difference.
         sums[i] += value + unborn;
-        read[i] |= rows.get(from).get(run.scrapes.uptimeColumn) < seconds[i];
+        read[i] |= run.scrapes.process.uptimeSeconds(rows.get(from)) < seconds[i];
       } else {
         double increase = value - rows.get(from).get(column);
         sums[i] += increase >= 0 ? increase : Double.NaN;
@@ -133,7 +133,7 @@ final class Totals {
   }
 
   private boolean isOfProcess(int column) {
-    return column == run.scrapes.uptimeColumn || column == run.scrapes.startColumn;
+    return run.scrapes.process.isUptime(column) || run.scrapes.process.isStart(column);
   }
 
   /** Whether a series that has gone was adding nothing when last seen, as an expired meter is. */

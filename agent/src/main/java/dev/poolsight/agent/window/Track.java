@@ -16,7 +16,9 @@ import org.jspecify.annotations.Nullable;
  */
 final class Track {
   /** Two scrapers can read one counter a moment apart; a larger difference is another process. */
-  private static final double SAME_COUNTER_TOLERANCE = 0.001;
+  private static final double SAME_COUNTER_SHARE = 0.01;
+
+  private static final double SAME_COUNTER_SLACK = 2;
 
   private static final long SILENCE_MILLIS = 60_000;
 
@@ -181,7 +183,7 @@ final class Track {
     Series series = layout.get(column);
     boolean contradiction =
         series.isCounter()
-            ? Math.abs(old - fact.value()) > SAME_COUNTER_TOLERANCE * old
+            ? Math.abs(old - fact.value()) > SAME_COUNTER_SHARE * old + SAME_COUNTER_SLACK
             : Layout.isProcessFact(series, Facts.START_TIME);
     boolean changed = fact.value() > old || (contradiction && !row.contradictory);
     row.contradictory |= contradiction;

@@ -14,7 +14,7 @@ catalogue:
       hold: tomcat_global_request
     counters:
       completions: [tomcat_request_count, tomcat_connector_request_count]
-      hold_seconds: [tomcat_request_duration_sum, tomcat_connector_processing_time in ms]
+      hold_seconds: [tomcat_request_duration_sum in s, tomcat_connector_processing_time in ms]
     derive:
       # Busy reads -1 on virtual threads, whatever the limit says. A limit of -1 beside a real busy
       # count is an external executor, whose size is unknown.
@@ -431,7 +431,7 @@ catalogue:
       request:
         - http_server_requests
         - http_server_request_duration
-        - http_server_duration
+        - http_server_duration in ms
         - rails_request_duration
         - http_request_duration
     gauges:
@@ -468,7 +468,7 @@ catalogue:
     timers:
       gc:
         - jvm_gc_pause
-        - jvm_gc_duration{jvm_gc_name!~".*(Cycles|Concurrent).*"}
+        - jvm_gc_duration{jvm_gc_name!~".*(Cycles|Concurrent).*"} in s
     gauges:
       cores: [system_cpu_count, jvm_cpu_count, go_sched_gomaxprocs]
       cpu_share: [process_cpu_usage, jvm_cpu_recent_utilization]

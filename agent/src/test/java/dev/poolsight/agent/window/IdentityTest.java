@@ -44,7 +44,14 @@ class IdentityTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"prometheus_replica,0", "prometheus_replica,0.1", "replica,7", "job,0.1", "job,7"})
+  @CsvSource({
+    "prometheus_replica,0",
+    "prometheus_replica,0.1",
+    "replica,7",
+    "job,0.1",
+    "job,7",
+    "anything,7"
+  })
   void aPairOfScrapersCountsOnce(String label, double offset) {
     for (int t = 0; t <= 150; t += 15) {
       rig.at(t, Steady.replica("a").with(label + "=\"0\"").at(t));
@@ -151,6 +158,39 @@ class IdentityTest {
     }
     assertThat(rig.intervals()).isEmpty();
     assertThat(rig.missing()).containsExactly(NO_LABEL);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"0,-400", "7,-400", "0,-1000.123"})
+  void andThoseThatDifferInALabelNobodyNamed(double offset, double start) {
+    for (int t = 0; t <= 150; t += 15) {
+      rig.at(t, Steady.replica("a").with("dyno=\"1\"").at(t));
+      rig.at(t + offset, Steady.replica("a").startedAt(start).with("dyno=\"2\"").at(t + offset));
+    }
+    assertThat(rig.intervals()).isEmpty();
+    assertThat(rig.missing()).containsExactly(NO_LABEL);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"true,none", "false,none", "true,uptime|start_time", "false,uptime|start_time"})
+  void aLabelThatChangesCostsOneInterval(boolean restarts, String absent) {
+    Steady before = Steady.replica("a").with("version=\"1\"");
+    Steady after = Steady.replica("a").with("version=\"2\"").startedAt(restarts ? 80 : -1000.123);
+    for (int t = 0; t <= 150; t += 15) {
+      rig.at(t, (t < 80 ? before : after).without(absent, t));
+    }
+    assertThat(rig.intervals()).hasSize(9);
+    Steady.assertRight(rig.intervals());
+  }
+
+  @Test
+  void aPoolUnderTwoNamesStaysOneThroughAResize() {
+    Steady app = Steady.replica("a");
+    for (int t = 0; t <= 30; t += 15) {
+      String jdbc = "jdbc_connections_max{@} %d\njdbc_connections_active{@} 3\n";
+      rig.at(t, app.at(t) + jdbc.formatted(t < 30 ? 10 : 20).replace("@", app.labels()));
+    }
+    assertThat(rig.pools()).containsExactly("tomcat http", "hikari db");
   }
 
   @Test
