@@ -115,7 +115,10 @@ final class Bytes {
   /** The start of the range, safe to put in a log or on a terminal. */
   static String quote(byte[] bytes, int from, int to) {
     int end = find(bytes, from, Math.min(to, from + QUOTED_BYTES), '\n');
-    return "'" + Printable.of(text(bytes, from, end)) + (end < to ? "...'" : "'");
+    // Escapes make a control character six times as long.
+    String printable = Printable.of(text(bytes, from, end));
+    String shown = printable.substring(0, Math.min(printable.length(), QUOTED_BYTES));
+    return "'" + shown + (end < to || shown.length() < printable.length() ? "...'" : "'");
   }
 
   static String quote(String text) {

@@ -152,6 +152,12 @@ class BadInputTest {
   }
 
   @Test
+  void escapesDoNotMakeAQuotationLong() {
+    Collected got = Collected.record("a{b=\"c\"} 1" + "\u007f".repeat(200) + "\n");
+    assertThat(got.details).singleElement().asString().hasSizeLessThan(300);
+  }
+
+  @Test
   void whatIsQuotedIsShortAndHasNoControlCharacters() {
     Collected got = Collected.record("a 1\n\u001b[2J" + "x".repeat(5000) + "\n");
     assertThat(got.details)

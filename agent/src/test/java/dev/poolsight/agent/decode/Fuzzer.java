@@ -149,7 +149,7 @@ public final class Fuzzer {
       check(!sample.labels().containsValue(""), "an empty label");
     }
     for (String detail : sink.details) {
-      check(detail.length() < 1000, "a long message");
+      check(detail.length() < 500, "a long message");
       check(detail.chars().noneMatch(Character::isISOControl), "a control character");
     }
   }
