@@ -48,9 +48,10 @@ final class ClientSettings {
           Map.entry("max.task.idle.ms", "-1"),
           Map.entry("metadata.max.age.ms", "10000"),
           Map.entry("compression.type", "lz4"),
-          Map.entry("batch.size", "131072"),
+          Map.entry("batch.size", "65536"),
+          Map.entry("linger.ms", "200"),
           // These bound the heap that a backlog takes.
-          Map.entry("buffer.memory", "16777216"),
+          Map.entry("buffer.memory", "8388608"),
           Map.entry("fetch.max.bytes", "8388608"),
           Map.entry("receive.buffer.bytes", "-1"),
           Map.entry("send.buffer.bytes", "-1"),

@@ -1,5 +1,7 @@
 package dev.poolsight.agent.stream;
 
+import com.fasterxml.jackson.core.StreamWriteFeature;
+import com.fasterxml.jackson.databind.ObjectWriter;
 import dev.poolsight.agent.assess.Predictions;
 import dev.poolsight.agent.assess.ServiceResult;
 import dev.poolsight.agent.report.Json;
@@ -23,6 +25,8 @@ record ResultRecord(
     int version, long dataAtEpochSeconds, long currentUntilEpochSeconds, ServiceResult result) {
   static final int VERSION = 1;
 
+  private static final ObjectWriter WRITER =
+      Json.MAPPER.writer().with(StreamWriteFeature.USE_FAST_DOUBLE_WRITER);
   private static final int GZIP_ABOVE_BYTES = 256 << 10;
   private static final int MAX_JSON_BYTES = 32 << 20;
 
@@ -51,7 +55,7 @@ record ResultRecord(
 
   byte[] toBytes() {
     try {
-      byte[] json = Json.MAPPER.writeValueAsBytes(this);
+      byte[] json = WRITER.writeValueAsBytes(this);
       if (json.length <= GZIP_ABOVE_BYTES) {
         return json;
       }

@@ -37,7 +37,7 @@ public final class FleetLoad implements Callable<Integer> {
   private int seconds = 45;
 
   @Option(names = "--history-seconds", description = "Sent first, at once, to fill the windows.")
-  private int historySeconds = 420;
+  private int historySeconds = 300;
 
   @Option(names = "--java-option", description = "For the agent, such as a flight recording.")
   private List<String> javaOptions = new ArrayList<>();
@@ -81,7 +81,8 @@ public final class FleetLoad implements Callable<Integer> {
         agent.requireAlive();
         results.poll();
       }
-      watch(agent, results, new ArrayList<>(), new ArrayList<>(), 1);
+      // The compiler is still at work for a while.
+      watch(agent, results, new ArrayList<>(), new ArrayList<>(), 2);
       measure(agent, fleet, results, sentBytes);
     } finally {
       sender.interrupt();
