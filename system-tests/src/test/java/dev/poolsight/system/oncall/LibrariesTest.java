@@ -40,7 +40,7 @@ class LibrariesTest {
     assertThat(
             Ran.successfully(
                 Ran.command(java, "-cp", classPath, "example.Consumer", broker, topic)))
-        .contains("saturates at 125", "sent 1");
+        .contains("saturates at 125", "the broker has a record");
     assertThat(libraries)
         .doesNotContain("spring", "tomcat", "HikariCP", "junit-jupiter", "kafka-streams");
     for (String module : List.of("analyzer", "reporter")) {
