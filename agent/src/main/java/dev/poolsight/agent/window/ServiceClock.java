@@ -18,6 +18,10 @@ import org.jspecify.annotations.Nullable;
  */
 final class ServiceClock {
   private static final long TOLERANCE_MILLIS = 60_000;
+
+  /** A shorter gap between replicas that were read one after another is taken for an outage. */
+  private static final long SHORTEST_UNSEEN_SKEW_MILLIS = 1_800_000;
+
   private static final int SCRAPES_TO_DECIDE = 3;
 
   /** A replica that is out of step and not yet explained. */
@@ -45,6 +49,11 @@ final class ServiceClock {
   /** {@link Sample#NO_TIME} before the first scrape. */
   long nowMillis() {
     return nowMillis;
+  }
+
+  /** Whether anything shows yet how often the replica is scraped. */
+  boolean knowsRhythmOf(Replica replica) {
+    return stepMillis > 0 || replica.own.timeline.stepMillis() > 0;
   }
 
   /** How far back the replica's intervals are of interest. */
@@ -202,6 +211,8 @@ final class ServiceClock {
         }
         inStep.forEach(onChange);
         apart.forEach(onChange);
+      } else if (rivals.size() < inStep.size() && newest.headMillis() < nowMillis) {
+        rivals.stream().filter(replica -> replica.offsetMillis == 0).forEach(this::align);
       }
     }
     for (Replica replica : apart) {
@@ -221,8 +232,10 @@ final class ServiceClock {
     // Behind, it has departed, unless it was read before the others and covers as much time.
     long spanDifference =
         (replica.headMillis() - replica.firstSeenMillis) - (nowMillis - firstSeenMillis);
-    return isCutOff(replica, firstSeenMillis)
-        && (Math.abs(spanDifference) <= 2 * stepMillis || nowIsInTheFuture());
+    boolean twin =
+        Math.abs(spanDifference) <= 2 * stepMillis
+            && nowMillis - replica.headMillis() >= SHORTEST_UNSEEN_SKEW_MILLIS;
+    return isCutOff(replica, firstSeenMillis) && (twin || nowIsInTheFuture());
   }
 
   private boolean hasBetterClaim(Replica rival, int majority) {
@@ -242,7 +255,7 @@ final class ServiceClock {
   }
 
   /** It arrived along with the present replicas, yet ends well before the first of them begins. */
-  private boolean isCutOff(Replica replica, long firstSeenMillis) {
+  boolean isCutOff(Replica replica, long firstSeenMillis) {
     return firstSeenMillis - replica.headMillis() > keepMillis(replica)
         && Math.abs(arrivalMillis - replica.lastArrivalMillis()) <= keepMillis(replica);
   }
@@ -251,51 +264,10 @@ final class ServiceClock {
     return nowMillis - replica.headMillis() - offsetMillis > keepMillis(replica);
   }
 
-  /** Whether it has said nothing for a window, judged by another replica's batch. */
-  boolean isSilentAt(Replica replica, long timeMillis, long batchArrivalMillis) {
-    return timeMillis - replica.headMillis() > keepMillis(replica)
-        && batchArrivalMillis - replica.lastArrivalMillis() > keepMillis(replica);
-  }
-
   /** Whether its intervals belong in the window. */
   boolean isCurrent(Replica replica) {
     return !replica.isEmpty()
         && !isOld(replica, replica.offsetMillis)
         && replica.headMillis() + replica.offsetMillis - nowMillis <= tolerance(replica);
-  }
-
-  /** The replicas that can be forgotten. One that was just heard from may still be catching up. */
-  List<Replica> departed(Collection<Replica> replicas, Collection<Replica> justHeardFrom) {
-    long firstSeen = nowMillis;
-    long lastArrival = Long.MIN_VALUE;
-    for (Replica replica : replicas) {
-      firstSeen = isCurrent(replica) ? Math.min(firstSeen, replica.firstSeenMillis) : firstSeen;
-      lastArrival = Math.max(lastArrival, replica.lastArrivalMillis());
-    }
-    List<Replica> departed = new ArrayList<>();
-    for (Replica replica : replicas) {
-      if (isCurrent(replica) || justHeardFrom.contains(replica)) {
-        continue;
-      }
-      long silence = lastArrival - replica.lastArrivalMillis();
-      if (nowMillis == Sample.NO_TIME) {
-        if (silence > keepMillis(replica)) {
-          departed.add(replica);
-        }
-        continue;
-      }
-      long behind = nowMillis - replica.headMillis();
-      // One scrape does not show how slow the scrapes are, so its replica gets longer.
-      long keep =
-          keepMillis(replica)
-              * (replica.own.timeline.stepMillis() == 0 && stepMillis == 0 ? 12 : 1);
-      boolean mayBeRival =
-          isCutOff(replica, firstSeen)
-              && nowMillis - firstSeen <= replica.headMillis() - replica.firstSeenMillis + keep;
-      if (behind > keep ? !mayBeRival : silence > keep) {
-        departed.add(replica);
-      }
-    }
-    return departed;
   }
 }

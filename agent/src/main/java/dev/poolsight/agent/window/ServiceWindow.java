@@ -129,9 +129,7 @@ public final class ServiceWindow {
     if (++scrapesSinceSweep > replicas.size() / 2) {
       sweep();
       forget(
-          replicas.values().stream()
-              .filter(old -> clock.isSilentAt(old, batch.newestMillis(), batch.arrivalMillis()))
-              .toList());
+          Departures.before(batch.newestMillis(), batch.arrivalMillis(), replicas.values(), clock));
     }
     return null;
   }
@@ -203,7 +201,7 @@ public final class ServiceWindow {
 
   private void sweep() {
     clock.settle(replicas.values());
-    forget(clock.departed(replicas.values(), heardSinceSweep));
+    forget(Departures.among(replicas.values(), heardSinceSweep, clock));
     if (unlabelled.isCluttered(replicas.size())) {
       unlabelled.retain(replicas.values());
     }

@@ -75,11 +75,11 @@ class ClocksTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"a", "b", "c"})
-  void aClockAheadInAFileOrderedByReplicaHidesNobody(String wrong) {
+  @CsvSource({"a,10800", "b,10800", "c,10800", "a,-10800", "b,-10800", "c,-10800"})
+  void aWrongClockInAFileOrderedByReplicaHidesNobody(String wrong, int skew) {
     for (String replica : List.of("a", "b", "c")) {
       for (int t = 0; t <= 600; t += 15) {
-        scrape(replica, t, replica.equals(wrong) ? HOURS : 0, false);
+        scrape(replica, t, replica.equals(wrong) ? skew : 0, false);
       }
     }
     assertAllEndAt(600, "a", "b", "c");
@@ -164,6 +164,18 @@ class ClocksTest {
       rig.seen();
     }
     assertAllEndAt(HOURS + 150, "d");
+  }
+
+  @Test
+  void aShortOutageBetweenEqualStretchesIsNotAWrongClock() {
+    for (int t = 0; t <= 600; t += 15) {
+      scrape("old", t, 0, false);
+    }
+    for (int t = 1200; t <= 1800; t += 15) {
+      scrape("a", t, 0, false);
+      scrape("b", t, 0, false);
+    }
+    assertAllEndAt(1800, "a", "b");
   }
 
   @Test
