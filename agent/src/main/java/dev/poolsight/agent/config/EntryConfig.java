@@ -39,6 +39,8 @@ public record EntryConfig(
         Truncation holdTruncated,
     @Setting("The setting that changes the pool's size.") @Nullable String sizeSetting,
     @Setting("Kinds that may describe the same pool, and then stand for it.") List<String> yieldsTo,
+    @Setting("Fact to the kind that a pool is reported as when it has that fact.")
+        Map<String, String> knownAs,
     @Setting("Fact to the advice that is given when it is missing.") Map<String, String> missing,
     @Setting("What a user should know, for the table of pools.") @Nullable String note) {
 

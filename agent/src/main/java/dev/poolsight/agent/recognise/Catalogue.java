@@ -37,6 +37,10 @@ public final class Catalogue {
         .forEach(all::add);
     List<String> kinds = all.stream().map(EntryConfig::kind).toList();
     for (EntryConfig config : all) {
+      if (!kinds.containsAll(config.knownAs().values())) {
+        throw new BadInputException(
+            "catalogue entry " + config.kind() + ", known_as: name kinds of the catalogue.");
+      }
       entries.add(EntryCompiler.compile(config, entries.size(), this::bind));
       if (!kinds.containsAll(config.yieldsTo()) || config.yieldsTo().contains(config.kind())) {
         throw new BadInputException(

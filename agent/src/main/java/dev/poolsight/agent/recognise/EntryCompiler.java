@@ -63,6 +63,7 @@ final class EntryCompiler {
       throw fault("gauges", "an entry needs gauges, counters or timers");
     }
     Set<String> used = new HashSet<>(Set.of(Facts.START_TIME));
+    used.addAll(config.knownAs().keySet());
     config.derive().forEach((fact, text) -> run("derive." + fact, () -> derive(fact, text, used)));
     config.timers().keySet().forEach(this::deriveSquares);
     for (String fact : entry.facts) {

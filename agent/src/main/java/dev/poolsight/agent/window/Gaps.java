@@ -158,7 +158,8 @@ final class Gaps {
             .anyMatch(
                 given ->
                     given.size() != null
-                        && (given.name().equals(pool.name) || given.name().equals(entry.kind())));
+                        && (given.name().equals(pool.name)
+                            || given.name().equals(pool.reportedAs.kind())));
     if (!pool.known.contains("size") && !sized) {
       add(
           pool.name,

@@ -3,6 +3,7 @@ package dev.poolsight.agent.window;
 import dev.poolsight.agent.config.EntryConfig;
 import dev.poolsight.agent.config.PoolConfig;
 import dev.poolsight.agent.config.ServiceConfig;
+import dev.poolsight.agent.recognise.Catalogue;
 import dev.poolsight.agent.recognise.Entry;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
 import java.util.ArrayList;
@@ -23,6 +24,10 @@ final class PoolRegistry {
     final Entry entry;
     final String label;
     final Set<String> known = new HashSet<>();
+
+    /** The entry that it is reported under: its own, unless the metrics name a better one. */
+    Entry reportedAs;
+
     String name = "";
     String metricWithoutUnit = "";
     boolean used;
@@ -35,6 +40,7 @@ final class PoolRegistry {
 
     private Pool(Entry entry, String label) {
       this.entry = entry;
+      this.reportedAs = entry;
       this.label = label;
     }
 
@@ -48,7 +54,7 @@ final class PoolRegistry {
     }
 
     PoolInfo info() {
-      EntryConfig config = entry.config();
+      EntryConfig config = reportedAs.config();
       return new PoolInfo(
           name,
           config.kind(),
@@ -68,10 +74,15 @@ final class PoolRegistry {
   private static final List<String> WATCHED =
       List.of("size", "busy", "completions", "hold_seconds");
 
+  private final Catalogue catalogue;
   private final Map<Key, Pool> seen = new HashMap<>();
   private final Set<Entry> severalInAReplica = new HashSet<>();
   private final List<Pool> pools = new ArrayList<>();
   private int overLimit;
+
+  PoolRegistry(Catalogue catalogue) {
+    this.catalogue = catalogue;
+  }
 
   void note(Measured run) {
     Entry previous = null;
@@ -85,6 +96,7 @@ final class PoolRegistry {
           seen.computeIfAbsent(
               new Key(entry, part.unit().pool), key -> new Pool(entry, key.label()));
       pool.replicas++;
+      entry.config().knownAs().forEach((fact, kind) -> reportAs(pool, part.knows(fact), kind));
       for (String fact : SIGNS_OF_USE) {
         pool.used = pool.used || part.shows(fact);
       }
@@ -100,6 +112,13 @@ final class PoolRegistry {
       if (entry.config().holdTruncated() == EntryConfig.Truncation.DETECT) {
         pool.fractionalHolds = pool.fractionalHolds || hasFractionalHolds(part);
       }
+    }
+  }
+
+  private void reportAs(Pool pool, boolean applies, String kind) {
+    if (applies && !pool.reportedAs.kind().equals(kind)) {
+      pool.reportedAs =
+          catalogue.entries().stream().filter(e -> e.kind().equals(kind)).findFirst().orElseThrow();
     }
   }
 

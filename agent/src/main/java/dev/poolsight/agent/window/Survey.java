@@ -24,13 +24,14 @@ final class Survey {
 
   private record ReplicaDraft(String id, List<Draft> runs) {}
 
-  final PoolRegistry registry = new PoolRegistry();
+  final PoolRegistry registry;
   final Gaps gaps;
   private final String service;
   private final Readings.Builder builder = Readings.builder();
   private final List<ReplicaDraft> drafts = new ArrayList<>();
 
   Survey(Catalogue catalogue, String service) {
+    this.registry = new PoolRegistry(catalogue);
     this.gaps = new Gaps(catalogue);
     this.service = service;
   }

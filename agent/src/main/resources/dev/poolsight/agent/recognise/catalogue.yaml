@@ -188,6 +188,12 @@ catalogue:
         - db_client_connection_count{state="idle"}
         - db_client_connections_usage{state="idle"}
       waiting: [db_client_connection_pending_requests, db_client_connections_pending_requests]
+      # The conventions name no library, but the instrumentation's scope or a default name does.
+      of_hikari:
+        - db_client_connection_max{otel_scope_name=~".*hikaricp.*"}
+        - db_client_connections_max{otel_scope_name=~".*hikaricp.*"}
+        - db_client_connection_max{db_client_connection_pool_name=~"HikariPool.*"}
+        - db_client_connections_max{pool_name=~"HikariPool.*"}
     timers:
       hold: [db_client_connection_use_time in s, db_client_connections_use_time in ms]
       wait: [db_client_connection_wait_time in s, db_client_connections_wait_time in ms]
@@ -195,13 +201,16 @@ catalogue:
       rejections: [db_client_connection_timeouts, db_client_connections_timeouts]
     derive:
       open: busy + idle
+    known_as: {of_hikari: hikari}
     hold_truncated: detect
     yields_to: [hikari, agroal]
     missing:
       hold_seconds: >-
         This library's instrumentation records no `use_time`. The Java agent records it for
         HikariCP.
-    note: The old (`db.client.connections`) and the new (`db.client.connection`) conventions.
+    note: >-
+      The old (`db.client.connections`) and the new (`db.client.connection`) conventions. Reported
+      as `hikari` when its instrumentation scope or its name says so.
 
   - kind: jdbc
     title: Spring Boot data source
