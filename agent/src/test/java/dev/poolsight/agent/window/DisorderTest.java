@@ -98,7 +98,7 @@ class DisorderTest {
             labelled,
             scattered ? random.nextInt(3) : 0,
             !scattered);
-    long start = labelled || scattered ? Sample.NO_TIME : Rig.T0 - 1001 * random.nextInt(3);
+    long start = labelled || scattered ? Sample.NO_TIME : Rig.T0 - 1001L * random.nextInt(3);
     return new FactBatch(target, random.nextBoolean() ? time : Rig.T0, start, facts);
   }
 
