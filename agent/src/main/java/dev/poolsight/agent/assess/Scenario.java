@@ -158,7 +158,7 @@ final class Scenario {
     ServiceModel fitted = tree.model();
     ServiceModel model = fitted == null ? null : fitted.withSizes(sizes).withReplicas(replicas());
     boolean asItIs =
-        asked == null && whatIf.replicas() == null && stage < 0
+        (asked == null && whatIf.replicas() == null && stage < 0)
             ? tree.pools().stream().noneMatch(pool -> sizes.containsKey(pool.info().name()))
             : !hypothetical();
     if (pipeline != null && stage >= 0) {

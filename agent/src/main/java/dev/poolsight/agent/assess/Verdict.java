@@ -154,6 +154,11 @@ record Verdict(State state, String sentence, @Nullable String reason) {
     if (outlook.utilisation() * margin >= advice.riskUtilisation()) {
       return true;
     }
+    // A sudden jump must not wait for the half-minute mean to catch up.
+    double surge = outlook.utilisation() * demand.surgePerSecond() / outlook.loadPerSecond();
+    if (outlook.asItIs() && surge >= Math.max(0.9, advice.riskUtilisation())) {
+      return true;
+    }
     double seconds = outlook.secondsUntilSaturation();
     double byNow = outlook.utilisation() * demand.trendPerSecond() / outlook.loadPerSecond();
     return seconds <= advice.warningSeconds()

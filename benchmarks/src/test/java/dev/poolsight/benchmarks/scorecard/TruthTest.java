@@ -12,6 +12,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** What the scorecard holds predictions against. */
+@SuppressWarnings("EnumOrdinal") // It only seeds each shape differently.
 class TruthTest {
   private static final List<Case> CASES = Cases.services(1, Shape.values().length);
 

@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param perSecond arrivals lately: successes, failures and growth of the queues
  * @param lowerBound whether callers may be queueing, or giving up, where we cannot see
  * @param relativeError the sampling error of perSecond
+ * @param surgePerSecond arrivals in the last ten seconds, less what chance could add
  * @param sustainedPerSecond the highest that arrivals have been for half a minute in the window
  * @param risePerSecondSquared how fast arrivals are clearly and steadily rising; else 0
  * @param trendPerSecond where that rise has taken them by now
@@ -22,6 +23,7 @@ public record Demand(
     double perSecond,
     boolean lowerBound,
     double relativeError,
+    double surgePerSecond,
     double sustainedPerSecond,
     double risePerSecondSquared,
     double trendPerSecond) {
@@ -50,6 +52,8 @@ public record Demand(
             && top.waiting() >= 0
             && top.queueCapacity() == Double.POSITIVE_INFINITY
             && layout.top().role() == PoolInfo.Role.STANDALONE;
+    Slice newest = Slice.sum(Slice.last(slices, 10));
+    double surge = arrivals(accounts, newest);
     Line trend = trend(accounts, slices);
     double rise = trend == null ? 0 : trend.slope();
     return new Demand(
@@ -58,6 +62,7 @@ public record Demand(
         arrivals + growth,
         overwhelmed && !queueInSight,
         1 / Math.sqrt(Math.max(1, arrivals * lately.seconds())),
+        surge - 2 * Math.sqrt(surge / newest.seconds()),
         Math.max(sustained(accounts, slices), growth > 0 ? arrivals + growth : 0),
         rise,
         trend == null ? arrivals + growth : trend.at(0));

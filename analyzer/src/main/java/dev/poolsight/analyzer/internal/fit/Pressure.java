@@ -246,7 +246,7 @@ public record Pressure(
       // A leak only grows, so the recent excess is the truer, within what the gauge ever fell to.
       double lately = usage.busySeconds() / usage.seconds() - timerBusy(usage);
       return clear && lately > 0.5
-          ? Math.min(Math.round(Math.max(excess, lately - 1)), last().get(Measure.BUSY))
+          ? Math.min(Math.rint(Math.max(excess, lately - 1)), last().get(Measure.BUSY))
           : 0;
     }
 

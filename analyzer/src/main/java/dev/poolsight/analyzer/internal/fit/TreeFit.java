@@ -167,7 +167,7 @@ final class TreeFit {
             : null;
     // Close to saturation, half a minute's latency is luck, and at saturation it has no mean.
     double capacity = fit == null ? 0 : Capacity.perSecond(fit.model());
-    if (fit == null || load > 0.85 * capacity) {
+    if (fit == null || load > 0.85 * capacity || newest.stream().anyMatch(accounts::full)) {
       return unknown;
     }
     ServiceModel model = fit.model();
