@@ -22,6 +22,7 @@ final class OtlpJson {
         OtlpResource resource =
             new OtlpResource(out, Format.OTLP_JSON, attributes(entry.path("resource")));
         for (JsonNode scope : member(entry, "scopeMetrics")) {
+          resource.enterScope(scope.path("scope").path("name").asText(""));
           for (JsonNode metric : scope.path("metrics")) {
             metric(metric, resource);
           }

@@ -11,6 +11,7 @@ final class OtlpProtobuf {
   private static final int RESOURCE = 1 * 8 + BYTES;
   private static final int RESOURCE_ATTRIBUTES = 1 * 8 + BYTES;
   private static final int SCOPE_METRICS = 2 * 8 + BYTES;
+  private static final int SCOPE = 1 * 8 + BYTES;
   private static final int METRICS = 2 * 8 + BYTES;
   private static final int NAME = 1 * 8 + BYTES;
   private static final int UNIT = 3 * 8 + BYTES;
@@ -55,6 +56,7 @@ final class OtlpProtobuf {
             : Labels.NONE;
     OtlpResource resource = new OtlpResource(out, Format.OTLP_PROTOBUF, labels);
     for (Proto scopes = field.message(); scopes.next(SCOPE_METRICS); ) {
+      resource.enterScope(scopeName(scopes.message()));
       for (Proto metrics = scopes.message(); metrics.next(METRICS); ) {
         try {
           Proto nameField = metrics.message();
@@ -70,6 +72,15 @@ final class OtlpProtobuf {
       }
     }
     resource.finish();
+  }
+
+  /** Encoders write fields in order, so a scope is the first field or absent. */
+  private String scopeName(Proto scopeMetrics) {
+    if (!scopeMetrics.next() || scopeMetrics.tag() != SCOPE) {
+      return "";
+    }
+    Proto scope = scopeMetrics.message();
+    return scope.next(NAME) ? out.string(scope.bytes(), scope.from(), scope.to()) : "";
   }
 
   private void metric(Name name, Proto fields, OtlpResource resource) {

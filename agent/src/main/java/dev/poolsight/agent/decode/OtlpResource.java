@@ -19,11 +19,16 @@ final class OtlpResource {
   private final Labels resource;
   private final List<Summary> micrometerSummaries = new ArrayList<>();
   private boolean sawDelta;
+  private String scope = "";
 
   OtlpResource(Output out, Format format, Labels resource) {
     this.out = out;
     this.format = format;
     this.resource = resource;
+  }
+
+  void enterScope(String name) {
+    scope = name;
   }
 
   void add(Metric metric, OtlpPoint numbers) {
@@ -34,7 +39,7 @@ final class OtlpResource {
         new Point(
             format,
             resource,
-            numbers.labels,
+            labels(metric, numbers),
             Times.ofNanos(numbers.timeNanos),
             Times.ofNanos(numbers.startNanos),
             isDelta(metric),
@@ -74,6 +79,13 @@ final class OtlpResource {
       }
     }
     micrometerSummaries.clear();
+  }
+
+  /** All database pools share one set of names, and only the scope tells which library it is. */
+  private Labels labels(Metric metric, OtlpPoint numbers) {
+    return !scope.isEmpty() && metric.name.text().startsWith("db_client_")
+        ? numbers.labels.with("otel_scope_name", scope)
+        : numbers.labels;
   }
 
   private void hold(Summary summary) {

@@ -121,6 +121,25 @@ class OtlpTest {
   }
 
   @Test
+  void aDatabasePoolIsLabelledWithTheScopeThatNamesItsLibrary() throws IOException {
+    Collected got =
+        decode(
+            "",
+            """
+            scope { name: 'io.opentelemetry.hikaricp-3.0' }
+            metrics { name: 'db.client.connections.max' gauge { data_points { as_int: 5 } } }
+            metrics { name: 'other' gauge { data_points { as_int: 1 } } }
+            } scope_metrics {
+            metrics { name: 'db.client.connections.max' gauge { data_points { as_int: 7 } } }
+            """);
+    assertThat(got.lines())
+        .containsExactly(
+            "db_client_connections_max{otel_scope_name=io.opentelemetry.hikaricp-3.0} 5.0",
+            "other{} 1.0",
+            "db_client_connections_max{} 7.0");
+  }
+
+  @Test
   void jsonMayHaveAnyOrderNamedEnumsAndTheDefinitionsFieldNames() {
     Collected got =
         Collected.record(
