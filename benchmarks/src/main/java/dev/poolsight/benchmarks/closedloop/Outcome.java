@@ -6,10 +6,12 @@ import dev.poolsight.demo.loop.Scenario;
 import java.io.PrintWriter;
 import java.util.List;
 import java.util.Map;
+import java.util.function.ToDoubleFunction;
 
 /**
- * What advice did for one service. Sizes are compared by the share of arrivals that they complete,
- * since the rate of arrivals itself differs by chance from one measurement to the next.
+ * What advice did for one service. Where growth helps, sizes are compared by the share of arrivals
+ * that they complete, since the rate of arrivals itself differs by chance from one measurement to
+ * the next.
  *
  * @param verdict the agent's last
  * @param predicted whether the agent had a saturation throughput at the end
@@ -26,8 +28,11 @@ record Outcome(
   static final int MAX_CHANGES = 3;
 
   double shareOfBest() {
-    return tuned.completedShare()
-        / sweep.values().stream().mapToDouble(Tally::completedShare).max().orElseThrow();
+    // An overloaded service completes at its own pace, however many happen to arrive.
+    ToDoubleFunction<Tally> score =
+        scenario.growthHelps() ? Tally::completedShare : Tally::completedPerSecond;
+    return score.applyAsDouble(tuned)
+        / sweep.values().stream().mapToDouble(score).max().orElseThrow();
   }
 
   boolean passed() {

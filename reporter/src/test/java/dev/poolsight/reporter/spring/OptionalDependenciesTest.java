@@ -58,7 +58,8 @@ class OptionalDependenciesTest {
   public static final class Plain implements Callable<Double> {
     @Override
     public Double call() throws Exception {
-      try (ServerSocket silent = new ServerSocket(0, 5, InetAddress.getByName("127.0.0.1"))) {
+      try (ServerSocket silent =
+          new ServerSocket(0, 5, InetAddress.getByAddress(new byte[] {127, 0, 0, 1}))) {
         String address = "127.0.0.1:" + silent.getLocalPort();
         KafkaMeterRegistry registry = KafkaMeterRegistry.builder("orders", address).start();
         registry.counter("jobs").increment();
