@@ -53,6 +53,7 @@ final class ClientSettings {
           // These bound the heap that a backlog takes.
           Map.entry("buffer.memory", "8388608"),
           Map.entry("fetch.max.bytes", "8388608"),
+          Map.entry("max.poll.records", "250"),
           Map.entry("receive.buffer.bytes", "-1"),
           Map.entry("send.buffer.bytes", "-1"),
           // Under steady load, one fetch brings many records instead of one.

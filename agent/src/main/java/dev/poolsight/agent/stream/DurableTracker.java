@@ -67,12 +67,7 @@ final class DurableTracker {
   }
 
   void add(FactBatch batch, byte[] batchBytes, long nowMillis, boolean backlog) {
-    try {
-      apply(batch, nowMillis, backlog);
-    } catch (RuntimeException e) {
-      shared.meters().failed(this::where, e);
-      return;
-    }
+    apply(batch, nowMillis, backlog);
     byte[] entry =
         ByteBuffer.allocate(JOURNAL_HEADER_BYTES + batchBytes.length)
             .putLong(generation)

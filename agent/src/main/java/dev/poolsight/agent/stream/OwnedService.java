@@ -79,23 +79,18 @@ final class OwnedService {
     leaveOut(nowMillis);
   }
 
-  /** Returns null if it has no pools, or a defect stopped it. Its last result then goes stale. */
+  /** Returns null for a process with neither pools nor requests. */
   @Nullable ResultRecord assess(Adviser adviser, long nowMillis) {
     Freshness freshness = tracker.freshness();
     long untilMillis = freshness.currentUntilMillis(shared.staleAfterMillis());
-    ServiceResult result;
-    Advised advised;
-    try {
-      ServiceResult undamped = tracker.assess();
-      if (undamped == null) {
-        return null;
-      }
-      advised = adviser.advise(undamped.report(), adviceState, shared.snapshot()::publishedReport);
-      result = Predictions.withReport(undamped, withCaveats(advised.report(), nowMillis));
-    } catch (RuntimeException e) {
-      shared.meters().failed(this::where, e);
+    ServiceResult undamped = tracker.assess();
+    if (undamped == null) {
       return null;
     }
+    Advised advised =
+        adviser.advise(undamped.report(), adviceState, shared.snapshot()::publishedReport);
+    ServiceResult result =
+        Predictions.withReport(undamped, withCaveats(advised.report(), nowMillis));
     // Old data says nothing of what is needed now, so it must not move the damping.
     if (nowMillis <= untilMillis && !advised.state().equals(adviceState)) {
       adviceState = advised.state();

@@ -44,7 +44,7 @@ final class ResultsReader implements AutoCloseable {
         try {
           follow(consumer);
         } catch (TimeoutException e) {
-          continue; // The supervisor reports an unreachable broker.
+          // Try again. The supervisor reports an unreachable broker.
         }
       }
     }

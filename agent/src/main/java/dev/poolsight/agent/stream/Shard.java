@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.streams.KeyValue;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.state.KeyValueIterator;
@@ -60,7 +61,7 @@ final class Shard {
       }
     }
     for (OwnedService service : services.values()) {
-      service.restore();
+      guarded(service, service::restore);
       restored.add(service);
       changed.put(service, shared.clock().millis() - Pacer.MAX_WAIT_MILLIS);
     }
@@ -80,7 +81,7 @@ final class Shard {
     }
     long now = context.currentSystemTimeMs();
     OwnedService service = service(batch.service());
-    service.add(batch, value, now, backlog);
+    guarded(service, () -> service.add(batch, value, now, backlog));
     changed.putIfAbsent(service, now);
     departedAtMillis.remove(service);
   }
@@ -125,7 +126,7 @@ final class Shard {
         restored.remove(service);
       } else {
         publisher.expire(service.name(), nowMillis);
-        service.checkpointIfDue(nowMillis);
+        guarded(service, () -> service.checkpointIfDue(nowMillis));
         if (largest == null || service.store().bytes() > largest.store().bytes()) {
           largest = service;
         }
@@ -149,14 +150,29 @@ final class Shard {
 
   private void assess(OwnedService service, long nowMillis) {
     long start = System.nanoTime();
-    ResultRecord record = service.assess(adviser, nowMillis);
-    if (record != null) {
-      publisher.publish(service.name(), record, nowMillis);
-    }
+    guarded(
+        service,
+        () -> {
+          ResultRecord record = service.assess(adviser, nowMillis);
+          if (record != null) {
+            publisher.publish(service.name(), record, nowMillis);
+          }
+        });
     restored.remove(service);
     long nanos = System.nanoTime() - start;
     pacer.spent(Objects.requireNonNullElse(costNanos.put(service, nanos), 0L), nanos);
     shared.meters().assessed(nanos);
+  }
+
+  /** A defect that one service's data brings out must not stop the others. Kafka's faults must. */
+  private void guarded(OwnedService service, Runnable work) {
+    try {
+      work.run();
+    } catch (KafkaException e) {
+      throw e;
+    } catch (RuntimeException e) {
+      shared.meters().failed(() -> "for service " + service.name(), e);
+    }
   }
 
   private boolean admits(String service) {

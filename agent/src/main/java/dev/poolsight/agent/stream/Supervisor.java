@@ -30,7 +30,8 @@ final class Supervisor implements AutoCloseable {
   private volatile boolean closing;
   private @Nullable Cluster cluster;
   private @Nullable Connection connection;
-  private long surveyAtMillis;
+  private long surveyAtMillis = ticks();
+  private boolean surveyFailed;
   private String lastSaid = "";
 
   private Supervisor(Shared shared, ClientSettings settings) {
@@ -98,7 +99,7 @@ final class Supervisor implements AutoCloseable {
       disconnect();
       surveyAtMillis = ticks() + RETRY_AFTER_MILLIS;
     }
-    if (surveyAtMillis == 0 || ticks() - surveyAtMillis >= 0) {
+    if (ticks() >= surveyAtMillis) {
       survey();
     }
     announce();
@@ -111,6 +112,7 @@ final class Supervisor implements AutoCloseable {
         cluster = new Cluster(settings, shared.topics(), shared.config().kafka().partitions());
       }
       Survey survey = cluster.survey();
+      surveyFailed = false;
       Layout layout = survey.layout();
       status.obstacle(survey.problem(), layout == null && survey.problem() != null);
       if (layout == null) {
@@ -121,9 +123,13 @@ final class Supervisor implements AutoCloseable {
         shared.snapshot().sweep(shared.forgetAfterMillis() + 2 * shared.staleAfterMillis());
       }
     } catch (ExecutionException | RuntimeException e) {
-      if (!closing) {
+      // One broker of several can fail a request; that is no outage until it happens twice.
+      boolean tryAgain = connection != null && !surveyFailed;
+      if (!closing && !tryAgain) {
         status.obstacle(faults.explain(e), true);
       }
+      surveyFailed = true;
+      pauseMillis = tryAgain ? 0 : SURVEY_EVERY_MILLIS;
       // A new client looks the addresses up again, and forgets a refused login.
       closeCluster();
     }

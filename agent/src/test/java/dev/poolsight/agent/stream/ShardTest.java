@@ -71,7 +71,7 @@ class ShardTest {
     assertThat(db(restarted.report("orders"))).isEqualTo(before);
     assertThat(before.recommendedSize()).isEqualTo(40);
     assertThat((double) restarted.shared.budget().bytes())
-        .isCloseTo(first.shared.budget().bytes(), withinPercentage(1));
+        .isCloseTo((double) first.shared.budget().bytes(), withinPercentage(1));
     assertThat(restarted.drops()).isEmpty();
 
     // The wait goes on from where it stood.

@@ -29,7 +29,7 @@ record Endpoint(int port) {
 
   /** Generous, because it is there to end a hung test and not to time one. */
   static ConditionFactory eventually() {
-    return await().atMost(Duration.ofSeconds(120)).pollInterval(Duration.ofMillis(250));
+    return await().atMost(Duration.ofMinutes(2)).pollInterval(Duration.ofMillis(250));
   }
 
   HttpResponse<String> get(String path) {
