@@ -34,7 +34,7 @@ public final class FleetLoad implements Callable<Integer> {
   private List<String> sizes = new ArrayList<>();
 
   @Option(names = "--seconds", description = "How long each is measured for.")
-  private int seconds = 45;
+  private int seconds = 30;
 
   @Option(names = "--history-seconds", description = "Sent first, at once, to fill the windows.")
   private int historySeconds = 300;

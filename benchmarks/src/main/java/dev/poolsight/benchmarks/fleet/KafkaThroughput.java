@@ -24,7 +24,7 @@ public final class KafkaThroughput implements Callable<Integer> {
   private int replicas = 1_000;
 
   @Option(names = "--exports", description = "For each replica. Each takes 15 kB of disk.")
-  private int exports = 200;
+  private int exports = 150;
 
   @Option(names = "--rounds", description = "In the same two JVMs, so only the first is cold.")
   private int rounds = 3;

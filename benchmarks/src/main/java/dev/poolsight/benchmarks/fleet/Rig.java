@@ -39,12 +39,14 @@ final class Rig implements AutoCloseable {
         new ByteArraySerializer());
   }
 
-  /** Starts a class of this class path in a JVM with a 512 MB heap. */
+  /**
+   * Starts a class of this class path with a 512 MB heap and the collector that {@code run} gets.
+   */
   synchronized Process java(List<String> options, String mainClass, List<String> arguments)
       throws IOException {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-    command.add("-Xmx512m");
+    command.addAll(List.of("-Xmx512m", "-XX:+UseSerialGC"));
     command.addAll(options);
     command.addAll(List.of("-cp", System.getProperty("java.class.path"), mainClass));
     command.addAll(arguments);
