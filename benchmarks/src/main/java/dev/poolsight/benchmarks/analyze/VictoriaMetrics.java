@@ -21,7 +21,7 @@ final class VictoriaMetrics implements AutoCloseable {
   private final Process process;
 
   VictoriaMetrics(Path storage) throws IOException {
-    try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getByName("127.0.0.1"))) {
+    try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
       address = new InetSocketAddress(free.getInetAddress(), free.getLocalPort());
     }
     process =

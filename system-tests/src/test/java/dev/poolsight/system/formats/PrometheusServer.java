@@ -21,7 +21,7 @@ final class PrometheusServer implements AutoCloseable {
 
   PrometheusServer(Path dir, String config, String... flags) throws IOException {
     String address;
-    try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getByName("127.0.0.1"))) {
+    try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
       address = "127.0.0.1:" + free.getLocalPort();
     }
     url = "http://" + address;

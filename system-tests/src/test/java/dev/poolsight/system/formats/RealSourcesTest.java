@@ -23,6 +23,7 @@ import dev.poolsight.testkit.Prerequisites;
 import dev.poolsight.testkit.wire.Exposition;
 import dev.poolsight.testkit.wire.Wire;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.URI;
 import java.nio.file.Files;
@@ -103,7 +104,8 @@ class RealSourcesTest {
   @Test
   void aLiveServiceIsReadDirectlyAndThroughPrometheusAndItsRemoteWrite() throws IOException {
     List<byte[]> written = new CopyOnWriteArrayList<>();
-    HttpServer receiver = HttpServer.create(new InetSocketAddress("127.0.0.1", 0), 0);
+    HttpServer receiver =
+        HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
     receiver.createContext(
         "/",
         exchange -> {

@@ -93,6 +93,13 @@ class SameAnswerTest {
   }
 
   @Test
+  void theOpenTelemetryAgentsDatabasePoolIsKnownAsHikari() {
+    Path file = Prerequisites.shared("recordings/connection-bound/otel-agent.otlp.gz");
+    assertThat(new Analyses(CONFIG).source(file.toString()).report().limit().kind())
+        .isEqualTo("hikari");
+  }
+
+  @Test
   void shuffledOverThePartitionsOfOneTopicWithNoKeys() {
     Map<String, Double> expected = new TreeMap<>();
     List<byte[]> records = new ArrayList<>();
