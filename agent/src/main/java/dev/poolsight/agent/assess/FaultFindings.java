@@ -42,11 +42,7 @@ final class FaultFindings {
     PoolInfo info = pool.info();
     boolean causeBeneath =
         outlook.tree().pools().stream()
-            .anyMatch(
-                child ->
-                    info.name().equals(child.parent())
-                        && (child.pressure().stalledReplicas() > 0
-                            || !Double.isNaN(child.pressure().starvedOpen())));
+            .anyMatch(child -> info.name().equals(child.parent()) && child.pressure().stuck());
     if (now.stalledReplicas() > 0 && !causeBeneath) {
       findings.add(
           Say.critical(STALLED, info.name())

@@ -234,6 +234,12 @@ final class PoolReports {
     if (outlook.tree().support().excessError() > TOO_ROUGH && size.needed() < scenario.size(pool)) {
       return "The model's recent predictions were too far off to shrink by.";
     }
+    if (pool.parent() == null
+        && size.needed() < scenario.size(pool)
+        && scenario.pipeline() == null
+        && scenario.fit().cpuUtilisation() > 0.8) {
+      return "The cores are too busy to tell a thread's own time from its wait for them.";
+    }
     ServiceModel model = outlook.model();
     PoolLayer layer = model == null ? null : model.find(pool.info().name());
     return layer != null && layer.relativeError() > TOO_ROUGH

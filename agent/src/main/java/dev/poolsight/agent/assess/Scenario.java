@@ -115,10 +115,17 @@ final class Scenario {
     return Objects.requireNonNull(find(name), name);
   }
 
-  /** A pool's advised size, unless it is a shrink that rests on averages which hide the peaks. */
+  /**
+   * A pool's advised size. There is none in an outage, when completions say nothing of demand, or
+   * for a shrink that rests on averages which hide the peaks.
+   */
   Sizes.@Nullable Size advised(Outlook outlook, ServiceFit.Pool pool) {
     Sizes.Size size =
         outlook.sizes() == null ? null : outlook.sizes().pools().get(pool.info().name());
+    if (outlook.asItIs()
+        && outlook.tree().pools().stream().anyMatch(each -> each.pressure().stuck())) {
+      return null;
+    }
     boolean peakUnknown = basis.fit().hidesPeaks() && whatIf.loadPerSecond() == null;
     return size != null && peakUnknown && size.needed() < size(pool) ? null : size;
   }

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  */
 record Verdict(State state, String sentence, @Nullable String reason) {
   /** A forecast alone raises no alarm: the service must also be this loaded already. */
-  private static final double PRESSED = 0.82;
+  private static final double PRESSED = 0.8;
 
   /** Less is needed when saturation is so near that the next scrapes could come too late. */
   private static final double PRESSED_IF_IMMINENT = 0.65;

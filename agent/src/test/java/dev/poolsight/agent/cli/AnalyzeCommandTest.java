@@ -63,6 +63,7 @@ class AnalyzeCommandTest {
             "--set",
             "HikariPool-1=" + pools.get(1).get("recommended_size"));
     assertThat(resized.at("/load/utilisation").asDouble()).isBetween(0.6, 0.715);
+    assertThat(resized.get("recommended_replicas").asInt()).isEqualTo(1);
     assertThat(pools.get(1).at("/advice/setting").asText())
         .isEqualTo(
             "spring.datasource.hikari.maximum-pool-size=" + pools.get(1).get("recommended_size"));

@@ -24,6 +24,8 @@ class AnalyzeRecordingsTest {
   @CsvSource({
     "connection-bound, scrapes.prom.gz, hikari",
     "connection-bound, micrometer.otlp.gz, hikari",
+    "connection-bound, micrometer.influx.gz, hikari",
+    "connection-bound, otel-agent.otlp.gz, hikari",
     "thread-bound, scrapes.prom.gz, tomcat",
     "balanced, scrapes.prom.gz, tomcat|hikari",
     "mixed-endpoints, scrapes.prom.gz, hikari",

@@ -38,7 +38,18 @@ class MisleadingMetricCasesTest {
       assertThat(finding(report, "stalled").severity()).isEqualTo(Finding.Severity.CRITICAL);
       assertThat(report.state()).isEqualTo(State.SATURATED);
       assertThat(codes(report)).doesNotContain("grow_pool", "shrink_pool", "low_load");
+      assertThat(report.pools()).allSatisfy(pool -> assertThat(pool.recommendedSize()).isNull());
     }
+  }
+
+  @Test
+  void aServiceWithNoTrafficSaysSoAndDoesNotAskForAMetricThatItHas() {
+    Watched watched = new Watched(web(200, 10, takes(10), hold(DB, takes(20))));
+    watched.after(10, Load.constant(50));
+    ServiceReport report = watched.after(120, Load.constant(0));
+
+    assertThat(report.state()).isEqualTo(State.LEARNING);
+    assertThat(report.reason()).contains("no request has succeeded", "30 more");
   }
 
   @Test

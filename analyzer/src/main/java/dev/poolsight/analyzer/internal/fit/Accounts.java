@@ -63,6 +63,10 @@ final class Accounts {
     if (!layout.byRequestTimer() || !(top.holdSeconds() > 0)) {
       return top.perSecond();
     }
+    if (slice.failures().busy() / slice.failures().perSecond()
+        < 0.05 * top.busy() / top.perSecond()) {
+      return top.perSecond(); // They were turned away at the door.
+    }
     double working = slice.failures().busy();
     for (PoolInfo child : children(layout.top())) {
       working -= timedOutWaiting(slice, child);

@@ -100,8 +100,8 @@ public record Demand(
     double refused = 0;
     for (PoolInfo pool : layout.pools()) {
       Usage usage = slice.pool(pool.name());
-      // A timeout beneath the top fails a request that the top counts anyway.
-      if (usage.rejections() > 0 && pool.equals(layout.top())) {
+      // Without a request timer, a timeout beneath the top is among the top's completions anyway.
+      if (usage.rejections() > 0 && (pool.equals(layout.top()) || layout.byRequestTimer())) {
         refused += usage.rejections() / usage.seconds();
       }
     }

@@ -48,7 +48,7 @@ record Layout(List<PoolInfo> pools, Map<String, String> parents, boolean byReque
     if (top == null) {
       return List.of();
     }
-    timed &= top.role() == PoolInfo.Role.REQUEST;
+    timed = top.role() == PoolInfo.Role.REQUEST && total.requests().seconds() > 0;
     // With no requests and one working executor, nothing else can be borrowing connections.
     boolean loneWorker =
         top.role() == PoolInfo.Role.STANDALONE

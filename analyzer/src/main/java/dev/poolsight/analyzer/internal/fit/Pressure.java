@@ -92,7 +92,12 @@ public record Pressure(
 
   /** Whether its queue cannot be draining. */
   public boolean overwhelmed() {
-    return fullReplicas > 0 || stalledReplicas > 0 || !Double.isNaN(starvedOpen);
+    return fullReplicas > 0 || stuck();
+  }
+
+  /** Whether it is stalled, or cannot open its slots. */
+  public boolean stuck() {
+    return stalledReplicas > 0 || !Double.isNaN(starvedOpen);
   }
 
   /** One replica's intervals that report the pool, and where the last half minute starts. */

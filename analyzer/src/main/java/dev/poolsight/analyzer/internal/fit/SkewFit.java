@@ -166,11 +166,8 @@ final class SkewFit {
     }
     Arrays.sort(speeds);
     int kept = Math.min(SPEEDS_KEPT, speeds.length);
-    double[] picked =
-        IntStream.range(0, kept)
-            .mapToDouble(i -> speeds[(int) ((i + 0.5) * speeds.length / kept)])
-            .toArray();
-    double mean = Arrays.stream(picked).average().orElseThrow();
-    return Arrays.stream(picked).mapToObj(speed -> Math.rint(1e4 * speed / mean) / 1e4).toList();
+    return IntStream.range(0, kept)
+        .mapToObj(i -> Math.rint(1e4 * speeds[(int) ((i + 0.5) * speeds.length / kept)]) / 1e4)
+        .toList();
   }
 }

@@ -33,6 +33,10 @@ public final class Capacity {
               ? Double.POSITIVE_INFINITY
               : pooled(model.withHidden(null), 1);
     }
+    if (skew != null && skew.sharedQueue()) {
+      // Once the queue is long, every replica works flat out at its own speed.
+      perSecond *= skew.speedRatios().stream().mapToDouble(Double::doubleValue).average().orElse(1);
+    }
     if (model.hidden() != null) {
       // Pooling replicas overstates what each can do alone; ignoring the shared layer overstates
       // what they can do together. Each is right where the other is wrong.

@@ -62,7 +62,8 @@ public final class TreeSizer {
 
   /** Replicas that carry the demand with today's sizes; no more than a shared limit can use. */
   public static int replicas(ServiceModel model, Goal goal) {
-    double wanted = goal.capacityPerSecond();
+    // Sizes that meet the goal to within their own tolerance must not ask for another replica.
+    double wanted = OF_CEILING * goal.capacityPerSecond();
     HiddenLayer hidden = model.hidden();
     if (hidden != null) {
       wanted =
@@ -109,8 +110,7 @@ public final class TreeSizer {
     double hold = model.holdSeconds(pool);
     double visits = model.visitsPerRequest(pool) / model.replicas();
     double slots = target * visits * hold;
-    // Background work needs its headroom too.
-    int unusable = (int) Math.ceil(pool.unusableSlots() / goal.utilisation() - 1e-9);
+    int unusable = (int) Math.ceil(pool.unusableSlots() - 1e-9);
     // With one slot, one slow request stops all the others.
     set(
         pool,
@@ -228,9 +228,7 @@ public final class TreeSizer {
       int callers = advised == null ? parent.size() : advised.needed();
       // The parent's advice may never be applied, so the floor must hold at either size.
       deadlockFloor = bounds.deadlockFloor(Math.max(callers, parent.size()));
-      double useful =
-          (double) callers * bounds.heldAtOnce()
-              + Math.ceil(pool.unusableSlots() / goal.utilisation());
+      double useful = (double) callers * bounds.heldAtOnce() + Math.ceil(pool.unusableSlots());
       if (size(pool) > useful) {
         set(pool, (int) useful, Sizes.Reason.PARENT);
       }
