@@ -1,0 +1,105 @@
+package dev.poolsight.agent.stream;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import dev.poolsight.agent.assess.Predictions;
+import dev.poolsight.agent.assess.ServiceResult;
+import dev.poolsight.agent.assess.WhatIf;
+import dev.poolsight.agent.report.Json;
+import dev.poolsight.agent.report.ServiceReport;
+import dev.poolsight.agent.report.State;
+import dev.poolsight.testkit.Prerequisites;
+import dev.poolsight.testkit.sim.Simulation;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.apache.kafka.streams.KeyValue;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+
+/**
+ * What a released agent left on Kafka must stay readable. The files describe two replicas that can
+ * each complete 5 / 0.03 requests a second. Once released, they are never written again.
+ */
+class StoredFormatsTest {
+  private static final Path DIR =
+      Prerequisites.projectRoot().resolve("agent/src/test/resources/dev/poolsight/agent/stream");
+  private static final Path CHANGELOG = DIR.resolve("changelog-v1.hex");
+  private static final Path RESULT = DIR.resolve("result-v1.json");
+  private static final Path ADVICE = DIR.resolve("advice-v1.json");
+  private static final HexFormat HEX = HexFormat.of();
+  private static final int SECONDS = 440;
+  private static final double CAPACITY = 2 * 5 / 0.03;
+
+  /** With {@code -Dupdate=true}, writes the files of a version that has none yet. */
+  @BeforeAll
+  static void writeMissingFiles() throws IOException {
+    if (Boolean.getBoolean("update") && !Files.exists(CHANGELOG)) {
+      ShardRig rig = new ShardRig("");
+      rig.live(ShardRig.scrapes("orders", 2, SECONDS));
+      rig.settle();
+      Map<String, String> compacted = new TreeMap<>();
+      for (KeyValue<byte[], byte[]> entry : rig.changelog) {
+        compacted.compute(
+            HEX.formatHex(entry.key),
+            (key, was) -> entry.value == null ? null : key + " " + HEX.formatHex(entry.value));
+      }
+      Files.createDirectories(DIR);
+      Files.write(CHANGELOG, compacted.values());
+      Files.write(RESULT, last(rig.sent(Pipeline.TO_RESULTS)));
+      Files.write(ADVICE, last(rig.sent(Pipeline.TO_ADVICE)));
+    }
+  }
+
+  @Test
+  void aChangelogOfVersion1Restores() throws IOException {
+    List<KeyValue<byte[], byte[]>> changelog = new ArrayList<>();
+    for (String line : Files.readAllLines(CHANGELOG)) {
+      String[] halves = line.split(" ", 2);
+      changelog.add(KeyValue.pair(HEX.parseHex(halves[0]), HEX.parseHex(halves[1])));
+    }
+    long endMillis = Simulation.START_MILLIS + SECONDS * 1000L;
+    ShardRig rig = new ShardRig("", changelog, endMillis);
+    rig.settle();
+
+    assertThat(changelog.stream().map(entry -> (char) StateKey.fromBytes(entry.key).kind()))
+        .containsOnly('A', 'C', 'J', 'M', 'R');
+    assertThat(rig.drops()).isEmpty();
+    ServiceReport report = rig.report("orders");
+    assertThat(report.state()).isEqualTo(State.OK);
+    assertThat(report.replicas()).isEqualTo(2);
+    assertThat(report.observedAtEpochSeconds()).isEqualTo(endMillis / 1000);
+    assertThat(report.saturationThroughputPerSecond().estimate())
+        .isCloseTo(CAPACITY, withinPercentage(5));
+  }
+
+  @Test
+  void aResultOfVersion1StillAnswersWhatIf() throws IOException {
+    ServiceResult result = ResultRecord.fromBytes(Files.readAllBytes(RESULT)).result();
+    ServiceReport doubled = Predictions.report(result, new WhatIf(Map.of("db", 10), null, null));
+
+    assertThat(result.report().saturationThroughputPerSecond().estimate())
+        .isCloseTo(CAPACITY, withinPercentage(5));
+    assertThat(doubled.saturationThroughputPerSecond().estimate())
+        .isCloseTo(2 * CAPACITY, withinPercentage(5));
+  }
+
+  @Test
+  void adviceOfVersion1IsStillWrittenTheSameWay() throws IOException {
+    byte[] stored = Files.readAllBytes(ADVICE);
+    AdviceRecord advice = Json.MAPPER.readValue(stored, AdviceRecord.class);
+
+    assertThat(advice.pools()).isNotEmpty();
+    assertThat(advice.toBytes()).isEqualTo(stored);
+  }
+
+  private static byte[] last(List<byte[]> values) {
+    return values.get(values.size() - 1);
+  }
+}
