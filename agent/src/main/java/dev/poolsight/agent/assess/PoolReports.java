@@ -234,10 +234,14 @@ final class PoolReports {
     if (outlook.tree().support().excessError() > TOO_ROUGH && size.needed() < scenario.size(pool)) {
       return "The model's recent predictions were too far off to shrink by.";
     }
-    if (pool.parent() == null
-        && size.needed() < scenario.size(pool)
-        && scenario.pipeline() == null
-        && scenario.fit().cpuUtilisation() > 0.8) {
+    boolean shrinksTop =
+        pool.parent() == null && size.needed() < scenario.size(pool) && scenario.pipeline() == null;
+    if (shrinksTop
+        && pool.info().role() == PoolInfo.Role.REQUEST
+        && size.needed() < pool.pressure().busy()) {
+      return "More than that are in use now; relieve what they wait for first.";
+    }
+    if (shrinksTop && scenario.fit().cpuUtilisation() > 0.8) {
       return "The cores are too busy to tell a thread's own time from its wait for them.";
     }
     ServiceModel model = outlook.model();
