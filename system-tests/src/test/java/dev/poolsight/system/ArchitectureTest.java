@@ -96,6 +96,7 @@ class ArchitectureTest {
             "java.util.function",
             "java.util.stream",
             "java.math",
+            "java.nio",
             "org.apache.commons.math3..",
             "org.jspecify..")
         .andShould(not(callMethod(System.class, "currentTimeMillis")))

@@ -109,10 +109,8 @@ final class TrustFindings {
                   "Hold times rise or swing as if something unmeasured were queueing, but not clearly enough to model it, so the interval reaches down to %s. Plan for that until load above %s a second settles it.",
                   capacity.low(), support.highestPerSecond()));
     }
-    Say say =
-        Say.info(reached < LOW_LOAD ? "low_load" : "flat_load", null)
-            .fact("highest_load_ratio", reached)
-            .fact("highest_per_second", support.highestPerSecond());
+    Say say = reached < LOW_LOAD ? Say.info("low_load", null) : Say.info("flat_load", null);
+    say.fact("highest_load_ratio", reached).fact("highest_per_second", support.highestPerSecond());
     if (reached < LOW_LOAD) {
       findings.add(
           say.that(
