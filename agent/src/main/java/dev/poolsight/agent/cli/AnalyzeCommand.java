@@ -7,7 +7,6 @@ import dev.poolsight.agent.assess.ServiceResult;
 import dev.poolsight.agent.assess.WhatIf;
 import dev.poolsight.agent.config.Config;
 import dev.poolsight.agent.config.ConfigLoader;
-import dev.poolsight.agent.decode.Sample;
 import dev.poolsight.agent.http.HtmlExport;
 import dev.poolsight.agent.report.Json;
 import dev.poolsight.agent.report.ServiceReport;
@@ -130,7 +129,7 @@ final class AnalyzeCommand implements Callable<Integer> {
     PrintWriter err = spec.commandLine().getErr();
     DropTally drops = new DropTally();
     Analysis analysis = new Analysis(config, drops);
-    Sources.read(sources, sourceOptions, new Forward(analysis), err);
+    Sources.read(sources, sourceOptions, SourceSink.of(analysis, analysis::begin), err);
     List<ServiceResult> results = analysis.results();
     drops.print(err);
     if (results.isEmpty()) {
@@ -187,28 +186,6 @@ final class AnalyzeCommand implements Callable<Integer> {
     } catch (IOException e) {
       throw new BadInputException(
           "Cannot write " + file + ". Check that its folder exists and is writable.", e);
-    }
-  }
-
-  private record Forward(Analysis analysis) implements SourceSink {
-    @Override
-    public void begin(String sourceName) {
-      analysis.begin(sourceName);
-    }
-
-    @Override
-    public boolean wants(String name) {
-      return analysis.wants(name);
-    }
-
-    @Override
-    public void accept(Sample sample) {
-      analysis.accept(sample);
-    }
-
-    @Override
-    public void dropped(String cause, String detail) {
-      analysis.dropped(cause, detail);
     }
   }
 }

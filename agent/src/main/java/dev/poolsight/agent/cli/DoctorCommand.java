@@ -5,7 +5,6 @@ import dev.poolsight.agent.BadInputException;
 import dev.poolsight.agent.Printable;
 import dev.poolsight.agent.config.Config;
 import dev.poolsight.agent.config.ConfigLoader;
-import dev.poolsight.agent.decode.Sample;
 import dev.poolsight.agent.doctor.Checkup;
 import dev.poolsight.agent.doctor.CheckupText;
 import dev.poolsight.agent.doctor.Doctor;
@@ -77,7 +76,7 @@ final class DoctorCommand implements Callable<Integer> {
     Doctor doctor = new Doctor(config, !queriesPrometheus, System.currentTimeMillis());
     PrintWriter err = spec.commandLine().getErr();
     if (bootstrapServers == null) {
-      Sources.read(sources, sourceOptions, new Forward(doctor), err);
+      Sources.read(sources, sourceOptions, SourceSink.of(doctor, doctor::begin), err);
     } else {
       Map<String, String> properties =
           propertiesFile == null ? Map.of() : RunCommand.read(propertiesFile);
@@ -94,27 +93,5 @@ final class DoctorCommand implements Callable<Integer> {
       CheckupText.print(checkup, out);
     }
     return 0;
-  }
-
-  private record Forward(Doctor doctor) implements SourceSink {
-    @Override
-    public void begin(String sourceName) {
-      doctor.begin(sourceName);
-    }
-
-    @Override
-    public boolean wants(String name) {
-      return doctor.wants(name);
-    }
-
-    @Override
-    public void accept(Sample sample) {
-      doctor.accept(sample);
-    }
-
-    @Override
-    public void dropped(String cause, String detail) {
-      doctor.dropped(cause, detail);
-    }
   }
 }
