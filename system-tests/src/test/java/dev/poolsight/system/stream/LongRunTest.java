@@ -2,6 +2,7 @@ package dev.poolsight.system.stream;
 
 import static dev.poolsight.system.stream.Endpoint.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.poolsight.agent.report.Json;
@@ -11,7 +12,9 @@ import dev.poolsight.testkit.sim.Simulation;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -21,6 +24,7 @@ import org.junit.jupiter.api.io.TempDir;
 @Tag("slow")
 class LongRunTest {
   private static final int DAY_SECONDS = 86_400;
+  private static final String CAPACITY = "/saturation_throughput_per_second/estimate";
 
   @TempDir Path dir;
 
@@ -28,20 +32,44 @@ class LongRunTest {
   void hoursOfBacklogAreNeverShownAsCurrent() throws Exception {
     Scenario scenario = Scenario.create("stale_after_seconds: 300");
     List<Scrape> scrapes = Traffic.fleet(10, 4 * 3600);
-    List<Scrape> beforeTheStop = Traffic.part(scrapes, 0, 0.02);
+    // Less than the one window that a first start reads.
+    List<Scrape> beforeTheStop = Traffic.part(scrapes, 0, 0.012);
     sendAsOfTheirTime(scenario, beforeTheStop);
     try (AgentProcess agent = AgentProcess.start(dir, scenario)) {
       Figures.undisturbed(beforeTheStop).awaitAt(agent.http());
       agent.stop();
     }
-    sendAsOfTheirTime(scenario, Traffic.part(scrapes, 0.02, 1));
+    sendAsOfTheirTime(scenario, Traffic.part(scrapes, 0.012, 1));
     Figures undisturbed = Figures.undisturbed(scrapes);
 
     try (AgentProcess agent = AgentProcess.start(dir, scenario)) {
       long start = System.nanoTime();
       Endpoint http = agent.http();
       http.awaitNotReady("Catching up");
-      undisturbed.awaitAt(http);
+      // Partitions drift apart in a backlog, so the long history is made of other samples.
+      eventually()
+          .untilAsserted(
+              () ->
+                  undisturbed
+                      .byService()
+                      .forEach(
+                          (name, expected) -> {
+                            Map<String, String> found = Figures.of(http.service(name));
+                            for (String figure :
+                                List.of(
+                                    "/observed_at_epoch_seconds",
+                                    "/replicas",
+                                    "/throughput_per_second",
+                                    "/limit/kind")) {
+                              assertThat(found.get(figure))
+                                  .as(name + figure)
+                                  .isEqualTo(expected.get(figure));
+                            }
+                            assertThat(Double.parseDouble(found.get(CAPACITY)))
+                                .isCloseTo(
+                                    Double.parseDouble(expected.get(CAPACITY)),
+                                    withinPercentage(2));
+                          }));
       http.awaitReady();
       System.out.println(
           scrapes.size()
@@ -100,7 +128,9 @@ class LongRunTest {
       assertThat(http.dropped("internal_error")).isZero();
       agent.assertTidyLog();
     }
-    assertThat(heapBytes[6]).isLessThan(1.15 * heapBytes[1]);
+    // Kafka's buffers come and go by some 10 MB, so single days cannot be compared.
+    assertThat(Arrays.stream(heapBytes, 4, 7).max().orElseThrow())
+        .isLessThan(1.15 * Arrays.stream(heapBytes, 0, 3).max().orElseThrow());
     assertThat(stateBytes[6]).isLessThan(1.5 * stateBytes[1]);
   }
 
