@@ -11,7 +11,7 @@ public record AdviceConfig(
             max = 0.99)
         double targetUtilisation,
     @Setting(
-            value = "The longest mean wait for a slot. Unset, it is the pool's own hold time.",
+            value = "The longest mean wait for a slot. Unset, it is half the pool's own hold time.",
             min = 1e-6)
         @Nullable Double waitTargetSeconds,
     @Setting(
