@@ -138,6 +138,17 @@ class ModelsAtWorkTest {
   }
 
   @Test
+  void aPoolThatIsStillFullAfterGrowingShowsItsNewThroughputAsALowerBound() {
+    Watched watched = new Watched(web(5, 10, takes(50), hold(DB, takes(10)))).scrapedEvery(2);
+    watched.after(100, Load.constant(200));
+    watched.simulation.resize(Pool.TOMCAT, 10);
+    ServiceReport report = watched.after(14, Load.constant(200));
+
+    assertThat(report.throughputPerSecond()).isCloseTo(10 / 0.06, withinPercentage(6));
+    assertThat(report.load().demandIsLowerBound()).isTrue();
+  }
+
+  @Test
   void aSuddenJumpInLoadIsAtRiskWithinTenSeconds() {
     Watched watched = new Watched(ORDERS);
     assertThat(watched.after(150, Load.constant(90)).state()).isEqualTo(State.OK);

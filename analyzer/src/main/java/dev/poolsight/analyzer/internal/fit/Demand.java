@@ -30,7 +30,8 @@ public record Demand(
 
   static Demand of(Accounts accounts, List<Slice> slices, Map<String, Pressure> pressures) {
     Layout layout = accounts.layout();
-    Slice lately = Slice.sum(Slice.last(slices, Pressure.LATELY_SECONDS));
+    List<Slice> freed = sinceRelieved(accounts, slices);
+    Slice lately = Slice.sum(Slice.last(freed.isEmpty() ? slices : freed, Pressure.LATELY_SECONDS));
     double throughput = accounts.usage(lately, layout.top()).perSecond() * lately.replicas();
     double arrivals = arrivals(accounts, lately);
     Pressure top = pressures.get(layout.top().name());
@@ -54,7 +55,7 @@ public record Demand(
             && layout.top().role() == PoolInfo.Role.STANDALONE;
     Slice newest = Slice.sum(Slice.last(slices, 10));
     double surge = arrivals(accounts, newest);
-    Line trend = trend(accounts, slices);
+    Line trend = trend(accounts, freed);
     double rise = trend == null ? 0 : trend.slope();
     return new Demand(
         throughput,
@@ -111,16 +112,7 @@ public record Demand(
 
   /** The rise over the whole window, or failing that over its last two minutes, if it is steady. */
   private static @Nullable Line trend(Accounts accounts, List<Slice> slices) {
-    // Completions that climb as a full pool is resized are no rise in demand.
-    int from = 0;
-    for (int i = 1; i < slices.size(); i++) {
-      from =
-          accounts.full(slices.get(i - 1)) && resized(accounts, slices.get(i - 1), slices.get(i))
-              ? i + 1
-              : from;
-    }
-    List<Slice> free = slices.subList(from, slices.size());
-    for (List<Slice> span : List.of(free, Slice.last(free, 120))) {
+    for (List<Slice> span : List.of(slices, Slice.last(slices, 120))) {
       Line line = new Line();
       for (Slice slice : span) {
         line.add(secondsFromEnd(span, slice), arrivals(accounts, slice), slice.seconds());
@@ -137,6 +129,20 @@ public record Demand(
       }
     }
     return null;
+  }
+
+  /**
+   * The slices since a full pool last grew. Completions before that show its old size, not demand.
+   */
+  private static List<Slice> sinceRelieved(Accounts accounts, List<Slice> slices) {
+    int from = 0;
+    for (int i = 1; i < slices.size(); i++) {
+      from =
+          accounts.full(slices.get(i - 1)) && resized(accounts, slices.get(i - 1), slices.get(i))
+              ? i + 1
+              : from;
+    }
+    return slices.subList(from, slices.size());
   }
 
   private static boolean resized(Accounts accounts, Slice before, Slice after) {

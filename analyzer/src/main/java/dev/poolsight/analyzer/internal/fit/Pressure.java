@@ -125,6 +125,12 @@ public record Pressure(
           && (usage.seconds() == 0
               || !(Math.abs(intervals.get(from - 1).pool(pool.name()).get(Measure.SIZE) - reported)
                   > 0.5))) {
+        if (usage.seconds() > 0
+            && from > 1
+            && Math.abs(intervals.get(from - 2).pool(pool.name()).get(Measure.SIZE) - reported)
+                > 0.5) {
+          break; // The resize fell within this interval, so part of it ran at the old size.
+        }
         Interval interval = intervals.get(--from);
         usage =
             usage.plus(Usage.ofPool(interval.pool(pool.name()), interval.seconds()).withinSlots());
@@ -164,7 +170,11 @@ public record Pressure(
     boolean full() {
       double waiting = last().get(Measure.WAITING);
       if (Double.isNaN(waiting)) {
-        return busy() >= 0.97 * size && (usage.timed() || usage.scrapes() > 2);
+        // A thread is also busy a little outside its timer, which the gauge does see.
+        boolean everyReading =
+            usage.scrapes() >= 5 && usage.busySeconds() >= 0.999 * size * usage.seconds();
+        return busy() >= (everyReading ? 0.93 : 0.97) * size
+            && (usage.timed() || usage.scrapes() > 2);
       }
       double least = usage.timed() || usage.scrapes() > 2 ? 0 : 3 * size;
       return busy() >= 0.96 * size && (waiting > least || usage.rejections() > 0);
