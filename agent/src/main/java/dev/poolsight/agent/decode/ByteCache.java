@@ -18,26 +18,50 @@ final class ByteCache<V> {
     final byte[] key;
     final V value;
 
+    /** What was asked for after this the last time. Scrapes repeat their order. */
+    @Nullable Entry<V> next;
+
     Entry(int hash, byte[] key, V value) {
       this.hash = hash;
       this.key = key;
       this.value = value;
     }
+
+    boolean is(byte[] bytes, int from, int to) {
+      return Arrays.equals(key, 0, key.length, bytes, from, to);
+    }
   }
 
   private @Nullable Entry<V>[] slots = newSlots(64);
+  private @Nullable Entry<V> last;
   private int size;
   private int keyBytes;
 
   @Nullable V get(byte[] bytes, int from, int to) {
+    Entry<V> before = last;
+    if (before != null && before.is(bytes, from, to)) {
+      return before.value;
+    }
+    Entry<V> entry = before == null ? null : before.next;
+    if (entry == null || !entry.is(bytes, from, to)) {
+      entry = find(bytes, from, to);
+      if (before != null) {
+        before.next = entry;
+      }
+    }
+    last = entry;
+    return entry == null ? null : entry.value;
+  }
+
+  private @Nullable Entry<V> find(byte[] bytes, int from, int to) {
     int hash = hash(bytes, from, to);
     for (int probe = 0; probe < PROBES; probe++) {
       Entry<V> entry = slots[(hash + probe) & (slots.length - 1)];
       if (entry == null) {
         return null;
       }
-      if (entry.hash == hash && Arrays.equals(entry.key, 0, entry.key.length, bytes, from, to)) {
-        return entry.value;
+      if (entry.hash == hash && entry.is(bytes, from, to)) {
+        return entry;
       }
     }
     return null;
@@ -50,6 +74,7 @@ final class ByteCache<V> {
     }
     if (size >= MAX_SLOTS / 2 || keyBytes > MAX_KEY_BYTES) {
       Arrays.fill(slots, null);
+      last = null;
       size = 0;
       keyBytes = 0;
     } else if (size >= slots.length / 2) {

@@ -96,16 +96,16 @@ final class Bytes {
     return end;
   }
 
-  /** How many of the first bytes are control characters, which text would not hold. */
-  static int controlCharacters(byte[] bytes) {
+  /** Whether the first bytes hold at most so many control characters, as text would. */
+  static boolean isText(byte[] bytes, int allowed) {
     int count = 0;
-    for (int at = 0; at < Math.min(bytes.length, SNIFFED_BYTES); at++) {
+    for (int at = 0; at < Math.min(bytes.length, SNIFFED_BYTES) && count <= allowed; at++) {
       byte b = bytes[at];
       if (b >= 0 && b < ' ' && b != '\n' && !isBlank(b)) {
         count++;
       }
     }
-    return count;
+    return count <= allowed;
   }
 
   static String text(byte[] bytes, int from, int to) {

@@ -26,7 +26,7 @@ public final class Decoders {
     out.redirect(sink, fallbackTimeMillis);
     byte[] plain = Compression.isMarked(record) ? Compression.expand(record) : record;
     // Protobuf starts with the byte of a newline, so the first byte alone decides nothing.
-    if (Bytes.controlCharacters(plain) == 0) {
+    if (Bytes.isText(plain, 0)) {
       return text(plain);
     }
     Format format = protobuf(plain);
@@ -40,7 +40,7 @@ public final class Decoders {
     }
     byte[] utf8 = Encodings.toUtf8(plain);
     // Text survives a stray control character, but any long run of noise has a line like "a 1".
-    if (Bytes.controlCharacters(utf8) <= 1 + Math.min(utf8.length, Bytes.SNIFFED_BYTES) / 50) {
+    if (Bytes.isText(utf8, 1 + Math.min(utf8.length, Bytes.SNIFFED_BYTES) / 50)) {
       return text(utf8);
     }
     throw plain[0] == '\n'

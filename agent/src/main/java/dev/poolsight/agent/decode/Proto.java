@@ -117,6 +117,11 @@ final class Proto {
   }
 
   long readVarint() {
+    // Nearly all tags and lengths take one byte.
+    return position < limit && bytes[position] >= 0 ? bytes[position++] : readLongVarint();
+  }
+
+  private long readLongVarint() {
     long value = 0;
     for (int shift = 0; shift < 64 && position < limit; shift += 7) {
       byte b = bytes[position++];

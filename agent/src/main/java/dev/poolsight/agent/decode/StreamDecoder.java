@@ -37,7 +37,7 @@ public final class StreamDecoder {
       byte[] head = saved.head();
       if (isFramed(head)) {
         frames(saved.content());
-      } else if (Bytes.controlCharacters(head) > 0 && !hasTextLines(head)) {
+      } else if (!Bytes.isText(head, 0) && !hasTextLines(head)) {
         bare(saved.content());
       } else {
         lines(saved);

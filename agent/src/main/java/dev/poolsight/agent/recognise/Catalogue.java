@@ -9,6 +9,7 @@ import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -30,6 +31,8 @@ public final class Catalogue {
   /** For each stem that may follow a prefix, an underscore and its first word. */
   private final List<String> prefixEnds = new ArrayList<>();
 
+  private final int[] containerSourceIds;
+
   private Catalogue(List<EntryConfig> own) {
     List<EntryConfig> all = new ArrayList<>(own);
     BUILT_IN.stream()
@@ -47,6 +50,12 @@ public final class Catalogue {
             "catalogue entry " + config.kind() + ", yields_to: name other kinds of the catalogue.");
       }
     }
+    containerSourceIds =
+        sources.values().stream()
+            .filter(source -> source.entry().isContainer())
+            .mapToInt(Source::id)
+            .sorted()
+            .toArray();
   }
 
   /** Checks the config's own entries, and throws {@link BadInputException} for a faulty one. */
@@ -61,6 +70,11 @@ public final class Catalogue {
   /** Null for an id that was stored under another catalogue. */
   public @Nullable Source source(int id) {
     return sources.get(id);
+  }
+
+  /** Whether the id is that of a container's metric. */
+  public boolean isOfContainer(int sourceId) {
+    return Arrays.binarySearch(containerSourceIds, sourceId) >= 0;
   }
 
   /** The stems that the names of all recognised metrics start with or, after a prefix, contain. */

@@ -36,8 +36,8 @@ public record FactBatch(
   /** The latest time among the facts, on the replica's own clock. */
   public long newestMillis() {
     long newest = Sample.NO_TIME;
-    for (Fact fact : facts) {
-      newest = Math.max(newest, fact.timeMillis());
+    for (int i = 0; i < facts.size(); i++) {
+      newest = Math.max(newest, facts.get(i).timeMillis());
     }
     return newest;
   }
@@ -58,9 +58,9 @@ public record FactBatch(
     }
     out.count(facts.size());
     Fact last = new Fact(0, 0, "", 0, arrivalMillis, 0, 0);
-    for (Fact fact : facts) {
-      write(out, fact, last);
-      last = fact;
+    for (int i = 0; i < facts.size(); i++) {
+      write(out, facts.get(i), last);
+      last = facts.get(i);
     }
     return out.toBytes();
   }

@@ -21,7 +21,7 @@ final class LabelReader {
   static final int CONTAINER = 6;
   private static final int PURPOSES = 7;
 
-  private static final int CACHE_SIZE = 4096;
+  private static final int CACHE_SIZE = 16_384;
 
   /** When a label describes the way that a series was collected, and so is no part of it. */
   private enum Collection {
@@ -46,6 +46,9 @@ final class LabelReader {
     final int[] ranks = new int[PURPOSES];
     int seriesHash;
     int scraperHash;
+
+    /** Worked out when they first come with a request timer. */
+    @Nullable Outcome outcome;
 
     private Labels(Map<String, String> map) {
       this.map = map;

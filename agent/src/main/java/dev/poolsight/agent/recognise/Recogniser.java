@@ -91,7 +91,8 @@ public final class Recogniser implements SampleSink {
       bindings = catalogue.prefixed(sample.name());
     }
     Binding taken = null;
-    for (Binding binding : bindings) {
+    for (int i = 0; i < bindings.size(); i++) {
+      Binding binding = bindings.get(i);
       boolean alternative =
           taken != null
               && taken.entry().equals(binding.entry())
@@ -120,8 +121,11 @@ public final class Recogniser implements SampleSink {
 
   private void read(Sample sample, Binding binding, boolean prefixed) {
     Entry entry = binding.entry();
-    Outcome outcome =
-        binding.byOutcome() ? Outcome.of(sample.labels(), probePaths) : Outcome.SUCCESS;
+    Labels labels =
+        readsOwnLabels[entry.order()]
+            ? labelReader.read(sample.labels(), entry.ownLabels(sample.labels()))
+            : labelReader.read(sample.labels());
+    Outcome outcome = binding.byOutcome() ? outcome(labels) : Outcome.SUCCESS;
     String pool = entry.poolNames.of(sample);
     if ((binding.part() == Part.BUCKET && (outcome != Outcome.SUCCESS || splitsBuckets(sample)))
         || (pool == null && (prefixed || (entry.isContainer() && isOfAnotherTarget(sample))))) {
@@ -133,10 +137,6 @@ public final class Recogniser implements SampleSink {
       return;
     }
     Labels resource = labelReader.read(sample.resource());
-    Labels labels =
-        readsOwnLabels[entry.order()]
-            ? labelReader.read(sample.labels(), entry.ownLabels(sample.labels()))
-            : labelReader.read(sample.labels());
     double units = binding.part() == Part.NUMBER ? 1 : unitsPerSecond(sample, binding);
     boolean delta = sample.delta() && !level;
     Fact fact =
@@ -164,6 +164,13 @@ public final class Recogniser implements SampleSink {
     } else {
       add(batch, fact, source.fact().equals(Facts.START_TIME) && !Double.isNaN(units));
     }
+  }
+
+  private Outcome outcome(Labels labels) {
+    if (labels.outcome == null) {
+      labels.outcome = Outcome.of(labels.map, probePaths);
+    }
+    return labels.outcome;
   }
 
   private boolean isSound(Sample sample, boolean level) {

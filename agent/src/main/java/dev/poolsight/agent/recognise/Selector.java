@@ -72,7 +72,8 @@ record Selector(String stem, boolean anyPrefix, List<Condition> conditions, doub
   }
 
   boolean matches(Sample sample) {
-    for (Condition condition : conditions) {
+    for (int i = 0; i < conditions.size(); i++) {
+      Condition condition = conditions.get(i);
       String value =
           condition.label().equals(FORMAT_LABEL)
               ? sample.format().name().toLowerCase(Locale.ROOT)

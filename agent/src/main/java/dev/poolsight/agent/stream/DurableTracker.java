@@ -9,17 +9,19 @@ import dev.poolsight.agent.assess.ServiceResult;
 import dev.poolsight.agent.recognise.FactBatch;
 import dev.poolsight.agent.track.ServiceTracker;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A service's tracker that survives its agent. Each batch goes to a journal in the store before its
- * offset can be committed. Once the journal is half the size of the windows, they are written out,
- * one entry for each replica, and the journal's slots are used again. Adding a batch twice changes
- * nothing, so a crash at any point is harmless.
+ * A service's tracker that survives its agent. {@link #save} puts the batches since the last call
+ * in a journal in the store. If that would make the journal half the size of the windows, it writes
+ * those instead, one entry for each replica, and the journal's slots are used again. Adding a batch
+ * twice changes nothing, so a crash at any point is harmless.
  */
 final class DurableTracker {
   private static final int JOURNAL_HEADER_BYTES = 2 * Long.BYTES + 1;
@@ -34,6 +36,10 @@ final class DurableTracker {
   private final Freshness freshness = new Freshness();
   private final Set<String> newReplicas = new HashSet<>();
 
+  /** Journal entries that are yet to be written. None are kept once a checkpoint is cheaper. */
+  private final List<byte[]> unsaved = new ArrayList<>();
+
+  private long unsavedBytes;
   private ServiceTracker tracker;
   private boolean restoring;
   private long generation;
@@ -68,20 +74,47 @@ final class DurableTracker {
 
   void add(FactBatch batch, byte[] batchBytes, long nowMillis, boolean backlog) {
     apply(batch, nowMillis, backlog);
-    byte[] entry =
-        ByteBuffer.allocate(JOURNAL_HEADER_BYTES + batchBytes.length)
-            .putLong(generation)
-            .putLong(nowMillis)
-            .put((byte) (backlog ? 1 : 0))
-            .put(batchBytes)
-            .array();
-    if (slots == 0) {
+    if (slots == 0 && unsavedBytes == 0) {
       journalSinceMillis = nowMillis;
     }
-    journalBytes += store.put(JOURNAL, Integer.toString(slots++), entry);
-    if (journalBytes > Math.max(MIN_JOURNAL_BYTES, checkpointBytes / 2)) {
-      checkpoint();
+    unsavedBytes += JOURNAL_HEADER_BYTES + batchBytes.length + ServiceStore.ENTRY_OVERHEAD_BYTES;
+    store.reserve(unsavedBytes);
+    if (journalIsFull()) {
+      unsaved.clear();
+    } else {
+      unsaved.add(
+          ByteBuffer.allocate(JOURNAL_HEADER_BYTES + batchBytes.length)
+              .putLong(generation)
+              .putLong(nowMillis)
+              .put((byte) (backlog ? 1 : 0))
+              .put(batchBytes)
+              .array());
     }
+  }
+
+  /** Makes the store hold all that has been added. */
+  void save() {
+    if (unsavedBytes == 0) {
+      return;
+    }
+    if (journalIsFull()) {
+      checkpoint();
+      return;
+    }
+    for (byte[] entry : unsaved) {
+      journalBytes += store.put(JOURNAL, Integer.toString(slots++), entry);
+    }
+    forgetUnsaved();
+  }
+
+  private boolean journalIsFull() {
+    return journalBytes + unsavedBytes > Math.max(MIN_JOURNAL_BYTES, checkpointBytes / 2);
+  }
+
+  private void forgetUnsaved() {
+    unsaved.clear();
+    unsavedBytes = 0;
+    store.reserve(0);
   }
 
   void checkpointIfDue(long nowMillis) {
@@ -157,6 +190,7 @@ final class DurableTracker {
       }
     }
     newReplicas.clear();
+    forgetUnsaved();
     slots = 0;
     journalBytes = 0;
     checkpointBytes = store.bytes(REPLICA) + store.bytes(MEMORY);

@@ -64,9 +64,16 @@ final class OwnedService {
   void add(FactBatch batch, byte[] batchBytes, long nowMillis, boolean backlog) {
     if (tracker.knowsReplicaOf(batch) || shared.budget().admitsReplica(store.bytes())) {
       tracker.add(batch, batchBytes, nowMillis, backlog);
+      if (!shared.budget().hasRoomToSpare()) {
+        tracker.save();
+      }
     } else {
       leaveOut(nowMillis);
     }
+  }
+
+  void save() {
+    tracker.save();
   }
 
   void checkpointIfDue(long nowMillis) {
@@ -81,6 +88,8 @@ final class OwnedService {
 
   /** Returns null for a process with neither pools nor requests. */
   @Nullable ResultRecord assess(Adviser adviser, long nowMillis) {
+    // After a crash, the next owner's first result must not fall behind this one.
+    tracker.save();
     Freshness freshness = tracker.freshness();
     long untilMillis = freshness.currentUntilMillis(shared.staleAfterMillis());
     ServiceResult undamped = tracker.assess();

@@ -59,13 +59,18 @@ final class Pipeline {
     StreamsBuilder builder = new StreamsBuilder();
     builder.addStateStore(
         Stores.keyValueStoreBuilder(Stores.inMemoryKeyValueStore(TopicNames.STATE), bytes, bytes));
+    builder.addStateStore(new BeforeCommit.Builder());
     builder.stream(inputs, consumed)
         .process(() -> new DecodeProcessor(shared, readers), Named.as(DECODE))
         .repartition(
             Repartitioned.with(bytes, bytes)
                 .withName(TopicNames.FACTS)
                 .withNumberOfPartitions(partitions))
-        .process(() -> new TrackProcessor(shared, pacers), Named.as(TRACK), TopicNames.STATE);
+        .process(
+            () -> new TrackProcessor(shared, pacers),
+            Named.as(TRACK),
+            TopicNames.STATE,
+            BeforeCommit.NAME);
 
     Topology topology = builder.build();
     TopicNames topics = shared.topics();

@@ -9,13 +9,14 @@ import org.jspecify.annotations.Nullable;
 /** One service's entries in the state store, with their sizes charged to the budget. */
 final class ServiceStore {
   /** A tree node, a wrapper and two array headers. */
-  private static final int ENTRY_OVERHEAD_BYTES = 96;
+  static final int ENTRY_OVERHEAD_BYTES = 96;
 
   private final String service;
   private final KeyValueStore<byte[], byte[]> store;
   private final Shared shared;
   private final Map<Byte, Map<String, Integer>> sizesByKind = new HashMap<>();
   private long bytes;
+  private long reservedBytes;
 
   ServiceStore(String service, KeyValueStore<byte[], byte[]> store, Shared shared) {
     this.service = service;
@@ -41,6 +42,12 @@ final class ServiceStore {
 
   byte @Nullable [] get(byte kind, String item) {
     return store.get(new StateKey(service, kind, item).toBytes());
+  }
+
+  /** Sets the charge for what the service keeps in memory and has not stored yet. */
+  void reserve(long newReservedBytes) {
+    charge(newReservedBytes - reservedBytes);
+    reservedBytes = newReservedBytes;
   }
 
   /** Notes an entry that the store already holds. */

@@ -86,6 +86,11 @@ final class Shard {
     departedAtMillis.remove(service);
   }
 
+  /** Puts all that has been added in the store, so that its offsets may be committed. */
+  void save() {
+    services.values().forEach(service -> guarded(service, service::save));
+  }
+
   void assessDue(long nowMillis) {
     Status status = shared.status();
     backlog = status.inBacklog();

@@ -11,7 +11,10 @@ import java.util.concurrent.atomic.AtomicLong;
  * explode does not crowd out the rest.
  */
 final class StateBudget {
-  /** Above this share of the limit, large services get no new replicas. */
+  /** Below this share of the limit, input may wait in memory to be stored. */
+  private static final double SPARE = 0.5;
+
+  /** Above this share, large services get no new replicas. */
   private static final double CROWDED = 0.7;
 
   /** Above this share, nobody does; the rest is for known replicas whose windows still fill. */
@@ -48,6 +51,10 @@ final class StateBudget {
 
   void addBytes(long change) {
     bytes.addAndGet(change);
+  }
+
+  boolean hasRoomToSpare() {
+    return bytes() < limitBytes * SPARE;
   }
 
   boolean admitsService() {

@@ -27,6 +27,7 @@ final class TrackProcessor implements Processor<byte[], byte[], byte[], byte[]> 
   public void init(ProcessorContext<byte[], byte[]> context) {
     shard = new Shard(shared, context, pacers.get());
     shard.restore();
+    context.<BeforeCommit>getStateStore(BeforeCommit.NAME).run(this::save);
     context.schedule(ASSESS_EVERY, PunctuationType.WALL_CLOCK_TIME, shard::assessDue);
     context.schedule(SWEEP_EVERY, PunctuationType.WALL_CLOCK_TIME, shard::sweep);
   }
@@ -34,6 +35,12 @@ final class TrackProcessor implements Processor<byte[], byte[], byte[], byte[]> 
   @Override
   public void process(Record<byte[], byte[]> record) {
     Objects.requireNonNull(shard).add(record.value());
+  }
+
+  private void save() {
+    if (shard != null) {
+      shard.save();
+    }
   }
 
   @Override

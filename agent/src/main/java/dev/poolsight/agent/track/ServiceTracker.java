@@ -26,7 +26,7 @@ public final class ServiceTracker {
   private final ServiceWindow window;
   private Memory memory = Memory.EMPTY;
 
-  /** Until the data span half a window, nothing can be old enough to remember. */
+  /** No data is older. Until the data span most of a window, there is nothing to remember. */
   private long earliestMillis = Long.MAX_VALUE;
 
   public ServiceTracker(String service, Catalogue catalogue, Config config, Drops drops) {
@@ -43,11 +43,8 @@ public final class ServiceTracker {
     window.add(batch);
     long newest = window.newestMillis();
     earliestMillis = Math.min(earliestMillis, Math.min(newest, batch.newestMillis()));
-    // Fixed moments of the data's time, so that a restored tracker remembers just as the first did.
     long windowMillis = config.window().millis();
-    long every = Evidence.rememberEveryMillis(windowMillis);
-    if (Math.floorDiv(newest, every) > Math.floorDiv(before, every)
-        && earliestMillis < newest - windowMillis / 2) {
+    if (Evidence.isTimeToRemember(memory, earliestMillis, before, newest, windowMillis)) {
       memory = evidence(window.observations()).remember(windowMillis);
     }
   }

@@ -1,8 +1,6 @@
 package dev.poolsight.agent.window;
 
-import dev.poolsight.agent.recognise.Fact;
 import dev.poolsight.agent.recognise.FactBatch;
-import dev.poolsight.agent.recognise.Source;
 import org.jspecify.annotations.Nullable;
 
 /** All that is kept of one replica. */
@@ -93,9 +91,8 @@ final class Replica {
   }
 
   private boolean hasContainerFacts(FactBatch batch) {
-    for (Fact fact : batch.facts()) {
-      Source source = fact.pool().isEmpty() ? null : context.catalogue().source(fact.source());
-      if (source != null && source.entry().isContainer()) {
+    for (int i = 0; i < batch.facts().size(); i++) {
+      if (context.catalogue().isOfContainer(batch.facts().get(i).source())) {
         return true;
       }
     }

@@ -8,6 +8,7 @@ import dev.poolsight.agent.recognise.Fact;
 import dev.poolsight.agent.recognise.FactBatch;
 import dev.poolsight.agent.recognise.Facts;
 import dev.poolsight.agent.recognise.Source;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -47,7 +48,9 @@ final class Track {
     Row inserted = null;
     Row row = null;
     long rowFoundFor = 0;
-    for (Fact fact : batch.facts()) {
+    List<Fact> facts = batch.facts();
+    for (int i = 0; i < facts.size(); i++) {
+      Fact fact = facts.get(i);
       int column = layout.find(fact.seriesKey());
       Source source =
           column >= 0 ? layout.get(column).source() : context.catalogue().source(fact.source());

@@ -16,12 +16,22 @@ import org.jspecify.annotations.Nullable;
  * A fitting window joined to the long history, cleared of outliers and of whatever came before the
  * last shift.
  *
- * <p>Slices move into the history only as they near the old end of the window. By then late samples
- * have arrived, and a change has either lasted or passed; until then it is judged afresh each time.
+ * <p>Slices move into the history when the oldest of them nears the end of the window. The newest
+ * stay out, since late samples may still complete them. So does whatever follows a change, until
+ * that has either lasted or passed.
  */
 public final class Evidence {
   /** The share of the window that stays out of the history. */
-  private static final double FRESH = 0.7;
+  private static final double FRESH = 0.4;
+
+  /** The share of the window for which a change must last before the history follows it. */
+  private static final double LASTING = 0.7;
+
+  /** Slices this far through the window must be folded in, or the next chance may be too late. */
+  private static final double DUE = 0.75;
+
+  /** The share of the window between two chances. */
+  private static final double CHANCE_EVERY = 0.15;
 
   private static final long CHANGE_REPORTED_MILLIS = 3_600_000;
 
@@ -66,9 +76,19 @@ public final class Evidence {
     main = usable.size() == all.size() ? accounts : new Accounts(forest.get(0), usable, declared);
   }
 
-  /** How often {@link #remember} must be called, in data time, so that no slice is missed. */
-  public static long rememberEveryMillis(long windowMillis) {
-    return (long) (windowMillis * (1 - FRESH) / 2);
+  /**
+   * Whether to call {@link #remember} now that the data has advanced from one time to another. The
+   * moments are fixed, so a replay remembers just as the first run did.
+   *
+   * @param sinceMillis the time of the first data, or any earlier one
+   */
+  public static boolean isTimeToRemember(
+      Memory memory, long sinceMillis, long fromMillis, long toMillis, long windowMillis) {
+    long every = (long) (CHANCE_EVERY * windowMillis);
+    long folded = memory.foldedUntilMillis();
+    return Math.floorDiv(toMillis, every) > Math.floorDiv(fromMillis, every)
+        && (toMillis < folded
+            || Math.max(sinceMillis, folded) < toMillis - (long) (DUE * windowMillis));
   }
 
   /** The memory, with the slices that are about to leave the window folded in. */
@@ -76,20 +96,12 @@ public final class Evidence {
     if (main == null || observations.lifetime() || timeline.slices().isEmpty()) {
       return memory;
     }
-    long oldEnough = newestMillis() - (long) (FRESH * windowMillis);
-    long until =
-        timeline.slices().stream()
-            .mapToLong(Slice::endMillis)
-            .filter(end -> end <= oldEnough)
-            .max()
-            .orElse(Long.MIN_VALUE);
+    long until = foldableUntilMillis(windowMillis);
     if (until <= memory.foldedUntilMillis()) {
       return memory;
     }
-    Memory next = memory;
-    if ((shift != null || deployedMillis != Long.MIN_VALUE) && changedMillis() <= until) {
-      next = memory.after(change(), shift != null);
-    }
+    Memory next =
+        hasChanged() && changedMillis() <= until ? memory.after(change(), shift != null) : memory;
     List<Slice> old = recent.stream().filter(slice -> slice.endMillis() <= until).toList();
     double demand = Demand.of(main, timeline.slices(), pressures()).sustainedPerSecond();
     return next.folding(
@@ -98,6 +110,23 @@ public final class Evidence {
         until,
         demand,
         memory.outages().plus(observations, memory.foldedUntilMillis(), until));
+  }
+
+  /** The end of the last slice that may be folded in now, or {@link Long#MIN_VALUE}. */
+  private long foldableUntilMillis(long windowMillis) {
+    long newest = newestMillis();
+    if (memory.foldedUntilMillis() == Long.MIN_VALUE
+        && timeline.slices().get(0).endMillis() >= newest - (long) (DUE * windowMillis)) {
+      return Long.MIN_VALUE;
+    }
+    long settled = newest - (long) (FRESH * windowMillis);
+    boolean undecided = hasChanged() && changedMillis() > newest - (long) (LASTING * windowMillis);
+    long limit = undecided ? Math.min(settled, changedMillis() - 1) : settled;
+    return timeline.slices().stream()
+        .mapToLong(Slice::endMillis)
+        .filter(end -> end <= limit)
+        .max()
+        .orElse(Long.MIN_VALUE);
   }
 
   public ServiceFit fit() {
@@ -126,14 +155,12 @@ public final class Evidence {
         pipeline = PipelineFit.of(main, usable, declared.pipeline(), shape);
       }
     }
-    Memory.Change change =
-        shift != null || deployedMillis != Long.MIN_VALUE ? change() : memory.change();
+    Memory.Change change = hasChanged() ? change() : memory.change();
     long firstMillis =
         usable.isEmpty()
             ? observations.lastScrapeMillis()
             : usable.get(0).endMillis() - (long) (1000 * usable.get(0).seconds());
-    long observedAt =
-        timeline.slices().isEmpty() ? observations.lastScrapeMillis() : newestMillis();
+    long observedAt = newestMillis();
     boolean ratesKnown = !observations.lifetime() || timeline.oldestStartMillis() != Long.MIN_VALUE;
     return new ServiceFit(
         shape.replicas(),
@@ -195,6 +222,10 @@ public final class Evidence {
     }
     ModelFit fit = ModelFit.of(accounts, slices, shape, true);
     return fit == null ? Double.NaN : Capacity.perSecond(fit.model());
+  }
+
+  private boolean hasChanged() {
+    return shift != null || deployedMillis != Long.MIN_VALUE;
   }
 
   private long changedMillis() {
