@@ -2,6 +2,7 @@ package dev.poolsight.agent.config;
 
 import dev.poolsight.agent.BadInputException;
 import java.io.StringReader;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.yaml.snakeyaml.LoaderOptions;
@@ -15,9 +16,18 @@ import org.yaml.snakeyaml.reader.ReaderException;
 
 /** Parses YAML into nodes, which keep their line and their text as typed: `010` stays `010`. */
 final class YamlText {
-  /** Spaces and zero-width marks that come with text pasted from a web page. */
-  private static final Pattern PASTED_SPACE =
-      Pattern.compile("(?:^|(?<=[-:,]))[ \\u00a0\\u200b\\ufeff]+", Pattern.MULTILINE);
+  private static final String QUOTED = "\"(?:[^\"\\\\\\n]++|\\\\.)*+\"|'[^'\\n]*+'";
+
+  /** No-break spaces (group 1) and zero-width marks (2) come with text pasted from a web page. */
+  private static final Pattern PASTED =
+      Pattern.compile(QUOTED + "|([\\u00a0\\u2007\\u202f])|([\\u200b\\ufeff])");
+
+  /** A comment in the style of Java (group 1), outside quotes and YAML's own comments. */
+  private static final Pattern SLASH_COMMENT =
+      Pattern.compile(QUOTED + "|(?<!\\S)#.*|(?<![^\\s,\\[\\]{}\"])(/[/*])");
+
+  private static final Pattern JSON_START = Pattern.compile("\\s*(\\{|/[/*])");
+  private static final Pattern FENCE = Pattern.compile("(?m)^\\h*(```|~~~)");
 
   private YamlText() {}
 
@@ -37,6 +47,12 @@ final class YamlText {
       }
       return found;
     } catch (MarkedYAMLException e) {
+      Matcher fence = FENCE.matcher(text);
+      if (fence.find()) {
+        throw new BadInputException(
+            line(text, fence.start())
+                + "this is a Markdown code fence. Keep only what lies between the fences.");
+      }
       // The exception is left out as the cause because its message quotes the line.
       Mark mark = e.getProblemMark();
       throw new BadInputException(
@@ -52,13 +68,31 @@ final class YamlText {
     return "line " + (node.getStartMark().getLine() + 1) + ": ";
   }
 
+  private static String line(String text, int offset) {
+    return "line " + (1 + text.chars().limit(offset).filter(c -> c == '\n').count()) + ": ";
+  }
+
   private static String tidy(String text) {
     String plain =
-        PASTED_SPACE
+        PASTED
             .matcher(text)
-            .replaceAll(m -> m.group().replace('\u00a0', ' ').replaceAll("[\\u200b\\ufeff]", ""));
+            .replaceAll(found -> found.group(1) != null ? " " : found.group(2) != null ? "" : "$0");
+    if (!JSON_START.matcher(plain).lookingAt()) {
+      return plain;
+    }
+    // YAML would not always refuse such a comment: it can read it as part of the next value.
+    Matcher found = SLASH_COMMENT.matcher(plain);
+    while (found.find()) {
+      if (found.group(1) != null) {
+        throw new BadInputException(
+            line(plain, found.start())
+                + "JSON and YAML have no "
+                + found.group(1)
+                + " comments. Remove it, or start it with #.");
+      }
+    }
     // JSON is YAML except that it may be indented with tabs.
-    return plain.stripLeading().startsWith("{") ? plain.replace('\t', ' ') : plain;
+    return plain.replace('\t', ' ');
   }
 
   private static String explain(MarkedYAMLException e) {

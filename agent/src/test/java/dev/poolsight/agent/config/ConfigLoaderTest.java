@@ -129,6 +129,46 @@ class ConfigLoaderTest {
   }
 
   @Test
+  void aNoBreakSpaceIsASpaceExceptInQuotes() {
+    String typed = "services:\n  - name: imaging # it's ours\n    pipeline: [ decode , encode ] \n";
+
+    assertThat(ConfigLoader.parse(typed.replace(' ', '\u00a0')))
+        .isEqualTo(ConfigLoader.parse(PIPELINE));
+    assertThat(ConfigLoader.parse(PIPELINE.replace("imaging", "imaging\u200b\u00a0")))
+        .isEqualTo(ConfigLoader.parse(PIPELINE));
+    assertThat(
+            ConfigLoader.parse("kafka: {properties: {a: \"$1\\\":\u00a0\"}}").kafka().properties())
+        .containsEntry("a", "$1\":\u00a0");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "\n// ours\n{\"services\": []}",
+        "{\n/* ours */ \"services\": []}",
+        "{\"services\": [{\"name\": \"a\",\n\"pipeline\": [\"x\", // first\n\"y\"]}]}"
+      })
+  void aCommentInJsonIsNamedAndNeverReadAsAValue(String json) {
+    assertThatThrownBy(() -> ConfigLoader.parse(json))
+        .hasMessageMatching("line 2: JSON and YAML have no /. comments.*");
+  }
+
+  @Test
+  void slashesInAValueOrAYamlCommentAreNoComment() {
+    Config config =
+        ConfigLoader.parse("{kafka: {properties: {a: \"x // y\", b: http://c}}} # /* d");
+
+    assertThat(config.kafka().properties().values()).containsExactly("x // y", "http://c");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"\n```yaml\n%s```\n", "Use this\n~~~\n%s~~~\n"})
+  void aMarkdownFenceIsNamed(String page) {
+    assertThatThrownBy(() -> ConfigLoader.parse(page.replace("%s", PIPELINE)))
+        .hasMessageStartingWith("line 2: this is a Markdown code fence");
+  }
+
+  @Test
   void aFaultNamesTheFile(@TempDir Path dir) throws IOException {
     Path file = Files.writeString(dir.resolve("p.yaml"), PIPELINE + "---\nadvice: {}\n");
     assertThatThrownBy(() -> ConfigLoader.load(file))
