@@ -4,7 +4,14 @@ import java.util.Locale;
 
 /** Users' text for a terminal or a log: on one line, and unable to move the cursor. */
 public final class Printable {
+  private static final int BRIEF_CHARS = 400;
+
   private Printable() {}
+
+  /** The same, cut to a length that suits a part of a message. */
+  public static String brief(String text) {
+    return of(text.length() > BRIEF_CHARS ? text.substring(0, BRIEF_CHARS) + "..." : text);
+  }
 
   public static String of(String text) {
     StringBuilder safe = new StringBuilder(text.length());

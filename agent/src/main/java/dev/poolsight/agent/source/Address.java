@@ -1,6 +1,7 @@
 package dev.poolsight.agent.source;
 
 import dev.poolsight.agent.BadInputException;
+import dev.poolsight.agent.Printable;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.util.Locale;
@@ -51,6 +52,6 @@ record Address(URI uri) {
 
   @Override
   public String toString() {
-    return uri.getScheme() + "://" + hostAndPort() + Sources.printable(uri.getRawPath());
+    return uri.getScheme() + "://" + hostAndPort() + Printable.brief(uri.getRawPath());
   }
 }

@@ -1,5 +1,6 @@
 package dev.poolsight.agent.source;
 
+import dev.poolsight.agent.Printable;
 import dev.poolsight.agent.decode.Sample;
 import dev.poolsight.agent.source.Dump.Series;
 import java.io.PrintWriter;
@@ -221,6 +222,6 @@ final class DumpTimes {
   }
 
   private static String quoted(Dump dump) {
-    return "'" + Sources.printable(dump.fileStem) + "'";
+    return "'" + Printable.brief(dump.fileStem) + "'";
   }
 }

@@ -1,6 +1,7 @@
 package dev.poolsight.agent.source;
 
 import dev.poolsight.agent.BadInputException;
+import dev.poolsight.agent.Printable;
 import dev.poolsight.agent.decode.DumpMarks;
 import dev.poolsight.agent.decode.Sample;
 import dev.poolsight.agent.decode.SampleSink;
@@ -18,6 +19,8 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Reads files. Samples with a time stream through; those with none go by way of {@link Dumps}. */
@@ -26,6 +29,11 @@ final class FileSource implements SampleSink, DumpMarks {
   private static final int LOOKAHEAD_SAMPLES = 5000;
 
   private static final long DAY_MILLIS = 86_400_000;
+
+  /** Group 1 leaves out the user, the password and the query, which may be secrets. */
+  private static final Pattern URL_WITHOUT_SCHEME =
+      Pattern.compile("(?:[^/]*@)?([\\w.-]+:\\d+(?:/[^?]*)?)(?:\\?.*)?");
+
   private static final String EXTENSIONS =
       "(?i)(?<=.)(\\.(gz|zst|txt|prom|om|metrics|otlp|pb|bin|json|ndjson|jsonl|lp|influx|log))+$";
 
@@ -81,12 +89,13 @@ final class FileSource implements SampleSink, DumpMarks {
     try {
       path = Path.of(file);
     } catch (InvalidPathException e) {
-      throw new BadInputException("'" + Sources.printable(file) + "' is not a file name.", e);
+      throw new BadInputException("'" + Printable.brief(file) + "' is not a file name.", e);
     }
     if (!TextFiles.isStandardInput(path) && Files.notExists(path)) {
-      throw file.matches("[\\w.-]+:\\d+(/.*)?")
+      Matcher url = URL_WITHOUT_SCHEME.matcher(file);
+      throw url.matches()
           ? new BadInputException(
-              "There is no such file as " + file + ". Put http:// before a URL.")
+              "There is no such file as " + url.group(1) + ". Put http:// before a URL.")
           : TextFiles.unreadable(path, new NoSuchFileException(file));
     }
     return path;
@@ -111,7 +120,7 @@ final class FileSource implements SampleSink, DumpMarks {
   @Override
   public void accept(Sample sample) {
     if (unterminated && hasLostItsTime(sample)) {
-      dropped("cut_off", "the last line of " + Sources.printable(stem) + " is cut off");
+      dropped("cut_off", "the last line of " + Printable.brief(stem) + " is cut off");
       return;
     }
     lastTimeMillis = sample.timeMillis();

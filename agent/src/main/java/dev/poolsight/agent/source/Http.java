@@ -1,5 +1,7 @@
 package dev.poolsight.agent.source;
 
+import dev.poolsight.agent.Printable;
+import java.io.UncheckedIOException;
 import java.net.ConnectException;
 import java.net.URI;
 import java.net.URISyntaxException;
@@ -8,6 +10,7 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.net.http.HttpTimeoutException;
 import java.nio.channels.UnresolvedAddressException;
+import java.security.GeneralSecurityException;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
@@ -34,8 +37,7 @@ final class Http {
     }
   }
 
-  private final HttpClient client =
-      HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+  private final HttpClient client = newClient();
   private final @Nullable String authorization;
   private final Duration timeout;
   private final Pacer pacer;
@@ -46,11 +48,21 @@ final class Http {
     this.pacer = pacer;
   }
 
+  private static HttpClient newClient() {
+    try {
+      return HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+    } catch (UncheckedIOException e) {
+      if (e.getCause() != null && e.getCause().getCause() instanceof GeneralSecurityException) {
+        throw TlsFaults.unusableStore(e);
+      }
+      throw e;
+    }
+  }
+
   /** Sends a GET, or a POST of the form, and returns any answer but a redirect or a refusal. */
   Response send(Address address, String accept, @Nullable String form) throws HttpFailure {
     long deadlineNanos = System.nanoTime() + timeout.toNanos();
-    String user = address.uri().getUserInfo();
-    String credentials = user != null ? Credentials.basic(user) : authorization;
+    String credentials = credentialsFor(address);
     Address next = address;
     for (int redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
       HttpRequest.Builder request = HttpRequest.newBuilder(next.uri()).header("Accept", accept);
@@ -79,15 +91,19 @@ final class Http {
 
   /** What a server said, fit to print: it may have repeated the request's credentials. */
   String redact(Address address, String said) {
-    String user = address.uri().getUserInfo();
-    String header = user != null ? Credentials.basic(user) : authorization;
+    String header = credentialsFor(address);
     String text = said;
     if (header != null) {
       for (String secret : Credentials.secretsOf(header)) {
         text = text.replace(secret, "***");
       }
     }
-    return Sources.printable(text);
+    return Printable.brief(text);
+  }
+
+  private @Nullable String credentialsFor(Address address) {
+    String user = address.uri().getUserInfo();
+    return user != null ? Credentials.basic(user) : authorization;
   }
 
   /** The client's own time-out ends with the headers, and a body can trickle for ever. */
@@ -133,11 +149,8 @@ final class Http {
         reason = "its host name is unknown";
       } else if (cause instanceof ConnectException) {
         reason = "nothing accepts connections there; check the host and port";
-      } else if (cause instanceof SSLException) {
-        reason =
-            "TLS failed ("
-                + Sources.printable(String.valueOf(cause.getMessage()))
-                + "); for a private CA, set -Djavax.net.ssl.trustStore in JAVA_OPTS";
+      } else if (cause instanceof SSLException tls) {
+        reason = TlsFaults.reason(tls);
       }
     }
     return new HttpFailure(address, reason, false);

@@ -3,6 +3,7 @@ package dev.poolsight.agent.source;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.poolsight.agent.BadInputException;
+import dev.poolsight.agent.Printable;
 import dev.poolsight.agent.decode.QueryResponse;
 import dev.poolsight.agent.decode.UndecodableException;
 import java.io.PrintWriter;
@@ -62,7 +63,7 @@ final class PrometheusSource {
               server,
               Instant.ofEpochMilli(fromMillis),
               Instant.ofEpochMilli(toMillis),
-              matchers.isEmpty() ? "" : " that match " + Sources.printable(matchers)));
+              matchers.isEmpty() ? "" : " that match " + Printable.brief(matchers)));
     }
   }
 

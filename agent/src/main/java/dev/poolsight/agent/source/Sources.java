@@ -1,7 +1,6 @@
 package dev.poolsight.agent.source;
 
 import dev.poolsight.agent.BadInputException;
-import dev.poolsight.agent.Printable;
 import java.io.PrintWriter;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -78,10 +77,5 @@ public final class Sources {
     for (Address url : urls) {
       new PrometheusSource(http, url, options.match, targets, progress).read(fromMillis, toMillis);
     }
-  }
-
-  /** Text from outside, safe for one line on a terminal. */
-  static String printable(String text) {
-    return Printable.of(text.length() > 300 ? text.substring(0, 300) + "..." : text);
   }
 }

@@ -1,6 +1,7 @@
 package dev.poolsight.agent.source;
 
 import dev.poolsight.agent.BadInputException;
+import dev.poolsight.agent.Printable;
 import java.time.DateTimeException;
 import java.time.Duration;
 import java.time.OffsetDateTime;
@@ -23,7 +24,7 @@ final class TimeFlags {
       Duration duration = duration(text);
       if (duration == null || duration.isZero()) {
         throw new TypeConversionException(
-            "'" + Sources.printable(text) + "' is not a duration such as 30s, 2m or 1h30m");
+            "'" + Printable.brief(text) + "' is not a duration such as 30s, 2m or 1h30m");
       }
       return duration;
     }
@@ -51,7 +52,7 @@ final class TimeFlags {
           String.format(
               "%s '%s' is not a time. Give one with its zone, as in 2026-03-01T14:00:00Z or"
                   + " 2026-03-01T15:00+01:00, seconds since 1970, or 30m for that long ago.",
-              flag, Sources.printable(text)),
+              flag, Printable.brief(text)),
           e);
     }
   }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.poolsight.agent.BadInputException;
 import dev.poolsight.agent.publish.Health;
+import dev.poolsight.testkit.SelfSigned;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -13,12 +14,9 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse.BodyHandlers;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.security.KeyStore;
 import java.util.Base64;
 import java.util.List;
 import java.util.Map;
-import javax.net.ssl.SSLContext;
-import javax.net.ssl.TrustManagerFactory;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -99,43 +97,17 @@ class SecurityTest {
 
   @Test
   void withAKeyStoreItSpeaksOnlyTls() throws Exception {
-    Path file = keyStore("changeit");
-    String yaml = "{key_store: '" + file + "'}";
-    TrustManagerFactory trust =
-        TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
-    trust.init(KeyStore.getInstance(file.toFile(), "changeit".toCharArray()));
-    SSLContext tls = SSLContext.getInstance("TLS");
-    tls.init(null, trust.getTrustManagers(), null);
-    HttpClient client = HttpClient.newBuilder().sslContext(tls).build();
+    SelfSigned certificate = SelfSigned.in(dir);
+    String yaml = "{key_store: '" + certificate.keyStore() + "'}";
+    HttpClient client = HttpClient.newBuilder().sslContext(certificate.context()).build();
 
-    try (TestServer server = new TestServer(yaml, keyPassword("changeit"))) {
+    try (TestServer server = new TestServer(yaml, keyPassword(SelfSigned.PASSWORD))) {
       URI uri = URI.create("https://127.0.0.1:" + server.port() + "/healthz");
       assertThat(client.send(HttpRequest.newBuilder(uri).build(), BodyHandlers.ofString()).body())
           .isEqualTo("ok\n");
       assertThatThrownBy(() -> server.get("/healthz")).isInstanceOf(IOException.class);
     }
     refused(yaml, keyPassword(SECRET), "password was incorrect");
-  }
-
-  private Path keyStore(String password) throws Exception {
-    Path file = dir.resolve("agent.p12");
-    Process keytool =
-        new ProcessBuilder(
-                Path.of(System.getProperty("java.home"), "bin", "keytool").toString(),
-                "-genkeypair",
-                "-keyalg",
-                "EC",
-                "-dname",
-                "CN=agent",
-                "-ext",
-                "san=ip:127.0.0.1",
-                "-storepass",
-                password,
-                "-keystore",
-                file.toString())
-            .start();
-    assertThat(keytool.waitFor()).isZero();
-    return file;
   }
 
   private static void refused(String yaml, Map<String, String> environment, String cause) {

@@ -183,6 +183,8 @@ class FileSourceTest {
     assertThat(reading.progress.toString()).contains("saved.txt", "Going on");
     assertThatThrownBy(() -> reading.read("localhost:8080/metrics"))
         .hasMessageContaining("http://");
+    assertThatThrownBy(() -> reading.read("me:s3cret@localhost:8080/metrics?key=s3cret"))
+        .hasMessage("There is no such file as localhost:8080/metrics. Put http:// before a URL.");
     assertThatThrownBy(() -> reading.read(dir.toString())).hasMessageContaining("directory");
   }
 
