@@ -15,7 +15,12 @@ public interface Fleet {
   /** The services of every agent. */
   Collection<ServiceResult> all();
 
-  @Nullable ServiceResult find(String service);
+  default @Nullable ServiceResult find(String service) {
+    return all().stream()
+        .filter(result -> result.report().service().equals(service))
+        .findFirst()
+        .orElse(null);
+  }
 
   Health health();
 }

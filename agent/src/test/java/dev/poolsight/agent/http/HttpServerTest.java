@@ -147,7 +147,7 @@ class HttpServerTest {
   void questionsBeyondTheLimitAreTurnedAwayWhileProbesStillAnswer() throws Exception {
     String path = "/api/v1/what-if?service=calm&load=90";
     Semaphore gate = new Semaphore(0);
-    server.onFind = gate::acquireUninterruptibly;
+    server.onRead = gate::acquireUninterruptibly;
     List<CompletableFuture<HttpResponse<String>>> held =
         Stream.of(server.request(path).build(), server.request(path).build())
             .map(request -> TestServer.CLIENT.sendAsync(request, BodyHandlers.ofString()))

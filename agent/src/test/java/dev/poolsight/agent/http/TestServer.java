@@ -37,7 +37,7 @@ final class TestServer implements Fleet, AutoCloseable {
   volatile List<ServiceResult> mine = List.of();
   volatile List<ServiceResult> everyones = List.of();
   volatile Health standing = new Health(true, true, "");
-  volatile Runnable onFind = () -> {};
+  volatile Runnable onRead = () -> {};
   private final HttpServer server;
 
   TestServer(ServiceResult... results) {
@@ -104,16 +104,8 @@ final class TestServer implements Fleet, AutoCloseable {
 
   @Override
   public Collection<ServiceResult> all() {
+    onRead.run();
     return everyones;
-  }
-
-  @Override
-  public ServiceResult find(String service) {
-    onFind.run();
-    return everyones.stream()
-        .filter(result -> result.report().service().equals(service))
-        .findFirst()
-        .orElse(null);
   }
 
   @Override

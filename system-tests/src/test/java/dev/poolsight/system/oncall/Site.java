@@ -62,14 +62,6 @@ final class Site implements Fleet, AutoCloseable {
   }
 
   @Override
-  public ServiceResult find(String service) {
-    return results.stream()
-        .filter(result -> result.report().service().equals(service))
-        .findFirst()
-        .orElse(null);
-  }
-
-  @Override
   public Health health() {
     return standing;
   }
