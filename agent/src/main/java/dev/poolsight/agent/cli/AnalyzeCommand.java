@@ -1,13 +1,13 @@
 package dev.poolsight.agent.cli;
 
 import dev.poolsight.agent.BadInputException;
-import dev.poolsight.agent.advise.Adviser;
-import dev.poolsight.agent.assess.Predictions;
+import dev.poolsight.agent.Printable;
 import dev.poolsight.agent.assess.ServiceResult;
 import dev.poolsight.agent.assess.WhatIf;
 import dev.poolsight.agent.config.Config;
-import dev.poolsight.agent.config.ConfigLoader;
+import dev.poolsight.agent.config.ServiceConfig;
 import dev.poolsight.agent.http.HtmlExport;
+import dev.poolsight.agent.publish.Answer;
 import dev.poolsight.agent.report.Json;
 import dev.poolsight.agent.report.ServiceReport;
 import dev.poolsight.agent.source.SourceOptions;
@@ -19,8 +19,6 @@ import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -28,7 +26,6 @@ import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ForkJoinPool;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -43,6 +40,8 @@ import picocli.CommandLine.Spec;
     sortOptions = false)
 @SuppressWarnings("NullAway.Init") // picocli fills the fields.
 final class AnalyzeCommand implements Callable<Integer> {
+  private static final int MAX_NAMES_SHOWN = 20;
+
   @Spec private CommandSpec spec;
 
   @Parameters(
@@ -51,7 +50,7 @@ final class AnalyzeCommand implements Callable<Integer> {
       description = "A file, a URL, or - for standard input.")
   private List<String> sources;
 
-  @Option(names = "--json", description = "Print the services document.")
+  @Option(names = "--json", description = "Print JSON, as /api/v1/services does.")
   private boolean json;
 
   @Option(
@@ -60,8 +59,7 @@ final class AnalyzeCommand implements Callable<Integer> {
       description = "Also write the diagnosis page as one self-contained file.")
   private @Nullable Path htmlFile;
 
-  @Option(names = "--config", paramLabel = "FILE", description = "A YAML config file.")
-  private @Nullable Path configFile;
+  @Mixin private ConfigOption configOption;
 
   @Option(names = "--service", paramLabel = "NAME", description = "Report on this service only.")
   private @Nullable String service;
@@ -81,7 +79,7 @@ final class AnalyzeCommand implements Callable<Integer> {
   @Option(
       names = "--load",
       paramLabel = "PER_SECOND",
-      description = "What if this many requests came each second?")
+      description = "What if this many requests a second came to each service?")
   private @Nullable Double loadPerSecond;
 
   @Mixin private SourceOptions sourceOptions;
@@ -92,21 +90,28 @@ final class AnalyzeCommand implements Callable<Integer> {
       // Jackson takes a fifth of a second to load, which can pass while the sources are read.
       ForkJoinPool.commonPool().execute(() -> Json.MAPPER.writerFor(ServiceReport.class));
     }
-    Config config = configFile == null ? Config.defaults() : ConfigLoader.load(configFile);
+    Config config = configOption.load();
     WhatIf whatIf = new WhatIf(parsedSizes(), replicas, loadPerSecond);
-    List<ServiceResult> results = chosen(read(config));
-    List<ServiceReport> reports = Adviser.withBudgets(asked(results, whatIf), config);
+    List<ServiceResult> results = read(config);
+    List<String> found = results.stream().map(result -> result.report().service()).toList();
+    if (service != null && !found.contains(service)) {
+      throw new BadInputException(
+          "There is no service \"" + service + "\". Found: " + some(found) + ".");
+    }
+    List<Answer> answers = Answers.of(results, this::isChosen, whatIf, config);
+    noteUnusedEntries(config, found, spec.commandLine().getErr());
     if (htmlFile != null) {
-      writePage(htmlFile, results, reports, whatIf);
+      write(htmlFile, HtmlExport.render(answers, whatIf));
     }
     PrintWriter out = spec.commandLine().getOut();
     if (json) {
       out.println(
           Json.MAPPER
               .writerWithDefaultPrettyPrinter()
-              .writeValueAsString(Map.of("services", reports)));
+              .writeValueAsString(
+                  Map.of("services", answers.stream().map(Answer::report).toList())));
     } else {
-      TextReport.print(reports, out);
+      TextReport.print(answers, out);
     }
     return 0;
   }
@@ -120,7 +125,10 @@ final class AnalyzeCommand implements Callable<Integer> {
         throw new BadInputException(
             "--set " + setting + " is not POOL=SIZE with a whole number, as in --set hikari=10.");
       }
-      parsed.put(setting.substring(0, split), Integer.valueOf(setting.substring(split + 1)));
+      String pool = setting.substring(0, split);
+      if (parsed.put(pool, Integer.valueOf(setting.substring(split + 1))) != null) {
+        throw new BadInputException("--set gives " + pool + " two sizes. Keep one.");
+      }
     }
     return parsed;
   }
@@ -139,50 +147,34 @@ final class AnalyzeCommand implements Callable<Integer> {
     return results;
   }
 
-  private List<ServiceResult> chosen(List<ServiceResult> results) {
-    List<ServiceResult> chosen =
-        results.stream()
-            .filter(result -> service == null || result.report().service().equals(service))
-            .toList();
-    if (chosen.isEmpty()) {
-      throw new BadInputException(
-          "There is no service \""
-              + service
-              + "\". Found: "
-              + results.stream()
-                  .limit(20)
-                  .map(result -> result.report().service())
-                  .collect(Collectors.joining(", "))
-              + ".");
+  /** A misspelt name would otherwise lose a service its pipeline or its bounds without a word. */
+  private static void noteUnusedEntries(Config config, List<String> found, PrintWriter err) {
+    List<String> listed = config.services().stream().map(ServiceConfig::name).toList();
+    Set<String> used =
+        found.stream().map(name -> config.service(name).name()).collect(Collectors.toSet());
+    List<String> unused = listed.stream().filter(name -> !used.contains(name)).toList();
+    List<String> unlisted =
+        found.stream().filter(name -> !listed.contains(config.service(name).name())).toList();
+    if (!unused.isEmpty() && !unlisted.isEmpty()) {
+      err.println(
+          Printable.of(
+              "poolsight: the config names %s, which the input lacks, and has no entry for %s."
+                  .formatted(some(unused), some(unlisted))));
     }
-    return chosen;
   }
 
-  /** A size applies to each service that has the pool, and is a mistake only if none has. */
-  private static List<ServiceReport> asked(List<ServiceResult> results, WhatIf whatIf) {
-    Set<String> nowhere = new HashSet<>(whatIf.sizes().keySet());
-    nowhere.removeIf(
-        pool -> results.stream().anyMatch(result -> Predictions.hasPool(result, pool)));
-    List<ServiceReport> reports = new ArrayList<>();
-    for (ServiceResult result : results) {
-      Map<String, Integer> own = new HashMap<>(whatIf.sizes());
-      own.keySet().removeIf(pool -> !nowhere.contains(pool) && !Predictions.hasPool(result, pool));
-      reports.add(
-          Predictions.report(result, new WhatIf(own, whatIf.replicas(), whatIf.loadPerSecond())));
-    }
-    return reports;
+  private boolean isChosen(ServiceResult result) {
+    return service == null || result.report().service().equals(service);
   }
 
-  private static void writePage(
-      Path file, List<ServiceResult> results, List<ServiceReport> reports, WhatIf whatIf) {
-    List<ServiceResult> shown =
-        whatIf.equals(WhatIf.AS_IT_IS)
-            ? IntStream.range(0, results.size())
-                .mapToObj(i -> Predictions.withReport(results.get(i), reports.get(i)))
-                .toList()
-            : results;
+  private static String some(List<String> names) {
+    return String.join(", ", names.subList(0, Math.min(names.size(), MAX_NAMES_SHOWN)))
+        + (names.size() > MAX_NAMES_SHOWN ? " and more" : "");
+  }
+
+  private static void write(Path file, String page) {
     try {
-      Files.writeString(file, HtmlExport.render(shown, whatIf));
+      Files.writeString(file, page);
     } catch (IOException e) {
       throw new BadInputException(
           "Cannot write " + file + ". Check that its folder exists and is writable.", e);

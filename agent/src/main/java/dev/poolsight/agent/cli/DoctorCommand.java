@@ -4,7 +4,6 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import dev.poolsight.agent.BadInputException;
 import dev.poolsight.agent.Printable;
 import dev.poolsight.agent.config.Config;
-import dev.poolsight.agent.config.ConfigLoader;
 import dev.poolsight.agent.doctor.Checkup;
 import dev.poolsight.agent.doctor.CheckupText;
 import dev.poolsight.agent.doctor.Doctor;
@@ -15,10 +14,8 @@ import dev.poolsight.agent.source.Sources;
 import dev.poolsight.agent.stream.AgentOptions;
 import dev.poolsight.agent.stream.TopicSampler;
 import java.io.PrintWriter;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -48,14 +45,9 @@ final class DoctorCommand implements Callable<Integer> {
   @Option(names = "--topics", split = ",", paramLabel = "TOPIC", description = "Topics to sample.")
   private List<String> topics = new ArrayList<>();
 
-  @Option(
-      names = "--kafka-properties",
-      paramLabel = "FILE",
-      description = "Kafka client properties, such as those for TLS and SASL.")
-  private @Nullable Path propertiesFile;
+  @Mixin private KafkaPropertiesOption kafkaProperties;
 
-  @Option(names = "--config", paramLabel = "FILE", description = "A YAML config file.")
-  private @Nullable Path configFile;
+  @Mixin private ConfigOption configOption;
 
   @Option(names = "--json", description = "Print the findings as JSON.")
   private boolean json;
@@ -71,17 +63,16 @@ final class DoctorCommand implements Callable<Integer> {
       throw new BadInputException(
           "Give either a file or URL, or both --bootstrap-servers and --topics.");
     }
-    Config config = configFile == null ? Config.defaults() : ConfigLoader.load(configFile);
+    Config config = configOption.load();
     boolean queriesPrometheus = spec.commandLine().getParseResult().hasMatchedOption("--from");
     Doctor doctor = new Doctor(config, !queriesPrometheus, System.currentTimeMillis());
     PrintWriter err = spec.commandLine().getErr();
     if (bootstrapServers == null) {
       Sources.read(sources, sourceOptions, SourceSink.of(doctor, doctor::begin), err);
     } else {
-      Map<String, String> properties =
-          propertiesFile == null ? Map.of() : RunCommand.read(propertiesFile);
       AgentOptions options =
-          new AgentOptions(bootstrapServers, topics, "", 0, "poolsight", config, properties);
+          new AgentOptions(
+              bootstrapServers, topics, "", 0, "poolsight", config, kafkaProperties.load());
       TopicSampler.sample(options, doctor::record)
           .forEach(note -> err.println("poolsight: " + Printable.of(note)));
     }

@@ -1,22 +1,13 @@
 package dev.poolsight.agent.cli;
 
-import dev.poolsight.agent.BadInputException;
 import dev.poolsight.agent.config.Config;
-import dev.poolsight.agent.config.ConfigLoader;
-import dev.poolsight.agent.decode.TextFiles;
 import dev.poolsight.agent.stream.Agent;
 import dev.poolsight.agent.stream.AgentOptions;
-import java.io.IOException;
 import java.io.PrintWriter;
-import java.io.StringReader;
-import java.nio.file.Path;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.Properties;
 import java.util.concurrent.Callable;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
@@ -65,23 +56,23 @@ final class RunCommand implements Callable<Integer> {
       description = "Agents with the same id share the work. Default: ${DEFAULT-VALUE}.")
   private String applicationId;
 
-  @Option(names = "--config", paramLabel = "FILE", description = "A YAML config file.")
-  private @Nullable Path configFile;
+  @Mixin private ConfigOption configOption;
 
-  @Option(
-      names = "--kafka-properties",
-      paramLabel = "FILE",
-      description = "Kafka client properties, such as those for TLS and SASL.")
-  private @Nullable Path propertiesFile;
+  @Mixin private KafkaPropertiesOption kafkaProperties;
 
   @Override
   public Integer call() throws InterruptedException {
-    Config config = configFile == null ? Config.defaults() : ConfigLoader.load(configFile);
-    Map<String, String> properties = propertiesFile == null ? Map.of() : read(propertiesFile);
+    Config config = configOption.load();
     try (Agent agent =
         Agent.start(
             new AgentOptions(
-                bootstrapServers, topics, bind, port, applicationId, config, properties))) {
+                bootstrapServers,
+                topics,
+                bind,
+                port,
+                applicationId,
+                config,
+                kafkaProperties.load()))) {
       Runtime.getRuntime().addShutdownHook(new Thread(agent::close, "poolsight-shutdown"));
       PrintWriter out = spec.commandLine().getOut();
       out.printf(
@@ -97,18 +88,5 @@ final class RunCommand implements Callable<Integer> {
       spec.commandLine().getErr().println("poolsight: " + failure);
       return 1;
     }
-  }
-
-  static Map<String, String> read(Path file) {
-    Properties properties = new Properties();
-    try {
-      properties.load(new StringReader(TextFiles.read(file)));
-    } catch (IOException | IllegalArgumentException e) {
-      throw new BadInputException(
-          file + " is not a properties file. Write each backslash in a value twice.", e);
-    }
-    Map<String, String> values = new HashMap<>();
-    properties.stringPropertyNames().forEach(key -> values.put(key, properties.getProperty(key)));
-    return values;
   }
 }

@@ -17,7 +17,7 @@ import picocli.CommandLine.Spec;
 
 @Command(
     name = "solve",
-    description = "Solves the queueing models in a file.",
+    description = "Solve the queueing models in a file.",
     footer = {
       "",
       "A model, in YAML; times are seconds and rates are per second:",

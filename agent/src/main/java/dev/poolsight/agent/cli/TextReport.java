@@ -2,6 +2,7 @@ package dev.poolsight.agent.cli;
 
 import dev.poolsight.agent.Printable;
 import dev.poolsight.agent.assess.Words;
+import dev.poolsight.agent.publish.Answer;
 import dev.poolsight.agent.report.Finding;
 import dev.poolsight.agent.report.PoolReport;
 import dev.poolsight.agent.report.ServiceReport;
@@ -21,27 +22,33 @@ final class TextReport {
   private static final int WIDTH = 100;
   private static final String NONE = "-";
 
+  /** A roomy pool's predicted wait is never quite 0, and would print as a row of zeros. */
+  private static final double LEAST_WAIT_SECONDS = 1e-5;
+
+  private record Column(String head, Function<PoolReport, String> cell) {}
+
   private TextReport() {}
 
-  static void print(List<ServiceReport> reports, PrintWriter out) {
+  static void print(List<Answer> answers, PrintWriter out) {
     List<State> worstFirst =
         List.of(State.SATURATED, State.AT_RISK, State.STALE, State.OK, State.LEARNING);
     String gap = "";
-    for (ServiceReport report :
-        reports.stream()
-            .sorted(Comparator.comparingInt(each -> worstFirst.indexOf(each.state())))
+    for (Answer answer :
+        answers.stream()
+            .sorted(Comparator.comparingInt(each -> worstFirst.indexOf(each.report().state())))
             .toList()) {
       out.print(gap);
-      print(report, out);
+      print(answer, out);
       gap = System.lineSeparator();
     }
   }
 
-  private static void print(ServiceReport report, PrintWriter out) {
+  private static void print(Answer answer, PrintWriter out) {
+    ServiceReport report = answer.report();
     out.println(Printable.of(report.verdict()));
     if (!report.pools().isEmpty()) {
       out.println();
-      table(report, out);
+      table(report.pools(), columns(answer.hypothetical()), out);
     }
     List<String> notes = notes(report);
     if (!notes.isEmpty() || !report.findings().isEmpty()) {
@@ -97,44 +104,50 @@ final class TextReport {
     };
   }
 
-  private static void table(ServiceReport report, PrintWriter out) {
+  /** Measured queues say nothing of a service as it might be, so those get the model's figures. */
+  private static List<Column> columns(boolean hypothetical) {
+    return List.of(
+        new Column("POOL", pool -> (pool.parent() == null ? "" : "  ") + Printable.of(pool.pool())),
+        new Column("KIND", pool -> Printable.of(pool.kind())),
+        new Column("SIZE", pool -> cell(pool.size(), String::valueOf)),
+        new Column("ADVISED", pool -> cell(pool.recommendedSize(), String::valueOf)),
+        new Column("BUSY", pool -> cell(busy(pool, hypothetical), Words::percent)),
+        hypothetical
+            ? new Column("WAIT", pool -> predictedWait(pool))
+            : new Column("WAITING", pool -> cell(pool.observed().waiting(), Words::number)),
+        new Column("VISITS", pool -> cell(pool.visits(), Words::number)),
+        new Column("OWN TIME", pool -> cell(ownSeconds(pool), Words::duration)),
+        new Column("EFF", pool -> cell(pool.effScore(), Words::number)),
+        new Column(
+            "ELASTICITY",
+            pool -> cell(pool.elasticity(), value -> String.format(Locale.ROOT, "%.2f", value))),
+        new Column("QUEUE", pool -> cell(pool.stable(), stable -> stable ? "stable" : "UNSTABLE")));
+  }
+
+  private static @Nullable Double busy(PoolReport pool, boolean hypothetical) {
+    if (!hypothetical && pool.observed().utilisation() != null) {
+      return pool.observed().utilisation();
+    }
+    return pool.predicted() == null || pool.size() == null ? null : pool.predicted().utilisation();
+  }
+
+  private static String predictedWait(PoolReport pool) {
+    return cell(
+        pool.predicted() == null ? null : pool.predicted().waitSeconds(),
+        seconds -> Words.duration(seconds < LEAST_WAIT_SECONDS ? 0 : seconds));
+  }
+
+  private static @Nullable Double ownSeconds(PoolReport pool) {
+    return pool.serviceTimeSeconds() != null
+        ? pool.serviceTimeSeconds()
+        : pool.observed().holdSeconds();
+  }
+
+  private static void table(List<PoolReport> pools, List<Column> columns, PrintWriter out) {
     List<String[]> rows = new ArrayList<>();
-    rows.add(
-        new String[] {
-          "POOL",
-          "KIND",
-          "SIZE",
-          "ADVISED",
-          "BUSY",
-          "WAITING",
-          "VISITS",
-          "OWN TIME",
-          "EFF",
-          "ELASTICITY",
-          "QUEUE"
-        });
-    for (PoolReport pool : report.pools()) {
-      PoolReport.Observed seen = pool.observed();
-      Double busy =
-          pool.predicted() != null && pool.size() != null
-              ? Double.valueOf(pool.predicted().utilisation())
-              : seen.utilisation();
-      rows.add(
-          new String[] {
-            (pool.parent() == null ? "" : "  ") + Printable.of(pool.pool()),
-            Printable.of(pool.kind()),
-            cell(pool.size(), String::valueOf),
-            cell(pool.recommendedSize(), String::valueOf),
-            cell(busy, Words::percent),
-            cell(seen.waiting(), Words::number),
-            cell(pool.visits(), Words::number),
-            cell(
-                pool.serviceTimeSeconds() != null ? pool.serviceTimeSeconds() : seen.holdSeconds(),
-                Words::duration),
-            cell(pool.effScore(), Words::number),
-            cell(pool.elasticity(), value -> String.format(Locale.ROOT, "%.2f", value)),
-            cell(pool.stable(), stable -> stable ? "stable" : "UNSTABLE")
-          });
+    rows.add(columns.stream().map(Column::head).toArray(String[]::new));
+    for (PoolReport pool : pools) {
+      rows.add(columns.stream().map(column -> column.cell().apply(pool)).toArray(String[]::new));
     }
     int[] widths =
         IntStream.range(0, rows.get(0).length)

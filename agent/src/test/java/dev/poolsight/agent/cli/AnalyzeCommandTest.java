@@ -97,6 +97,78 @@ class AnalyzeCommandTest {
   }
 
   @Test
+  void choosingOneServiceDoesNotChangeItsShareOfABudget() throws IOException {
+    String billing = exampleText().replace("application=\"orders\"", "application=\"billing\"");
+    Path other = Files.writeString(dir.resolve("billing.txt"), billing);
+    Path config =
+        config(
+            """
+        databases: [{name: main, max_connections: 30}]
+        services:
+          - {name: orders, pools: [{name: hikari, database: main}]}
+          - {name: billing, pools: [{name: hikari, database: main, min_size: 11}]}
+        """);
+
+    JsonNode orders = analyzed(EXAMPLE, other, "--config", config, "--service", "orders");
+
+    // With the surge each pool counts twice, and billing's floor takes 22 of the 30.
+    assertThat(orders.at("/pools/1/recommended_size").asInt()).isEqualTo(4);
+  }
+
+  @Test
+  void theSavedPageKeepsToTheBudgetAsTheJsonDoes() throws IOException {
+    Path config =
+        config(
+            """
+        databases: [{name: main, max_connections: 16}]
+        services: [{name: orders, pools: [{name: hikari, database: main}]}]
+        """);
+    Path page = dir.resolve("report.html");
+
+    JsonNode printed = analyzed(EXAMPLE, "--config", config, "--load", 400, "--html", page);
+
+    String data =
+        Files.readString(page).replaceFirst("(?s).*?application/json\">(.*?)</script>.*", "$1");
+    assertThat(printed.at("/pools/1/advice/bound_by").asText()).isEqualTo("budget");
+    assertThat(Json.MAPPER.readTree(data).at("/views/0/what_if")).isEqualTo(printed);
+  }
+
+  @Test
+  void theTableShowsMeasuredQueuesOnlyForTheServiceAsItIs() throws IOException {
+    double measured = analyzed(EXAMPLE).at("/pools/1/observed/utilisation").asDouble();
+
+    assertThat(Invocation.of("analyze", EXAMPLE).out())
+        .contains("WAITING")
+        .containsPattern(" " + Math.round(100 * measured) + "% +0 .* stable");
+    assertThat(Invocation.of("analyze", EXAMPLE, "--load", 400).out())
+        .doesNotContain("WAITING")
+        .containsPattern("hikari .* 100% +- .* UNSTABLE");
+    assertThat(Invocation.of("analyze", EXAMPLE, "--load", 20, "--set", "tomcat=12").out())
+        .containsPattern("tomcat .*% +0 ms ");
+  }
+
+  @Test
+  void aConfigEntryThatMatchesNoServiceGetsANote() throws IOException {
+    assertThat(
+            Invocation.of("analyze", EXAMPLE, "--config", config("services: [{name: order}]"))
+                .err())
+        .contains("names order, which the input lacks", "no entry for orders");
+    assertThat(
+            Invocation.of(
+                    "analyze", EXAMPLE, "--config", config("services: [{name: orders}, {name: b}]"))
+                .err())
+        .isEmpty();
+  }
+
+  @Test
+  void twoSizesForOnePoolAreRefused() {
+    Invocation run = Invocation.of("analyze", EXAMPLE, "--set=hikari=3", "--set=hikari=9");
+
+    assertThat(run.status()).isEqualTo(2);
+    assertThat(run.err()).contains("hikari two sizes");
+  }
+
+  @Test
   void namesCannotControlTheTerminal() throws IOException {
     Path hostile =
         Files.writeString(
@@ -126,6 +198,10 @@ class AnalyzeCommandTest {
     assertThat(run.status()).isEqualTo(2);
     assertThat(run.out()).isEmpty();
     assertThat(run.err()).hasLineCount(1).contains(says);
+  }
+
+  private Path config(String yaml) throws IOException {
+    return Files.writeString(dir.resolve("config.yaml"), yaml);
   }
 
   private static String exampleText() throws IOException {

@@ -11,6 +11,7 @@ import dev.poolsight.agent.assess.ServiceResult;
 import dev.poolsight.agent.assess.WhatIf;
 import dev.poolsight.agent.cli.Main;
 import dev.poolsight.agent.http.HtmlExport;
+import dev.poolsight.agent.publish.Answer;
 import dev.poolsight.agent.publish.Health;
 import dev.poolsight.agent.report.Json;
 import dev.poolsight.agent.report.ServiceReport;
@@ -271,7 +272,11 @@ class PageTest {
   void namesWithMarkupQuotesAndOtherScriptsShowAsText() throws Exception {
     site.results = List.of(odd, calm);
     Path file = dir.resolve("odd.html");
-    Files.writeString(file, HtmlExport.render(site.results, WhatIf.AS_IT_IS));
+    List<Answer> answers =
+        site.results.stream()
+            .map(each -> new Answer(each, WhatIf.AS_IT_IS, each.report()))
+            .toList();
+    Files.writeString(file, HtmlExport.render(answers, WhatIf.AS_IT_IS));
     for (String url : List.of(file.toUri().toString(), site.url())) {
       browser.driver.get(url);
       browser.eventually(() -> assertThat(names()).containsExactly(ODD_SERVICE, "catalogue"));
@@ -292,7 +297,8 @@ class PageTest {
   void theSavedFileShowsTheSameViewAndLoadsNothing() throws Exception {
     Path file = dir.resolve("report.html");
     WhatIf question = new WhatIf(Map.of("hikari", 10), null, 200.0);
-    Files.writeString(file, HtmlExport.render(List.of(saturated), question));
+    Answer answer = new Answer(saturated, question, Predictions.report(saturated, question));
+    Files.writeString(file, HtmlExport.render(List.of(answer), question));
     browser.driver.get(file.toUri().toString());
 
     browser.shows("#verdict", saturated.report().verdict());
