@@ -31,6 +31,11 @@ final class AdviceFollower {
       }
       return connections ? 1 : 3;
     }
+
+    /** Threads grow only once connections have, and connections shrink only once threads have. */
+    boolean dependsOn(Change earlier) {
+      return from != to && order() == earlier.order() + 2;
+    }
   }
 
   private final String service;
@@ -59,7 +64,12 @@ final class AdviceFollower {
       requireCurrent(advice);
       newestIssuedSeconds = advice.issuedAtEpochSeconds();
       lastRefusal = "";
-      changes(advice).forEach(this::apply);
+      List<Change> failed = new ArrayList<>();
+      for (Change change : changes(advice)) {
+        if (failed.stream().noneMatch(change::dependsOn) && !apply(change)) {
+          failed.add(change);
+        }
+      }
     } catch (UnusableException e) {
       String why = LogText.clean(String.valueOf(e.getMessage()));
       if (!why.equals(lastRefusal)) {
@@ -101,7 +111,8 @@ final class AdviceFollower {
     return changes;
   }
 
-  private void apply(Change change) {
+  /** Returns false if the pool refused. */
+  private boolean apply(Change change) {
     Bounded target = change.target();
     String name = LogText.clean(change.advice().name());
     String bound =
@@ -120,19 +131,22 @@ final class AdviceFollower {
         log.info("Dry run: would resize {}. {}", what, reason);
       }
     } else {
-      resize(change, what, reason);
+      return resize(change, what, reason);
     }
+    return true;
   }
 
-  private void resize(Change change, String what, String reason) {
+  private boolean resize(Change change, String what, String reason) {
     try {
       change.target().pool().resize(change.to());
       lastNote.remove(change.target());
       log.info("Resized {}. {}", what, reason);
+      return true;
     } catch (RuntimeException e) {
       if (isNews(change.target(), what)) {
         log.warn("Could not resize {}: {}", what, LogText.cause(e));
       }
+      return false;
     }
   }
 

@@ -151,6 +151,23 @@ class AdviceFollowerTest {
   }
 
   @Test
+  void aRefusalHoldsBackTheStepThatWouldLeaveThreadsShortOfConnections() {
+    FakePool threads = new FakePool("http", "tomcat", 10);
+    AdviceFollower follower =
+        follower(false, new Bounded(threads, 1, 99), new Bounded(connections, 1, 99));
+
+    connections.refuses = true;
+    follow(follower, withThreads(7, 20));
+    connections.refuses = false;
+    threads.refuses = true;
+    follow(follower, withThreads(3, 4));
+    assertThat(resizes).isEmpty();
+
+    follow(follower, withThreads(7, 4));
+    assertThat(resizes).containsExactly("HikariPool-1=7");
+  }
+
+  @Test
   void aPoolThatRefusesIsLoggedAndTriedAgain() {
     AdviceFollower follower = follower(false, 2, 20);
     connections.refuses = true;
