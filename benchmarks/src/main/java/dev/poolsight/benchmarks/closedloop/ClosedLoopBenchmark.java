@@ -22,7 +22,6 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -62,10 +61,6 @@ public final class ClosedLoopBenchmark implements Callable<Integer> {
 
   @Option(names = "--save", paramLabel = "FILE", description = "Keep the metrics, for `analyze`.")
   private @Nullable Path save;
-
-  public static void main(String[] args) {
-    System.exit(new CommandLine(new ClosedLoopBenchmark()).execute(args));
-  }
 
   @Override
   public Integer call() throws IOException, InterruptedException, ExecutionException {

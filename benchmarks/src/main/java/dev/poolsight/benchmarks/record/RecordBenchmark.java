@@ -10,7 +10,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.TimeUnit;
-import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -53,10 +52,6 @@ public final class RecordBenchmark implements Callable<Integer> {
 
   @Option(names = "--load-test-seconds", description = "The length of each load test.")
   private int loadTestSeconds = 15;
-
-  public static void main(String[] args) {
-    System.exit(new CommandLine(new RecordBenchmark()).execute(args));
-  }
 
   @Override
   public Integer call() throws IOException, InterruptedException {
