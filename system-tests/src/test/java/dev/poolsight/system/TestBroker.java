@@ -17,7 +17,7 @@ import org.testcontainers.kafka.KafkaContainer;
  * {@code -Dpoolsight.broker=embedded} or {@code =container} decides it by hand.
  */
 public final class TestBroker {
-  private static final String IMAGE = "apache/kafka:4.1.1";
+  private static final String IMAGE = "apache/kafka:4.4.0";
   private static final AtomicInteger NAMES = new AtomicInteger();
   private static TestBroker shared;
 
