@@ -14,6 +14,12 @@
       <lineEnding>unix</lineEnding>
     </file>
     <file>
+      <source>${project.basedir}/../deploy/kafka-acls.sh</source>
+      <outputDirectory>deploy</outputDirectory>
+      <fileMode>0755</fileMode>
+      <lineEnding>unix</lineEnding>
+    </file>
+    <file>
       <source>${agent.jar}</source>
       <outputDirectory>lib</outputDirectory>
       <fileMode>0644</fileMode>
@@ -47,8 +53,10 @@
         <include>examples/**</include>
         <include>grafana/**</include>
       </includes>
-      <!-- These build from the source. -->
       <excludes>
+        <!-- This is listed above, as a program. -->
+        <exclude>deploy/kafka-acls.sh</exclude>
+        <!-- These build from the source. -->
         <exclude>deploy/Dockerfile*</exclude>
         <exclude>deploy/compose.yaml</exclude>
       </excludes>

@@ -14,6 +14,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
@@ -136,6 +137,16 @@ class ArchiveTest {
     assertThat(Files.createFile(old.resolve("bin/java")).toFile().setExecutable(true)).isTrue();
     Files.writeString(old.resolve("release"), "JAVA_VERSION=\"1.8.0_402\"\n");
     assertThat(Ran.run(command).output()).contains("is Java 8").hasLineCount(1);
+  }
+
+  @Test
+  void itsScriptForKafkaPermissionsCanBeRun() throws Exception {
+    ProcessBuilder command = Ran.command(home.resolve("deploy/kafka-acls.sh"));
+    command
+        .environment()
+        .putAll(Map.of("KAFKA_ACLS", "echo", "PRINCIPAL", "User:a", "TOPICS", "b"));
+
+    assertThat(Ran.successfully(command)).contains("--topic b --operation Read");
   }
 
   @Test
