@@ -103,11 +103,11 @@ class AnalyzeCommandTest {
     Path config =
         config(
             """
-        databases: [{name: main, max_connections: 30}]
-        services:
-          - {name: orders, pools: [{name: hikari, database: main}]}
-          - {name: billing, pools: [{name: hikari, database: main, min_size: 11}]}
-        """);
+            databases: [{name: main, max_connections: 30}]
+            services:
+              - {name: orders, pools: [{name: hikari, database: main}]}
+              - {name: billing, pools: [{name: hikari, database: main, min_size: 11}]}
+            """);
 
     JsonNode orders = analyzed(EXAMPLE, other, "--config", config, "--service", "orders");
 
@@ -120,9 +120,9 @@ class AnalyzeCommandTest {
     Path config =
         config(
             """
-        databases: [{name: main, max_connections: 16}]
-        services: [{name: orders, pools: [{name: hikari, database: main}]}]
-        """);
+            databases: [{name: main, max_connections: 16}]
+            services: [{name: orders, pools: [{name: hikari, database: main}]}]
+            """);
     Path page = dir.resolve("report.html");
 
     JsonNode printed = analyzed(EXAMPLE, "--config", config, "--load", 400, "--html", page);

@@ -33,7 +33,7 @@ class HttpsSourceTest {
   @BeforeAll
   static void serve(@TempDir Path dir) throws Exception {
     certificate = SelfSigned.in(dir);
-    server = HttpsServer.create(new InetSocketAddress(InetAddress.getByName("127.0.0.1"), 0), 0);
+    server = HttpsServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
     server.setHttpsConfigurator(new HttpsConfigurator(certificate.context()));
     server.createContext(
         "/metrics",
