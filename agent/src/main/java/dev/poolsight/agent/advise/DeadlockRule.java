@@ -4,6 +4,7 @@ import dev.poolsight.agent.config.PoolConfig;
 import dev.poolsight.agent.config.ServiceConfig;
 import dev.poolsight.agent.report.Finding;
 import dev.poolsight.agent.report.PoolReport;
+import dev.poolsight.analyzer.internal.sizing.Goal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -26,7 +27,7 @@ final class DeadlockRule {
         Math.max(
             Objects.requireNonNullElse(parent.size(), 0),
             Objects.requireNonNullElse(parent.recommendedSize(), 0));
-    int floor = threads * (settings.heldAtOnce() - 1) + 1;
+    int floor = Goal.deadlockFloor(threads, settings.heldAtOnce());
     return floor > pool.advice().floor() ? Pools.withFloor(pool, floor) : pool;
   }
 
@@ -66,7 +67,7 @@ final class DeadlockRule {
       if (heldAtOnce == 1 || parent == null || child.size() == null || !Pools.growing(parent)) {
         continue;
       }
-      int floor = Objects.requireNonNull(parent.recommendedSize()) * (heldAtOnce - 1) + 1;
+      int floor = Goal.deadlockFloor(Objects.requireNonNull(parent.recommendedSize()), heldAtOnce);
       if (child.size() < floor) {
         String why = child.pool() + " must grow to " + floor + " first, or threads could deadlock.";
         ordered.set(pools.indexOf(parent), Pools.held(parent, why));

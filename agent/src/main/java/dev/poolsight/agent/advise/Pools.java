@@ -45,7 +45,7 @@ final class Pools {
     Advice old = Objects.requireNonNull(pool.advice());
     String setting = old.setting();
     if (setting != null) {
-      setting = setting.replaceAll("(?<=[=( ])" + pool.recommendedSize() + "\\b", "" + size);
+      setting = setting.substring(0, setting.lastIndexOf('=') + 1) + size;
     }
     return pool.withAdvice(
         size,

@@ -120,7 +120,7 @@ final class FaultFindings {
               held, pool.info().slots(), pool.info().name()));
       return;
     }
-    int floor = new Goal.Bounds(1, 1, held).deadlockFloor((int) callers);
+    int floor = Goal.deadlockFloor((int) callers, held);
     if (scenario.size(pool) < floor) {
       findings.add(
           say.fact("floor", floor)

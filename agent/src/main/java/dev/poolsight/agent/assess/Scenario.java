@@ -11,6 +11,7 @@ import dev.poolsight.analyzer.internal.predict.Processor;
 import dev.poolsight.analyzer.internal.predict.ServiceModel;
 import dev.poolsight.analyzer.internal.sizing.Goal;
 import dev.poolsight.analyzer.internal.sizing.Sizes;
+import dev.poolsight.analyzer.nested.NestedPools;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -20,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A fitted service under one question, with every model solved once. */
 final class Scenario {
-  private static final int MAX_SIZE = 100_000;
+
   private static final int MAX_REPLICAS = 100_000;
   private static final double MAX_LOAD_PER_SECOND = 1e12;
 
@@ -193,7 +194,7 @@ final class Scenario {
                 name,
                 new Goal.Bounds(
                     pool.minSize(),
-                    Objects.requireNonNullElse(pool.maxSize(), MAX_SIZE),
+                    Objects.requireNonNullElse(pool.maxSize(), NestedPools.MAX_SIZE),
                     pool.heldAtOnce())));
     ServiceConfig config = basis.config();
     return new Goal(
@@ -210,12 +211,12 @@ final class Scenario {
         .sizes()
         .forEach(
             (pool, size) -> {
-              if (size < 1 || size > MAX_SIZE) {
+              if (size < 1 || size > NestedPools.MAX_SIZE) {
                 throw new BadInputException(
                     "The size of "
                         + pool
                         + " must be from 1 to "
-                        + MAX_SIZE
+                        + NestedPools.MAX_SIZE
                         + ", not "
                         + size
                         + ".");

@@ -6,6 +6,7 @@ import dev.poolsight.analyzer.internal.predict.HiddenLayer;
 import dev.poolsight.analyzer.internal.predict.PoolLayer;
 import dev.poolsight.analyzer.internal.predict.Processor;
 import dev.poolsight.analyzer.internal.predict.ServiceModel;
+import dev.poolsight.analyzer.nested.NestedPools;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -142,7 +143,7 @@ record ModelFit(ServiceModel model, double suspectedPerSecond) {
     double size = shape.sizes.getOrDefault(pool.name(), Double.NaN);
     boolean bounded =
         size >= 1
-            && size <= 100_000
+            && size <= NestedPools.MAX_SIZE
             && !points.isEmpty()
             && !(parent == null && asynchronous(accounts));
     Usage usage = accounts.usage(accounts.total(), pool);

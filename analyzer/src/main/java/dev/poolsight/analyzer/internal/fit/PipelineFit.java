@@ -3,6 +3,7 @@ package dev.poolsight.analyzer.internal.fit;
 import dev.poolsight.analyzer.internal.predict.PipelineModel;
 import dev.poolsight.analyzer.internal.predict.PoolLayer;
 import dev.poolsight.analyzer.internal.predict.Processor;
+import dev.poolsight.analyzer.nested.NestedPools;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -52,7 +53,7 @@ final class PipelineFit {
       steps.add(
           new PipelineModel.Step(
               stages.get(i),
-              size >= 1 && size <= 100_000 ? (int) size : PoolLayer.UNBOUNDED,
+              size >= 1 && size <= NestedPools.MAX_SIZE ? (int) size : PoolLayer.UNBOUNDED,
               cpuSeconds,
               other > 0
                   ? Math.max(other, alone[i] - cpuSeconds)

@@ -1,5 +1,6 @@
 package dev.poolsight.analyzer.internal.sizing;
 
+import dev.poolsight.analyzer.nested.NestedPools;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -17,12 +18,12 @@ public record Goal(
 
   /** The user's constraints on one pool. */
   public record Bounds(int min, int max, int heldAtOnce) {
-    static final Bounds NONE = new Bounds(1, 100_000, 1);
+    static final Bounds NONE = new Bounds(1, NestedPools.MAX_SIZE, 1);
+  }
 
-    /** Callers that each hold several slots deadlock unless one of them can always finish. */
-    public int deadlockFloor(int callers) {
-      return (int) Math.min(100_000, (long) callers * (heldAtOnce - 1) + 1);
-    }
+  /** Callers that each hold several slots deadlock unless one of them can always finish. */
+  public static int deadlockFloor(int callers, int heldAtOnce) {
+    return (int) Math.min(NestedPools.MAX_SIZE, (long) callers * (heldAtOnce - 1) + 1);
   }
 
   public double capacityPerSecond() {

@@ -3,6 +3,7 @@ package dev.poolsight.analyzer.internal.sizing;
 import dev.poolsight.analyzer.internal.predict.Part;
 import dev.poolsight.analyzer.internal.predict.PipelineModel;
 import dev.poolsight.analyzer.internal.predict.PoolLayer;
+import dev.poolsight.analyzer.nested.NestedPools;
 import java.util.LinkedHashMap;
 import java.util.Map;
 
@@ -54,6 +55,7 @@ public final class PipelineSizer {
         Math.max(
             1,
             Math.min(
-                100_000, Math.ceil(perSecond * (step.cpuSeconds() + step.otherSeconds()) - 1e-9)));
+                NestedPools.MAX_SIZE,
+                Math.ceil(perSecond * (step.cpuSeconds() + step.otherSeconds()) - 1e-9)));
   }
 }

@@ -6,6 +6,7 @@ import dev.poolsight.analyzer.internal.predict.Part;
 import dev.poolsight.analyzer.internal.predict.PoolLayer;
 import dev.poolsight.analyzer.internal.predict.ServiceModel;
 import dev.poolsight.analyzer.internal.predict.Skew;
+import dev.poolsight.analyzer.nested.NestedPools;
 import dev.poolsight.analyzer.queue.MultiServerQueue;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -24,7 +25,6 @@ public final class TreeSizer {
   private static final double INNER_SLOT_COST = 4;
 
   private static final int MAX_STEPS = 60;
-  private static final int LARGEST = 100_000;
 
   private final ServiceModel model;
   private final Goal goal;
@@ -116,10 +116,11 @@ public final class TreeSizer {
         pool,
         (int)
             Math.min(
-                LARGEST, Math.max(Math.min(2, pool.size()), Math.ceil(slots - 1e-9) + unusable)),
+                NestedPools.MAX_SIZE,
+                Math.max(Math.min(2, pool.size()), Math.ceil(slots - 1e-9) + unusable)),
         Sizes.Reason.HEADROOM);
     double borrows = goal.demandPerSecond() * visits;
-    if (meetWait && borrows > 0 && slots < LARGEST / 2.0) {
+    if (meetWait && borrows > 0 && slots < NestedPools.MAX_SIZE / 2.0) {
       double exponentialWait = goal.waitSeconds(hold) * 2 / (1 + pool.variability());
       int forWait =
           MultiServerQueue.of(borrows, 1, hold).smallestSizeForMeanWait(exponentialWait) + unusable;
@@ -211,7 +212,7 @@ public final class TreeSizer {
           (int)
               Math.min(
                   Math.ceil(enough / goal.utilisation()),
-                  model.beneath(pool) == null ? LARGEST : enough + harmless);
+                  model.beneath(pool) == null ? NestedPools.MAX_SIZE : enough + harmless);
       set(
           pool,
           pool.size() >= enough || nearAlready ? Math.min(pool.size(), roomy) : enough,
@@ -227,7 +228,7 @@ public final class TreeSizer {
       Sizes.Size advised = above.get(parent.name());
       int callers = advised == null ? parent.size() : advised.needed();
       // The parent's advice may never be applied, so the floor must hold at either size.
-      deadlockFloor = bounds.deadlockFloor(Math.max(callers, parent.size()));
+      deadlockFloor = Goal.deadlockFloor(Math.max(callers, parent.size()), bounds.heldAtOnce());
       double useful = (double) callers * bounds.heldAtOnce() + Math.ceil(pool.unusableSlots());
       if (size(pool) > useful) {
         set(pool, (int) useful, Sizes.Reason.PARENT);
