@@ -204,7 +204,7 @@ final class LimitFindings {
       return;
     }
     double even = Capacity.perSecond(model.withSkew(null));
-    double capacity = Capacity.perSecond(model);
+    double capacity = Objects.requireNonNull(main.capacity()).estimate();
     double slowest =
         Math.max(
             skew.cpuRatio(),

@@ -12,7 +12,6 @@ import dev.poolsight.analyzer.internal.sizing.Goal;
 import dev.poolsight.analyzer.internal.sizing.PipelineSizer;
 import dev.poolsight.analyzer.internal.sizing.Sizes;
 import dev.poolsight.analyzer.internal.sizing.TreeSizer;
-import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -32,8 +31,6 @@ record Outlook(
     Map<Part, Double> elasticities,
     @Nullable Sizes sizes) {
 
-  private static final double NUDGE = 1.01;
-
   static Outlook unfitted(ServiceFit.Tree tree, double load, Goal goal, boolean asItIs) {
     return new Outlook(tree, null, load, goal, asItIs, null, null, Map.of(), null);
   }
@@ -48,15 +45,16 @@ record Outlook(
     if (Double.isInfinite(Capacity.boundPerSecond(model))) {
       return unfitted(tree, load, goal, asItIs);
     }
+    Uncertainty capacity = Uncertainty.of(model, tree.support());
     return new Outlook(
         tree,
         model,
         load,
         goal,
         asItIs,
-        Uncertainty.of(model, tree.support()),
-        Capacity.limit(model),
-        Capacity.elasticities(model),
+        capacity,
+        Capacity.limit(model, capacity.estimate()),
+        Capacity.elasticities(model, capacity.estimate()),
         goal.demandPerSecond() > 0 ? TreeSizer.of(model, goal, cpuFull) : null);
   }
 
@@ -68,16 +66,7 @@ record Outlook(
       double load,
       Goal goal,
       boolean asItIs) {
-    Map<Part, Double> elasticities = new LinkedHashMap<>();
-    for (PipelineModel.Step step : pipeline.steps()) {
-      Part part = Part.pool(step.name());
-      elasticities.put(
-          part,
-          Math.log(
-                  pipeline.slowed(part, 1 / NUDGE).capacityPerSecond()
-                      / pipeline.capacityPerSecond())
-              / Math.log(NUDGE));
-    }
+
     return new Outlook(
         tree,
         model,
@@ -86,7 +75,7 @@ record Outlook(
         asItIs,
         Uncertainty.of(pipeline, tree.support()),
         pipeline.limit(),
-        elasticities,
+        pipeline.elasticities(),
         goal.demandPerSecond() > 0 ? PipelineSizer.of(pipeline, goal) : null);
   }
 

@@ -14,6 +14,7 @@ import dev.poolsight.analyzer.internal.sizing.Sizes;
 import dev.poolsight.analyzer.nested.LayerResult;
 import dev.poolsight.analyzer.nested.NestedResult;
 import dev.poolsight.analyzer.queue.MultiServerQueue;
+import dev.poolsight.analyzer.queue.QueueResult;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -98,6 +99,7 @@ final class PoolReports {
             ? step.cpuSeconds() + step.otherSeconds()
             : layer != null ? layer.ownSeconds() : Double.NaN;
     double eff = step != null ? size / seconds : score != null ? score.effScore() : Double.NaN;
+    Boolean stable = stable(pool);
     boolean rates = scenario.fit().ratesKnown();
     boolean timed = rates || (pool.holdSeconds() > 0 && pool.info().holdTruncated());
     return new PoolReport(
@@ -107,7 +109,7 @@ final class PoolReports {
         Double.isFinite(size) ? (int) size : null,
         layer == null ? null : Words.known(layer.visits()),
         Words.known(seconds),
-        stable(pool),
+        stable,
         Words.known(eff * scenario.replicas()),
         Words.known(outlook.elasticities().getOrDefault(Part.pool(name), Double.NaN)),
         advised == null ? null : advised.needed(),
@@ -120,7 +122,9 @@ final class PoolReports {
             layer == null || !Objects.requireNonNull(model).children(layer).isEmpty()
                 ? null
                 : Words.known(layer.variability())),
-        model == null || layer == null ? null : predicted(pool, model, layer, score),
+        model == null || layer == null
+            ? null
+            : predicted(pool, model, layer, score, !Boolean.FALSE.equals(stable)),
         advised == null ? null : advice(pool, advised));
   }
 
@@ -146,22 +150,27 @@ final class PoolReports {
   }
 
   private PoolReport.Predicted predicted(
-      ServiceFit.Pool pool, ServiceModel model, PoolLayer layer, @Nullable LayerResult score) {
+      ServiceFit.Pool pool,
+      ServiceModel model,
+      PoolLayer layer,
+      @Nullable LayerResult score,
+      boolean stable) {
     int stage = scenario.stage(layer.name());
     double capacity =
         stage >= 0
             ? Capacity.perSecond(model)
             : Objects.requireNonNull(outlook.capacity()).estimate();
     Waits waits = new Waits(model, Math.min(outlook.loadPerSecond(), capacity));
-    boolean stable = !Boolean.FALSE.equals(stable(pool));
+
     MultiServerQueue bounded = boundedQueue(outlook, pool);
-    double wait =
-        bounded != null
-            ? bounded.solve().meanWaitSeconds()
-            : stable ? waits.waitSeconds(layer, capacity) : Double.NaN;
     MultiServerQueue queue =
         bounded != null ? bounded : layer.bounded() && stable ? waits.queue(layer) : null;
-    double exponentialWait = queue == null ? Double.NaN : queue.solve().meanWaitSeconds();
+    QueueResult solved = queue == null ? null : queue.solve();
+    double exponentialWait = solved == null ? Double.NaN : solved.meanWaitSeconds();
+    double wait =
+        bounded != null
+            ? exponentialWait
+            : stable ? waits.waitSeconds(layer, capacity) : Double.NaN;
     double unstableAbove =
         stage >= 0
             ? Objects.requireNonNull(scenario.pipeline()).unstableAbovePerSecond(stage)
@@ -176,7 +185,7 @@ final class PoolReports {
                 exponentialWait > 1e-12
                     ? queue.waitPercentileSeconds(0.99) * wait / exponentialWait
                     : 0),
-        bounded == null ? null : Words.known(bounded.solve().dropProbability()),
+        bounded == null || solved == null ? null : Words.known(solved.dropProbability()),
         Words.known(unstableAbove),
         queue == null || bounded != null || pool.info().role() != PoolInfo.Role.BORROWED
             ? null

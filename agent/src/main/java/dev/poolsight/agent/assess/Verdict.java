@@ -28,33 +28,52 @@ record Verdict(State state, String sentence, @Nullable String reason) {
     Outlook main = scenario.main();
     Uncertainty capacity = main == null ? null : main.capacity();
     String reason = capacity == null ? missing(scenario) : null;
+    String saturation = saturation(scenario, findings);
+    if (saturation != null) {
+      return new Verdict(State.SATURATED, service + " " + saturation + ".", reason);
+    }
+    if (main == null || capacity == null) {
+      return new Verdict(
+          State.LEARNING, "Cannot tell yet for " + service + ", because " + reason, reason);
+    }
+    String standing =
+        Words.number(main.loadPerSecond())
+            + " requests/s is "
+            + Words.percent(main.utilisation())
+            + " of its capacity of "
+            + capacityWords(scenario, main, capacity);
+    String risk = risk(scenario, main, standing);
+    if (risk != null) {
+      return new Verdict(
+          State.AT_RISK, service + (main.asItIs() ? " is " : " would be ") + risk + ".", null);
+    }
+    boolean failing =
+        findings.stream().anyMatch(finding -> finding.code().equals(FaultFindings.FAILING_FAST));
+    String room =
+        (main.asItIs() ? " has room" : " would have room")
+            + (failing ? ", but many requests fail" : "");
+    return new Verdict(State.OK, service + room + ": " + standing + ".", null);
+  }
+
+  /** How the service is saturated, as the words after its name; null if it is not. */
+  private static @Nullable String saturation(Scenario scenario, List<Finding> findings) {
     for (Finding finding : findings) {
       if (!scenario.hypothetical() && FaultFindings.isOutage(finding)) {
-        return new Verdict(
-            State.SATURATED,
-            service
-                + " is stuck: "
-                + finding.pool()
-                + (finding.code().equals(FaultFindings.STALLED)
-                    ? " is full and nothing completes."
-                    : " cannot open connections."),
-            reason);
+        return "is stuck: "
+            + finding.pool()
+            + (finding.code().equals(FaultFindings.STALLED)
+                ? " is full and nothing completes"
+                : " cannot open connections");
       }
     }
+    Outlook main = scenario.main();
+    Uncertainty capacity = main == null ? null : main.capacity();
     if (main != null && capacity != null && saturated(scenario, main)) {
-      String demand =
-          (main.asItIs() && main.tree().demand().lowerBound() ? "at least " : "")
-              + Words.number(main.loadPerSecond());
-      String verb = main.asItIs() ? " is saturated: " : " would be saturated: ";
-      return new Verdict(
-          State.SATURATED,
-          service
-              + verb
-              + demand
-              + " requests/s against a capacity of "
-              + capacityWords(scenario, main, capacity)
-              + ".",
-          null);
+      return (main.asItIs() ? "is saturated: " : "would be saturated: ")
+          + (main.asItIs() && main.tree().demand().lowerBound() ? "at least " : "")
+          + Words.number(main.loadPerSecond())
+          + " requests/s against a capacity of "
+          + capacityWords(scenario, main, capacity);
     }
     for (Outlook outlook : scenario.outlooks()) {
       ServiceFit.Pool full =
@@ -65,73 +84,39 @@ record Verdict(State state, String sentence, @Nullable String reason) {
       if (full != null || outlook.overloaded()) {
         ServiceFit.Pool pool = full == null ? outlook.tree().pools().get(0) : full;
         double waiting = pool.pressure().waiting();
-        return new Verdict(
-            State.SATURATED,
-            service
-                + " is saturated in one pool: "
-                + Words.slots(scenario, pool)
-                + " cannot keep up"
-                + (full != null && waiting > 0
-                    ? ", and " + Words.number(waiting) + " are waiting."
-                    : "."),
-            reason);
+        return "is saturated in one pool: "
+            + Words.slots(scenario, pool)
+            + " cannot keep up"
+            + (full != null && waiting > 0
+                ? ", and " + Words.number(waiting) + " are waiting"
+                : "");
       }
     }
-    if (main == null || capacity == null) {
-      return new Verdict(
-          State.LEARNING, "Cannot tell yet for " + service + ", because " + reason, reason);
-    }
+    return null;
+  }
+
+  /** How the service, or an executor that stands alone, is at risk; null if neither is. */
+  private static @Nullable String risk(Scenario scenario, Outlook main, String standing) {
     AdviceConfig advice = scenario.basis().advice();
-    String standing =
-        Words.number(main.loadPerSecond())
-            + " requests/s is "
-            + Words.percent(main.utilisation())
-            + " of its capacity of "
-            + capacityWords(scenario, main, capacity);
-    String is = main.asItIs() ? " is " : " would be ";
     if (atRisk(main, advice)) {
       double seconds = main.secondsUntilSaturation();
-      return new Verdict(
-          State.AT_RISK,
-          service
-              + is
-              + "at risk: "
-              + standing
-              + (seconds > 0
-                  ? ", and rising load will saturate it in about "
-                      + Words.duration(Math.ceil(seconds))
-                  : "")
-              + ".",
-          null);
+      return "at risk: "
+          + standing
+          + (seconds > 0
+              ? ", and rising load will saturate it in about " + Words.duration(Math.ceil(seconds))
+              : "");
     }
-    for (Outlook outlook : scenario.outlooks()) {
-      if (!outlook.equals(main)
-          && !outlook.tree().pools().isEmpty()
-          && scenario.stage(outlook.tree().pools().get(0).info().name()) < 0
-          && atRisk(outlook, advice)) {
-        return new Verdict(
-            State.AT_RISK,
-            service
-                + is
-                + "at risk in one pool: "
-                + Words.slots(scenario, outlook.tree().pools().get(0))
-                + " are "
-                + Words.percent(outlook.utilisation())
-                + " used.",
-            null);
+    for (Outlook outlook : scenario.outlooks().subList(1, scenario.outlooks().size())) {
+      ServiceFit.Pool top = outlook.tree().pools().get(0);
+      if (scenario.stage(top.info().name()) < 0 && atRisk(outlook, advice)) {
+        return "at risk in one pool: "
+            + Words.slots(scenario, top)
+            + " are "
+            + Words.percent(outlook.utilisation())
+            + " used";
       }
     }
-    boolean failing =
-        findings.stream().anyMatch(finding -> finding.code().equals(FaultFindings.FAILING_FAST));
-    return new Verdict(
-        State.OK,
-        service
-            + (main.asItIs() ? " has" : " would have")
-            + " room"
-            + (failing ? ", but many requests fail: " : ": ")
-            + standing
-            + ".",
-        null);
+    return null;
   }
 
   private static boolean saturated(Scenario scenario, Outlook main) {
@@ -176,7 +161,7 @@ record Verdict(State state, String sentence, @Nullable String reason) {
   }
 
   /** What is missing, and how much more is needed. */
-  static String missing(Scenario scenario) {
+  private static String missing(Scenario scenario) {
     ServiceFit fit = scenario.fit();
     Outlook main = scenario.main();
     String blocker = scenario.basis().blocker();

@@ -4,7 +4,6 @@ import dev.poolsight.analyzer.internal.fit.ServiceFit;
 import dev.poolsight.analyzer.internal.predict.Part;
 import java.math.BigDecimal;
 import java.math.MathContext;
-import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** Numbers and layers as a person reads them. */
@@ -19,7 +18,12 @@ public final class Words {
       return "unknown";
     }
     if (Math.abs(value) >= 100) {
-      return String.format(Locale.ROOT, "%,d", Math.round(value));
+      // Grouped by hand: a report has dozens of numbers, and String.format is slow.
+      StringBuilder digits = new StringBuilder(Long.toString(Math.abs(Math.round(value))));
+      for (int i = digits.length() - 3; i > 0; i -= 3) {
+        digits.insert(i, ',');
+      }
+      return value < 0 ? "-" + digits : digits.toString();
     }
     return new BigDecimal(value, THREE_DIGITS).stripTrailingZeros().toPlainString();
   }

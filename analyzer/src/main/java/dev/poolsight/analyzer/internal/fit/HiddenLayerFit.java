@@ -55,7 +55,7 @@ record HiddenLayerFit(double ownSeconds, @Nullable HiddenLayer layer, double sus
     if (score < 2 && !congested) {
       return none;
     }
-    Search search = new Search(points, noise, Contention.of(points, quietSeconds(points)));
+    Search search = new Search(points, noise);
     List<Candidate> candidates = search.candidates();
     if (candidates.isEmpty()) {
       return none;
@@ -99,9 +99,8 @@ record HiddenLayerFit(double ownSeconds, @Nullable HiddenLayer layer, double sus
     double widest = points.stream().filter(Point::full).mapToDouble(Point::slots).max().orElse(0);
     List<Point> full =
         points.stream().filter(point -> point.full() && point.slots() > 0.9 * widest).toList();
-    double quiet = quietSeconds(points);
     return full.stream().mapToDouble(Point::seconds).sum() >= 15
-        && Math.log(Point.mean(full) / quiet)
+        && Math.log(Point.mean(full) / quietSeconds(points))
             > 0.35 + 4 * Math.sqrt(noise * (1 / Point.count(full) + 4 / Point.count(points)));
   }
 
@@ -169,11 +168,11 @@ record HiddenLayerFit(double ownSeconds, @Nullable HiddenLayer layer, double sus
     private final double[] waits;
     private final double[] variances;
 
-    Search(List<Point> points, double noise, double contention) {
+    Search(List<Point> points, double noise) {
       this.points = points;
       this.noise = noise;
-      this.contention = contention;
       quiet = quietSeconds(points);
+      contention = Contention.of(points, quiet);
       // Contention slows the servers, which is to them the same as more load.
       pressures =
           points.stream()

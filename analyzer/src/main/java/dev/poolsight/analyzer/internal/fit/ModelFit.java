@@ -43,7 +43,7 @@ record ModelFit(ServiceModel model, double suspectedPerSecond) {
     Processor cpu = ProcessorFit.fit(accounts, slices, shape.cores);
     List<Slice> calm =
         slices.stream().filter(slice -> !(slice.cpu().utilisation() > CPU_CROWDED)).toList();
-    boolean crowded = Slice.sum(calm).seconds() < 10;
+    boolean crowded = calm.stream().mapToDouble(Slice::seconds).reduce(0, Double::sum) < 10;
     List<Slice> used = crowded ? slices : calm;
     double busiestCpu =
         slices.stream()
@@ -154,13 +154,12 @@ record ModelFit(ServiceModel model, double suspectedPerSecond) {
     }
     double error = points.isEmpty() ? 0 : Point.relativeError(points);
     if (parent != null) {
-      error =
-          Math.hypot(
-              error,
-              Point.relativeError(
-                      accounts.points(
-                          slices, parent, slice -> accounts.visits(slice, parent, pool)))
-                  * visitNoise(visits));
+      // A whole number of visits is almost surely exact; anything else is a mix that varies.
+      if (Math.abs(visits - Math.rint(visits)) >= 0.004 * visits) {
+        List<Point> mix =
+            accounts.points(slices, parent, slice -> accounts.visits(slice, parent, pool));
+        error = Math.hypot(error, Point.relativeError(mix));
+      }
       // Half a millisecond is right only for holds that vary by a few; steady ones lose anything.
       double lossError = own < 0.0015 ? 1.2e-4 : own < 0.004 || variability < 0.3 ? 9e-5 : 4e-5;
       error =
@@ -181,11 +180,6 @@ record ModelFit(ServiceModel model, double suspectedPerSecond) {
         own < SHORTEST_SECONDS ? 0 : Math.min(own, LONGEST_SECONDS),
         variability,
         Double.isFinite(error) ? error : 0);
-  }
-
-  /** A whole number of visits is almost surely exact; anything else is a mix that varies. */
-  private static double visitNoise(double visits) {
-    return Math.abs(visits - Math.rint(visits)) < 0.004 * visits ? 0 : 1;
   }
 
   /**

@@ -62,10 +62,12 @@ final class SkewFit {
     List<Replica> replicas = new ArrayList<>();
     sums.forEach(
         (id, slice) -> replicas.add(compare(id, slice, all, model, accounts, standardErrors)));
-    List<Double> speeds = speeds(replicas, Capacity.elasticities(model.withHidden(null)));
+    ServiceModel alone = model.withHidden(null);
+    double evenCapacity = Capacity.perSecond(alone);
+    List<Double> speeds = speeds(replicas, Capacity.elasticities(alone, evenCapacity));
     replicas.sort(Comparator.comparingDouble(Replica::strain).reversed());
     Skew first = new Skew(replicas.get(0).id, 1, Map.of(), 1, speeds, sharedQueue);
-    double least = Double.POSITIVE_INFINITY;
+    double least = evenCapacity;
     for (Replica replica : replicas.subList(0, Math.min(SUSPECTS, replicas.size()))) {
       if (replica.strain > 0) {
         Map<String, Double> times = new TreeMap<>();
@@ -74,10 +76,9 @@ final class SkewFit {
         double cpuRatio = replica.ratios.getOrDefault(Part.CPU, 1.0);
         double capacity =
             Capacity.perSecond(
-                model
-                    .withHidden(null)
-                    .withSkew(new Skew(replica.id, replica.share, times, cpuRatio, speeds, false)));
-        if (capacity < least && capacity < Capacity.perSecond(model.withHidden(null))) {
+                alone.withSkew(
+                    new Skew(replica.id, replica.share, times, cpuRatio, speeds, false)));
+        if (capacity < least) {
           least = capacity;
           first = new Skew(replica.id, replica.share, times, cpuRatio, speeds, sharedQueue);
         }

@@ -1,12 +1,10 @@
 package dev.poolsight.analyzer.internal.fit;
 
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
-import dev.poolsight.analyzer.internal.predict.Capacity;
 import dev.poolsight.analyzer.internal.predict.PoolLayer;
 import dev.poolsight.analyzer.internal.predict.ServiceModel;
 import dev.poolsight.analyzer.internal.predict.Skew;
 import dev.poolsight.analyzer.internal.predict.Support;
-import dev.poolsight.analyzer.internal.predict.Waits;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -25,6 +23,9 @@ final class TreeFit {
       ModelFit.Shape shape,
       Declared declared,
       long afterMillis) {}
+
+  /** The lowest and highest throughput that lasted some twenty seconds. */
+  private record Loads(double lowestPerSecond, double highestPerSecond) {}
 
   static boolean enough(Accounts accounts) {
     Slice total = accounts.total();
@@ -48,7 +49,7 @@ final class TreeFit {
     }
     ModelFit fit = enough(accounts) ? ModelFit.of(accounts, slices, shape, !pipeline) : null;
     ServiceModel model = fit == null ? null : fit.model();
-    double[] errors = {Double.NaN, Double.NaN};
+    SelfScore score = SelfScore.UNKNOWN;
     if (model != null) {
       Skew skew =
           main
@@ -60,24 +61,23 @@ final class TreeFit {
                   present.declared.sharedQueue())
               : null;
       model = Calibration.of(model.withSkew(skew), accounts, slices);
-      errors =
-          main && !pipeline
-              ? selfScore(layout, slices, shape, present.declared, model.hidden() != null)
-              : errors;
+      if (main && !pipeline) {
+        score = SelfScore.of(layout, slices, shape, present.declared, model.hidden() != null);
+      }
     }
     List<Slice> window = present.timeline.slices();
     Slice lately = Slice.sum(Slice.last(window, Pressure.LATELY_SECONDS));
     Demand demand = Demand.of(accounts, window, present.pressures);
-    double[] loads = loads(accounts, slices);
+    Loads loads = loads(accounts, slices);
     double topSize = shape.sizes().getOrDefault(layout.top().name(), Double.NaN);
     Support support =
         new Support(
-            loads[1],
-            loads[0],
+            loads.highestPerSecond,
+            loads.lowestPerSecond,
             fit == null ? Double.POSITIVE_INFINITY : fit.suspectedPerSecond(),
             Double.isNaN(topSize),
-            errors[0],
-            errors[1]);
+            score.waitError(),
+            score.latencyError());
     return new ServiceFit.Tree(
         pools(accounts, lately, present.pressures),
         demand,
@@ -122,8 +122,7 @@ final class TreeFit {
     return pools;
   }
 
-  /** The lowest and highest throughput that lasted some twenty seconds. */
-  private static double[] loads(Accounts accounts, List<Slice> slices) {
+  private static Loads loads(Accounts accounts, List<Slice> slices) {
     double lowest = Double.POSITIVE_INFINITY;
     double highest = 0;
     double count = 0;
@@ -143,57 +142,7 @@ final class TreeFit {
       double load = accounts.workPerSecond(slice) * slice.replicas();
       lowest = Math.min(lowest, load + 2 * Math.sqrt(load / slice.seconds()));
     }
-    return new double[] {Math.min(lowest, highest), highest};
-  }
-
-  /** Fits again without the newest half minute, and predicts it: the errors in wait and latency. */
-  private static double[] selfScore(
-      Layout layout,
-      List<Slice> slices,
-      ModelFit.Shape shape,
-      Declared declared,
-      boolean seekHidden) {
-    double[] unknown = {Double.NaN, Double.NaN};
-    List<Slice> newest = Slice.last(slices, Pressure.LATELY_SECONDS);
-    List<Slice> earlier = slices.subList(0, slices.size() - newest.size());
-    Accounts accounts = new Accounts(layout, earlier, declared);
-    Slice then = Slice.sum(newest);
-    double load = accounts.workPerSecond(then) * shape.replicas();
-    ModelFit fit =
-        enough(accounts)
-                && load * then.seconds() >= 100
-                && accounts.usage(then, layout.top()).timed()
-            ? ModelFit.of(accounts, earlier, shape, seekHidden)
-            : null;
-    // Close to saturation, half a minute's latency is luck, and at saturation it has no mean.
-    double capacity = fit == null ? 0 : Capacity.perSecond(fit.model());
-    if (fit == null || load > 0.85 * capacity || newest.stream().anyMatch(accounts::full)) {
-      return unknown;
-    }
-    ServiceModel model = fit.model();
-    Waits waits = new Waits(model, load);
-    double seenWait = 0;
-    double predictedWait = 0;
-    boolean waitsSeen = false;
-    for (PoolInfo pool : layout.pools()) {
-      PoolLayer layer = model.find(pool.name());
-      if (layer != null
-          && Math.abs(accounts.slots(then, pool) - layer.size()) > 0.01
-          && layer.bounded()) {
-        return unknown; // It was resized meanwhile.
-      }
-      if (layer != null && !Double.isNaN(then.pool(pool.name()).waitSeconds())) {
-        waitsSeen = true;
-        seenWait += accounts.servedWaiting(then, pool) / accounts.workPerSecond(then);
-        predictedWait += model.visitsPerRequest(layer) * waits.waitSeconds(layer, capacity);
-      }
-    }
-    double latency = accounts.holdSeconds(then, layout.top());
-    // A wait that is a sliver of the latency may be far off in ratio and still matter to no one.
-    double waitError = Math.abs(predictedWait - seenWait) / Math.max(seenWait, 0.1 * latency);
-    return new double[] {
-      waitsSeen ? waitError : Double.NaN, Math.abs(waits.holdSeconds(model.top()) / latency - 1)
-    };
+    return new Loads(Math.min(lowest, highest), highest);
   }
 
   private static List<float[]> seen(Accounts accounts, List<Slice> slices) {

@@ -13,7 +13,8 @@ public final class Capacity {
   /** Beyond this many replicas, pooling more of them changes a shared queue by very little. */
   private static final int MAX_POOLED = 6;
 
-  private static final double NUDGE = 1.01;
+  /** The speed-up by which an elasticity is measured. */
+  static final double NUDGE = 1.01;
 
   private Capacity() {}
 
@@ -66,9 +67,12 @@ public final class Capacity {
     return bound;
   }
 
-  /** What runs out: the part that gains most from being twice as big. */
-  public static Part limit(ServiceModel model) {
-    double capacity = perSecond(model);
+  /**
+   * What runs out: the part that gains most from being twice as big.
+   *
+   * @param capacity the model's {@link #perSecond}, which the caller has already solved for
+   */
+  public static Part limit(ServiceModel model, double capacity) {
     Part limit = model.parts().get(0);
     double best = Double.NEGATIVE_INFINITY;
     for (Part part : model.parts()) {
@@ -84,9 +88,12 @@ public final class Capacity {
     return limit;
   }
 
-  /** For each part, the share by which throughput rises when its own work gets that much faster. */
-  public static Map<Part, Double> elasticities(ServiceModel model) {
-    double capacity = perSecond(model);
+  /**
+   * For each part, the share by which throughput rises when its own work gets that much faster.
+   *
+   * @param capacity the model's {@link #perSecond}
+   */
+  public static Map<Part, Double> elasticities(ServiceModel model, double capacity) {
     Map<Part, Double> elasticities = new LinkedHashMap<>();
     for (Part part : model.parts()) {
       double gain = Math.log(perSecond(model.slowed(part, 1 / NUDGE)) / capacity) / Math.log(NUDGE);

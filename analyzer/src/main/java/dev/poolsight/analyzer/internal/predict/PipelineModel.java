@@ -3,9 +3,11 @@ package dev.poolsight.analyzer.internal.predict;
 import dev.poolsight.analyzer.tandem.Pipeline;
 import dev.poolsight.analyzer.tandem.PipelineResult;
 import dev.poolsight.analyzer.tandem.Stage;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
@@ -20,6 +22,10 @@ public record PipelineModel(int replicas, Processor cpu, List<Step> steps) {
    * @param otherSeconds time for which a job holds its thread but no core
    */
   public record Step(String name, int size, double cpuSeconds, double otherSeconds) {
+    Step slowedBy(double factor) {
+      return new Step(name, size, cpuSeconds * factor, otherSeconds * factor);
+    }
+
     double perSecond(double threadSpeed) {
       return size == PoolLayer.UNBOUNDED
           ? Double.POSITIVE_INFINITY
@@ -42,22 +48,17 @@ public record PipelineModel(int replicas, Processor cpu, List<Step> steps) {
             .toList());
   }
 
-  /** The same pipeline with one step's work, or all processor work, taking longer. */
-  public PipelineModel slowed(Part part, double factor) {
-    return new PipelineModel(
-        replicas,
-        cpu,
-        steps.stream()
-            .map(
-                step ->
-                    step.name.equals(part.pool())
-                        ? new Step(
-                            step.name,
-                            step.size,
-                            step.cpuSeconds * factor,
-                            step.otherSeconds * factor)
-                        : step)
-            .toList());
+  /** For each step, the share by which capacity rises when its work gets that much faster. */
+  public Map<Part, Double> elasticities() {
+    double capacity = capacityPerSecond();
+    Map<Part, Double> elasticities = new LinkedHashMap<>();
+    for (int i = 0; i < steps.size(); i++) {
+      List<Step> faster = new ArrayList<>(steps);
+      faster.set(i, steps.get(i).slowedBy(1 / Capacity.NUDGE));
+      double gain = new PipelineModel(replicas, cpu, faster).capacityPerSecond() / capacity;
+      elasticities.put(Part.pool(steps.get(i).name), Math.log(gain) / Math.log(Capacity.NUDGE));
+    }
+    return elasticities;
   }
 
   /** What the cores allow. */

@@ -43,11 +43,11 @@ public final class PipelineSizer {
         sizes.put(step.name(), Sizes.Size.bounded(size, size, 2 * size + 1, reason, bounds, 1));
       }
     }
-    Sizes unsolved = new Sizes(sizes, cpuBound ? Part.CPU : null, 0);
+
     return new Sizes(
         sizes,
-        unsolved.ceiling(),
-        model.with(unsolved.needed(), model.replicas()).capacityPerSecond());
+        cpuBound ? Part.CPU : null,
+        model.with(Sizes.needed(sizes), model.replicas()).capacityPerSecond());
   }
 
   private static int enough(PipelineModel.Step step, double perSecond) {

@@ -62,7 +62,7 @@ public record Sizes(Map<String, Size> pools, @Nullable Part ceiling, double capa
     }
   }
 
-  public Map<String, Integer> needed() {
+  static Map<String, Integer> needed(Map<String, Size> pools) {
     Map<String, Integer> needed = new HashMap<>();
     pools.forEach((name, size) -> needed.put(name, size.needed));
     return needed;

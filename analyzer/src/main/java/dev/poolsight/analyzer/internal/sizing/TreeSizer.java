@@ -32,6 +32,9 @@ public final class TreeSizer {
   private final Map<String, Integer> sizes = new HashMap<>();
   private final Map<String, Sizes.Reason> reasons = new HashMap<>();
 
+  /** Each step of the search starts from sizes that the step before has solved. */
+  private final Map<Map<String, Integer>, Double> capacities = new HashMap<>();
+
   private TreeSizer(ServiceModel model, Goal goal) {
     this.model = model;
     this.goal = goal;
@@ -101,8 +104,7 @@ public final class TreeSizer {
     for (PoolLayer pool : pools) {
       result.put(pool.name(), finish(pool, result));
     }
-    Sizes unsolved = new Sizes(result, ceiling, 0);
-    return new Sizes(result, ceiling, Capacity.perSecond(model.withSizes(unsolved.needed())));
+    return new Sizes(result, ceiling, capacity(Sizes.needed(result)));
   }
 
   /** The size that the pool would need if no other ever held it up. */
@@ -133,7 +135,7 @@ public final class TreeSizer {
 
   /** Pools that wait on each other need more than each would alone: adds what helps most. */
   private void growTo(double target) {
-    double capacity = Capacity.perSecond(model.withSizes(sizes));
+    double capacity = capacity(sizes);
     for (int step = 0; step < MAX_STEPS && capacity < 0.985 * target; step++) {
       PoolLayer best = null;
       double bestWorth = 0;
@@ -141,9 +143,7 @@ public final class TreeSizer {
       for (PoolLayer pool : pools) {
         int size = size(pool);
         int larger = larger(pool);
-        sizes.put(pool.name(), larger);
-        double reached = larger > size ? Capacity.perSecond(model.withSizes(sizes)) : 0;
-        sizes.put(pool.name(), size);
+        double reached = larger > size ? capacityWith(pool, larger) : 0;
         double worth =
             (Math.min(reached, target) - capacity)
                 / (larger - size)
@@ -180,11 +180,10 @@ public final class TreeSizer {
         || (hidden != null && hidden.contention() > 0)) {
       return;
     }
-    ServiceModel advised = model.withSizes(sizes);
-    double aim =
-        Math.min(1.5 * target, 0.98 * Capacity.perSecond(advised.withSize(top.name(), top.size())));
+
+    double aim = Math.min(1.5 * target, 0.98 * capacityWith(top, top.size()));
     int size = size(top);
-    while (size < top.size() && Capacity.perSecond(advised.withSize(top.name(), size)) < aim) {
+    while (size < top.size() && capacityWith(top, size) < aim) {
       size = Math.min(top.size(), size + Math.max(1, size / 5));
     }
     sizes.put(top.name(), size);
@@ -203,9 +202,7 @@ public final class TreeSizer {
     boolean nearAlready =
         Capacity.perSecond(model)
             >= NEAR_CEILING
-                * Math.min(
-                    ceilingPerSecond(model, ceiling),
-                    Capacity.perSecond(model.withSizes(sizes)) / OF_CEILING);
+                * Math.min(ceilingPerSecond(model, ceiling), capacity(sizes) / OF_CEILING);
     for (PoolLayer pool : pools) {
       int enough = size(pool);
       int roomy =
@@ -240,6 +237,18 @@ public final class TreeSizer {
         goal,
         pool.name(),
         deadlockFloor);
+  }
+
+  private double capacity(Map<String, Integer> tried) {
+    return capacities.computeIfAbsent(
+        Map.copyOf(tried), key -> Capacity.perSecond(model.withSizes(key)));
+  }
+
+  /** The capacity with the sizes so far, but for this one. */
+  private double capacityWith(PoolLayer pool, int size) {
+    Map<String, Integer> tried = new HashMap<>(sizes);
+    tried.put(pool.name(), size);
+    return capacity(tried);
   }
 
   private int larger(PoolLayer pool) {
