@@ -43,11 +43,13 @@ final class ModelFile {
   static JsonNode parse(String text) {
     String stripped = text.strip();
     if (!stripped.startsWith("{") && !stripped.startsWith("[")) {
+      PastedText.refuse(text, stripped.startsWith("/"));
       return new ModelFile().yaml(text);
     }
     try {
       return JSON.readTree(text);
     } catch (JsonProcessingException notJson) {
+      PastedText.refuse(text, true);
       // It may be YAML's flow style, whose parser also names a JSON fault well.
       return new ModelFile().yaml(text.replace('\t', ' '));
     }

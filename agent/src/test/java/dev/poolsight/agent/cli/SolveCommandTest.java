@@ -228,6 +228,30 @@ class SolveCommandTest {
   }
 
   @Test
+  void namesWhatCameAlongWithPastedText() throws IOException {
+    assertThat(solve("{\n\"model\": \"nested\", // the kind\n\"layers\": []}").error())
+        .contains("line 2 has a comment");
+    assertThat(solve("/* a pool */\n{\"model\": \"nested\"}").error())
+        .contains("line 1 has a comment");
+    assertThat(solve("model: nested\nlayers:\n\u00a0\u00a0- {size: 1, service_time: 1}").error())
+        .contains("line 3 has a no-break space");
+    assertThat(solve("model:\u00a0nested").error()).contains("line 1 has a no-break space");
+    assertThat(solve("```yaml\n" + POOL + "\n```\n").error())
+        .contains("line 1 is a Markdown code fence");
+  }
+
+  @Test
+  void namesAndCommentsMayHoldThoseCharacters() throws IOException {
+    String layers =
+        "[{name: /api/*, size: 2, service_time: 1}, {name: 'a, // b', size: 1, service_time: 1}]";
+
+    Run run = solve("{model: nested, name: main\u00a0pool, layers: " + layers + "} #\u00a0note");
+
+    assertThat(run.error()).isEmpty();
+    assertThat(run.out()).contains("/api/*", "a, // b");
+  }
+
+  @Test
   void namesCannotControlTheTerminal() throws IOException {
     Run run =
         solve(
