@@ -104,9 +104,6 @@ final class Availability {
     if (pipeline != null) {
       return pipeline.with(Map.of(), left).capacityPerSecond();
     }
-    // The one that is lost may not be the slow one, so the skew stays.
-    return model == null
-        ? Double.NaN
-        : Capacity.perSecond(model.withReplicas(left).withSkew(model.skew()));
+    return model == null ? Double.NaN : Capacity.perSecond(model.withOneReplicaLost());
   }
 }

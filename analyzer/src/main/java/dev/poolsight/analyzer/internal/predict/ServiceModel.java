@@ -106,6 +106,17 @@ public record ServiceModel(
     return new ServiceModel(count, layers, cpu, hidden, count > 1 ? skew : null, calibration);
   }
 
+  /** The one that is lost may not be the one that saturates first, so that one stays. */
+  public ServiceModel withOneReplicaLost() {
+    return new ServiceModel(
+        replicas - 1,
+        layers,
+        cpu,
+        hidden,
+        skew == null ? null : skew.withAnotherLost(replicas),
+        calibration);
+  }
+
   public ServiceModel withCpu(@Nullable Processor processor) {
     return new ServiceModel(replicas, layers, processor, hidden, skew, calibration);
   }

@@ -17,4 +17,12 @@ public record Skew(
     Map<String, Double> timeRatios,
     double cpuRatio,
     List<Double> speedRatios,
-    boolean sharedQueue) {}
+    boolean sharedQueue) {
+
+  /** The same replica once one of the others, with their mean share, has left this many. */
+  Skew withAnotherLost(int replicas) {
+    double otherShare = (replicas - shareRatio) / (replicas - 1);
+    double share = shareRatio * (replicas - 1) / (replicas - otherShare);
+    return new Skew(replica, share, timeRatios, cpuRatio, speedRatios, sharedQueue);
+  }
+}
