@@ -62,7 +62,7 @@ final class LimitFindings {
     // Bursts hit a quota well before the mean does, so a throttled service needs half of it spare.
     double utilisation =
         throttled > 0.1 ? Math.min(0.5, main.goal().utilisation()) : main.goal().utilisation();
-    double replicas = Math.ceil(main.goal().demandPerSecond() / utilisation / each);
+    int replicas = main.goal().replicas(each * utilisation / main.goal().utilisation());
     Say say =
         throttled > 0.1 && main.utilisation() < main.goal().utilisation()
             ? Say.warning("cpu_limit", null)

@@ -66,8 +66,7 @@ final class QueueFindings {
     double backlog = now.waiting() / scenario.fit().replicas();
     Sizes.Size advised = scenario.advised(outlook, pool);
     int threads = (int) Math.max(size, advised == null ? 0 : advised.needed());
-    // Half the timeout leaves a task at the back of the queue time to run as well.
-    double places = Math.max(1, Math.floor(timeout / 2 * threads / hold));
+    double places = mostPlaces(timeout, threads, hold);
     String advice =
         Double.isFinite(places)
             ? "Use "
@@ -78,7 +77,7 @@ final class QueueFindings {
                 + Words.number(places)
                 + "."
             : "Bound the queue, and add threads or slow the producers.";
-    Say say = Say.warning("queue_too_long", name);
+
     double drain = backlog * hold / size;
     double full = now.queueCapacity() * hold / size;
     if (outlook.overwhelmed(pool)
@@ -113,27 +112,51 @@ final class QueueFindings {
                   Words.duration(timeout),
                   advice));
     } else {
-      MultiServerQueue queue = PoolReports.boundedQueue(outlook, pool);
-      double rejected = queue == null ? 0 : queue.solve().dropProbability();
-      if (queue != null && rejected > TOO_MANY_REJECTIONS) {
-        int enough =
-            placesForFewRejections(queue.withServers(Math.max(threads, queue.servers())), places);
-        findings.add(
-            say.fact("queue_capacity", now.queueCapacity())
-                .fact("rejection_probability", rejected)
-                .fact("advised_queue_capacity", enough)
-                .fact("drain_seconds", enough * hold / threads)
-                .that(
-                    "The queue of %s is too short for its bursts: with %s places, %s of tasks are rejected. Use %s %s and a queue of %s, which drains in %s.",
-                    name,
-                    now.queueCapacity(),
-                    Words.percent(rejected),
-                    threads,
-                    pool.info().slots(),
-                    enough,
-                    Words.duration(enough * hold / threads)));
-      }
+      rejections(outlook, pool, threads, hold, timeout, findings);
     }
+  }
+
+  private static void rejections(
+      Outlook outlook,
+      ServiceFit.Pool pool,
+      int threads,
+      double holdSeconds,
+      double timeoutSeconds,
+      List<Finding> findings) {
+    MultiServerQueue queue = PoolReports.boundedQueue(outlook, pool);
+    double rejected = queue == null ? 0 : queue.solve().dropProbability();
+    if (queue == null || rejected <= TOO_MANY_REJECTIONS) {
+      return;
+    }
+    // An idle pool has no hold time of late, but can still be asked about a load.
+    double hold = holdSeconds > 0 ? holdSeconds : queue.serviceTimeSeconds();
+    double present = pool.pressure().queueCapacity();
+    int enough =
+        Math.max(
+            (int) present,
+            placesForFewRejections(
+                queue.withServers(Math.max(threads, queue.servers())),
+                mostPlaces(timeoutSeconds, threads, hold)));
+    findings.add(
+        Say.warning("queue_too_long", pool.info().name())
+            .fact("queue_capacity", present)
+            .fact("rejection_probability", rejected)
+            .fact("advised_queue_capacity", enough)
+            .fact("drain_seconds", enough * hold / threads)
+            .that(
+                "The queue of %s is too short for its bursts: with %s places, %s of tasks are rejected. Use %s %s and a queue of %s, which drains in %s.",
+                pool.info().name(),
+                present,
+                Words.percent(rejected),
+                threads,
+                pool.info().slots(),
+                enough,
+                Words.duration(enough * hold / threads)));
+  }
+
+  /** Half the timeout leaves a task at the back of the queue time to run as well. */
+  private static double mostPlaces(double timeoutSeconds, int threads, double holdSeconds) {
+    return Math.max(1, Math.floor(timeoutSeconds / 2 * threads / holdSeconds));
   }
 
   private static int placesForFewRejections(MultiServerQueue queue, double most) {

@@ -206,17 +206,10 @@ final class Reports {
       return null;
     }
     PipelineModel pipeline = scenario.pipeline();
-    if (pipeline != null) {
-      return (int)
-          Math.max(
-              1,
-              Math.min(
-                  1e6,
-                  Math.ceil(
-                      main.goal().capacityPerSecond()
-                          * pipeline.replicas()
-                          / pipeline.capacityPerSecond())));
-    }
-    return TreeSizer.replicas(Objects.requireNonNull(main.model()), main.goal());
+    int needed =
+        pipeline != null
+            ? main.goal().replicas(pipeline.capacityPerSecond() / pipeline.replicas())
+            : TreeSizer.replicas(Objects.requireNonNull(main.model()), main.goal());
+    return scenario.peakUnknown() && needed < scenario.replicas() ? null : needed;
   }
 }

@@ -127,8 +127,12 @@ final class Scenario {
         && outlook.tree().pools().stream().anyMatch(each -> each.pressure().stuck())) {
       return null;
     }
-    boolean peakUnknown = basis.fit().hidesPeaks() && whatIf.loadPerSecond() == null;
-    return size != null && peakUnknown && size.needed() < size(pool) ? null : size;
+    return size != null && peakUnknown() && size.needed() < size(pool) ? null : size;
+  }
+
+  /** Whether demand is known only from averages that hide its peaks, so that nothing may shrink. */
+  boolean peakUnknown() {
+    return basis.fit().hidesPeaks() && whatIf.loadPerSecond() == null;
   }
 
   /** What the service would complete at a load. Call it only when the capacity is known. */

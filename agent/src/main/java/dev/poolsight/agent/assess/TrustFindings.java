@@ -32,7 +32,7 @@ final class TrustFindings {
           Say.info(LONG_AVERAGES, null)
               .fact("scrape_seconds", fit.scrapeSeconds())
               .that(
-                  "The scrapes are %s apart, so rates are averages that hide any peak, and no pool is advised to shrink. Give scrapes from a busy time, at most a few minutes apart, or ask about a load.",
+                  "The scrapes are %s apart, so rates are averages that hide any peak, and nothing is advised to shrink. Give scrapes from a busy time, at most a few minutes apart, or ask about a load.",
                   Words.duration(fit.scrapeSeconds())));
     }
     for (String name : PoolNames.unmatched(Scenario.pools(fit), scenario.basis().config())) {

@@ -168,6 +168,11 @@ record Verdict(State state, String sentence, @Nullable String reason) {
     if (!fit.ratesKnown()) {
       return "one scrape with no process uptime gives no rates; give a second scrape, a minute or more later.";
     }
+    if (main == null && fit.scrapeSeconds() > 0) {
+      return blocker != null
+          ? blocker
+          : "it reports no pool, and has served no request but probes; send it traffic, or run doctor to see what is missing.";
+    }
     double seconds = main == null ? 0 : main.tree().seconds();
     if (seconds < ServiceFit.LEAST_SECONDS) {
       return "only "

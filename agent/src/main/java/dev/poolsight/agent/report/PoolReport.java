@@ -43,7 +43,7 @@ public record PoolReport(
 
   /** The same advice, marked as not safe to apply for the given reason. */
   public PoolReport notSafe(String why) {
-    return advice == null ? this : withAdvice(recommendedSize, advice.withSafety(false, why));
+    return advice == null ? this : withAdvice(recommendedSize, advice.unsafe(why));
   }
 
   /**
@@ -105,9 +105,9 @@ public record PoolReport(
       boolean safeToApply,
       String reason) {
 
-    public Advice withSafety(boolean safe, String why) {
+    private Advice unsafe(String why) {
       return new Advice(
-          low, high, neededSize, floor, predictedGainRatio, boundBy, setting, safe, why);
+          low, high, neededSize, floor, predictedGainRatio, boundBy, setting, false, why);
     }
   }
 }

@@ -1,5 +1,6 @@
 package dev.poolsight.analyzer.internal.predict;
 
+import dev.poolsight.analyzer.internal.math.Require;
 import dev.poolsight.analyzer.tandem.Pipeline;
 import dev.poolsight.analyzer.tandem.PipelineResult;
 import dev.poolsight.analyzer.tandem.Stage;
@@ -77,7 +78,7 @@ public record PipelineModel(int replicas, Processor cpu, List<Step> steps) {
 
   /** What each step completes at this load. */
   public double[] flowsPerSecond(double loadPerSecond) {
-    double load = loadPerSecond / replicas;
+    double load = Math.min(Require.LARGEST, loadPerSecond / replicas);
     double[] flows;
     if (steps.stream().allMatch(step -> step.otherSeconds == 0)) {
       flows =

@@ -1,5 +1,6 @@
 package dev.poolsight.analyzer.internal.predict;
 
+import dev.poolsight.analyzer.internal.math.Require;
 import dev.poolsight.analyzer.queue.MultiServerQueue;
 
 /**
@@ -59,7 +60,7 @@ public final class Waits {
   public MultiServerQueue queue(PoolLayer layer) {
     int slots = (int) Math.max(1, Math.round(layer.usableSlots()));
     return MultiServerQueue.of(
-        borrowsPerSecond(layer),
+        Math.min(Require.LARGEST, borrowsPerSecond(layer)),
         slots,
         Math.max(1e-12, holdSeconds(layer) * slots / layer.usableSlots()));
   }

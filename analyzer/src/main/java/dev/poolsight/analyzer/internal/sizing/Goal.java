@@ -16,6 +16,11 @@ public record Goal(
     @Nullable Double waitSeconds,
     Map<String, Bounds> bounds) {
 
+  /** Sizes that come this close to the goal have met it, and must not ask for another replica. */
+  private static final double CLOSE_ENOUGH = 0.97;
+
+  private static final double MOST_REPLICAS = 1e6;
+
   /** The user's constraints on one pool. */
   public record Bounds(int min, int max, int heldAtOnce) {
     static final Bounds NONE = new Bounds(1, NestedPools.MAX_SIZE, 1);
@@ -28,6 +33,21 @@ public record Goal(
 
   public double capacityPerSecond() {
     return demandPerSecond / utilisation;
+  }
+
+  public boolean metBy(double reachedPerSecond) {
+    return reachedPerSecond >= CLOSE_ENOUGH * capacityPerSecond();
+  }
+
+  /** The replicas that meet the goal, when each can complete this much. */
+  public int replicas(double eachPerSecond) {
+    return replicas(eachPerSecond, Double.POSITIVE_INFINITY);
+  }
+
+  /** The same, but no more than it takes to reach a limit that they all share. */
+  int replicas(double eachPerSecond, double sharedPerSecond) {
+    double wanted = Math.min(CLOSE_ENOUGH * capacityPerSecond(), sharedPerSecond);
+    return (int) Math.max(1, Math.min(MOST_REPLICAS, Math.ceil(wanted / eachPerSecond - 1e-9)));
   }
 
   public Bounds boundsOf(String pool) {

@@ -65,15 +65,12 @@ public final class TreeSizer {
 
   /** Replicas that carry the demand with today's sizes; no more than a shared limit can use. */
   public static int replicas(ServiceModel model, Goal goal) {
-    // Sizes that meet the goal to within their own tolerance must not ask for another replica.
-    double wanted = OF_CEILING * goal.capacityPerSecond();
     HiddenLayer hidden = model.hidden();
-    if (hidden != null) {
-      wanted =
-          Math.min(wanted, NEAR_CEILING * ceilingPerSecond(model, Part.beneath(hidden.pool())));
-    }
-    double each = Capacity.perSecond(model.withHidden(null)) / model.replicas();
-    return (int) Math.max(1, Math.min(1e6, Math.ceil(wanted / each - 1e-9)));
+    double shared =
+        hidden == null
+            ? Double.POSITIVE_INFINITY
+            : NEAR_CEILING * ceilingPerSecond(model, Part.beneath(hidden.pool()));
+    return goal.replicas(Capacity.perSecond(model.withHidden(null)) / model.replicas(), shared);
   }
 
   private Sizes size(boolean cpuFull) {
