@@ -3,6 +3,7 @@ package dev.poolsight.analyzer.internal.sizing;
 import dev.poolsight.analyzer.internal.predict.Part;
 import dev.poolsight.analyzer.internal.predict.PipelineModel;
 import dev.poolsight.analyzer.internal.predict.PoolLayer;
+import dev.poolsight.analyzer.nested.NestedPools;
 import java.util.LinkedHashMap;
 import java.util.Map;
 
@@ -42,11 +43,11 @@ public final class PipelineSizer {
         sizes.put(step.name(), Sizes.Size.bounded(size, size, 2 * size + 1, reason, bounds, 1));
       }
     }
-    Sizes unsolved = new Sizes(sizes, cpuBound ? Part.CPU : null, 0);
+
     return new Sizes(
         sizes,
-        unsolved.ceiling(),
-        model.with(unsolved.needed(), model.replicas()).capacityPerSecond());
+        cpuBound ? Part.CPU : null,
+        model.with(Sizes.needed(sizes), model.replicas()).capacityPerSecond());
   }
 
   private static int enough(PipelineModel.Step step, double perSecond) {
@@ -54,6 +55,7 @@ public final class PipelineSizer {
         Math.max(
             1,
             Math.min(
-                100_000, Math.ceil(perSecond * (step.cpuSeconds() + step.otherSeconds()) - 1e-9)));
+                NestedPools.MAX_SIZE,
+                Math.ceil(perSecond * (step.cpuSeconds() + step.otherSeconds()) - 1e-9)));
   }
 }

@@ -6,6 +6,7 @@ import dev.poolsight.analyzer.internal.predict.Part;
 import dev.poolsight.analyzer.internal.predict.PoolLayer;
 import dev.poolsight.analyzer.internal.predict.ServiceModel;
 import dev.poolsight.analyzer.internal.predict.Skew;
+import dev.poolsight.analyzer.nested.NestedPools;
 import dev.poolsight.analyzer.queue.MultiServerQueue;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -24,13 +25,15 @@ public final class TreeSizer {
   private static final double INNER_SLOT_COST = 4;
 
   private static final int MAX_STEPS = 60;
-  private static final int LARGEST = 100_000;
 
   private final ServiceModel model;
   private final Goal goal;
   private final List<PoolLayer> pools;
   private final Map<String, Integer> sizes = new HashMap<>();
   private final Map<String, Sizes.Reason> reasons = new HashMap<>();
+
+  /** Each step of the search starts from sizes that the step before has solved. */
+  private final Map<Map<String, Integer>, Double> capacities = new HashMap<>();
 
   private TreeSizer(ServiceModel model, Goal goal) {
     this.model = model;
@@ -62,15 +65,12 @@ public final class TreeSizer {
 
   /** Replicas that carry the demand with today's sizes; no more than a shared limit can use. */
   public static int replicas(ServiceModel model, Goal goal) {
-    // Sizes that meet the goal to within their own tolerance must not ask for another replica.
-    double wanted = OF_CEILING * goal.capacityPerSecond();
     HiddenLayer hidden = model.hidden();
-    if (hidden != null) {
-      wanted =
-          Math.min(wanted, NEAR_CEILING * ceilingPerSecond(model, Part.beneath(hidden.pool())));
-    }
-    double each = Capacity.perSecond(model.withHidden(null)) / model.replicas();
-    return (int) Math.max(1, Math.min(1e6, Math.ceil(wanted / each - 1e-9)));
+    double shared =
+        hidden == null
+            ? Double.POSITIVE_INFINITY
+            : NEAR_CEILING * ceilingPerSecond(model, Part.beneath(hidden.pool()));
+    return goal.replicas(Capacity.perSecond(model.withHidden(null)) / model.replicas(), shared);
   }
 
   private Sizes size(boolean cpuFull) {
@@ -101,8 +101,7 @@ public final class TreeSizer {
     for (PoolLayer pool : pools) {
       result.put(pool.name(), finish(pool, result));
     }
-    Sizes unsolved = new Sizes(result, ceiling, 0);
-    return new Sizes(result, ceiling, Capacity.perSecond(model.withSizes(unsolved.needed())));
+    return new Sizes(result, ceiling, capacity(Sizes.needed(result)));
   }
 
   /** The size that the pool would need if no other ever held it up. */
@@ -116,10 +115,11 @@ public final class TreeSizer {
         pool,
         (int)
             Math.min(
-                LARGEST, Math.max(Math.min(2, pool.size()), Math.ceil(slots - 1e-9) + unusable)),
+                NestedPools.MAX_SIZE,
+                Math.max(Math.min(2, pool.size()), Math.ceil(slots - 1e-9) + unusable)),
         Sizes.Reason.HEADROOM);
     double borrows = goal.demandPerSecond() * visits;
-    if (meetWait && borrows > 0 && slots < LARGEST / 2.0) {
+    if (meetWait && borrows > 0 && slots < NestedPools.MAX_SIZE / 2.0) {
       double exponentialWait = goal.waitSeconds(hold) * 2 / (1 + pool.variability());
       int forWait =
           MultiServerQueue.of(borrows, 1, hold).smallestSizeForMeanWait(exponentialWait) + unusable;
@@ -132,7 +132,7 @@ public final class TreeSizer {
 
   /** Pools that wait on each other need more than each would alone: adds what helps most. */
   private void growTo(double target) {
-    double capacity = Capacity.perSecond(model.withSizes(sizes));
+    double capacity = capacity(sizes);
     for (int step = 0; step < MAX_STEPS && capacity < 0.985 * target; step++) {
       PoolLayer best = null;
       double bestWorth = 0;
@@ -140,9 +140,7 @@ public final class TreeSizer {
       for (PoolLayer pool : pools) {
         int size = size(pool);
         int larger = larger(pool);
-        sizes.put(pool.name(), larger);
-        double reached = larger > size ? Capacity.perSecond(model.withSizes(sizes)) : 0;
-        sizes.put(pool.name(), size);
+        double reached = larger > size ? capacityWith(pool, larger) : 0;
         double worth =
             (Math.min(reached, target) - capacity)
                 / (larger - size)
@@ -179,11 +177,10 @@ public final class TreeSizer {
         || (hidden != null && hidden.contention() > 0)) {
       return;
     }
-    ServiceModel advised = model.withSizes(sizes);
-    double aim =
-        Math.min(1.5 * target, 0.98 * Capacity.perSecond(advised.withSize(top.name(), top.size())));
+
+    double aim = Math.min(1.5 * target, 0.98 * capacityWith(top, top.size()));
     int size = size(top);
-    while (size < top.size() && Capacity.perSecond(advised.withSize(top.name(), size)) < aim) {
+    while (size < top.size() && capacityWith(top, size) < aim) {
       size = Math.min(top.size(), size + Math.max(1, size / 5));
     }
     sizes.put(top.name(), size);
@@ -202,16 +199,14 @@ public final class TreeSizer {
     boolean nearAlready =
         Capacity.perSecond(model)
             >= NEAR_CEILING
-                * Math.min(
-                    ceilingPerSecond(model, ceiling),
-                    Capacity.perSecond(model.withSizes(sizes)) / OF_CEILING);
+                * Math.min(ceilingPerSecond(model, ceiling), capacity(sizes) / OF_CEILING);
     for (PoolLayer pool : pools) {
       int enough = size(pool);
       int roomy =
           (int)
               Math.min(
                   Math.ceil(enough / goal.utilisation()),
-                  model.beneath(pool) == null ? LARGEST : enough + harmless);
+                  model.beneath(pool) == null ? NestedPools.MAX_SIZE : enough + harmless);
       set(
           pool,
           pool.size() >= enough || nearAlready ? Math.min(pool.size(), roomy) : enough,
@@ -227,7 +222,7 @@ public final class TreeSizer {
       Sizes.Size advised = above.get(parent.name());
       int callers = advised == null ? parent.size() : advised.needed();
       // The parent's advice may never be applied, so the floor must hold at either size.
-      deadlockFloor = bounds.deadlockFloor(Math.max(callers, parent.size()));
+      deadlockFloor = Goal.deadlockFloor(Math.max(callers, parent.size()), bounds.heldAtOnce());
       double useful = (double) callers * bounds.heldAtOnce() + Math.ceil(pool.unusableSlots());
       if (size(pool) > useful) {
         set(pool, (int) useful, Sizes.Reason.PARENT);
@@ -239,6 +234,18 @@ public final class TreeSizer {
         goal,
         pool.name(),
         deadlockFloor);
+  }
+
+  private double capacity(Map<String, Integer> tried) {
+    return capacities.computeIfAbsent(
+        Map.copyOf(tried), key -> Capacity.perSecond(model.withSizes(key)));
+  }
+
+  /** The capacity with the sizes so far, but for this one. */
+  private double capacityWith(PoolLayer pool, int size) {
+    Map<String, Integer> tried = new HashMap<>(sizes);
+    tried.put(pool.name(), size);
+    return capacity(tried);
   }
 
   private int larger(PoolLayer pool) {
