@@ -21,6 +21,9 @@ public record FactBatch(
   private static final int HAS_START = 8;
   private static final int FLAG_BITS = 4;
 
+  /** What routing needs of a batch. */
+  public record Head(String service, long arrivalMillis) {}
+
   public FactBatch {
     facts = List.copyOf(facts);
   }
@@ -107,6 +110,16 @@ public record FactBatch(
       facts.add(last);
     }
     return new FactBatch(target, arrivalMillis, processStartMillis, facts);
+  }
+
+  /** Reads only the start of what {@link #toBytes} wrote, and throws as {@link #fromBytes} does. */
+  public static Head headOf(byte[] bytes) {
+    ByteReader in = new ByteReader(bytes, VERSION, "fact batch");
+    String service = in.text();
+    in.text();
+    in.flags();
+    in.hash();
+    return new Head(service, in.whole());
   }
 
   private static Fact read(ByteReader in, Fact last) {

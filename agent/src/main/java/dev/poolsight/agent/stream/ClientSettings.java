@@ -1,6 +1,7 @@
 package dev.poolsight.agent.stream;
 
 import dev.poolsight.agent.BadInputException;
+import dev.poolsight.agent.Printable;
 import dev.poolsight.agent.config.Spelling;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -49,7 +50,7 @@ final class ClientSettings {
           Map.entry("metadata.max.age.ms", "10000"),
           Map.entry("compression.type", "lz4"),
           Map.entry("batch.size", "65536"),
-          Map.entry("linger.ms", "200"),
+          Map.entry("linger.ms", "100"),
           // These bound the heap that a backlog takes.
           Map.entry("buffer.memory", "8388608"),
           Map.entry("fetch.max.bytes", "8388608"),
@@ -191,7 +192,7 @@ final class ClientSettings {
               if (found == null) {
                 throw new BadInputException(
                     "Kafka property %s reads the environment variable %s, which is not set."
-                        .formatted(LogText.of(key), reference.group(1)));
+                        .formatted(Printable.brief(key), reference.group(1)));
               }
               used.add(found);
               return Matcher.quoteReplacement(found);

@@ -4,6 +4,7 @@ import static org.apache.kafka.common.acl.AclOperation.DELETE;
 import static org.apache.kafka.common.acl.AclOperation.READ;
 import static org.apache.kafka.common.acl.AclOperation.WRITE;
 
+import dev.poolsight.agent.Printable;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -223,7 +224,7 @@ final class Cluster implements AutoCloseable {
         } else if (!(cause instanceof TopicExistsException)) {
           throw new Faults.Explained(
               "Kafka refuses to create topic %s (%s). Create it as docs/kafka.md describes."
-                  .formatted(topic, LogText.of(String.valueOf(cause.getMessage()))));
+                  .formatted(topic, Printable.brief(String.valueOf(cause.getMessage()))));
         }
       }
     }

@@ -105,7 +105,7 @@ final class Connection implements AutoCloseable {
 
     @Override
     public Consumer<byte[], byte[]> getConsumer(Map<String, Object> config) {
-      return new WatchedConsumer(config, shared.status(), shared.clock());
+      return new WatchedConsumer(config, shared);
     }
 
     @Override

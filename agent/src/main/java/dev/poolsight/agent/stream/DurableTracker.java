@@ -14,7 +14,6 @@ import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,6 +39,7 @@ final class DurableTracker {
   private final List<byte[]> unsaved = new ArrayList<>();
 
   private long unsavedBytes;
+  private long newReplicaBytes;
   private ServiceTracker tracker;
   private boolean restoring;
   private long generation;
@@ -73,12 +73,16 @@ final class DurableTracker {
   }
 
   void add(FactBatch batch, byte[] batchBytes, long nowMillis, boolean backlog) {
-    apply(batch, nowMillis, backlog);
+    boolean newReplica = apply(batch, nowMillis, backlog);
     if (slots == 0 && unsavedBytes == 0) {
       journalSinceMillis = nowMillis;
     }
-    unsavedBytes += JOURNAL_HEADER_BYTES + batchBytes.length + ServiceStore.ENTRY_OVERHEAD_BYTES;
-    store.reserve(unsavedBytes);
+    int bytes = JOURNAL_HEADER_BYTES + batchBytes.length + ServiceStore.ENTRY_OVERHEAD_BYTES;
+    unsavedBytes += bytes;
+    if (newReplica) {
+      newReplicaBytes += bytes;
+      store.reserve(newReplicaBytes);
+    }
     if (journalIsFull()) {
       unsaved.clear();
     } else {
@@ -89,6 +93,9 @@ final class DurableTracker {
               .put((byte) (backlog ? 1 : 0))
               .put(batchBytes)
               .array());
+    }
+    if (unsavedBytes > shared.budget().maxUnsavedBytes()) {
+      save();
     }
   }
 
@@ -114,6 +121,7 @@ final class DurableTracker {
   private void forgetUnsaved() {
     unsaved.clear();
     unsavedBytes = 0;
+    newReplicaBytes = 0;
     store.reserve(0);
   }
 
@@ -134,29 +142,26 @@ final class DurableTracker {
   /** Rebuilds the tracker from the store. An unreadable entry costs only itself. */
   void restore() {
     restoring = true;
-    read(CHECKPOINT, "", this::readCheckpoint);
+    store.read(CHECKPOINT, "", this::readCheckpoint);
     for (String replica : store.items(REPLICA)) {
-      read(REPLICA, replica, bytes -> tracker.window().restoreReplica(replica, bytes));
+      store.read(REPLICA, replica, bytes -> tracker.window().restoreReplica(replica, bytes));
     }
-    read(MEMORY, "", tracker::restoreMemory);
-    int stored = store.items(JOURNAL).stream().mapToInt(Integer::parseInt).max().orElse(-1) + 1;
-    for (int slot = 0; slot < stored; slot++) {
-      int used = slot + 1;
-      read(JOURNAL, Integer.toString(slot), entry -> replay(entry, used));
+    store.read(MEMORY, "", tracker::restoreMemory);
+    for (int slot : store.slots(JOURNAL)) {
+      store.read(JOURNAL, Integer.toString(slot), entry -> replay(entry, slot + 1));
     }
     checkpointBytes = store.bytes(REPLICA) + store.bytes(MEMORY);
     journalSinceMillis = freshness.heardAtMillis();
     restoring = false;
   }
 
-  private void apply(FactBatch batch, long nowMillis, boolean backlog) {
+  /** Returns whether the batch is the first of its replica. */
+  private boolean apply(FactBatch batch, long nowMillis, boolean backlog) {
     tracker.add(batch);
-    if (!store.has(REPLICA, batch.replica())) {
-      newReplicas.add(batch.replica());
-    }
     // A clock that runs ahead must not keep a stopped service looking current.
     long newest = Math.min(tracker.window().newestMillis(), batch.arrivalMillis());
     freshness.heard(newest, nowMillis, backlog);
+    return !store.has(REPLICA, batch.replica()) && newReplicas.add(batch.replica());
   }
 
   private void replay(byte[] entry, int slotsUsed) {
@@ -184,11 +189,7 @@ final class DurableTracker {
     ByteBuffer mark = ByteBuffer.allocate(Long.BYTES + Freshness.BYTES).putLong(++generation);
     freshness.writeTo(mark);
     store.put(CHECKPOINT, "", mark.array());
-    for (String slot : store.items(JOURNAL)) {
-      if (Integer.parseInt(slot) >= slots) {
-        store.put(JOURNAL, slot, null);
-      }
-    }
+    store.deleteSlotsFrom(JOURNAL, slots);
     newReplicas.clear();
     forgetUnsaved();
     slots = 0;
@@ -200,18 +201,6 @@ final class DurableTracker {
     ByteBuffer in = ByteBuffer.wrap(bytes);
     generation = in.getLong();
     freshness.readFrom(in);
-  }
-
-  private void read(byte kind, String item, Consumer<byte[]> reader) {
-    byte[] bytes = store.get(kind, item);
-    if (bytes != null) {
-      try {
-        reader.accept(bytes);
-      } catch (RuntimeException e) {
-        shared.meters().dropped("unreadable_state", this::where, e.toString());
-        store.put(kind, item, null);
-      }
-    }
   }
 
   private ServiceTracker newTracker() {

@@ -1,5 +1,6 @@
 package dev.poolsight.agent.stream;
 
+import dev.poolsight.agent.Printable;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.NoSuchFileException;
 import java.util.Objects;
@@ -120,6 +121,6 @@ final class Faults {
   }
 
   private static String clean(Throwable failure, Secrets secrets) {
-    return LogText.of(secrets.hideIn(message(failure)).strip().replaceFirst("\\.$", ""));
+    return Printable.brief(secrets.hideIn(message(failure)).strip().replaceFirst("\\.$", ""));
   }
 }

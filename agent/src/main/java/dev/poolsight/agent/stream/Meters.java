@@ -1,5 +1,6 @@
 package dev.poolsight.agent.stream;
 
+import dev.poolsight.agent.Printable;
 import dev.poolsight.agent.decode.Format;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
@@ -92,8 +93,8 @@ final class Meters {
       LOG.warn(
           "Dropped ({}) {}: {}{}",
           cause,
-          LogText.of(where.get()),
-          LogText.of(detail),
+          Printable.brief(where.get()),
+          Printable.brief(detail),
           unlogged == 0 ? "" : " [and " + unlogged + " more since the last such line]");
     }
   }

@@ -27,6 +27,7 @@ final class OwnedService {
   private final ServiceStore store;
   private final DurableTracker tracker;
 
+  private final HeldFacts held;
   private AdviceState adviceState = AdviceState.EMPTY;
   private long incompleteUntilMillis;
 
@@ -35,6 +36,7 @@ final class OwnedService {
     this.shared = shared;
     this.store = new ServiceStore(name, keyValues, shared);
     this.tracker = new DurableTracker(name, store, shared);
+    this.held = new HeldFacts(store, shared.watermark());
   }
 
   String name() {
@@ -45,35 +47,46 @@ final class OwnedService {
     return store;
   }
 
+  HeldFacts held() {
+    return held;
+  }
+
   long heardAtMillis() {
     return tracker.freshness().heardAtMillis();
   }
 
   void restore() {
     tracker.restore();
-    byte[] bytes = store.get(StateKey.ADVICE, "");
-    if (bytes != null) {
-      try {
-        adviceState = AdviceState.fromBytes(bytes);
-      } catch (RuntimeException e) {
-        shared.meters().dropped("unreadable_state", this::where, e.toString());
-      }
-    }
+    held.restore();
+    store.read(StateKey.ADVICE, "", bytes -> adviceState = AdviceState.fromBytes(bytes));
   }
 
-  void add(FactBatch batch, byte[] batchBytes, long nowMillis, boolean backlog) {
+  void add(byte[] batchBytes, long nowMillis, boolean backlog) {
+    FactBatch batch;
+    try {
+      batch = FactBatch.fromBytes(batchBytes);
+    } catch (IllegalArgumentException e) {
+      shared.meters().dropped("unreadable_facts", this::where, e.toString());
+      return;
+    }
     if (tracker.knowsReplicaOf(batch) || shared.budget().admitsReplica(store.bytes())) {
       tracker.add(batch, batchBytes, nowMillis, backlog);
-      if (!shared.budget().hasRoomToSpare()) {
-        tracker.save();
-      }
+
     } else {
       leaveOut(nowMillis);
     }
   }
 
   void save() {
+    // The tracker first: it has the batches that are no longer held.
     tracker.save();
+    held.save();
+  }
+
+  /** Its entries stay in the changelog for their next owner. */
+  void release() {
+    held.take(Long.MAX_VALUE);
+    store.release();
   }
 
   void checkpointIfDue(long nowMillis) {

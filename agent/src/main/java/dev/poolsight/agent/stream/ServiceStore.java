@@ -3,6 +3,7 @@ package dev.poolsight.agent.stream;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.jspecify.annotations.Nullable;
 
@@ -40,11 +41,25 @@ final class ServiceStore {
     return List.copyOf(sizes(kind).keySet());
   }
 
-  byte @Nullable [] get(byte kind, String item) {
-    return store.get(new StateKey(service, kind, item).toBytes());
+  /** The slots in use of a kind whose items are numbers, in order. */
+  int[] slots(byte kind) {
+    return sizes(kind).keySet().stream().mapToInt(Integer::parseInt).sorted().toArray();
   }
 
-  /** Sets the charge for what the service keeps in memory and has not stored yet. */
+  /** Hands an entry, if there is one, to a reader. One that the reader throws at is deleted. */
+  void read(byte kind, String item, Consumer<byte[]> reader) {
+    byte[] value = store.get(new StateKey(service, kind, item).toBytes());
+    if (value != null) {
+      try {
+        reader.accept(value);
+      } catch (RuntimeException e) {
+        shared.meters().dropped("unreadable_state", () -> "for service " + service, e.toString());
+        put(kind, item, null);
+      }
+    }
+  }
+
+  /** Sets the charge for replicas that have no entry yet. */
   void reserve(long newReservedBytes) {
     charge(newReservedBytes - reservedBytes);
     reservedBytes = newReservedBytes;
@@ -54,7 +69,7 @@ final class ServiceStore {
   void found(StateKey key, int keyAndValueBytes) {
     int size = keyAndValueBytes + ENTRY_OVERHEAD_BYTES;
     Integer before = sizes(key.kind()).put(key.item(), size);
-    charge(size - (before == null ? 0 : before));
+    charge(key.kind(), size - (before == null ? 0 : before));
   }
 
   /** Returns the size charged. A null value deletes the entry. */
@@ -79,9 +94,17 @@ final class ServiceStore {
     Integer before = sizes(kind).remove(item);
     if (before != null) {
       store.delete(keyBytes);
-      charge(-before);
+      charge(kind, -before);
     }
     return 0;
+  }
+
+  void deleteSlotsFrom(byte kind, int first) {
+    for (int slot : slots(kind)) {
+      if (slot >= first) {
+        put(kind, Integer.toString(slot), null);
+      }
+    }
   }
 
   void deleteAll(byte kind) {
@@ -99,6 +122,11 @@ final class ServiceStore {
 
   private Map<String, Integer> sizes(byte kind) {
     return sizesByKind.computeIfAbsent(kind, unused -> new HashMap<>());
+  }
+
+  /** Held facts have a bound of their own, and must not cost a service its replicas. */
+  private void charge(byte kind, long change) {
+    charge(kind == StateKey.HELD ? 0 : change);
   }
 
   private void charge(long change) {

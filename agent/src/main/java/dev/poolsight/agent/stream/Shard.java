@@ -7,6 +7,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -37,6 +38,9 @@ final class Shard {
   private final Set<OwnedService> restored = new HashSet<>();
   private final Map<OwnedService, Long> costNanos = new HashMap<>();
   private final Map<OwnedService, Long> departedAtMillis = new HashMap<>();
+  private final Set<OwnedService> holding = new LinkedHashSet<>();
+  private long settledMillis = Long.MIN_VALUE;
+  private boolean ordering = true;
   private boolean backlog = true;
 
   Shard(Shared shared, ProcessorContext<byte[], byte[]> context, Pacer pacer) {
@@ -63,15 +67,18 @@ final class Shard {
     for (OwnedService service : services.values()) {
       guarded(service, service::restore);
       restored.add(service);
+      if (!service.held().isEmpty()) {
+        holding.add(service);
+      }
       changed.put(service, shared.clock().millis() - Pacer.MAX_WAIT_MILLIS);
     }
     reportWaiting();
   }
 
   void add(byte[] value) {
-    FactBatch batch;
+    FactBatch.Head batch;
     try {
-      batch = FactBatch.fromBytes(value);
+      batch = FactBatch.headOf(value);
     } catch (RuntimeException e) {
       shared.meters().dropped("unreadable_facts", this::where, e.toString());
       return;
@@ -81,9 +88,16 @@ final class Shard {
     }
     long now = context.currentSystemTimeMs();
     OwnedService service = service(batch.service());
-    guarded(service, () -> service.add(batch, value, now, backlog));
-    changed.putIfAbsent(service, now);
     departedAtMillis.remove(service);
+    if (!ordering) {
+      use(service, value, now);
+      return;
+    }
+    service.held().add(batch.arrivalMillis(), value);
+    holding.add(service);
+    if (shared.watermark().holdsTooMuch()) {
+      useHeld(service, service.held().medianArrivalMillis(), now);
+    }
   }
 
   /** Puts all that has been added in the store, so that its offsets may be committed. */
@@ -93,8 +107,14 @@ final class Shard {
 
   void assessDue(long nowMillis) {
     Status status = shared.status();
-    backlog = status.inBacklog();
-    pacer.tick(nowMillis, status.hasUnread(), backlog);
+    settledMillis = shared.watermark().settledMillis();
+    ordering = settledMillis < nowMillis - Status.BACKLOG_MILLIS;
+    for (OwnedService service : holding) {
+      useHeld(service, ordering ? settledMillis : Long.MAX_VALUE, nowMillis);
+    }
+    holding.removeIf(service -> service.held().isEmpty());
+    backlog = ordering || status.inBacklog();
+    pacer.tick(nowMillis, ordering || status.hasUnread(), backlog);
     Iterator<Map.Entry<OwnedService, Long>> waiting = changed.entrySet().iterator();
     while (waiting.hasNext() && status.fleetLoaded()) {
       Map.Entry<OwnedService, Long> next = waiting.next();
@@ -113,8 +133,9 @@ final class Shard {
   void sweep(long nowMillis) {
     // After an outage or in a backlog, a service's silence is ours and not its own.
     boolean silenceCounts =
-        shared.status().caughtUpForMillis()
-            >= Math.min(shared.forgetAfterMillis(), shared.staleAfterMillis());
+        !ordering
+            && shared.status().caughtUpForMillis()
+                >= Math.min(shared.forgetAfterMillis(), shared.staleAfterMillis());
     OwnedService largest = null;
     for (OwnedService service : new ArrayList<>(services.values())) {
       Long departedAt = departedAtMillis.get(service);
@@ -151,6 +172,15 @@ final class Shard {
     pacer.idle(this);
     shared.status().forget(this);
     shared.budget().forget(this);
+  }
+
+  private void useHeld(OwnedService service, long untilMillis, long nowMillis) {
+    service.held().take(untilMillis).forEach(batch -> use(service, batch, nowMillis));
+  }
+
+  private void use(OwnedService service, byte[] batch, long nowMillis) {
+    guarded(service, () -> service.add(batch, nowMillis, backlog));
+    changed.putIfAbsent(service, nowMillis);
   }
 
   private void assess(OwnedService service, long nowMillis) {
@@ -215,7 +245,7 @@ final class Shard {
   private void remove(OwnedService service) {
     services.remove(service.name());
     departedAtMillis.remove(service);
-    service.store().release();
+    service.release();
     shared.budget().addServices(-1);
     pacer.spent(Objects.requireNonNullElse(costNanos.remove(service), 0L), 0);
   }
@@ -223,9 +253,12 @@ final class Shard {
   private void reportWaiting() {
     if (changed.isEmpty()) {
       pacer.idle(this);
+    }
+    if (changed.isEmpty() && holding.isEmpty()) {
       shared.status().forget(this);
     } else {
-      long since = changed.values().iterator().next();
+      long since = changed.isEmpty() ? shared.clock().millis() : changed.values().iterator().next();
+      since = holding.isEmpty() || settledMillis <= 0 ? since : Math.min(since, settledMillis);
       shared.status().waiting(this, new Status.Waiting(since, !restored.isEmpty()));
     }
   }

@@ -13,6 +13,7 @@ record Shared(
     Status status,
     Snapshot snapshot,
     StateBudget budget,
+    Watermark watermark,
     Meters meters) {
 
   static Shared of(Config config, TopicNames topics, InstantSource clock) {
@@ -21,8 +22,9 @@ record Shared(
     Meters meters = new Meters(clock);
     Snapshot snapshot = new Snapshot(status, clock, meters);
     meters.watch(status, snapshot, budget);
+    Watermark watermark = new Watermark(clock, budget.maxHeldBytes());
     return new Shared(
-        config, Catalogue.of(config), topics, clock, status, snapshot, budget, meters);
+        config, Catalogue.of(config), topics, clock, status, snapshot, budget, watermark, meters);
   }
 
   long staleAfterMillis() {

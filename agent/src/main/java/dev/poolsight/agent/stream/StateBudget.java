@@ -11,10 +11,7 @@ import java.util.concurrent.atomic.AtomicLong;
  * explode does not crowd out the rest.
  */
 final class StateBudget {
-  /** Below this share of the limit, input may wait in memory to be stored. */
-  private static final double SPARE = 0.5;
-
-  /** Above this share, large services get no new replicas. */
+  /** Above this share of the limit, large services get no new replicas. */
   private static final double CROWDED = 0.7;
 
   /** Above this share, nobody does; the rest is for known replicas whose windows still fill. */
@@ -53,8 +50,14 @@ final class StateBudget {
     bytes.addAndGet(change);
   }
 
-  boolean hasRoomToSpare() {
-    return bytes() < limitBytes * SPARE;
+  /** The room, beside the limit, for facts that wait to be put in order. */
+  long maxHeldBytes() {
+    return limitBytes / 4;
+  }
+
+  /** How much one service may take in before it is stored, and so counted. */
+  long maxUnsavedBytes() {
+    return limitBytes / 16;
   }
 
   boolean admitsService() {

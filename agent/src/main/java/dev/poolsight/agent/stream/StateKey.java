@@ -8,7 +8,7 @@ import java.nio.ByteBuffer;
  * A key of the state store: the version, the service, the kind of entry, and which one of that
  * kind.
  *
- * @param item a replica's id, a journal slot in decimal, or empty
+ * @param item a replica's id, a slot in decimal, or empty
  */
 record StateKey(String service, byte kind, String item) {
   static final byte CHECKPOINT = 'C';
@@ -16,6 +16,7 @@ record StateKey(String service, byte kind, String item) {
   static final byte MEMORY = 'M';
   static final byte JOURNAL = 'J';
   static final byte ADVICE = 'A';
+  static final byte HELD = 'H';
 
   private static final byte VERSION = 1;
 

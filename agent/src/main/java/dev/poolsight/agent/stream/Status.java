@@ -1,5 +1,6 @@
 package dev.poolsight.agent.stream;
 
+import dev.poolsight.agent.Printable;
 import dev.poolsight.agent.publish.Health;
 import java.time.InstantSource;
 import java.util.Map;
@@ -8,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 
 /** How the agent stands with Kafka and with its own work. Any thread may call it. */
 final class Status {
-  private static final long BACKLOG_MILLIS = 5_000;
+  static final long BACKLOG_MILLIS = 5_000;
   private static final long READY_WITHIN_MILLIS = 30_000;
 
   /**
@@ -57,7 +58,7 @@ final class Status {
     fatal =
         error instanceof OutOfMemoryError
             ? "The agent ran out of memory. Raise -Xmx in JAVA_OPTS, or add agents."
-            : "The agent failed with " + LogText.of(error.toString());
+            : "The agent failed with " + Printable.brief(error.toString());
   }
 
   void running(boolean isRunning) {

@@ -1,6 +1,7 @@
 package dev.poolsight.agent.stream;
 
 import dev.poolsight.agent.BadInputException;
+import dev.poolsight.agent.Printable;
 import dev.poolsight.agent.config.KafkaConfig;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -81,7 +82,7 @@ record TopicNames(
     if (!LEGAL.matcher(name).matches()) {
       throw new BadInputException(
           "'%s' cannot be %s. Use 1 to 249 letters, digits, dots, hyphens and underscores."
-              .formatted(LogText.of(name), what));
+              .formatted(Printable.brief(name), what));
     }
   }
 }

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Gives the facts of one partition to its {@link Shard}, and drives that by the wall clock. */
 final class TrackProcessor implements Processor<byte[], byte[], byte[], byte[]> {
-  private static final Duration ASSESS_EVERY = Duration.ofMillis(200);
+  private static final Duration ASSESS_EVERY = Duration.ofMillis(100);
   private static final Duration SWEEP_EVERY = Duration.ofSeconds(1);
 
   private final Shared shared;

@@ -2,62 +2,111 @@ package dev.poolsight.agent.stream;
 
 import java.time.Duration;
 import java.time.InstantSource;
+import java.util.Collection;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Map;
-import java.util.OptionalLong;
 import java.util.Set;
 import org.apache.kafka.clients.consumer.CloseOptions;
-import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.consumer.OffsetAndTimestamp;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 
-/**
- * The consumer of a stream thread, reporting how far behind it is. A partition with nothing unread
- * is current whatever its timestamps say, so an idle topic or a producer's wrong clock is not lag.
- */
+/** The consumer of a stream thread. It reports how far behind it is, and waits when far ahead. */
 final class WatchedConsumer extends KafkaConsumer<byte[], byte[]> {
   private final Status status;
+  private final Watermark watermark;
   private final InstantSource clock;
+  private final String factsTopic;
+  private final Map<TopicPartition, Progress> progress = new HashMap<>();
 
-  /** For each partition, the time up to which everything has been read. */
-  private final Map<TopicPartition, Long> readUpToMillis = new HashMap<>();
+  /** The partitions that sit out this poll. */
+  private Set<TopicPartition> waiting = new HashSet<>();
 
-  WatchedConsumer(Map<String, Object> config, Status status, InstantSource clock) {
+  WatchedConsumer(Map<String, Object> config, Shared shared) {
     super(config, new ByteArrayDeserializer(), new ByteArrayDeserializer());
-    this.status = status;
-    this.clock = clock;
+    this.status = shared.status();
+    this.watermark = shared.watermark();
+    this.clock = shared.clock();
+    this.factsTopic = shared.topics().facts();
   }
 
   @Override
   public ConsumerRecords<byte[], byte[]> poll(Duration timeout) {
-    ConsumerRecords<byte[], byte[]> records = super.poll(timeout);
+    watermark.polling(this);
+    waiting = farAhead();
+    super.pause(waiting);
+    ConsumerRecords<byte[], byte[]> records;
+    try {
+      records = super.poll(timeout);
+    } finally {
+      waiting.retainAll(assignment());
+      resume(waiting);
+    }
+    report(records);
+    return records;
+  }
+
+  /** A rebalance within a poll may pause partitions, and they must stay so. */
+  @Override
+  public void pause(Collection<TopicPartition> partitions) {
+    partitions.forEach(waiting::remove);
+    super.pause(partitions);
+  }
+
+  /** Leaves out those that Streams has paused, since they are not ours to resume. */
+  private Set<TopicPartition> farAhead() {
+    long limitMillis = watermark.pauseAfterMillis();
+    Set<TopicPartition> ahead = new HashSet<>();
+    progress.forEach(
+        (partition, read) -> {
+          if (read.upToMillis() > limitMillis && isInput(partition)) {
+            ahead.add(partition);
+          }
+        });
+    if (!ahead.isEmpty()) {
+      ahead.retainAll(assignment());
+      ahead.removeAll(paused());
+    }
+    return ahead;
+  }
+
+  private void report(ConsumerRecords<byte[], byte[]> records) {
     long now = clock.millis();
     Set<TopicPartition> assigned = assignment();
-    readUpToMillis.keySet().retainAll(assigned);
+    progress.keySet().retainAll(assigned);
     boolean unread = false;
+    boolean known = true;
     long oldest = now;
+    long slowestInput = now;
     for (TopicPartition partition : assigned) {
-      OptionalLong lag = currentLag(partition);
-      if (lag.isPresent() && lag.getAsLong() <= 0) {
-        readUpToMillis.put(partition, now);
+      Progress read = progress.computeIfAbsent(partition, unused -> new Progress(now));
+      if (currentLag(partition).orElse(1) <= 0) {
+        read.caughtUp(now);
         continue;
       }
       unread = true;
-      long newest = -1;
-      for (ConsumerRecord<byte[], byte[]> record : records.records(partition)) {
-        newest = Math.max(newest, record.timestamp());
+      read.read(records.records(partition), now);
+      if (waiting.contains(partition)) {
+        read.paused(now);
       }
-      if (newest > 0) {
-        readUpToMillis.merge(partition, Math.min(newest, now), Math::max);
+      if (read.upToMillis() == Long.MIN_VALUE) {
+        known = false;
+      } else {
+        oldest = Math.min(oldest, read.upToMillis());
       }
-      oldest = Math.min(oldest, readUpToMillis.getOrDefault(partition, now));
+      if (isInput(partition) && !read.isStuck(now)) {
+        slowestInput = Math.min(slowestInput, read.upToMillis());
+      }
     }
-    boolean known = readUpToMillis.size() == assigned.size();
     status.polled(this, new Status.Reading(oldest, unread, known));
-    return records;
+    watermark.polled(this, slowestInput, records.partitions().stream().anyMatch(this::isInput));
+  }
+
+  private boolean isInput(TopicPartition partition) {
+    return !partition.topic().equals(factsTopic);
   }
 
   /**

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.poolsight.agent.BadInputException;
+import dev.poolsight.agent.Printable;
 import dev.poolsight.agent.config.ConfigLoader;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -110,7 +111,7 @@ class ClientSettingsTest {
             List.of());
 
     assertThat(secrets.hideIn("me: two words, abc123")).isEqualTo("me: [hidden], [hidden]");
-    assertThat(LogText.of("a\nb")).hasLineCount(1).startsWith("a\\").endsWith("000ab");
+    assertThat(Printable.brief("a\nb")).hasLineCount(1).startsWith("a\\").endsWith("000ab");
   }
 
   private AgentOptions options(String yaml, Map<String, String> file) {

@@ -34,6 +34,7 @@ final class ShardRig {
   long nowMillis;
 
   private final MockProcessorContext<byte[], byte[]> context = new MockProcessorContext<>();
+  private Long readUpToMillis;
   private final RecordReader reader;
   private final Shard shard;
 
@@ -75,18 +76,37 @@ final class ShardRig {
     return simulation(name, replicas).record(Load.steps(seconds, 50.0 * replicas), seconds, 10);
   }
 
-  /** Each arrives at its own time, and is assessed. */
+  /** Each arrives at its own time, and is assessed and committed. */
   void live(List<Scrape> scrapes) {
     for (Scrape scrape : scrapes) {
       nowMillis = Math.max(nowMillis, scrape.timeMillis());
       add(scrape);
       pass(1);
+      commit();
     }
   }
 
   void add(Scrape scrape) {
+    add(scrape, nowMillis);
+  }
+
+  /** As a record that has waited on the broker since it was scraped. */
+  void addLate(Scrape scrape) {
+    add(scrape, scrape.timeMillis());
+  }
+
+  /** Where the slowest input partition stands from now on; null once nothing is unread. */
+  void readUpTo(Long millis) {
+    readUpToMillis = millis;
+  }
+
+  void commit() {
+    shard.save();
+  }
+
+  private void add(Scrape scrape, long arrivalMillis) {
     context.setCurrentSystemTimeMs(nowMillis);
-    for (FactBatch batch : reader.read(scrape.bytes(), null, "in", nowMillis, () -> "")) {
+    for (FactBatch batch : reader.read(scrape.bytes(), null, "in", arrivalMillis, () -> "")) {
       shard.add(batch.toBytes());
     }
   }
@@ -94,7 +114,9 @@ final class ShardRig {
   void pass(int seconds) {
     for (int second = 0; second < seconds; second++) {
       nowMillis += 1000;
-      shared.status().polled(this, new Status.Reading(nowMillis, false, true));
+      long upTo = readUpToMillis == null ? nowMillis : readUpToMillis;
+      shared.status().polled(this, new Status.Reading(upTo, readUpToMillis != null, true));
+      shared.watermark().polled(this, upTo, false);
       shard.assessDue(nowMillis);
       shard.sweep(nowMillis);
     }

@@ -22,6 +22,8 @@ import java.util.TreeMap;
 import org.apache.kafka.streams.KeyValue;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /**
  * What a released agent left on Kafka must stay readable. The files describe two replicas that can
@@ -33,8 +35,10 @@ class StoredFormatsTest {
   private static final Path CHANGELOG = DIR.resolve("changelog-v1.hex");
   private static final Path RESULT = DIR.resolve("result-v1.json");
   private static final Path ADVICE = DIR.resolve("advice-v1.json");
+  private static final Path BACKLOG = DIR.resolve("changelog-in-backlog-v1.hex");
   private static final HexFormat HEX = HexFormat.of();
   private static final int SECONDS = 440;
+  private static final long END_MILLIS = Simulation.START_MILLIS + SECONDS * 1000L;
   private static final double CAPACITY = 2 * 5 / 0.03;
 
   /** With {@code -Dupdate=true}, writes the files of a version that has none yet. */
@@ -44,37 +48,40 @@ class StoredFormatsTest {
       ShardRig rig = new ShardRig("");
       rig.live(ShardRig.scrapes("orders", 2, SECONDS));
       rig.settle();
-      Map<String, String> compacted = new TreeMap<>();
-      for (KeyValue<byte[], byte[]> entry : rig.changelog) {
-        compacted.compute(
-            HEX.formatHex(entry.key),
-            (key, was) -> entry.value == null ? null : key + " " + HEX.formatHex(entry.value));
-      }
-      Files.createDirectories(DIR);
-      Files.write(CHANGELOG, compacted.values());
+      write(CHANGELOG, rig.changelog);
       Files.write(RESULT, last(rig.sent(Pipeline.TO_RESULTS)));
       Files.write(ADVICE, last(rig.sent(Pipeline.TO_ADVICE)));
     }
+    if (Boolean.getBoolean("update") && !Files.exists(BACKLOG)) {
+      ShardRig rig = new ShardRig("", List.of(), END_MILLIS);
+      rig.readUpTo(END_MILLIS - 100_000);
+      ShardRig.scrapes("orders", 2, SECONDS).forEach(rig::addLate);
+      rig.pass(1);
+      rig.commit();
+      write(BACKLOG, rig.changelog);
+    }
   }
 
-  @Test
-  void aChangelogOfVersion1Restores() throws IOException {
+  @ParameterizedTest
+  @CsvSource({"changelog-v1.hex, ACJMR", "changelog-in-backlog-v1.hex, CHMR"})
+  void aChangelogOfVersion1Restores(String file, String kinds) throws IOException {
     List<KeyValue<byte[], byte[]>> changelog = new ArrayList<>();
-    for (String line : Files.readAllLines(CHANGELOG)) {
+    for (String line : Files.readAllLines(DIR.resolve(file))) {
       String[] halves = line.split(" ", 2);
       changelog.add(KeyValue.pair(HEX.parseHex(halves[0]), HEX.parseHex(halves[1])));
     }
-    long endMillis = Simulation.START_MILLIS + SECONDS * 1000L;
-    ShardRig rig = new ShardRig("", changelog, endMillis);
+    ShardRig rig = new ShardRig("", changelog, END_MILLIS);
     rig.settle();
 
-    assertThat(changelog.stream().map(entry -> (char) StateKey.fromBytes(entry.key).kind()))
-        .containsOnly('A', 'C', 'J', 'M', 'R');
+    assertThat(
+            changelog.stream()
+                .map(entry -> Character.toString(StateKey.fromBytes(entry.key).kind())))
+        .containsOnly(kinds.split("", kinds.length()));
     assertThat(rig.drops()).isEmpty();
     ServiceReport report = rig.report("orders");
     assertThat(report.state()).isEqualTo(State.OK);
     assertThat(report.replicas()).isEqualTo(2);
-    assertThat(report.observedAtEpochSeconds()).isEqualTo(endMillis / 1000);
+    assertThat(report.observedAtEpochSeconds()).isEqualTo(END_MILLIS / 1000);
     assertThat(report.saturationThroughputPerSecond().estimate())
         .isCloseTo(CAPACITY, withinPercentage(5));
   }
@@ -97,6 +104,18 @@ class StoredFormatsTest {
 
     assertThat(advice.pools()).isNotEmpty();
     assertThat(advice.toBytes()).isEqualTo(stored);
+  }
+
+  private static void write(Path file, List<KeyValue<byte[], byte[]>> changelog)
+      throws IOException {
+    Map<String, String> compacted = new TreeMap<>();
+    for (KeyValue<byte[], byte[]> entry : changelog) {
+      compacted.compute(
+          HEX.formatHex(entry.key),
+          (key, was) -> entry.value == null ? null : key + " " + HEX.formatHex(entry.value));
+    }
+    Files.createDirectories(DIR);
+    Files.write(file, compacted.values());
   }
 
   private static byte[] last(List<byte[]> values) {

@@ -1,0 +1,141 @@
+package dev.poolsight.agent.stream;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import dev.poolsight.agent.report.ServiceReport;
+import dev.poolsight.testkit.sim.Load;
+import dev.poolsight.testkit.sim.Scrape;
+import dev.poolsight.testkit.sim.Simulation;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import org.apache.kafka.streams.KeyValue;
+import org.junit.jupiter.api.Test;
+
+/** Half an hour of two replicas, spread over two partitions of which one is read first. */
+class BacklogTest {
+  private static final int SECONDS = 1800;
+  private static final long END_MILLIS = Simulation.START_MILLIS + SECONDS * 1000L;
+  private static final List<Scrape> SCRAPES =
+      ShardRig.simulation("orders", 2).record(Load.steps(600, 60, 220, 100), SECONDS, 10);
+
+  private final List<Scrape> fast = new ArrayList<>();
+  private final List<Scrape> slow = new ArrayList<>();
+
+  BacklogTest() {
+    Random random = new Random(1);
+    SCRAPES.forEach(scrape -> (random.nextBoolean() ? fast : slow).add(scrape));
+  }
+
+  @Test
+  void partitionsThatDriftApartGiveTheSameFitAsLiveData() {
+    ShardRig rig = behind("");
+    fast.forEach(rig::addLate);
+    for (Scrape scrape : slow) {
+      rig.addLate(scrape);
+      rig.readUpTo(scrape.timeMillis() - 1);
+      rig.pass(1);
+    }
+
+    assertSameFit(caughtUp(rig), undisturbed());
+    assertThat(rig.drops()).isEmpty();
+  }
+
+  @Test
+  void anAgentThatHoldsFactsIsNotReady() {
+    ShardRig rig = behind("");
+    fast.forEach(rig::addLate);
+    rig.pass(1);
+
+    rig.shared.status().polled(rig, new Status.Reading(rig.nowMillis, false, true));
+
+    assertThat(rig.shared.status().health().reason()).startsWith("Catching up");
+  }
+
+  @Test
+  void aCrashAtAnyPointOfACommitLosesNoHeldFacts() {
+    ServiceReport expected = undisturbed();
+    ShardRig first = behind("");
+    fast.forEach(first::addLate);
+    first.commit();
+    int committed = first.changelog.size();
+    List<Scrape> uncommitted = slow.subList(0, slow.size() / 2);
+    uncommitted.forEach(first::addLate);
+    first.readUpTo(uncommitted.get(uncommitted.size() - 1).timeMillis() - 1);
+    first.pass(1);
+    first.commit();
+    assertThat(first.changelog.size()).isGreaterThan(committed + 3);
+
+    for (int cut = committed; cut <= first.changelog.size(); cut++) {
+      ShardRig restarted = new ShardRig("", first.changelog.subList(0, cut), END_MILLIS);
+      slow.forEach(restarted::addLate);
+
+      assertSameFit(caughtUp(restarted), expected);
+    }
+  }
+
+  @Test
+  void heldFactsAreBoundedAndLeaveTheStoreOnceUsed() {
+    ShardRig rig = behind("kafka: {max_state_megabytes: 0.1}");
+    for (Scrape scrape : SCRAPES) {
+      rig.addLate(scrape);
+      assertThat(rig.shared.watermark().holdsTooMuch()).isFalse();
+    }
+    rig.commit();
+    assertThat(lastHeld(rig).length).isLessThan((int) rig.shared.budget().maxHeldBytes());
+
+    assertSameFit(caughtUp(rig), undisturbed());
+    rig.commit();
+
+    assertThat(lastHeld(rig)).isNull();
+    assertThat(rig.drops()).isEmpty();
+  }
+
+  @Test
+  void aBacklogIsStoredOnceForEachCommitAndNotForEachRecord() {
+    ShardRig rig = new ShardRig("", List.of(), END_MILLIS);
+    rig.pass(1);
+
+    SCRAPES.forEach(rig::addLate);
+    rig.commit();
+
+    assertThat(rig.changelog.stream().map(entry -> (char) StateKey.fromBytes(entry.key).kind()))
+        .containsExactly('M', 'R', 'R', 'C');
+  }
+
+  private static ShardRig behind(String yaml) {
+    ShardRig rig = new ShardRig(yaml, List.of(), END_MILLIS);
+    rig.readUpTo(Simulation.START_MILLIS);
+    return rig;
+  }
+
+  private static ServiceReport caughtUp(ShardRig rig) {
+    rig.readUpTo(null);
+    rig.settle();
+    return rig.report("orders");
+  }
+
+  private static ServiceReport undisturbed() {
+    ShardRig rig = new ShardRig("");
+    rig.live(SCRAPES);
+    return caughtUp(rig);
+  }
+
+  private static void assertSameFit(ServiceReport found, ServiceReport expected) {
+    assertThat(found.saturationThroughputPerSecond().estimate())
+        .isCloseTo(expected.saturationThroughputPerSecond().estimate(), withinPercentage(1e-7));
+    assertThat(found.saturationThroughputPerSecond().low())
+        .isCloseTo(expected.saturationThroughputPerSecond().low(), withinPercentage(1e-7));
+    assertThat(found.throughputPerSecond())
+        .isCloseTo(expected.throughputPerSecond(), withinPercentage(1e-7));
+  }
+
+  private static byte[] lastHeld(ShardRig rig) {
+    List<KeyValue<byte[], byte[]>> held =
+        rig.changelog.stream()
+            .filter(entry -> StateKey.fromBytes(entry.key).kind() == StateKey.HELD)
+            .toList();
+    return held.get(held.size() - 1).value;
+  }
+}

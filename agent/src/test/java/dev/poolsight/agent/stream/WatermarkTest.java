@@ -1,0 +1,119 @@
+package dev.poolsight.agent.stream;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.header.internals.RecordHeaders;
+import org.apache.kafka.common.record.TimestampType;
+import org.junit.jupiter.api.Test;
+
+class WatermarkTest {
+  private long now = 100_000_000;
+  private final Watermark watermark = new Watermark(() -> Instant.ofEpochMilli(now), 1000);
+
+  @Test
+  void itFollowsTheSlowestConsumerASecondLater() {
+    for (int step = 1; step <= 20; step++) {
+      now += 100;
+      watermark.polled("slow", 1000L * step, true);
+      watermark.polled("fast", 5000L * step, true);
+    }
+
+    assertThat(watermark.settledMillis()).isEqualTo(10_000);
+  }
+
+  @Test
+  void itCatchesUpSoonOnceEveryConsumerIsIdle() {
+    watermark.polled("a", 1000, true);
+    now += 100;
+    watermark.polled("a", now, true);
+    now += 400;
+    watermark.polled("b", now, false);
+    assertThat(watermark.settledMillis()).as("a is still at work").isLessThanOrEqualTo(1000);
+
+    watermark.polling("a");
+    now += 300;
+    watermark.polled("b", now, false);
+    watermark.polled("a", now, false);
+
+    assertThat(watermark.settledMillis()).isEqualTo(now);
+  }
+
+  @Test
+  void aNewlyAssignedBacklogTakesItBackAtOnce() {
+    watermark.polled("a", now, false);
+    assertThat(watermark.settledMillis()).isEqualTo(now);
+
+    for (int step = 1; step <= 15; step++) {
+      now += 100;
+      watermark.polled("a", 1000, true);
+      assertThat(watermark.settledMillis()).isEqualTo(1000);
+    }
+  }
+
+  @Test
+  void aConsumerThatHasStoppedIsNotWaitedFor() {
+    watermark.polled("gone", 1000, true);
+
+    now += Watermark.PATIENCE_MILLIS + 1;
+    watermark.polled("a", now, false);
+
+    assertThat(watermark.settledMillis()).isEqualTo(now);
+  }
+
+  @Test
+  void leadersWaitOnlyWhileMuchIsHeldAndTheSlowestNever() {
+    watermark.polled("slow", 1000, true);
+    watermark.polled("fast", 900_000, true);
+    assertThat(watermark.pauseAfterMillis()).isEqualTo(Long.MAX_VALUE);
+
+    watermark.addHeldBytes(500);
+
+    assertThat(watermark.pauseAfterMillis()).isBetween(1000L, 899_999L);
+  }
+
+  @Test
+  void oneWrongClockDoesNotMoveAPartition() {
+    Progress progress = new Progress(now);
+
+    progress.read(records(5000, now + 1, 5010, 1, 5020), now);
+
+    assertThat(progress.upToMillis()).isEqualTo(5010);
+  }
+
+  @Test
+  void aPartitionIsStuckOnlyByItsOwnSilence() {
+    Progress silent = new Progress(now);
+    Progress paused = new Progress(now);
+
+    now += Watermark.PATIENCE_MILLIS + 1;
+    silent.read(List.of(), now);
+    paused.paused(now);
+
+    assertThat(silent.isStuck(now)).isTrue();
+    assertThat(paused.isStuck(now)).isFalse();
+  }
+
+  private static List<ConsumerRecord<String, String>> records(long... timesMillis) {
+    return Arrays.stream(timesMillis)
+        .mapToObj(
+            time ->
+                new ConsumerRecord<>(
+                    "in",
+                    0,
+                    0,
+                    time,
+                    TimestampType.CREATE_TIME,
+                    0,
+                    0,
+                    "",
+                    "",
+                    new RecordHeaders(),
+                    Optional.empty()))
+        .toList();
+  }
+}
