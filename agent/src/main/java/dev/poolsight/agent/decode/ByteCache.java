@@ -6,99 +6,102 @@ import org.jspecify.annotations.Nullable;
 /**
  * Remembers what a range of bytes decoded to, and finds it again without allocating. When full it
  * starts afresh. A search gives up after a few slots, so colliding keys cost misses and not time.
+ *
+ * <p>Scrapes repeat their order, so entries lie side by side in the order that they came, and most
+ * searches end at the entry after the last one found: no hash, and no wait for memory.
  */
 final class ByteCache<V> {
-  private static final int MAX_SLOTS = 1 << 16;
-  private static final int MAX_KEY_BYTES = 2 << 20;
+  private static final int MAX_ENTRIES = 1 << 15;
+  private static final int MAX_KEY_BYTES = 4 << 20;
+  private static final int LONGEST_KEY_BYTES = 64 << 10;
   private static final int PROBES = 8;
+  private static final int NONE = -1;
   private static final long GOLDEN_RATIO = 0x9E3779B97F4A7C15L;
 
-  private static final class Entry<V> {
-    final int hash;
-    final byte[] key;
-    final V value;
+  // Entry i has the key from starts[i] to starts[i + 1].
+  private byte[] keys = new byte[1024];
+  private int[] starts = new int[33];
+  private @Nullable Object[] values = new Object[32];
 
-    /** What was asked for after this the last time. Scrapes repeat their order. */
-    @Nullable Entry<V> next;
+  /** Each holds the number of an entry plus one, or 0. At most half are in use. */
+  private int[] slots = new int[64];
 
-    Entry(int hash, byte[] key, V value) {
-      this.hash = hash;
-      this.key = key;
-      this.value = value;
-    }
-
-    boolean is(byte[] bytes, int from, int to) {
-      return Arrays.equals(key, 0, key.length, bytes, from, to);
-    }
-  }
-
-  private @Nullable Entry<V>[] slots = newSlots(64);
-  private @Nullable Entry<V> last;
   private int size;
-  private int keyBytes;
+  private int last;
 
+  @SuppressWarnings("unchecked") // Java has no generic arrays.
   @Nullable V get(byte[] bytes, int from, int to) {
-    Entry<V> before = last;
-    if (before != null && before.is(bytes, from, to)) {
-      return before.value;
-    }
-    Entry<V> entry = before == null ? null : before.next;
-    if (entry == null || !entry.is(bytes, from, to)) {
-      entry = find(bytes, from, to);
-      if (before != null) {
-        before.next = entry;
-      }
+    int entry =
+        is(last, bytes, from, to)
+            ? last
+            : is(last + 1, bytes, from, to) ? last + 1 : find(bytes, from, to);
+    if (entry == NONE) {
+      return null;
     }
     last = entry;
-    return entry == null ? null : entry.value;
-  }
-
-  private @Nullable Entry<V> find(byte[] bytes, int from, int to) {
-    int hash = hash(bytes, from, to);
-    for (int probe = 0; probe < PROBES; probe++) {
-      Entry<V> entry = slots[(hash + probe) & (slots.length - 1)];
-      if (entry == null) {
-        return null;
-      }
-      if (entry.hash == hash && entry.is(bytes, from, to)) {
-        return entry;
-      }
-    }
-    return null;
+    return (V) values[entry];
   }
 
   /** Stores the value of a key that {@link #get} did not find, and returns it. */
   V put(byte[] bytes, int from, int to, V value) {
-    if (to - from > MAX_KEY_BYTES / 32) {
+    int length = to - from;
+    if (length > LONGEST_KEY_BYTES) {
       return value;
     }
-    if (size >= MAX_SLOTS / 2 || keyBytes > MAX_KEY_BYTES) {
-      Arrays.fill(slots, null);
-      last = null;
-      size = 0;
-      keyBytes = 0;
-    } else if (size >= slots.length / 2) {
-      @Nullable Entry<V>[] old = slots;
-      slots = newSlots(old.length * 4);
-      for (Entry<V> entry : old) {
-        if (entry != null) {
-          insert(entry);
-        }
-      }
-    }
-    insert(new Entry<>(hash(bytes, from, to), Arrays.copyOfRange(bytes, from, to), value));
-    size++;
-    keyBytes += to - from;
+    makeRoom(length);
+    System.arraycopy(bytes, from, keys, starts[size], length);
+    starts[size + 1] = starts[size] + length;
+    values[size] = value;
+    last = size++;
+    index(last);
     return value;
   }
 
-  private void insert(Entry<V> entry) {
+  private boolean is(int entry, byte[] bytes, int from, int to) {
+    return entry < size
+        && starts[entry + 1] - starts[entry] == to - from
+        && Arrays.equals(keys, starts[entry], starts[entry + 1], bytes, from, to);
+  }
+
+  private int find(byte[] bytes, int from, int to) {
+    int hash = hash(bytes, from, to);
+    for (int probe = 0; probe < PROBES; probe++) {
+      int entry = slots[(hash + probe) & (slots.length - 1)] - 1;
+      if (entry == NONE || is(entry, bytes, from, to)) {
+        return entry;
+      }
+    }
+    return NONE;
+  }
+
+  private void makeRoom(int keyBytes) {
+    if (size == MAX_ENTRIES || starts[size] + keyBytes > MAX_KEY_BYTES) {
+      Arrays.fill(slots, 0);
+      Arrays.fill(values, null);
+      size = 0;
+    }
+    int end = starts[size] + keyBytes;
+    if (end > keys.length) {
+      keys = Arrays.copyOf(keys, Math.min(MAX_KEY_BYTES, 2 * end));
+    }
+    if (size == values.length) {
+      values = Arrays.copyOf(values, 2 * size);
+      starts = Arrays.copyOf(starts, 2 * size + 1);
+      slots = new int[4 * size];
+      for (int entry = 0; entry < size; entry++) {
+        index(entry);
+      }
+    }
+  }
+
+  private void index(int entry) {
+    int hash = hash(keys, starts[entry], starts[entry + 1]);
     int mask = slots.length - 1;
     int probe = 0;
-    while (probe < PROBES - 1 && slots[(entry.hash + probe) & mask] != null) {
+    while (probe < PROBES - 1 && slots[(hash + probe) & mask] != 0) {
       probe++;
     }
-    slots[(entry.hash + probe) & mask] = entry;
+    slots[(hash + probe) & mask] = entry + 1;
   }
 
   private static int hash(byte[] bytes, int from, int to) {
@@ -115,10 +118,5 @@ final class ByteCache<V> {
     }
     hash *= GOLDEN_RATIO;
     return (int) (((hash ^ (hash >>> 32)) * GOLDEN_RATIO) >>> 32);
-  }
-
-  @SuppressWarnings("unchecked") // Java has no generic arrays.
-  private static <V> @Nullable Entry<V>[] newSlots(int count) {
-    return (Entry<V>[]) new Entry<?>[count];
   }
 }

@@ -13,13 +13,14 @@ import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** An immutable label set, sorted by key. It is cheap as a key in another map. */
-final class Labels extends AbstractMap<String, String> {
+final class Labels extends AbstractMap<String, String> implements Annotated {
   static final Labels NONE = new Labels(new String[0]);
 
   /** Each key, then its value. */
   private final String[] pairs;
 
   private final int hash;
+  private @Nullable Object note;
 
   private Labels(String[] pairs) {
     this.pairs = pairs;
@@ -28,6 +29,17 @@ final class Labels extends AbstractMap<String, String> {
       sum += pairs[i].hashCode() ^ pairs[i + 1].hashCode();
     }
     this.hash = sum;
+  }
+
+  @Override
+  public @Nullable Object note() {
+    return note;
+  }
+
+  @Override
+  public void note(Object newNote) {
+    // All threads share the empty set.
+    note = pairs.length == 0 ? null : newNote;
   }
 
   /** A copy with the label set, or without it if the value is empty. */

@@ -21,6 +21,10 @@ final class OtlpProtobuf {
   private final Output out;
   private final OtlpProtobufPoints points;
 
+  private final Proto metricFields = new Proto(new byte[0], 0, 0);
+  private final Proto bodyFields = new Proto(new byte[0], 0, 0);
+  private final Proto pointFields = new Proto(new byte[0], 0, 0);
+
   OtlpProtobuf(Output out) {
     this.out = out;
     this.points = new OtlpProtobufPoints(out);
@@ -59,11 +63,11 @@ final class OtlpProtobuf {
       resource.enterScope(scopeName(scopes.message()));
       for (Proto metrics = scopes.message(); metrics.next(METRICS); ) {
         try {
-          Proto nameField = metrics.message();
+          Proto nameField = metrics.message(metricFields);
           if (nameField.next(NAME)) {
             Name name = out.name(field.bytes(), nameField.from(), nameField.to());
             if (out.wantsAnyPart(name)) {
-              metric(name, metrics.message(), resource);
+              metric(name, metrics.message(metricFields), resource);
             }
           }
         } catch (UndecodableException e) {
@@ -101,13 +105,13 @@ final class OtlpProtobuf {
     if (type == null || (type.isNumber() && !out.wants(name))) {
       return;
     }
-    Proto body = new Proto(bytes, from, to);
-    long temporality = body.next(TEMPORALITY) ? body.varint() : 0;
+    Proto body = bodyFields.over(bytes, from, to);
+    long temporality = type != OtlpType.GAUGE && body.next(TEMPORALITY) ? body.varint() : 0;
     OtlpResource.Metric metric = new OtlpResource.Metric(name, unit, type, temporality);
     boolean buckets = out.wants(name.bucket());
-    for (Proto data = new Proto(bytes, from, to); data.next(DATA_POINTS); ) {
+    for (Proto data = bodyFields.over(bytes, from, to); data.next(DATA_POINTS); ) {
       try {
-        resource.add(metric, points.read(data.message(), type, buckets));
+        resource.add(metric, points.read(data.message(pointFields), type, buckets));
       } catch (UndecodableException e) {
         out.drop(name, e);
       }

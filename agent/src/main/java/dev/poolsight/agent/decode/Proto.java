@@ -11,8 +11,8 @@ final class Proto {
   static final int BYTES = 2;
   private static final int FIXED32 = 5;
 
-  private final byte[] bytes;
-  private final int limit;
+  private byte[] bytes;
+  private int limit;
   private int position;
   private int tag;
   private int tagStart;
@@ -85,6 +85,22 @@ final class Proto {
 
   Proto message() {
     return new Proto(bytes, valueStart, position);
+  }
+
+  /** The same, in a cursor that is used again: a scrape has hundreds of messages. */
+  Proto message(Proto spare) {
+    return spare.over(bytes, valueStart, position);
+  }
+
+  /** Starts again on another message. */
+  Proto over(byte[] newBytes, int from, int to) {
+    // Storing a reference is not free, and it is nearly always the same one.
+    if (bytes != newBytes) {
+      bytes = newBytes;
+    }
+    position = from;
+    limit = to;
+    return this;
   }
 
   long varint() {

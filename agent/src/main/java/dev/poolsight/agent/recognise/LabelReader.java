@@ -1,6 +1,7 @@
 package dev.poolsight.agent.recognise;
 
 import dev.poolsight.agent.config.IdentityConfig;
+import dev.poolsight.agent.decode.Annotated;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -21,8 +22,6 @@ final class LabelReader {
   static final int CONTAINER = 6;
   private static final int PURPOSES = 7;
 
-  private static final int CACHE_SIZE = 16_384;
-
   /** When a label describes the way that a series was collected, and so is no part of it. */
   private enum Collection {
     NEVER,
@@ -41,7 +40,7 @@ final class LabelReader {
 
   /** What one set of labels says. */
   static final class Labels {
-    final Map<String, String> map;
+    private final LabelReader reader;
     final String[] names = new String[PURPOSES];
     final int[] ranks = new int[PURPOSES];
     int seriesHash;
@@ -50,8 +49,8 @@ final class LabelReader {
     /** Worked out when they first come with a request timer. */
     @Nullable Outcome outcome;
 
-    private Labels(Map<String, String> map) {
-      this.map = map;
+    private Labels(LabelReader reader) {
+      this.reader = reader;
       Arrays.fill(names, "");
       Arrays.fill(ranks, Integer.MAX_VALUE);
     }
@@ -63,7 +62,7 @@ final class LabelReader {
   }
 
   private final Map<String, Key> keys = new HashMap<>();
-  private final @Nullable Labels[] cache = new Labels[CACHE_SIZE];
+  private final Labels none = new Labels(this);
 
   LabelReader(IdentityConfig identity) {
     names(SERVICE, identity.serviceLabels());
@@ -102,19 +101,20 @@ final class LabelReader {
   }
 
   /** Decoders hand out the same map for repeated labels, which makes this mostly a look-up. */
-  @SuppressWarnings("ReferenceEquality")
   Labels read(Map<String, String> map) {
-    int slot = ((map.hashCode() * 0x9e3779b9) >>> 16) & (CACHE_SIZE - 1);
-    Labels labels = cache[slot];
-    if (labels == null || labels.map != map) {
-      labels = read(map, Set.of());
-      cache[slot] = labels;
+    if (!(map instanceof Annotated annotated)) {
+      return read(map, Set.of());
     }
+    if (annotated.note() instanceof Labels known && known.reader.equals(this)) {
+      return known;
+    }
+    Labels labels = map.isEmpty() ? none : read(map, Set.of());
+    annotated.note(labels);
     return labels;
   }
 
   Labels read(Map<String, String> map, Set<String> ownLabels) {
-    Labels labels = new Labels(map);
+    Labels labels = new Labels(this);
     int besidePod = 0;
     int besideUrl = 0;
     for (Map.Entry<String, String> label : map.entrySet()) {

@@ -125,7 +125,7 @@ public final class Recogniser implements SampleSink {
         readsOwnLabels[entry.order()]
             ? labelReader.read(sample.labels(), entry.ownLabels(sample.labels()))
             : labelReader.read(sample.labels());
-    Outcome outcome = binding.byOutcome() ? outcome(labels) : Outcome.SUCCESS;
+    Outcome outcome = binding.byOutcome() ? outcome(sample, labels) : Outcome.SUCCESS;
     String pool = entry.poolNames.of(sample);
     if ((binding.part() == Part.BUCKET && (outcome != Outcome.SUCCESS || splitsBuckets(sample)))
         || (pool == null && (prefixed || (entry.isContainer() && isOfAnotherTarget(sample))))) {
@@ -166,9 +166,9 @@ public final class Recogniser implements SampleSink {
     }
   }
 
-  private Outcome outcome(Labels labels) {
+  private Outcome outcome(Sample sample, Labels labels) {
     if (labels.outcome == null) {
-      labels.outcome = Outcome.of(labels.map, probePaths);
+      labels.outcome = Outcome.of(sample.labels(), probePaths);
     }
     return labels.outcome;
   }
