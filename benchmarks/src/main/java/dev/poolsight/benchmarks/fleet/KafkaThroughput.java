@@ -1,8 +1,6 @@
 package dev.poolsight.benchmarks.fleet;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.io.BufferedReader;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -26,8 +24,8 @@ public final class KafkaThroughput implements Callable<Integer> {
   @Option(names = "--exports", description = "For each replica. Each takes 15 kB of disk.")
   private int exports = 150;
 
-  @Option(names = "--rounds", description = "In the same two JVMs, so only the first is cold.")
-  private int rounds = 3;
+  @Option(names = "--rounds", description = "The two take turns, each in one JVM that warms up.")
+  private int rounds = 8;
 
   @Option(names = "--java-option", description = "For both JVMs.")
   private List<String> javaOptions = new ArrayList<>();
@@ -52,26 +50,19 @@ public final class KafkaThroughput implements Callable<Integer> {
       }
       System.out.printf(
           "%,d records, %,d MB, %,d replicas%n", records, bytes / 1_000_000, replicas);
-      List<Double> bare = bare(rig, records);
+      BareConsumer bare = BareConsumer.start(rig, javaOptions);
       try (MeasuredAgent agent = new MeasuredAgent(rig, javaOptions)) {
         for (int round = 0; round < rounds; round++) {
+          double bareSeconds = bare.seconds(records);
           double seconds = drain(rig, agent, "round" + round, fleet, records);
+          agent.stop();
           System.out.printf(
               "round %d: bare consumer %,6.0f records/s, agent %,6.0f records/s, %.2f times as fast%n",
-              round + 1, records / bare.get(round), records / seconds, bare.get(round) / seconds);
+              round + 1, records / bareSeconds, records / seconds, bareSeconds / seconds);
         }
       }
     }
     return 0;
-  }
-
-  private List<Double> bare(Rig rig, long records) throws IOException {
-    List<String> arguments =
-        List.of(rig.servers(), Long.toString(records), Integer.toString(rounds));
-    Process process = rig.java(javaOptions, BareConsumer.class.getName(), arguments);
-    try (BufferedReader output = process.inputReader(UTF_8)) {
-      return output.lines().filter(line -> line.matches("[\\d.]+")).map(Double::valueOf).toList();
-    }
   }
 
   /** Seconds from the first record until every service's last result is on the results topic. */

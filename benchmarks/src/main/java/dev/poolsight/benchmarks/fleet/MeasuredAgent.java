@@ -12,46 +12,51 @@ import java.io.InputStreamReader;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 
 /** An agent with its default settings in a JVM of its own, observed from outside. */
 final class MeasuredAgent implements AutoCloseable {
+  /** What the launchers give {@code run}, beside its collector. */
+  static final List<String> COMPILER_OPTIONS =
+      List.of("-XX:FreqInlineSize=75", "-XX:InlineSmallCode=400");
+
+  private static final String STOPPED = "stopped";
+
+  private final Child child;
   private final Process process;
-  private final BufferedReader output;
   private URI address = URI.create("");
 
   MeasuredAgent(Rig rig, List<String> javaOptions) throws IOException {
-    process = rig.java(javaOptions, MeasuredAgent.class.getName(), List.of(rig.servers()));
-    output = process.inputReader(UTF_8);
+    List<String> options = new ArrayList<>(COMPILER_OPTIONS);
+    options.addAll(javaOptions);
+    process = rig.java(options, MeasuredAgent.class.getName(), List.of(rig.servers()));
+    child = new Child(process);
   }
 
-  /** The child: runs an agent for each application id on standard input, until the next comes. */
+  /** The child: a line of standard input starts an agent of that id, and the next stops it. */
   public static void main(String[] args) throws IOException {
     BufferedReader ids = new BufferedReader(new InputStreamReader(System.in, UTF_8));
-    for (String id = ids.readLine(); id != null; ) {
+    for (String id = ids.readLine(); id != null; id = ids.readLine()) {
       try (Agent agent =
           Agent.start(
               new AgentOptions(
                   args[0], List.of(Rig.TOPIC), "127.0.0.1", 0, id, Config.defaults()))) {
         System.out.println("http://127.0.0.1:" + agent.port());
-        id = ids.readLine();
+        ids.readLine();
       }
+      System.out.println(STOPPED);
     }
   }
 
   /** Starts with no state and no offsets, in the same JVM as the one before. */
   void start(String applicationId) throws IOException {
-    process.getOutputStream().write((applicationId + "\n").getBytes(UTF_8));
-    process.getOutputStream().flush();
-    String line = output.readLine();
-    while (line != null && !line.startsWith("http://")) {
-      line = output.readLine();
-    }
-    if (line == null) {
-      throw new IOException("The agent did not start.");
-    }
-    address = URI.create(line);
+    address = URI.create(child.ask(applicationId, "http://"));
+  }
+
+  void stop() throws IOException {
+    child.ask("", STOPPED);
   }
 
   void requireAlive() throws IOException {
