@@ -118,6 +118,9 @@ final class WatchedConsumer extends KafkaConsumer<byte[], byte[]> {
     Map<TopicPartition, Long> ends = endOffsets(times.keySet());
     Map<TopicPartition, OffsetAndTimestamp> found = new HashMap<>(super.offsetsForTimes(times));
     ends.forEach((partition, end) -> found.putIfAbsent(partition, new OffsetAndTimestamp(end, 0)));
+    // The client takes any offset that it has looked up for the partition's end, and reports no
+    // lag.
+    var unused = endOffsets(times.keySet());
     return found;
   }
 

@@ -1,10 +1,10 @@
 package dev.poolsight.benchmarks.fleet;
 
-
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.concurrent.TimeUnit;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import picocli.CommandLine;
@@ -73,22 +73,26 @@ public final class KafkaThroughput implements Callable<Integer> {
     long start = System.nanoTime();
     while (MeasuredAgent.sum(agent.metrics(), "poolsight_agent_records_total") == 0) {
       start = System.nanoTime();
-      Thread.sleep(100);
+      Thread.sleep(20);
     }
+    String metrics;
+    double seconds;
     try (ResultsWatcher results = new ResultsWatcher(rig, id, fleet)) {
       while (results.completeUntilMillis() <= fleet.dueMillis(records - 1)) {
         agent.requireAlive();
+        if (System.nanoTime() - start > TimeUnit.SECONDS.toNanos(60 + records / 1_000)) {
+          throw new IOException("The results never came to reflect the last records.");
+        }
         results.poll();
       }
+      // Any result that still follows counts too, so the agent must first say that it is done.
+      do {
+        metrics = agent.metrics();
+        results.pollFor(500);
+      } while (MeasuredAgent.sum(metrics, "poolsight_agent_records_total") < records
+          || MeasuredAgent.sum(metrics, "poolsight_agent_lag_seconds") > 0.25);
+      seconds = (results.lastSeenNanos() - start) / 1e9;
     }
-    // A service's last export can overtake earlier ones on other partitions.
-    String metrics = agent.metrics();
-    while (MeasuredAgent.sum(metrics, "poolsight_agent_records_total") < records
-        || MeasuredAgent.sum(metrics, "poolsight_agent_lag_seconds") > 0.25) {
-      Thread.sleep(100);
-      metrics = agent.metrics();
-    }
-    double seconds = (System.nanoTime() - start) / 1e9;
     if (MeasuredAgent.predictions(metrics) != fleet.services()) {
       throw new IOException("Only " + MeasuredAgent.predictions(metrics) + " have a prediction.");
     }

@@ -25,6 +25,8 @@ final class ResultsWatcher implements AutoCloseable {
   /** For each service, when the first export that its result does not reflect is due. */
   private final Map<String, Long> firstMissingMillis = new HashMap<>();
 
+  private long lastSeenNanos;
+
   ResultsWatcher(Rig rig, String applicationId, SyntheticFleet fleet) {
     this.fleet = fleet;
     consumer =
@@ -39,6 +41,7 @@ final class ResultsWatcher implements AutoCloseable {
   List<Long> poll() throws IOException {
     List<Long> waitsMillis = new ArrayList<>();
     for (ConsumerRecord<String, byte[]> record : consumer.poll(Duration.ofMillis(50))) {
+      lastSeenNanos = System.nanoTime();
       long missing = fleet.nextDueMillis(record.key(), (dataAtSeconds(record.value()) + 1) * 1000);
       Long before = firstMissingMillis.put(record.key(), missing);
       if (before != null && missing > before) {
@@ -46,6 +49,17 @@ final class ResultsWatcher implements AutoCloseable {
       }
     }
     return waitsMillis;
+  }
+
+  void pollFor(long millis) throws IOException {
+    for (long end = System.currentTimeMillis() + millis; System.currentTimeMillis() < end; ) {
+      poll();
+    }
+  }
+
+  /** When the newest result was read, by {@link System#nanoTime}. */
+  long lastSeenNanos() {
+    return lastSeenNanos;
   }
 
   /** The time before which every export of every service is in a result, or 0. */
