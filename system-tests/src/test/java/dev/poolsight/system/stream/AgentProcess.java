@@ -42,7 +42,7 @@ final class AgentProcess implements AutoCloseable {
       throws IOException {
     List<String> command = new ArrayList<>();
     command.addAll(
-        List.of(tool("java"), "-Xmx256m", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1"));
+        List.of(tool("java"), "-Xmx256m", "-XX:+UseParallelGC", "-XX:TieredStopAtLevel=1"));
     Path jar = Prerequisites.projectRoot().resolve("agent/target/poolsight.jar");
     command.addAll(List.of("-jar", jar.toString(), "run"));
     command.addAll(List.of(arguments));
