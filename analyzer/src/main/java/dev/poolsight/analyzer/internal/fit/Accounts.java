@@ -3,8 +3,10 @@ package dev.poolsight.analyzer.internal.fit;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.ToDoubleFunction;
 
 /** Shares a tree's measured time out between its layers, slice by slice. */
@@ -18,10 +20,17 @@ final class Accounts {
   private final Map<String, Double> backgroundSlots = new HashMap<>();
   private final Map<String, List<PoolInfo>> children = new HashMap<>();
 
+  private final Set<String> timedPools = new HashSet<>();
+
   Accounts(Layout layout, List<Slice> slices, Declared declared) {
+    this(layout, slices, Slice.sum(slices), declared);
+  }
+
+  /** For when the slices' sum is at hand. */
+  Accounts(Layout layout, List<Slice> slices, Slice total, Declared declared) {
     this.layout = layout;
     this.declared = declared;
-    this.total = Slice.sum(slices);
+    this.total = total;
     for (PoolInfo pool : layout.pools()) {
       children.put(pool.name(), layout.children(pool));
       cutSeconds.put(
@@ -33,6 +42,12 @@ final class Accounts {
     for (PoolInfo pool : layout.pools()) {
       for (PoolInfo child : children(pool)) {
         backgroundSlots.put(child.name(), findBackground(pool, child, slices));
+      }
+      if (usage(total, pool).timed()
+          && children(pool).stream()
+              .allMatch(
+                  child -> total.pool(child.name()).timed() || Double.isNaN(busy(total, child)))) {
+        timedPools.add(pool.name());
       }
     }
   }
@@ -117,10 +132,7 @@ final class Accounts {
 
   /** Whether timers, and not sampled gauges, measure the pool and all those directly beneath it. */
   boolean timed(PoolInfo pool) {
-    return usage(total, pool).timed()
-        && children(pool).stream()
-            .allMatch(
-                child -> total.pool(child.name()).timed() || Double.isNaN(busy(total, child)));
+    return timedPools.contains(pool.name());
   }
 
   /**

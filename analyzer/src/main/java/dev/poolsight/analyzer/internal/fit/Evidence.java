@@ -58,7 +58,8 @@ public final class Evidence {
     history = memory.history();
     List<Slice> current = after(timeline.slices(), memory.sinceMillis());
     List<Slice> all = joined(history, after(current, memory.foldedUntilMillis()));
-    forest = Layout.forest(observations.pools(), all, declared);
+    Slice total = Slice.sum(all);
+    forest = Layout.forest(observations.pools(), all, total, declared);
     long started = timeline.oldestStartMillis();
     boolean deployed =
         started > memory.foldedUntilMillis() && !all.isEmpty() && all.get(0).endMillis() <= started;
@@ -69,7 +70,7 @@ public final class Evidence {
       main = null;
       return;
     }
-    Accounts accounts = new Accounts(forest.get(0), all, declared);
+    Accounts accounts = new Accounts(forest.get(0), all, total, declared);
     recent = after(Outliers.removed(accounts, current), memory.foldedUntilMillis());
     shift = Shift.find(accounts, history, recent, deployedMillis);
     List<Slice> usable = usable();

@@ -39,8 +39,8 @@ record Layout(List<PoolInfo> pools, Map<String, String> parents, boolean byReque
   /**
    * Every pool in exactly one tree. The first tree is the one whose throughput is the service's.
    */
-  static List<Layout> forest(List<PoolInfo> pools, List<Slice> slices, Declared declared) {
-    Slice total = Slice.sum(slices);
+  static List<Layout> forest(
+      List<PoolInfo> pools, List<Slice> slices, Slice total, Declared declared) {
     boolean timed =
         declared.pipeline().isEmpty()
             && total.requests().completions() + total.failures().completions() > 0;
