@@ -39,6 +39,11 @@ public final class FleetLoad implements Callable<Integer> {
   @Option(names = "--history-seconds", description = "Sent first, at once, to fill the windows.")
   private int historySeconds = 300;
 
+  @Option(
+      names = "--swing",
+      description = "Vary the load twentyfold every 810 s, to fill each service's long history.")
+  private boolean swing;
+
   @Option(names = "--java-option", description = "For the agent, such as a flight recording.")
   private List<String> javaOptions = new ArrayList<>();
 
@@ -61,7 +66,7 @@ public final class FleetLoad implements Callable<Integer> {
             rig,
             agent,
             new SyntheticFleet(
-                Integer.parseInt(counts[0]), Integer.parseInt(counts[1]), startMillis));
+                Integer.parseInt(counts[0]), Integer.parseInt(counts[1]), startMillis, swing));
       }
     }
     return 0;

@@ -38,7 +38,7 @@ public final class KafkaThroughput implements Callable<Integer> {
   public Integer call() throws IOException, InterruptedException {
     long records = (long) replicas * exports;
     long startMillis = System.currentTimeMillis() - exports * SyntheticFleet.INTERVAL_MILLIS;
-    SyntheticFleet fleet = new SyntheticFleet(replicas, replicas / 5, startMillis);
+    SyntheticFleet fleet = new SyntheticFleet(replicas, replicas / 5, startMillis, false);
     try (Rig rig = new Rig()) {
       long bytes = 0;
       try (KafkaProducer<byte[], byte[]> producer = rig.producer()) {

@@ -15,6 +15,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.IntStream;
 import java.util.zip.GZIPInputStream;
 
 /**
@@ -32,11 +33,17 @@ final class RecordedScrapes {
 
   private static final int FIRST = 1;
   private static final int LAP_STEPS = 9;
+  private static final int SWING_LAPS = 6;
+  private static final double SWING_RATIO = 0.55;
   private static final List<String> COUNTERS = List.of("count", "sum", "as_double", "as_int");
 
   private final List<MetricsData> exports = new ArrayList<>();
 
-  RecordedScrapes() throws IOException {
+  private final boolean swings;
+
+  /** If it swings, each playing has another share of the load, down to a twentieth. */
+  RecordedScrapes(boolean swings) throws IOException {
+    this.swings = swings;
     InputStream file = RecordedScrapes.class.getResourceAsStream("micrometer.otlp.gz");
     try (InputStream in = new GZIPInputStream(Objects.requireNonNull(file))) {
       for (ByteBuffer frames = ByteBuffer.wrap(in.readAllBytes()); frames.hasRemaining(); ) {
@@ -79,13 +86,21 @@ final class RecordedScrapes {
     return metric.hasSum() ? metric.getSum().getIsMonotonic() : !metric.hasGauge();
   }
 
-  private static void carryOn(Message.Builder point, Message first, Message last, int laps) {
+  private double loadShare(int lap) {
+    return swings ? Math.pow(SWING_RATIO, lap % SWING_LAPS) : 1;
+  }
+
+  private void carryOn(Message.Builder point, Message first, Message last, int laps) {
+    double lapsDone = IntStream.range(0, laps).mapToDouble(this::loadShare).sum();
     for (FieldDescriptor field : last.getAllFields().keySet()) {
       if (!COUNTERS.contains(field.getName())) {
         continue;
       }
-      double lap = number(last.getField(field)) - number(first.getField(field));
-      double value = number(point.getField(field)) + laps * lap;
+      double start = number(first.getField(field));
+      double value =
+          start
+              + lapsDone * (number(last.getField(field)) - start)
+              + loadShare(laps) * (number(point.getField(field)) - start);
       if (field.getJavaType() == FieldDescriptor.JavaType.LONG) {
         point.setField(field, Math.round(value));
       } else {

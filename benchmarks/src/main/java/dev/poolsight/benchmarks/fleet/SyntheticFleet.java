@@ -16,19 +16,20 @@ final class SyntheticFleet {
 
   private static final int PHASES = 9;
 
-  private final RecordedScrapes recording = new RecordedScrapes();
+  private final RecordedScrapes recording;
   private final Map<Integer, Stencil> stencils = new HashMap<>();
   private final String[] serviceNames;
   private final String[] replicaNames;
   private final long startMillis;
 
-  SyntheticFleet(int replicas, int services, long startMillis) throws IOException {
+  SyntheticFleet(int replicas, int services, long startMillis, boolean swings) throws IOException {
     if (services < 1 || replicas % services != 0 || replicas < services) {
       throw new IllegalArgumentException("The replicas must divide evenly among the services.");
     }
     this.serviceNames = names("svc-%06d", services);
     this.replicaNames = names("pod-%08d", replicas);
     this.startMillis = startMillis;
+    this.recording = new RecordedScrapes(swings);
   }
 
   int replicas() {
