@@ -5,7 +5,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Remembers what a range of bytes decoded to, and finds it again without allocating. When full it
- * starts afresh. A search gives up after a few slots, so colliding keys cost misses and not time.
+ * starts afresh, or grows if it filled quickly, so that it does not keep the labels of departed
+ * replicas. A search gives up after a few slots, so colliding keys cost misses and not time.
  *
  * <p>Scrapes repeat their order, so entries lie side by side in the order that they came, and most
  * searches end at the entry after the last one found: no hash, and no wait for memory.
@@ -15,6 +16,10 @@ final class ByteCache<V> {
   private static final int MAX_KEY_BYTES = 4 << 20;
   private static final int LONGEST_KEY_BYTES = 64 << 10;
   private static final int PROBES = 8;
+
+  /** A cache that took this many searches an entry to fill was filled by turnover, not by need. */
+  private static final int SLOW_FILL_SEARCHES = 32;
+
   private static final int NONE = -1;
   private static final long GOLDEN_RATIO = 0x9E3779B97F4A7C15L;
 
@@ -28,9 +33,11 @@ final class ByteCache<V> {
 
   private int size;
   private int last;
+  private long searches;
 
   @SuppressWarnings("unchecked") // Java has no generic arrays.
   @Nullable V get(byte[] bytes, int from, int to) {
+    searches++;
     int entry =
         is(last, bytes, from, to)
             ? last
@@ -57,6 +64,10 @@ final class ByteCache<V> {
     return value;
   }
 
+  int size() {
+    return size;
+  }
+
   private boolean is(int entry, byte[] bytes, int from, int to) {
     return entry < size
         && starts[entry + 1] - starts[entry] == to - from
@@ -75,7 +86,9 @@ final class ByteCache<V> {
   }
 
   private void makeRoom(int keyBytes) {
-    if (size == MAX_ENTRIES || starts[size] + keyBytes > MAX_KEY_BYTES) {
+    boolean mayGrow = size < MAX_ENTRIES && searches < (long) SLOW_FILL_SEARCHES * size;
+    if ((size == values.length && !mayGrow) || starts[size] + keyBytes > MAX_KEY_BYTES) {
+      searches = 0;
       Arrays.fill(slots, 0);
       Arrays.fill(values, null);
       size = 0;

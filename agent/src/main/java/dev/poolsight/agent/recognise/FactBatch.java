@@ -21,8 +21,12 @@ public record FactBatch(
   private static final int HAS_START = 8;
   private static final int FLAG_BITS = 4;
 
-  /** What routing needs of a batch. */
-  public record Head(String service, long arrivalMillis) {}
+  /**
+   * What it takes to route a batch and to put it in order.
+   *
+   * @param timeMillis that of its first fact
+   */
+  public record Head(String service, long arrivalMillis, long timeMillis) {}
 
   public FactBatch {
     facts = List.copyOf(facts);
@@ -93,6 +97,16 @@ public record FactBatch(
 
   /** Throws {@link IllegalArgumentException} for damaged bytes or an unknown version. */
   public static FactBatch fromBytes(byte[] bytes) {
+    return read(bytes, Integer.MAX_VALUE);
+  }
+
+  /** Reads only the start, and throws as {@link #fromBytes} does. */
+  public static Head headOf(byte[] bytes) {
+    FactBatch start = read(bytes, 1);
+    return new Head(start.service(), start.arrivalMillis, start.newestMillis());
+  }
+
+  private static FactBatch read(byte[] bytes, int maxFacts) {
     ByteReader in = new ByteReader(bytes, VERSION, "fact batch");
     String service = in.text();
     String replica = in.text();
@@ -102,7 +116,7 @@ public record FactBatch(
             service, replica, (flags & 1) != 0, (flags & 2) != 0, in.hash(), (flags & 4) != 0);
     long arrivalMillis = in.whole();
     long processStartMillis = (flags & 8) != 0 ? in.whole() : Sample.NO_TIME;
-    int size = in.size();
+    int size = Math.min(maxFacts, in.size());
     List<Fact> facts = new ArrayList<>(size);
     Fact last = new Fact(0, 0, "", 0, arrivalMillis, 0, 0);
     for (int i = 0; i < size; i++) {
@@ -110,16 +124,6 @@ public record FactBatch(
       facts.add(last);
     }
     return new FactBatch(target, arrivalMillis, processStartMillis, facts);
-  }
-
-  /** Reads only the start of what {@link #toBytes} wrote, and throws as {@link #fromBytes} does. */
-  public static Head headOf(byte[] bytes) {
-    ByteReader in = new ByteReader(bytes, VERSION, "fact batch");
-    String service = in.text();
-    in.text();
-    in.flags();
-    in.hash();
-    return new Head(service, in.whole());
   }
 
   private static Fact read(ByteReader in, Fact last) {

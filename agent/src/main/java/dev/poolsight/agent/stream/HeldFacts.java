@@ -12,7 +12,11 @@ final class HeldFacts {
   private static final int OVERHEAD_BYTES = 48;
 
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
-  private record Held(long arrivalMillis, byte[] batch) {}
+  private record Held(long arrivalMillis, long timeMillis, byte[] batch) {}
+
+  /** A replay puts many scrapes into each millisecond of arrival. */
+  private static final Comparator<Held> ORDER =
+      Comparator.comparingLong(Held::arrivalMillis).thenComparingLong(Held::timeMillis);
 
   private final ServiceStore store;
   private final Watermark watermark;
@@ -31,8 +35,8 @@ final class HeldFacts {
     return held.isEmpty();
   }
 
-  void add(long arrivalMillis, byte[] batch) {
-    held.add(new Held(arrivalMillis, batch));
+  void add(FactBatch.Head head, byte[] batch) {
+    held.add(new Held(head.arrivalMillis(), head.timeMillis(), batch));
     watermark.addHeldBytes(batch.length + OVERHEAD_BYTES);
     saved = false;
   }
@@ -50,7 +54,7 @@ final class HeldFacts {
     held.removeIf(each -> each.arrivalMillis <= untilMillis);
     watermark.addHeldBytes(-bytes);
     saved &= due.isEmpty();
-    due.sort(Comparator.comparingLong(Held::arrivalMillis));
+    due.sort(ORDER);
     return due.stream().map(Held::batch).toList();
   }
 
@@ -89,7 +93,7 @@ final class HeldFacts {
       }
       byte[] batch = new byte[length];
       in.get(batch);
-      add(FactBatch.headOf(batch).arrivalMillis(), batch);
+      add(FactBatch.headOf(batch), batch);
     }
   }
 

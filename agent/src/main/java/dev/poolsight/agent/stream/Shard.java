@@ -7,7 +7,6 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -38,9 +37,7 @@ final class Shard {
   private final Set<OwnedService> restored = new HashSet<>();
   private final Map<OwnedService, Long> costNanos = new HashMap<>();
   private final Map<OwnedService, Long> departedAtMillis = new HashMap<>();
-  private final Set<OwnedService> holding = new LinkedHashSet<>();
-  private long settledMillis = Long.MIN_VALUE;
-  private boolean ordering = true;
+  private final Sorter sorter;
   private boolean backlog = true;
 
   Shard(Shared shared, ProcessorContext<byte[], byte[]> context, Pacer pacer) {
@@ -50,6 +47,7 @@ final class Shard {
     this.pacer = pacer;
     this.publisher = new Publisher(shared, context);
     this.adviser = new Adviser(shared.config());
+    this.sorter = new Sorter(shared, this::use);
   }
 
   void restore() {
@@ -67,9 +65,7 @@ final class Shard {
     for (OwnedService service : services.values()) {
       guarded(service, service::restore);
       restored.add(service);
-      if (!service.held().isEmpty()) {
-        holding.add(service);
-      }
+      sorter.restored(service);
       changed.put(service, shared.clock().millis() - Pacer.MAX_WAIT_MILLIS);
     }
     reportWaiting();
@@ -86,18 +82,9 @@ final class Shard {
     if (!services.containsKey(batch.service()) && !admits(batch.service())) {
       return;
     }
-    long now = context.currentSystemTimeMs();
     OwnedService service = service(batch.service());
     departedAtMillis.remove(service);
-    if (!ordering) {
-      use(service, value, now);
-      return;
-    }
-    service.held().add(batch.arrivalMillis(), value);
-    holding.add(service);
-    if (shared.watermark().holdsTooMuch()) {
-      useHeld(service, service.held().medianArrivalMillis(), now);
-    }
+    sorter.add(service, batch, value, context.currentSystemTimeMs());
   }
 
   /** Puts all that has been added in the store, so that its offsets may be committed. */
@@ -107,14 +94,9 @@ final class Shard {
 
   void assessDue(long nowMillis) {
     Status status = shared.status();
-    settledMillis = shared.watermark().settledMillis();
-    ordering = settledMillis < nowMillis - Status.BACKLOG_MILLIS;
-    for (OwnedService service : holding) {
-      useHeld(service, ordering ? settledMillis : Long.MAX_VALUE, nowMillis);
-    }
-    holding.removeIf(service -> service.held().isEmpty());
-    backlog = ordering || status.inBacklog();
-    pacer.tick(nowMillis, ordering || status.hasUnread(), backlog);
+    sorter.tick(nowMillis);
+    backlog = sorter.isBehind() || status.inBacklog();
+    pacer.tick(nowMillis, sorter.isBehind() || status.hasUnread(), backlog);
     Iterator<Map.Entry<OwnedService, Long>> waiting = changed.entrySet().iterator();
     while (waiting.hasNext() && status.fleetLoaded()) {
       Map.Entry<OwnedService, Long> next = waiting.next();
@@ -133,9 +115,8 @@ final class Shard {
   void sweep(long nowMillis) {
     // After an outage or in a backlog, a service's silence is ours and not its own.
     boolean silenceCounts =
-        !ordering
-            && shared.status().caughtUpForMillis()
-                >= Math.min(shared.forgetAfterMillis(), shared.staleAfterMillis());
+        shared.status().caughtUpForMillis()
+            >= Math.min(shared.forgetAfterMillis(), shared.staleAfterMillis());
     OwnedService largest = null;
     for (OwnedService service : new ArrayList<>(services.values())) {
       Long departedAt = departedAtMillis.get(service);
@@ -145,6 +126,7 @@ final class Shard {
           remove(service);
         }
       } else if (silenceCounts
+          && service.held().isEmpty()
           && nowMillis - service.heardAtMillis() > shared.forgetAfterMillis()) {
         publisher.tombstone(service.name(), nowMillis);
         departedAtMillis.put(service, nowMillis);
@@ -172,10 +154,6 @@ final class Shard {
     pacer.idle(this);
     shared.status().forget(this);
     shared.budget().forget(this);
-  }
-
-  private void useHeld(OwnedService service, long untilMillis, long nowMillis) {
-    service.held().take(untilMillis).forEach(batch -> use(service, batch, nowMillis));
   }
 
   private void use(OwnedService service, byte[] batch, long nowMillis) {
@@ -254,11 +232,13 @@ final class Shard {
     if (changed.isEmpty()) {
       pacer.idle(this);
     }
-    if (changed.isEmpty() && holding.isEmpty()) {
+    long since =
+        Math.min(
+            sorter.holdsSinceMillis(),
+            changed.values().stream().findFirst().orElse(Long.MAX_VALUE));
+    if (since == Long.MAX_VALUE) {
       shared.status().forget(this);
     } else {
-      long since = changed.isEmpty() ? shared.clock().millis() : changed.values().iterator().next();
-      since = holding.isEmpty() || settledMillis <= 0 ? since : Math.min(since, settledMillis);
       shared.status().waiting(this, new Status.Waiting(since, !restored.isEmpty()));
     }
   }

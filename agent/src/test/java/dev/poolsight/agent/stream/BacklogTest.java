@@ -43,6 +43,37 @@ class BacklogTest {
   }
 
   @Test
+  void aRecordingReplayedInOneBurstIsPutInOrderToo() {
+    ShardRig rig = new ShardRig("", List.of(), END_MILLIS);
+    rig.pass(1);
+
+    fast.forEach(rig::add);
+    slow.forEach(rig::add);
+
+    assertSameFit(caughtUp(rig), undisturbed());
+    assertThat(rig.drops()).isEmpty();
+  }
+
+  @Test
+  void liveDataStopsWaitingSoonAfterTheLastOldScrape() {
+    ShardRig rig = new ShardRig("", List.of(), END_MILLIS - 20_000);
+    rig.pass(1);
+    rig.add(SCRAPES.get(0));
+    for (int second = 0; second < 10; second++) {
+      rig.readUpTo(rig.nowMillis - 1000);
+      rig.add(SCRAPES.get(SCRAPES.size() - 1));
+      rig.pass(1);
+    }
+
+    rig.add(SCRAPES.get(SCRAPES.size() - 2));
+    rig.commit();
+
+    assertThat(rig.changelog)
+        .isNotEmpty()
+        .noneMatch(entry -> StateKey.fromBytes(entry.key).kind() == StateKey.HELD);
+  }
+
+  @Test
   void anAgentThatHoldsFactsIsNotReady() {
     ShardRig rig = behind("");
     fast.forEach(rig::addLate);
@@ -98,6 +129,7 @@ class BacklogTest {
     rig.pass(1);
 
     SCRAPES.forEach(rig::addLate);
+    rig.pass(1);
     rig.commit();
 
     assertThat(rig.changelog.stream().map(entry -> (char) StateKey.fromBytes(entry.key).kind()))

@@ -2,7 +2,6 @@ package dev.poolsight.system.stream;
 
 import static dev.poolsight.system.stream.Endpoint.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.poolsight.agent.report.Json;
@@ -12,9 +11,7 @@ import dev.poolsight.testkit.sim.Simulation;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -24,7 +21,6 @@ import org.junit.jupiter.api.io.TempDir;
 @Tag("slow")
 class LongRunTest {
   private static final int DAY_SECONDS = 86_400;
-  private static final String CAPACITY = "/saturation_throughput_per_second/estimate";
 
   @TempDir Path dir;
 
@@ -46,36 +42,14 @@ class LongRunTest {
       long start = System.nanoTime();
       Endpoint http = agent.http();
       http.awaitNotReady("Catching up");
-      // Partitions drift apart in a backlog, so the long history is made of other samples.
-      eventually()
-          .untilAsserted(
-              () ->
-                  undisturbed
-                      .byService()
-                      .forEach(
-                          (name, expected) -> {
-                            Map<String, String> found = Figures.of(http.service(name));
-                            for (String figure :
-                                List.of(
-                                    "/observed_at_epoch_seconds",
-                                    "/replicas",
-                                    "/throughput_per_second",
-                                    "/limit/kind")) {
-                              assertThat(found.get(figure))
-                                  .as(name + figure)
-                                  .isEqualTo(expected.get(figure));
-                            }
-                            assertThat(Double.parseDouble(found.get(CAPACITY)))
-                                .isCloseTo(
-                                    Double.parseDouble(expected.get(CAPACITY)),
-                                    withinPercentage(2));
-                          }));
+      undisturbed.awaitAt(http);
       http.awaitReady();
       System.out.println(
           scrapes.size()
               + " records of backlog took "
               + Duration.ofNanos(System.nanoTime() - start));
       assertThat(http.service("s0").get("state").asText()).isEqualTo("ok");
+      assertThat(http.dropped("late_sample")).isZero();
       agent.assertTidyLog();
     }
     for (ConsumerRecord<String, byte[]> record :
@@ -90,7 +64,11 @@ class LongRunTest {
   /** Ten services get new pods every hour, and ten more live for a day each. */
   @Test
   void aWeekLeavesTheHeapFlatAndTheStateBounded() throws Exception {
-    Scenario scenario = Scenario.create("forget_after_seconds: 15");
+    // Kafka's buffers come and go, and at their usual size would hide a slow leak.
+    Scenario scenario =
+        Scenario.create(
+            "forget_after_seconds: 15",
+            "properties: {buffer.memory: 1048576, fetch.max.bytes: 262144}");
     Simulation simulation = new Simulation(Traffic.service("NAME", 2), 7);
     long shiftMillis = System.currentTimeMillis() - 7_000L * DAY_SECONDS - simulation.nowMillis();
     double[] heapBytes = new double[7];
@@ -128,9 +106,7 @@ class LongRunTest {
       assertThat(http.dropped("internal_error")).isZero();
       agent.assertTidyLog();
     }
-    // Kafka's buffers come and go by some 10 MB, so single days cannot be compared.
-    assertThat(Arrays.stream(heapBytes, 4, 7).max().orElseThrow())
-        .isLessThan(1.15 * Arrays.stream(heapBytes, 0, 3).max().orElseThrow());
+    assertThat(heapBytes[6]).isLessThan(1.15 * heapBytes[1]);
     assertThat(stateBytes[6]).isLessThan(1.5 * stateBytes[1]);
   }
 

@@ -1,0 +1,84 @@
+package dev.poolsight.agent.stream;
+
+import dev.poolsight.agent.recognise.FactBatch;
+import java.util.LinkedHashMap;
+import java.util.Map;
+
+/**
+ * Decides which of one shard's batches wait to be put in order. Live data does not: its window
+ * takes any order. A backlog or a replay does, since it can be more than a window out of order.
+ */
+final class Sorter {
+  /** Data older than this share of the window is not live. */
+  private static final double LIVE_SHARE = 0.2;
+
+  /** Takes the batches, in the order in which to use them. */
+  interface Sink {
+    void use(OwnedService service, byte[] batch, long nowMillis);
+  }
+
+  private final Watermark watermark;
+  private final long liveMillis;
+  private final Sink sink;
+
+  /** The services that hold batches, and when each last got one that was not live. */
+  private final Map<OwnedService, Long> holding = new LinkedHashMap<>();
+
+  private long settledMillis = Long.MIN_VALUE;
+  private boolean behind = true;
+
+  Sorter(Shared shared, Sink sink) {
+    this.watermark = shared.watermark();
+    this.liveMillis = (long) (LIVE_SHARE * shared.config().window().millis());
+    this.sink = sink;
+  }
+
+  void restored(OwnedService service) {
+    if (!service.held().isEmpty()) {
+      holding.put(service, Long.MIN_VALUE);
+    }
+  }
+
+  void add(OwnedService service, FactBatch.Head head, byte[] batch, long nowMillis) {
+    if (head.timeMillis() < nowMillis - liveMillis) {
+      holding.put(service, nowMillis);
+    } else if (behind) {
+      holding.putIfAbsent(service, Long.MIN_VALUE);
+    } else if (!holding.containsKey(service)) {
+      sink.use(service, batch, nowMillis);
+      return;
+    }
+    service.held().add(head, batch);
+    if (watermark.holdsTooMuch()) {
+      release(service, service.held().medianArrivalMillis(), nowMillis);
+    }
+  }
+
+  /** Passes on the batches that nothing earlier can now follow. */
+  void tick(long nowMillis) {
+    long recentMillis = nowMillis - Status.BACKLOG_MILLIS;
+    settledMillis = watermark.settledMillis();
+    behind = settledMillis < recentMillis;
+    holding.forEach(
+        (service, oldAtMillis) ->
+            release(
+                service,
+                behind || oldAtMillis > recentMillis ? settledMillis : Long.MAX_VALUE,
+                nowMillis));
+    holding.keySet().removeIf(service -> service.held().isEmpty());
+  }
+
+  /** Whether some of the agent's input is in a backlog, or has only just left one. */
+  boolean isBehind() {
+    return behind;
+  }
+
+  /** The time from which batches are held, or {@link Long#MAX_VALUE} if none are known to be. */
+  long holdsSinceMillis() {
+    return holding.isEmpty() || settledMillis == Long.MIN_VALUE ? Long.MAX_VALUE : settledMillis;
+  }
+
+  private void release(OwnedService service, long untilMillis, long nowMillis) {
+    service.held().take(untilMillis).forEach(batch -> sink.use(service, batch, nowMillis));
+  }
+}
