@@ -12,6 +12,9 @@ final class Sorter {
   /** Data older than this share of the window is not live. */
   private static final double LIVE_SHARE = 0.2;
 
+  /** A current result matters more than a whole history, so live data waits no longer than this. */
+  private static final long MAX_LIVE_WAIT_MILLIS = 10_000;
+
   /** Takes the batches, in the order in which to use them. */
   interface Sink {
     void use(OwnedService service, byte[] batch, long nowMillis);
@@ -21,7 +24,7 @@ final class Sorter {
   private final long liveMillis;
   private final Sink sink;
 
-  /** The services that hold batches, and when each last got one that was not live. */
+  /** The services that hold batches, and when each must give them up whatever is still to come. */
   private final Map<OwnedService, Long> holding = new LinkedHashMap<>();
 
   private long settledMillis = Long.MIN_VALUE;
@@ -35,19 +38,17 @@ final class Sorter {
 
   void restored(OwnedService service) {
     if (!service.held().isEmpty()) {
-      holding.put(service, Long.MIN_VALUE);
+      holding.put(service, Long.MAX_VALUE);
     }
   }
 
   void add(OwnedService service, FactBatch.Head head, byte[] batch, long nowMillis) {
-    if (head.timeMillis() < nowMillis - liveMillis) {
-      holding.put(service, nowMillis);
-    } else if (behind) {
-      holding.putIfAbsent(service, Long.MIN_VALUE);
-    } else if (!holding.containsKey(service)) {
+    boolean live = head.timeMillis() >= nowMillis - liveMillis;
+    if (live && !behind && !holding.containsKey(service)) {
       sink.use(service, batch, nowMillis);
       return;
     }
+    holding.merge(service, live ? nowMillis + MAX_LIVE_WAIT_MILLIS : Long.MAX_VALUE, Math::min);
     service.held().add(head, batch);
     if (watermark.holdsTooMuch()) {
       release(service, service.held().medianArrivalMillis(), nowMillis);
@@ -56,15 +57,12 @@ final class Sorter {
 
   /** Passes on the batches that nothing earlier can now follow. */
   void tick(long nowMillis) {
-    long recentMillis = nowMillis - Status.BACKLOG_MILLIS;
+
     settledMillis = watermark.settledMillis();
-    behind = settledMillis < recentMillis;
+    behind = settledMillis < nowMillis - Status.BACKLOG_MILLIS;
     holding.forEach(
-        (service, oldAtMillis) ->
-            release(
-                service,
-                behind || oldAtMillis > recentMillis ? settledMillis : Long.MAX_VALUE,
-                nowMillis));
+        (service, untilMillis) ->
+            release(service, nowMillis < untilMillis ? settledMillis : Long.MAX_VALUE, nowMillis));
     holding.keySet().removeIf(service -> service.held().isEmpty());
   }
 

@@ -59,10 +59,13 @@ final class WatchedConsumer extends KafkaConsumer<byte[], byte[]> {
   /** Leaves out those that Streams has paused, since they are not ours to resume. */
   private Set<TopicPartition> farAhead() {
     long limitMillis = watermark.pauseAfterMillis();
+    long liveMillis = clock.millis() - Status.BACKLOG_MILLIS;
     Set<TopicPartition> ahead = new HashSet<>();
     progress.forEach(
         (partition, read) -> {
-          if (read.upToMillis() > limitMillis && isInput(partition)) {
+          if (read.upToMillis() > limitMillis
+              && read.upToMillis() < liveMillis
+              && isInput(partition)) {
             ahead.add(partition);
           }
         });
@@ -80,7 +83,8 @@ final class WatchedConsumer extends KafkaConsumer<byte[], byte[]> {
     boolean unread = false;
     boolean known = true;
     long oldest = now;
-    long slowestInput = now;
+    long input = now;
+    long facts = now;
     for (TopicPartition partition : assigned) {
       Progress read = progress.computeIfAbsent(partition, unused -> new Progress(now));
       if (currentLag(partition).orElse(1) <= 0) {
@@ -97,12 +101,16 @@ final class WatchedConsumer extends KafkaConsumer<byte[], byte[]> {
       } else {
         oldest = Math.min(oldest, read.upToMillis());
       }
-      if (isInput(partition) && !read.isStuck(now)) {
-        slowestInput = Math.min(slowestInput, read.upToMillis());
+      long awaited = read.isStuck(now) ? now : read.upToMillis();
+      if (isInput(partition)) {
+        input = Math.min(input, awaited);
+      } else {
+        facts = Math.min(facts, awaited);
       }
     }
     status.polled(this, new Status.Reading(oldest, unread, known));
-    watermark.polled(this, slowestInput, records.partitions().stream().anyMatch(this::isInput));
+    boolean gotInput = records.partitions().stream().anyMatch(this::isInput);
+    watermark.polled(this, new Watermark.Reading(input, facts, gotInput));
   }
 
   private boolean isInput(TopicPartition partition) {

@@ -8,6 +8,7 @@ import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.ToLongFunction;
 
 /**
  * How far all of this agent's input has been read. In a backlog partitions drift apart by more than
@@ -15,32 +16,42 @@ import java.util.concurrent.atomic.AtomicLong;
  * when too many are held. Any thread may call it.
  */
 final class Watermark {
-  /** Input that has not moved for this long is not waited for. */
+  /** A partition that has not moved for this long is not waited for. */
   static final long PATIENCE_MILLIS = 5_000;
 
-  /** Ample time for a fact to pass through the repartition topic while the agent is busy. */
+  /** Ample time for a fact to reach the repartition topic while the agent is busy. */
   private static final long TRANSIT_MILLIS = 1_000;
 
-  /** The same once it has nothing else to do. */
-  private static final long IDLE_TRANSIT_MILLIS = 300;
+  /** The same once it has no input in hand. */
+  private static final long IDLE_TRANSIT_MILLIS = 250;
 
   private static final long SAMPLE_EVERY_MILLIS = 50;
+  private static final int MAX_SAMPLES = 10_000;
 
-  private record Position(long atMillis, long upToMillis) {}
+  /**
+   * The times of the records that one consumer's slowest partitions have reached.
+   *
+   * @param factsMillis in the repartition topic, whose records are stamped when they are decoded
+   */
+  record Reading(long inputMillis, long factsMillis, boolean gotInput) {}
+
+  private record Report(long atMillis, Reading reading) {}
+
+  private record Sample(long atMillis, long inputMillis) {}
 
   private final InstantSource clock;
   private final long maxHeldBytes;
   private final AtomicLong heldBytes = new AtomicLong();
-  private final Map<Object, Position> byConsumer = new HashMap<>();
+  private final Map<Object, Report> byConsumer = new HashMap<>();
 
-  /** The slowest position over the time of a transit, oldest first. */
-  private final Deque<Position> lately = new ArrayDeque<>();
+  /** Where the slowest input stood at times whose facts may be on their way, oldest first. */
+  private final Deque<Sample> inTransit = new ArrayDeque<>();
 
   /** The consumers that are working through input. */
   private final Set<Object> busy = new HashSet<>();
 
-  private long settledMillis = Long.MIN_VALUE;
   private long busyAtMillis;
+  private long settledMillis = Long.MIN_VALUE;
 
   Watermark(InstantSource clock, long maxHeldBytes) {
     this.clock = clock;
@@ -54,32 +65,23 @@ final class Watermark {
     }
   }
 
-  /**
-   * A consumer has polled.
-   *
-   * @param upToMillis the time of the records that its slowest input partition has reached
-   */
-  synchronized void polled(Object consumer, long upToMillis, boolean gotInput) {
+  synchronized void polled(Object consumer, Reading reading) {
     long now = clock.millis();
-    byConsumer.put(consumer, new Position(now, upToMillis));
+    byConsumer.put(consumer, new Report(now, reading));
     byConsumer.values().removeIf(other -> Math.abs(now - other.atMillis) > PATIENCE_MILLIS);
-    if (gotInput) {
+    if (reading.gotInput) {
       busy.add(consumer);
     }
     busy.retainAll(byConsumer.keySet());
-    // A partition that has just been assigned may be far behind the rest.
-    long slowest = slowestMillis();
-    settledMillis = Math.min(settledMillis, slowest);
-    lately.removeIf(position -> position.upToMillis > slowest);
-    if (lately.isEmpty() || Math.abs(now - lately.getLast().atMillis) >= SAMPLE_EVERY_MILLIS) {
-      lately.add(new Position(now, slowest));
+    long input = slowest(Reading::inputMillis);
+    sample(input, now);
+    long facts = slowest(Reading::factsMillis);
+    while (!inTransit.isEmpty() && inTransit.getFirst().atMillis + TRANSIT_MILLIS <= facts) {
+      settledMillis = Math.max(settledMillis, inTransit.removeFirst().inputMillis);
     }
-    while (!lately.isEmpty() && Math.abs(now - lately.getFirst().atMillis) >= TRANSIT_MILLIS) {
-      settledMillis = Math.max(settledMillis, lately.removeFirst().upToMillis);
-    }
-    if (busy.isEmpty() && Math.abs(now - busyAtMillis) >= IDLE_TRANSIT_MILLIS) {
-      settledMillis = slowest;
-    }
+    // A partition that has just been assigned may be far behind the rest, and take it back.
+    boolean idle = busy.isEmpty() && Math.min(now, busyAtMillis) + IDLE_TRANSIT_MILLIS <= facts;
+    settledMillis = idle ? input : Math.min(settledMillis, input);
   }
 
   /** The facts of all records up to this time have reached their services. */
@@ -87,14 +89,14 @@ final class Watermark {
     return settledMillis;
   }
 
-  /** Input partitions that are past this time should wait. */
+  /** Input partitions that are past this time should wait, unless they are live. */
   synchronized long pauseAfterMillis() {
-    long slowest = slowestMillis();
-    if (heldBytes.get() < maxHeldBytes / 2 || slowest == Long.MIN_VALUE) {
+    long input = slowest(Reading::inputMillis);
+    if (heldBytes.get() < maxHeldBytes / 2 || input == Long.MIN_VALUE) {
       return Long.MAX_VALUE;
     }
     // A lead of half a transit's progress costs little room, and keeps every thread at work.
-    return slowest + (settledMillis > 0 ? Math.max(0, slowest - settledMillis) / 2 : 0);
+    return input + (settledMillis > 0 ? Math.max(0, input - settledMillis) / 2 : 0);
   }
 
   void addHeldBytes(long change) {
@@ -105,10 +107,24 @@ final class Watermark {
     return heldBytes.get() > maxHeldBytes;
   }
 
-  private long slowestMillis() {
+  private void sample(long inputMillis, long nowMillis) {
+    // Neither the input nor our clock is sure to go only forward.
+    while (!inTransit.isEmpty()
+        && (inTransit.getLast().inputMillis > inputMillis
+            || inTransit.getLast().atMillis > nowMillis)) {
+      inTransit.removeLast();
+    }
+    if (inTransit.isEmpty()
+        || (nowMillis - inTransit.getLast().atMillis >= SAMPLE_EVERY_MILLIS
+            && inTransit.size() < MAX_SAMPLES)) {
+      inTransit.add(new Sample(nowMillis, inputMillis));
+    }
+  }
+
+  private long slowest(ToLongFunction<Reading> timeMillis) {
     long slowest = clock.millis();
-    for (Position position : byConsumer.values()) {
-      slowest = Math.min(slowest, position.upToMillis);
+    for (Report report : byConsumer.values()) {
+      slowest = Math.min(slowest, timeMillis.applyAsLong(report.reading));
     }
     return slowest;
   }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.poolsight.agent.report.ServiceReport;
+import dev.poolsight.agent.report.State;
 import dev.poolsight.testkit.sim.Load;
 import dev.poolsight.testkit.sim.Scrape;
 import dev.poolsight.testkit.sim.Simulation;
@@ -17,6 +18,7 @@ import org.junit.jupiter.api.Test;
 class BacklogTest {
   private static final int SECONDS = 1800;
   private static final long END_MILLIS = Simulation.START_MILLIS + SECONDS * 1000L;
+  private static final int RECORDS_PER_SECOND = 30;
   private static final List<Scrape> SCRAPES =
       ShardRig.simulation("orders", 2).record(Load.steps(600, 60, 220, 100), SECONDS, 10);
 
@@ -32,14 +34,27 @@ class BacklogTest {
   void partitionsThatDriftApartGiveTheSameFitAsLiveData() {
     ShardRig rig = behind("");
     fast.forEach(rig::addLate);
-    for (Scrape scrape : slow) {
-      rig.addLate(scrape);
-      rig.readUpTo(scrape.timeMillis() - 1);
-      rig.pass(1);
+    for (int i = 0; i < slow.size(); i++) {
+      rig.addLate(slow.get(i));
+      rig.readUpTo(slow.get(i).timeMillis() - 1);
+      rig.pass(i % RECORDS_PER_SECOND == 0 ? 1 : 0);
     }
 
     assertSameFit(caughtUp(rig), undisturbed());
     assertThat(rig.drops()).isEmpty();
+  }
+
+  @Test
+  void aPartitionThatNeverCatchesUpDoesNotStarveLiveServices() {
+    ShardRig rig = new ShardRig("");
+    rig.readUpTo(Simulation.START_MILLIS - 3_600_000);
+
+    rig.live(ShardRig.scrapes("orders", 1, 200));
+    rig.pass(20);
+
+    assertThat(rig.report("orders").state()).isEqualTo(State.OK);
+    assertThat(rig.report("orders").observedAtEpochSeconds())
+        .isEqualTo(Simulation.START_MILLIS / 1000 + 200);
   }
 
   @Test
@@ -59,7 +74,7 @@ class BacklogTest {
     ShardRig rig = new ShardRig("", List.of(), END_MILLIS - 20_000);
     rig.pass(1);
     rig.add(SCRAPES.get(0));
-    for (int second = 0; second < 10; second++) {
+    for (int second = 0; second < 12; second++) {
       rig.readUpTo(rig.nowMillis - 1000);
       rig.add(SCRAPES.get(SCRAPES.size() - 1));
       rig.pass(1);

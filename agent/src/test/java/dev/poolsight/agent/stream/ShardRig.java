@@ -116,7 +116,7 @@ final class ShardRig {
       nowMillis += 1000;
       long upTo = readUpToMillis == null ? nowMillis : readUpToMillis;
       shared.status().polled(this, new Status.Reading(upTo, readUpToMillis != null, true));
-      shared.watermark().polled(this, upTo, false);
+      shared.watermark().polled(this, new Watermark.Reading(upTo, nowMillis, false));
       shard.assessDue(nowMillis);
       shard.sweep(nowMillis);
     }

@@ -19,8 +19,20 @@ class WatermarkTest {
   void itFollowsTheSlowestConsumerASecondLater() {
     for (int step = 1; step <= 20; step++) {
       now += 100;
-      watermark.polled("slow", 1000L * step, true);
-      watermark.polled("fast", 5000L * step, true);
+      polled("slow", 1000L * step, true);
+      polled("fast", 5000L * step, true);
+    }
+
+    assertThat(watermark.settledMillis()).isEqualTo(10_000);
+  }
+
+  @Test
+  void itWaitsForFactsThatAreStillInTheRepartitionTopic() {
+    long start = now;
+    for (int step = 1; step <= 40; step++) {
+      now += 100;
+      long factsMillis = start + 50L * step;
+      watermark.polled("a", new Watermark.Reading(1000L * step, factsMillis, true));
     }
 
     assertThat(watermark.settledMillis()).isEqualTo(10_000);
@@ -28,47 +40,47 @@ class WatermarkTest {
 
   @Test
   void itCatchesUpSoonOnceEveryConsumerIsIdle() {
-    watermark.polled("a", 1000, true);
+    polled("a", 1000, true);
     now += 100;
-    watermark.polled("a", now, true);
+    polled("a", now, true);
     now += 400;
-    watermark.polled("b", now, false);
+    polled("b", now, false);
     assertThat(watermark.settledMillis()).as("a is still at work").isLessThanOrEqualTo(1000);
 
     watermark.polling("a");
     now += 300;
-    watermark.polled("b", now, false);
-    watermark.polled("a", now, false);
+    polled("b", now, false);
+    polled("a", now, false);
 
     assertThat(watermark.settledMillis()).isEqualTo(now);
   }
 
   @Test
   void aNewlyAssignedBacklogTakesItBackAtOnce() {
-    watermark.polled("a", now, false);
+    polled("a", now, false);
     assertThat(watermark.settledMillis()).isEqualTo(now);
 
     for (int step = 1; step <= 15; step++) {
       now += 100;
-      watermark.polled("a", 1000, true);
+      polled("a", 1000, true);
       assertThat(watermark.settledMillis()).isEqualTo(1000);
     }
   }
 
   @Test
   void aConsumerThatHasStoppedIsNotWaitedFor() {
-    watermark.polled("gone", 1000, true);
+    polled("gone", 1000, true);
 
     now += Watermark.PATIENCE_MILLIS + 1;
-    watermark.polled("a", now, false);
+    polled("a", now, false);
 
     assertThat(watermark.settledMillis()).isEqualTo(now);
   }
 
   @Test
   void leadersWaitOnlyWhileMuchIsHeldAndTheSlowestNever() {
-    watermark.polled("slow", 1000, true);
-    watermark.polled("fast", 900_000, true);
+    polled("slow", 1000, true);
+    polled("fast", 900_000, true);
     assertThat(watermark.pauseAfterMillis()).isEqualTo(Long.MAX_VALUE);
 
     watermark.addHeldBytes(500);
@@ -96,6 +108,10 @@ class WatermarkTest {
 
     assertThat(silent.isStuck(now)).isTrue();
     assertThat(paused.isStuck(now)).isFalse();
+  }
+
+  private void polled(String consumer, long inputMillis, boolean gotInput) {
+    watermark.polled(consumer, new Watermark.Reading(inputMillis, now, gotInput));
   }
 
   private static List<ConsumerRecord<String, String>> records(long... timesMillis) {

@@ -90,6 +90,7 @@ class LongRunTest {
                   // The living keep sending while yesterday's services are forgotten.
                   scenario.sendValues(copies(List.of(last), (int) dayOf(last, shiftMillis)));
                   return http.metric("poolsight_agent_services") == 20
+                      && http.exported().size() == 20
                       && http.services().values().stream()
                           .allMatch(
                               service ->
