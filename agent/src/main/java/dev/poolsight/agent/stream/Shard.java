@@ -22,6 +22,11 @@ final class Shard {
   /** Time for a service's tombstones to reach Kafka before the deletion of its state does. */
   private static final long DEPARTURE_MILLIS = 2_000;
 
+  /** The least and the most time for reading again what the last owner had not committed. */
+  private static final long MIN_REPLAY_MILLIS = 1_000;
+
+  private static final long MAX_REPLAY_MILLIS = 4_000;
+
   private final Shared shared;
   private final ProcessorContext<byte[], byte[]> context;
   private final KeyValueStore<byte[], byte[]> store;
@@ -38,6 +43,7 @@ final class Shard {
   private final Map<OwnedService, Long> costNanos = new HashMap<>();
   private final Map<OwnedService, Long> departedAtMillis = new HashMap<>();
   private final Sorter sorter;
+  private final long startMillis;
   private boolean backlog = true;
 
   Shard(Shared shared, ProcessorContext<byte[], byte[]> context, Pacer pacer) {
@@ -48,6 +54,7 @@ final class Shard {
     this.publisher = new Publisher(shared, context);
     this.adviser = new Adviser(shared.config());
     this.sorter = new Sorter(shared, this::use);
+    this.startMillis = shared.clock().millis();
   }
 
   void restore() {
@@ -66,7 +73,7 @@ final class Shard {
       guarded(service, service::restore);
       restored.add(service);
       sorter.restored(service);
-      changed.put(service, shared.clock().millis() - Pacer.MAX_WAIT_MILLIS);
+      changed.put(service, startMillis - Pacer.MAX_WAIT_MILLIS);
     }
     reportWaiting();
   }
@@ -97,9 +104,13 @@ final class Shard {
     sorter.tick(nowMillis);
     backlog = sorter.isBehind() || status.inBacklog();
     pacer.tick(nowMillis, sorter.isBehind() || status.hasUnread(), backlog);
+    pacer.idle(this);
     Iterator<Map.Entry<OwnedService, Long>> waiting = changed.entrySet().iterator();
     while (waiting.hasNext() && status.fleetLoaded()) {
       Map.Entry<OwnedService, Long> next = waiting.next();
+      if (awaitsMore(next.getKey(), next.getValue(), nowMillis)) {
+        continue;
+      }
       // A very large service starts early by the time that it will take.
       long takesMillis = costNanos.getOrDefault(next.getKey(), 0L) / 1_000_000;
       if (!pacer.allows(
@@ -154,6 +165,19 @@ final class Shard {
     pacer.idle(this);
     shared.status().forget(this);
     shared.budget().forget(this);
+  }
+
+  /**
+   * Part of a burst may lack a replica, and advice for those that are left would stand for a day.
+   */
+  private boolean awaitsMore(OwnedService service, long changedAtMillis, long nowMillis) {
+    boolean holds = !service.held().isEmpty();
+    if (restored.contains(service)) {
+      boolean replaying = holds || shared.status().hasUnread();
+      return Math.abs(nowMillis - startMillis)
+          < (replaying ? MAX_REPLAY_MILLIS : MIN_REPLAY_MILLIS);
+    }
+    return holds && Math.abs(nowMillis - changedAtMillis) < Pacer.MAX_WAIT_MILLIS;
   }
 
   private void use(OwnedService service, byte[] batch, long nowMillis) {

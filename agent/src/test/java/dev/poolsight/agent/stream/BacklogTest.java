@@ -70,6 +70,40 @@ class BacklogTest {
   }
 
   @Test
+  void noResultComesOfHalfABurst() {
+    ShardRig rig = new ShardRig("");
+    List<Scrape> scrapes = ShardRig.scrapes("orders", 2, 280);
+    rig.live(scrapes.subList(0, 40));
+    rig.settle();
+    rig.nowMillis = Simulation.START_MILLIS + 290_000;
+    rig.pass(1);
+    int results = rig.sent(Pipeline.TO_RESULTS).size();
+
+    rig.nowMillis++;
+    rig.add(scrapes.get(scrapes.size() - 1));
+    scrapes.subList(40, scrapes.size() - 1).forEach(rig::add);
+    rig.holdBack(3);
+
+    assertThat(rig.sent(Pipeline.TO_RESULTS)).hasSize(results);
+    assertThat(caughtUp(rig).replicas()).isEqualTo(2);
+    assertThat(rig.sent(Pipeline.TO_RESULTS)).hasSize(results + 1);
+  }
+
+  @Test
+  void aRestoredServiceIsAssessedOnlyAfterItsReplay() {
+    ShardRig first = new ShardRig("");
+    first.live(ShardRig.scrapes("orders", 2, 200));
+    ShardRig restarted = new ShardRig("", first.changelog, first.nowMillis);
+
+    restarted.readUpTo(first.nowMillis);
+    restarted.pass(2);
+    assertThat(restarted.shared.snapshot().owned()).isEmpty();
+
+    restarted.pass(2);
+    assertThat(restarted.report("orders").state()).isEqualTo(State.OK);
+  }
+
+  @Test
   void liveDataStopsWaitingSoonAfterTheLastOldScrape() {
     ShardRig rig = new ShardRig("", List.of(), END_MILLIS - 20_000);
     rig.pass(1);

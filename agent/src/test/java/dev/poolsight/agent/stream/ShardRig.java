@@ -122,6 +122,14 @@ final class ShardRig {
     }
   }
 
+  /** Time passes with nothing unread, but before the watermark has moved. */
+  void holdBack(int seconds) {
+    for (int second = 0; second < seconds; second++) {
+      nowMillis += 1000;
+      shard.assessDue(nowMillis);
+    }
+  }
+
   /** Long enough for whatever has changed to be assessed, however slow the machine. */
   void settle() {
     pass(10);
