@@ -103,7 +103,11 @@ public record ServiceModel(
   }
 
   public ServiceModel withReplicas(int count) {
-    return new ServiceModel(count, layers, cpu, hidden, count > 1 ? skew : null, calibration);
+    Skew kept =
+        skew == null || count == 1
+            ? null
+            : count < replicas ? skew.amongFewer(replicas, count) : skew;
+    return new ServiceModel(count, layers, cpu, hidden, kept, calibration);
   }
 
   /** The one that is lost may not be the one that saturates first, so that one stays. */
@@ -113,7 +117,7 @@ public record ServiceModel(
         layers,
         cpu,
         hidden,
-        skew == null ? null : skew.withAnotherLost(replicas),
+        skew == null ? null : skew.amongFewer(replicas, replicas - 1),
         calibration);
   }
 

@@ -19,10 +19,10 @@ public record Skew(
     List<Double> speedRatios,
     boolean sharedQueue) {
 
-  /** The same replica once one of the others, with their mean share, has left this many. */
-  Skew withAnotherLost(int replicas) {
+  /** The same replica once some of the others, with their mean share, have left. */
+  Skew amongFewer(int replicas, int remaining) {
     double otherShare = (replicas - shareRatio) / (replicas - 1);
-    double share = shareRatio * (replicas - 1) / (replicas - otherShare);
+    double share = shareRatio * remaining / (shareRatio + (remaining - 1) * otherShare);
     return new Skew(replica, share, timeRatios, cpuRatio, speedRatios, sharedQueue);
   }
 }

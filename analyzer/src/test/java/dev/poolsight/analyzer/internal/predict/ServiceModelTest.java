@@ -21,6 +21,13 @@ class ServiceModelTest {
   }
 
   @Test
+  void fewerReplicasShareTheRequestsInTheSameProportions() {
+    // Shares of 3/8 and 5/24 become 9/14 and 5/14.
+    assertThat(Capacity.perSecond(uneven(4).withReplicas(2)))
+        .isCloseTo(100 * 14 / 9.0, within(1e-9));
+  }
+
+  @Test
   void theOthersTakeOverALostReplicasShareInProportion() {
     // Shares of 1/2, 1/4 and 1/4 become 2/3 and 1/3.
     assertThat(Capacity.perSecond(uneven(3).withOneReplicaLost())).isCloseTo(150, within(1e-9));
