@@ -53,7 +53,7 @@ final class DeadlockRule {
               Finding.Severity.WARNING,
               pool.pool(),
               message,
-              Map.of("floor_size", (double) floor, "max_size", (double) maximum)));
+              Map.of("floor", (double) floor, "max_size", (double) maximum)));
     }
     return Pools.held(pool, message);
   }

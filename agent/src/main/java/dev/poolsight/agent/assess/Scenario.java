@@ -43,8 +43,13 @@ final class Scenario {
     whatIf
         .sizes()
         .forEach(
-            (pool, size) ->
-                sizes.put(PoolNames.require(pools(fit), pool, basis.config().name()), size));
+            (nameOrKind, size) -> {
+              String pool = PoolNames.require(pools(fit), nameOrKind, basis.config().name());
+              if (sizes.put(pool, size) != null) {
+                throw new BadInputException(
+                    pool + " is given two sizes, by its name and by its kind. Keep one.");
+              }
+            });
     configs = PoolNames.configs(pools(fit), basis.config());
     pipeline = fit.pipeline() == null ? null : fit.pipeline().with(sizes, replicas());
     for (ServiceFit.Tree tree : fit.trees()) {

@@ -1,5 +1,6 @@
 package dev.poolsight.agent.config;
 
+import dev.poolsight.analyzer.nested.NestedPools;
 import org.jspecify.annotations.Nullable;
 
 /** What the metrics of one pool cannot tell, and the constraints on its size. */
@@ -8,11 +9,18 @@ public record PoolConfig(
         String name,
     @Setting("The pool whose slot a caller keeps while it uses this one, or `none`.")
         @Nullable String parent,
-    @Setting(value = "Its size, where the metrics lack it or read -1.", min = 1, max = 100_000)
+    @Setting(
+            value = "Its size, where the metrics lack it or read -1.",
+            min = 1,
+            max = NestedPools.MAX_SIZE)
         @Nullable Integer size,
-    @Setting(value = "Advice never goes below this.", byDefault = "1", min = 1, max = 100_000)
+    @Setting(
+            value = "Advice never goes below this.",
+            byDefault = "1",
+            min = 1,
+            max = NestedPools.MAX_SIZE)
         int minSize,
-    @Setting(value = "Advice never goes above this.", min = 1, max = 100_000)
+    @Setting(value = "Advice never goes above this.", min = 1, max = NestedPools.MAX_SIZE)
         @Nullable Integer maxSize,
     @Setting(
             value = "Slots that one caller holds at once; sets the deadlock floor.",

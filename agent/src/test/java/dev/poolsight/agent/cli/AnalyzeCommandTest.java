@@ -169,6 +169,14 @@ class AnalyzeCommandTest {
   }
 
   @Test
+  void soAreOneByItsNameAndOneByItsKind() {
+    Invocation run = Invocation.of("analyze", EXAMPLE, "--set=hikari=3", "--set=HikariPool-1=9");
+
+    assertThat(run.status()).isEqualTo(2);
+    assertThat(run.err()).contains("HikariPool-1 is given two sizes");
+  }
+
+  @Test
   void namesCannotControlTheTerminal() throws IOException {
     Path hostile =
         Files.writeString(

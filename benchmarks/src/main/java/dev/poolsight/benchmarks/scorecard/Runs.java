@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 final class Runs {
   private static final List<String> SIMULATOR =
       List.of(
-          "Agenda Exposition Job Load Pool Processor Program Replica Saturation Service Simulation Slots Timer Times"
+          "Agenda Exposition Job Load Pool Processor Program Replica Saturation Service Simulation Slots Step Timer Times"
               .split(" ", -1));
   private static final List<String> GENERATOR = List.of("Cases", "Draw", "Run", "Runs");
 
