@@ -25,7 +25,7 @@ public final class KafkaThroughput implements Callable<Integer> {
   private int exports = 150;
 
   @Option(names = "--rounds", description = "The two take turns, each in one JVM that warms up.")
-  private int rounds = 8;
+  private int rounds = 12;
 
   @Option(names = "--java-option", description = "For both JVMs.")
   private List<String> javaOptions = new ArrayList<>();
@@ -52,6 +52,8 @@ public final class KafkaThroughput implements Callable<Integer> {
           "%,d records, %,d MB, %,d replicas%n", records, bytes / 1_000_000, replicas);
       BareConsumer bare = BareConsumer.start(rig, javaOptions);
       try (MeasuredAgent agent = new MeasuredAgent(rig, javaOptions)) {
+        double bareWarmSeconds = 0;
+        double warmSeconds = 0;
         for (int round = 0; round < rounds; round++) {
           double bareSeconds = bare.seconds(records);
           double seconds = drain(rig, agent, "round" + round, fleet, records);
@@ -59,7 +61,14 @@ public final class KafkaThroughput implements Callable<Integer> {
           System.out.printf(
               "round %d: bare consumer %,6.0f records/s, agent %,6.0f records/s, %.2f times as fast%n",
               round + 1, records / bareSeconds, records / seconds, bareSeconds / seconds);
+          if (round >= rounds / 2) {
+            bareWarmSeconds += bareSeconds;
+            warmSeconds += seconds;
+          }
         }
+        System.out.printf(
+            "over the later half of the rounds: %.2f times as fast%n",
+            bareWarmSeconds / warmSeconds);
       }
     }
     return 0;
