@@ -29,6 +29,11 @@ public final class ServiceTracker {
   /** No data is older. Until the data span most of a window, there is nothing to remember. */
   private long earliestMillis = Long.MAX_VALUE;
 
+  /**
+   * A crash can leave the stored history ahead of the stored window, until the input is replayed.
+   */
+  private boolean replaying;
+
   public ServiceTracker(String service, Catalogue catalogue, Config config, Drops drops) {
     this.service = service;
     this.config = config;
@@ -44,7 +49,9 @@ public final class ServiceTracker {
     long newest = window.newestMillis();
     earliestMillis = Math.min(earliestMillis, Math.min(newest, batch.newestMillis()));
     long windowMillis = config.window().millis();
-    if (Evidence.isTimeToRemember(memory, earliestMillis, before, newest, windowMillis)) {
+    replaying &= before < memory.foldedUntilMillis();
+    if (!replaying
+        && Evidence.isTimeToRemember(memory, earliestMillis, before, newest, windowMillis)) {
       memory = evidence(window.observations()).remember(windowMillis);
     }
   }
@@ -75,6 +82,7 @@ public final class ServiceTracker {
   public void restoreMemory(byte[] bytes) {
     memory = MemoryCodec.fromBytes(bytes);
     earliestMillis = Long.MIN_VALUE;
+    replaying = true;
   }
 
   private ServiceResult assess(Observations observations) {

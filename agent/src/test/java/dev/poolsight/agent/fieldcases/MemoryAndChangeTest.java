@@ -18,6 +18,8 @@ import dev.poolsight.testkit.sim.Step;
 import dev.poolsight.testkit.sim.Times;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What is kept from the past, and what is let go. */
 class MemoryAndChangeTest {
@@ -67,6 +69,23 @@ class MemoryAndChangeTest {
     watched.simulation.deploy(ORDERS.withReplicas(2).slowedBy(1.6));
 
     assertChanged(watched.after(180, Load.constant(150)), 400, 1 / 1.6);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {600, 645, 690})
+  void aRollingDeployOfThreeMinutesIsSeenWheneverItStarts(int startSeconds) {
+    double[] querySeconds = {0.025};
+    Step query = Step.sleep(random -> Times.exponential(querySeconds[0]).sampleSeconds(random));
+    Watched watched =
+        new Watched(web(200, 5, takes(20), hold(DB, query)).withReplicas(2)).scrapedEvery(15);
+    watched.after(startSeconds, Load.constant(200));
+    // Too small a step to count as a shift, unless it comes with a deploy.
+    querySeconds[0] = 0.028;
+    watched.simulation.restart(0, 1);
+    watched.after(165, Load.constant(200));
+    watched.simulation.restart(1, 1);
+
+    assertChanged(watched.after(120, Load.constant(200)), 400, 0.025 / 0.028);
   }
 
   @Test

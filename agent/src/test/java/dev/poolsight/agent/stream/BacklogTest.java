@@ -156,6 +156,28 @@ class BacklogTest {
   }
 
   @Test
+  void aCrashWithinALongCheckpointKeepsTheHistory() {
+    ServiceReport expected = undisturbed();
+    // The history's only sight of high load is committed, and then ten minutes come at once.
+    int committed = SCRAPES.size() * 2 / 3;
+    ShardRig first = new ShardRig("");
+    first.live(SCRAPES.subList(0, committed));
+    int written = first.changelog.size();
+    List<Scrape> rest = SCRAPES.subList(committed, SCRAPES.size());
+    first.nowMillis = END_MILLIS;
+    rest.forEach(first::addLate);
+    first.pass(1);
+    first.commit();
+
+    for (int cut = written; cut <= first.changelog.size(); cut++) {
+      ShardRig restarted = new ShardRig("", first.changelog.subList(0, cut), END_MILLIS);
+      rest.forEach(restarted::addLate);
+
+      assertSameFit(caughtUp(restarted), expected);
+    }
+  }
+
+  @Test
   void heldFactsAreBoundedAndLeaveTheStoreOnceUsed() {
     ShardRig rig = behind("kafka: {max_state_megabytes: 0.1}");
     for (Scrape scrape : SCRAPES) {

@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -120,9 +121,14 @@ public final class Evidence {
         && timeline.slices().get(0).endMillis() >= newest - (long) (DUE * windowMillis)) {
       return Long.MIN_VALUE;
     }
-    long settled = newest - (long) (FRESH * windowMillis);
-    boolean undecided = hasChanged() && changedMillis() > newest - (long) (LASTING * windowMillis);
-    long limit = undecided ? Math.min(settled, changedMillis() - 1) : settled;
+    // A young replica may be the first of a deploy, which shows only once the old ones have gone.
+    long limit =
+        LongStream.concat(
+                timeline.startsMillis(),
+                hasChanged() ? LongStream.of(changedMillis()) : LongStream.empty())
+            .filter(at -> at > newest - (long) (LASTING * windowMillis))
+            .map(at -> at - 1)
+            .reduce(newest - (long) (FRESH * windowMillis), Math::min);
     return timeline.slices().stream()
         .mapToLong(Slice::endMillis)
         .filter(end -> end <= limit)

@@ -12,6 +12,7 @@ import java.util.NavigableMap;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
+import java.util.stream.LongStream;
 
 /**
  * A fitting window, cut into slices of the whole service.
@@ -77,18 +78,18 @@ record Timeline(
 
   /** When the longest-running live replica started, or {@link Long#MIN_VALUE} if unknown. */
   long oldestStartMillis() {
-    long oldest = Long.MAX_VALUE;
-    for (Observations.Replica replica : live) {
-      Interval last = lastOf(replica);
-      if (!last.replica().has(Measure.UPTIME_SECONDS)) {
-        return Long.MIN_VALUE;
-      }
-      oldest =
-          Math.min(
-              oldest,
-              last.endMillis() - (long) (1000 * last.replica().get(Measure.UPTIME_SECONDS)));
-    }
-    return live.isEmpty() ? Long.MIN_VALUE : oldest;
+    return startsMillis().min().orElse(Long.MIN_VALUE);
+  }
+
+  /** When each live replica started, or {@link Long#MIN_VALUE} where that is unknown. */
+  LongStream startsMillis() {
+    return live.stream()
+        .map(Timeline::lastOf)
+        .mapToLong(
+            last ->
+                last.replica().has(Measure.UPTIME_SECONDS)
+                    ? last.endMillis() - (long) (1000 * last.replica().get(Measure.UPTIME_SECONDS))
+                    : Long.MIN_VALUE);
   }
 
   /** A replica that is one scrape overdue still counts, unless a newcomer has taken its place. */
