@@ -18,12 +18,14 @@ final class OtlpProtobuf {
   private static final int DATA_POINTS = 1 * 8 + BYTES;
   private static final int TEMPORALITY = 2 * 8 + VARINT;
 
+  private static final byte[] NOTHING = new byte[0];
+
   private final Output out;
   private final OtlpProtobufPoints points;
 
-  private final Proto metricFields = new Proto(new byte[0], 0, 0);
-  private final Proto bodyFields = new Proto(new byte[0], 0, 0);
-  private final Proto pointFields = new Proto(new byte[0], 0, 0);
+  private final Proto metricFields = new Proto(NOTHING, 0, 0);
+  private final Proto bodyFields = new Proto(NOTHING, 0, 0);
+  private final Proto pointFields = new Proto(NOTHING, 0, 0);
 
   OtlpProtobuf(Output out) {
     this.out = out;
@@ -48,6 +50,11 @@ final class OtlpProtobuf {
       }
     } catch (UndecodableException e) {
       out.drop(e);
+    } finally {
+      // The record may be large, and the next may be long in coming.
+      metricFields.over(NOTHING, 0, 0);
+      bodyFields.over(NOTHING, 0, 0);
+      pointFields.over(NOTHING, 0, 0);
     }
   }
 

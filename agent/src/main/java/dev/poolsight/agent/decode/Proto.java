@@ -94,10 +94,7 @@ final class Proto {
 
   /** Starts again on another message. */
   Proto over(byte[] newBytes, int from, int to) {
-    // Storing a reference is not free, and it is nearly always the same one.
-    if (bytes != newBytes) {
-      bytes = newBytes;
-    }
+    bytes = newBytes;
     position = from;
     limit = to;
     return this;

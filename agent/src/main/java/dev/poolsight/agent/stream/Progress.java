@@ -8,12 +8,20 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
  * current whatever those say, so an idle topic or a producer's wrong clock is not lag.
  */
 final class Progress {
+  /** How often a backlog must be seen to have shrunk. */
+  private static final long GAIN_WITHIN_MILLIS = 30_000;
+
   private long upToMillis = Long.MIN_VALUE;
   private long caughtUpAtMillis = Long.MIN_VALUE;
   private long movedAtMillis;
+  private long countedAtMillis;
+  private long unreadThen = Long.MAX_VALUE;
+  private boolean losing;
+  private boolean hasUnread = true;
 
   Progress(long nowMillis) {
     movedAtMillis = nowMillis;
+    countedAtMillis = nowMillis;
   }
 
   /** {@link Long#MIN_VALUE} until that is known. */
@@ -21,33 +29,52 @@ final class Progress {
     return upToMillis;
   }
 
-  void caughtUp(long nowMillis) {
-    upToMillis = nowMillis;
-    caughtUpAtMillis = nowMillis;
-    movedAtMillis = nowMillis;
+  boolean hasUnread() {
+    return hasUnread;
   }
 
-  /** These came, and more are unread. Their median ignores a replica whose clock is wrong. */
-  void read(List<? extends ConsumerRecord<?, ?>> records, long nowMillis) {
+  boolean isBetween(long afterMillis, long beforeMillis) {
+    return upToMillis > afterMillis && upToMillis < beforeMillis;
+  }
+
+  void caughtUp(long nowMillis) {
+    hasUnread = false;
+    upToMillis = nowMillis;
+    caughtUpAtMillis = nowMillis;
+    paused(nowMillis);
+  }
+
+  /** These came, and so many are unread. Their median ignores a replica whose clock is wrong. */
+  void read(List<? extends ConsumerRecord<?, ?>> records, long unread, long nowMillis) {
+    hasUnread = true;
+    if (unreadThen == Long.MAX_VALUE || nowMillis - countedAtMillis >= GAIN_WITHIN_MILLIS) {
+      losing = unreadThen != Long.MAX_VALUE && unread >= unreadThen;
+      unreadThen = unread;
+      countedAtMillis = nowMillis;
+    }
     if (records.isEmpty()) {
       return;
     }
-    long median =
-        records.stream()
-            .mapToLong(ConsumerRecord::timestamp)
-            .sorted()
-            .toArray()[records.size() / 2];
-    upToMillis = median > 0 ? Math.max(caughtUpAtMillis, Math.min(median, nowMillis)) : upToMillis;
+    long[] times = records.stream().mapToLong(ConsumerRecord::timestamp).sorted().toArray();
+    long median = times[times.length / 2];
+    upToMillis = Math.max(caughtUpAtMillis, median > 0 ? Math.min(median, nowMillis) : nowMillis);
     movedAtMillis = nowMillis;
   }
 
-  /** It was made to wait, so its silence is not its own. */
+  /** It was kept from being read, so neither its silence nor its backlog is its own doing. */
   void paused(long nowMillis) {
+    queued(nowMillis);
+    unreadThen = Long.MAX_VALUE;
+    losing = false;
+  }
+
+  /** Another backlog of the same consumer had the turn. */
+  void queued(long nowMillis) {
     movedAtMillis = nowMillis;
   }
 
-  /** Whether it has unread records and delivers none, as when its broker is down. */
+  /** Whether waiting for it is useless: its broker is down, or it fills faster than it is read. */
   boolean isStuck(long nowMillis) {
-    return nowMillis - movedAtMillis > Watermark.PATIENCE_MILLIS;
+    return losing || nowMillis - movedAtMillis > Watermark.PATIENCE_MILLIS;
   }
 }

@@ -43,7 +43,8 @@ final class Sorter {
   }
 
   void add(OwnedService service, FactBatch.Head head, byte[] batch, long nowMillis) {
-    boolean live = head.timeMillis() >= nowMillis - liveMillis;
+    // A clock that runs ahead makes old data look new.
+    boolean live = Math.min(head.timeMillis(), head.arrivalMillis()) >= nowMillis - liveMillis;
     if (live && !behind && !holding.containsKey(service)) {
       sink.use(service, batch, nowMillis);
       return;

@@ -3,10 +3,12 @@ package dev.poolsight.agent.stream;
 import java.time.Duration;
 import java.time.InstantSource;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
@@ -16,6 +18,9 @@ import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 
 /** The consumer of a stream thread. It reports how far behind it is, and waits when far ahead. */
 final class WatchedConsumer extends KafkaConsumer<byte[], byte[]> {
+  /** Each may keep a whole fetch response on the heap for as long as it waits. */
+  private static final int MAX_WAITING = 4;
+
   private final Status status;
   private final Watermark watermark;
   private final InstantSource clock;
@@ -24,6 +29,8 @@ final class WatchedConsumer extends KafkaConsumer<byte[], byte[]> {
 
   /** The partitions that sit out this poll. */
   private Set<TopicPartition> waiting = new HashSet<>();
+
+  private long factsMillis = Long.MIN_VALUE;
 
   WatchedConsumer(Map<String, Object> config, Shared shared) {
     super(config, new ByteArrayDeserializer(), new ByteArrayDeserializer());
@@ -45,7 +52,9 @@ final class WatchedConsumer extends KafkaConsumer<byte[], byte[]> {
       waiting.retainAll(assignment());
       resume(waiting);
     }
-    report(records);
+    long nowMillis = clock.millis();
+    follow(records, nowMillis);
+    report(records, nowMillis);
     return records;
   }
 
@@ -59,58 +68,79 @@ final class WatchedConsumer extends KafkaConsumer<byte[], byte[]> {
   /** Leaves out those that Streams has paused, since they are not ours to resume. */
   private Set<TopicPartition> farAhead() {
     long limitMillis = watermark.pauseAfterMillis();
-    long liveMillis = clock.millis() - Status.BACKLOG_MILLIS;
-    Set<TopicPartition> ahead = new HashSet<>();
-    progress.forEach(
-        (partition, read) -> {
-          if (read.upToMillis() > limitMillis
-              && read.upToMillis() < liveMillis
-              && isInput(partition)) {
-            ahead.add(partition);
-          }
-        });
-    if (!ahead.isEmpty()) {
-      ahead.retainAll(assignment());
-      ahead.removeAll(paused());
+    if (limitMillis == Long.MAX_VALUE) {
+      return new HashSet<>();
     }
-    return ahead;
+    long liveMillis = clock.millis() - Status.BACKLOG_MILLIS;
+    Set<TopicPartition> running = new HashSet<>(assignment());
+    running.removeAll(paused());
+    return progress.entrySet().stream()
+        .filter(each -> running.contains(each.getKey()) && isInput(each.getKey()))
+        .filter(each -> each.getValue().isBetween(limitMillis, liveMillis))
+        .sorted(Comparator.comparingLong(each -> -each.getValue().upToMillis()))
+        .limit(MAX_WAITING)
+        .map(Map.Entry::getKey)
+        .collect(Collectors.toCollection(HashSet::new));
   }
 
-  private void report(ConsumerRecords<byte[], byte[]> records) {
-    long now = clock.millis();
+  private void follow(ConsumerRecords<byte[], byte[]> records, long nowMillis) {
     Set<TopicPartition> assigned = assignment();
+    Set<TopicPartition> restoring = paused();
     progress.keySet().retainAll(assigned);
-    boolean unread = false;
-    boolean known = true;
-    long oldest = now;
-    long input = now;
-    long facts = now;
+    boolean backlogMoved =
+        records.partitions().stream()
+            .anyMatch(partition -> assigned.contains(partition) && unread(partition) > 0);
     for (TopicPartition partition : assigned) {
-      Progress read = progress.computeIfAbsent(partition, unused -> new Progress(now));
-      if (currentLag(partition).orElse(1) <= 0) {
-        read.caughtUp(now);
+      Progress read = progress.computeIfAbsent(partition, unused -> new Progress(nowMillis));
+      long unread = unread(partition);
+      if (unread <= 0) {
+        read.caughtUp(nowMillis);
         continue;
       }
-      unread = true;
-      read.read(records.records(partition), now);
-      if (waiting.contains(partition)) {
-        read.paused(now);
+      read.read(records.records(partition), unread, nowMillis);
+      if (waiting.contains(partition) || restoring.contains(partition)) {
+        read.paused(nowMillis);
+      } else if (backlogMoved) {
+        read.queued(nowMillis);
       }
+    }
+  }
+
+  private void report(ConsumerRecords<byte[], byte[]> records, long nowMillis) {
+    boolean unread = false;
+    boolean known = true;
+    long oldest = nowMillis;
+    long input = nowMillis;
+    long facts = nowMillis;
+    for (Map.Entry<TopicPartition, Progress> each : progress.entrySet()) {
+      Progress read = each.getValue();
+      unread |= read.hasUnread();
       if (read.upToMillis() == Long.MIN_VALUE) {
         known = false;
       } else {
         oldest = Math.min(oldest, read.upToMillis());
       }
-      long awaited = read.isStuck(now) ? now : read.upToMillis();
-      if (isInput(partition)) {
+      long awaited = read.isStuck(nowMillis) ? nowMillis : read.upToMillis();
+      if (isInput(each.getKey())) {
         input = Math.min(input, awaited);
       } else {
         facts = Math.min(facts, awaited);
       }
     }
     status.polled(this, new Status.Reading(oldest, unread, known));
+    // The facts of this poll have not reached their services yet.
+    long delivered =
+        records.partitions().stream().allMatch(this::isInput)
+            ? facts
+            : Math.min(facts, factsMillis);
+    factsMillis = facts;
     boolean gotInput = records.partitions().stream().anyMatch(this::isInput);
-    watermark.polled(this, new Watermark.Reading(input, facts, gotInput));
+    watermark.polled(this, new Watermark.Reading(input, delivered, gotInput));
+  }
+
+  /** As many as can be, until that is known. */
+  private long unread(TopicPartition partition) {
+    return currentLag(partition).orElse(Long.MAX_VALUE);
   }
 
   private boolean isInput(TopicPartition partition) {

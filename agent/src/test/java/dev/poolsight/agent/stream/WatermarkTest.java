@@ -92,9 +92,34 @@ class WatermarkTest {
   void oneWrongClockDoesNotMoveAPartition() {
     Progress progress = new Progress(now);
 
-    progress.read(records(5000, now + 1, 5010, 1, 5020), now);
+    progress.read(records(5000, now + 1, 5010, 1, 5020), 9, now);
 
     assertThat(progress.upToMillis()).isEqualTo(5010);
+  }
+
+  @Test
+  void recordsWithNoTimeAreTakenAsCurrent() {
+    Progress progress = new Progress(now);
+
+    progress.read(records(-1, -1), 9, now);
+
+    assertThat(progress.upToMillis()).isEqualTo(now);
+  }
+
+  @Test
+  void aPartitionThatFillsFasterThanItIsReadIsNotWaitedFor() {
+    Progress flooded = new Progress(now);
+    Progress draining = new Progress(now);
+
+    for (int second = 0; second <= 30; second++) {
+      assertThat(flooded.isStuck(now)).isFalse();
+      now += 1000;
+      flooded.read(records(5000), 1000 + second, now);
+      draining.read(records(5000), 1000 - second, now);
+    }
+
+    assertThat(flooded.isStuck(now)).isTrue();
+    assertThat(draining.isStuck(now)).isFalse();
   }
 
   @Test
@@ -103,7 +128,7 @@ class WatermarkTest {
     Progress paused = new Progress(now);
 
     now += Watermark.PATIENCE_MILLIS + 1;
-    silent.read(List.of(), now);
+    silent.read(List.of(), 9, now);
     paused.paused(now);
 
     assertThat(silent.isStuck(now)).isTrue();
