@@ -22,10 +22,10 @@ public final class KafkaThroughput implements Callable<Integer> {
   private int replicas = 1_000;
 
   @Option(names = "--exports", description = "For each replica. Each takes 15 kB of disk.")
-  private int exports = 150;
+  private int exports = 300;
 
   @Option(names = "--rounds", description = "The two take turns, each in one JVM that warms up.")
-  private int rounds = 12;
+  private int rounds = 6;
 
   @Option(names = "--java-option", description = "For both JVMs.")
   private List<String> javaOptions = new ArrayList<>();
