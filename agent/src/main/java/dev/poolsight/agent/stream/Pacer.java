@@ -9,7 +9,7 @@ import java.util.Map;
  */
 final class Pacer {
   static final long MIN_WAIT_MILLIS = 500;
-  static final long MAX_WAIT_MILLIS = 8_000;
+  static final long MAX_WAIT_MILLIS = 7_000;
 
   /** The share of the thread's time that assessing aims for, and keeps to during a backlog. */
   private static final double USUAL_SHARE = 0.1;

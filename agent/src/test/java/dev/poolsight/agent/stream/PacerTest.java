@@ -10,7 +10,7 @@ class PacerTest {
   private final Pacer pacer = new Pacer();
 
   @Test
-  void aSmallFleetWaitsHalfASecondAndALargeOneEight() {
+  void aSmallFleetWaitsHalfASecondAndALargeOneSeven() {
     pacer.tick(NOW, false, false);
     assertThat(pacer.allows("task", NOW - 400, NOW)).isFalse();
     assertThat(pacer.allows("task", NOW - 500, NOW)).isTrue();
@@ -18,8 +18,8 @@ class PacerTest {
     pacer.spent(0, 2_000_000_000);
     long later = NOW + 60_000;
     pacer.tick(later, false, false);
-    assertThat(pacer.allows("task", later - 7_000, later)).isFalse();
-    assertThat(pacer.allows("task", later - 8_000, later)).isTrue();
+    assertThat(pacer.allows("task", later - 6_000, later)).isFalse();
+    assertThat(pacer.allows("task", later - 7_000, later)).isTrue();
   }
 
   @Test

@@ -82,13 +82,14 @@ public record Demand(
     for (int end = slices.size(); end > 0; end--) {
       double count = 0;
       double seconds = 0;
-      for (int i = end - 1; i >= 0 && seconds < 0.95 * Pressure.LATELY_SECONDS; i--) {
+      for (int i = end - 1; i >= 0 && seconds < Slice.NEARLY * Pressure.LATELY_SECONDS; i--) {
         if (!Double.isNaN(rates[i])) {
           count += rates[i] * slices.get(i).seconds();
           seconds += slices.get(i).seconds();
         }
       }
-      if (seconds >= 0.95 * Pressure.LATELY_SECONDS || (end == slices.size() && seconds > 0)) {
+      if (seconds >= Slice.NEARLY * Pressure.LATELY_SECONDS
+          || (end == slices.size() && seconds > 0)) {
         highest = Math.max(highest, (count - Math.sqrt(count)) / seconds);
       }
     }

@@ -121,7 +121,7 @@ public record Pressure(
       Usage usage = Usage.NONE;
       // What happened before a resize says nothing of the pool as it is.
       while (from > 0
-          && usage.seconds() < 0.95 * LATELY_SECONDS
+          && usage.seconds() < Slice.NEARLY * LATELY_SECONDS
           && (usage.seconds() == 0
               || !(Math.abs(intervals.get(from - 1).pool(pool.name()).get(Measure.SIZE) - reported)
                   > 0.5))) {

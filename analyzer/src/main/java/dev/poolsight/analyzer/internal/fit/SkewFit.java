@@ -43,11 +43,7 @@ final class SkewFit {
     }
     Map<String, Slice> sums = new LinkedHashMap<>();
     for (Observations.Replica replica : timeline.live()) {
-      List<Slice> own =
-          timeline.byReplica().getOrDefault(replica.id(), List.of()).stream()
-              .filter(slice -> slice.endMillis() > afterMillis)
-              .toList();
-      sums.put(replica.id(), Slice.sum(Slice.last(own, SPAN_SECONDS)));
+      sums.put(replica.id(), timeline.lately(replica, afterMillis, SPAN_SECONDS));
     }
     // A newcomer has seen other loads than the rest, so it cannot be compared with them yet.
     double longest = sums.values().stream().mapToDouble(Slice::seconds).max().orElseThrow();

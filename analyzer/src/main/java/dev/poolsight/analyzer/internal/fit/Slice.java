@@ -28,6 +28,9 @@ public record Slice(
   /** A pool at least this busy has callers waiting most of the time. */
   static final double FULL = 0.9;
 
+  /** Scrapes are a little early as often as late, so this share of a time counts as all of it. */
+  static final double NEARLY = 0.95;
+
   static Slice of(Interval interval) {
     double seconds = interval.seconds();
     Readings replica = interval.replica();
@@ -68,14 +71,22 @@ public record Slice(
   }
 
   static Slice sum(List<Slice> slices) {
-    long end = Long.MIN_VALUE;
-    double seconds = 0;
-    double replicaSeconds = 0;
-    Usage requests = Usage.NONE;
-    Usage failures = Usage.NONE;
-    Usage cpu = Usage.NONE;
-    Map<String, Usage> pools = new HashMap<>();
-    for (Slice slice : slices) {
+    Sum sum = new Sum();
+    slices.forEach(sum::add);
+    return sum.slice();
+  }
+
+  /** A running sum, for more slices than should be kept at once. */
+  static final class Sum {
+    private long end = Long.MIN_VALUE;
+    private double seconds;
+    private double replicaSeconds;
+    private Usage requests = Usage.NONE;
+    private Usage failures = Usage.NONE;
+    private Usage cpu = Usage.NONE;
+    private final Map<String, Usage> pools = new HashMap<>();
+
+    void add(Slice slice) {
       end = Math.max(end, slice.endMillis);
       seconds += slice.seconds;
       replicaSeconds += slice.replicaSeconds;
@@ -84,14 +95,18 @@ public record Slice(
       cpu = cpu.plus(slice.cpu);
       slice.pools.forEach((name, usage) -> pools.merge(name, usage, Usage::plus));
     }
-    return new Slice(end, seconds, replicaSeconds, requests, failures, cpu, pools);
+
+    /** Nothing may be added after this. */
+    Slice slice() {
+      return new Slice(end, seconds, replicaSeconds, requests, failures, cpu, pools);
+    }
   }
 
   /** The newest slices that together cover about this long; at least one, if there is any. */
   static List<Slice> last(List<Slice> slices, double seconds) {
     int from = slices.size();
     for (double covered = 0;
-        from > 0 && covered < 0.95 * seconds;
+        from > 0 && covered < NEARLY * seconds;
         covered += slices.get(from).seconds) {
       from--;
     }

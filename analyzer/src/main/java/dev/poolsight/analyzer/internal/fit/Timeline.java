@@ -3,11 +3,11 @@ package dev.poolsight.analyzer.internal.fit;
 import dev.poolsight.analyzer.internal.observe.Interval;
 import dev.poolsight.analyzer.internal.observe.Measure;
 import dev.poolsight.analyzer.internal.observe.Observations;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.HashMap;
+import java.util.Deque;
 import java.util.List;
-import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Set;
 import java.util.TreeMap;
@@ -19,9 +19,9 @@ import java.util.stream.LongStream;
  *
  * @param slices oldest first
  * @param live the replicas that are still reporting
+ * @param skipsWarmUp whether intervals from a process's first seconds are left out
  */
-record Timeline(
-    List<Slice> slices, List<Observations.Replica> live, Map<String, List<Slice>> byReplica) {
+record Timeline(List<Slice> slices, List<Observations.Replica> live, boolean skipsWarmUp) {
   /** A JVM this young is still loading and compiling, and says nothing of its later speed. */
   private static final double WARM_UP_SECONDS = 20;
 
@@ -32,7 +32,7 @@ record Timeline(
     List<Observations.Replica> replicas =
         observations.replicas().stream().filter(replica -> !replica.intervals().isEmpty()).toList();
     if (replicas.isEmpty()) {
-      return new Timeline(List.of(), List.of(), Map.of());
+      return new Timeline(List.of(), List.of(), false);
     }
     long newest =
         replicas.stream().mapToLong(replica -> lastOf(replica).endMillis()).max().orElseThrow();
@@ -43,20 +43,18 @@ record Timeline(
     boolean anyWarm =
         !observations.lifetime()
             && replicas.stream().anyMatch(replica -> !warmingUp(lastOf(replica)));
-    Map<String, List<Slice>> byReplica = new HashMap<>();
+
     NavigableMap<Long, Bucket> buckets = new TreeMap<>(Comparator.reverseOrder());
     for (Observations.Replica replica : replicas) {
       Bucket previous = null;
-      List<Slice> own = new ArrayList<>();
-      byReplica.put(replica.id(), own);
+
       for (Interval interval : replica.intervals()) {
         if (anyWarm && warmingUp(interval)) {
           continue;
         }
         long age = (long) ((newest - interval.endMillis()) / (double) step + JITTER);
         Bucket bucket = buckets.computeIfAbsent(age, unused -> new Bucket());
-        own.add(Slice.of(interval));
-        bucket.parts.add(own.get(own.size() - 1));
+        bucket.sum.add(Slice.of(interval));
         bucket.reporting += bucket == previous ? 0 : 1;
         previous = bucket;
       }
@@ -73,7 +71,22 @@ record Timeline(
         buckets.subMap(oldest, false, youngest, true).values().forEach(bucket -> bucket.serving++);
       }
     }
-    return new Timeline(buckets.values().stream().map(Bucket::slice).toList(), live, byReplica);
+    return new Timeline(buckets.values().stream().map(Bucket::slice).toList(), live, anyWarm);
+  }
+
+  /** One replica's last seconds, as far as they end after a time. */
+  Slice lately(Observations.Replica replica, long afterMillis, double seconds) {
+    List<Interval> intervals = replica.intervals();
+    Deque<Slice> slices = new ArrayDeque<>();
+    double covered = 0;
+    for (int i = intervals.size() - 1; i >= 0 && covered < Slice.NEARLY * seconds; i--) {
+      Interval interval = intervals.get(i);
+      if (interval.endMillis() > afterMillis && !(skipsWarmUp && warmingUp(interval))) {
+        slices.addFirst(Slice.of(interval));
+        covered += interval.seconds();
+      }
+    }
+    return Slice.sum(List.copyOf(slices));
   }
 
   /** When the longest-running live replica started, or {@link Long#MIN_VALUE} if unknown. */
@@ -133,12 +146,12 @@ record Timeline(
   }
 
   private static final class Bucket {
-    final List<Slice> parts = new ArrayList<>();
+    final Slice.Sum sum = new Slice.Sum();
     int reporting;
     int serving;
 
     Slice slice() {
-      return Slice.sum(parts).across(Math.max(reporting, serving));
+      return sum.slice().across(Math.max(reporting, serving));
     }
   }
 }
