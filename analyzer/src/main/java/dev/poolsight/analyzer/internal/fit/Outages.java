@@ -15,6 +15,11 @@ public record Outages(
 
   private static final double REMEMBERED_SECONDS_PER_REPLICA = 86_400;
 
+  /**
+   * A restart is dated back by up to this, to be counted while both its sides are in the window.
+   */
+  private static final long BACKDATED_MILLIS = 100_000;
+
   /** These, and those of the intervals that end after one time and no later than another. */
   Outages plus(Observations observations, long afterMillis, long untilMillis) {
     double keep =
@@ -35,8 +40,11 @@ public record Outages(
           up += interval.seconds();
           pauseCount += interval.replica().getOr(Measure.GC_PAUSES, 0);
           paused += interval.replica().getOr(Measure.GC_PAUSE_SECONDS, 0);
-          double uptime = interval.replica().get(Measure.UPTIME_SECONDS);
-          if (previous != null && uptime < (interval.endMillis() - previous.endMillis()) / 1000.0) {
+        }
+        double uptime = interval.replica().get(Measure.UPTIME_SECONDS);
+        if (previous != null && uptime < (interval.endMillis() - previous.endMillis()) / 1000.0) {
+          long at = Math.max(previous.endMillis(), interval.endMillis() - BACKDATED_MILLIS);
+          if (at > afterMillis && at <= untilMillis) {
             // It stopped, and came back, somewhere within a scrape interval of each end of the gap.
             double gap = (interval.startMillis() - previous.endMillis()) / 1000.0;
             restartCount++;
