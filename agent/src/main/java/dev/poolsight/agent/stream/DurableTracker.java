@@ -42,6 +42,11 @@ final class DurableTracker {
   private long newReplicaBytes;
   private ServiceTracker tracker;
   private boolean restoring;
+
+  // Of the last batch.
+  private long arrivalMillis;
+  private boolean inBacklog;
+
   private long generation;
   private int slots;
   private long journalBytes;
@@ -69,6 +74,8 @@ final class DurableTracker {
   /** Null for a process with neither pools nor requests, such as an exporter. */
   @Nullable ServiceResult assess() {
     ServiceResult result = tracker.assess();
+    // Assessing may have moved the service to the clock that most of its replicas keep.
+    noteNewest(freshness.heardAtMillis());
     return tracker.window().hasPoolsOrRequests() ? result : null;
   }
 
@@ -158,10 +165,16 @@ final class DurableTracker {
   /** Returns whether the batch is the first of its replica. */
   private boolean apply(FactBatch batch, long nowMillis, boolean backlog) {
     tracker.add(batch);
-    // A clock that runs ahead must not keep a stopped service looking current.
-    long newest = Math.min(tracker.window().newestMillis(), batch.arrivalMillis());
-    freshness.heard(newest, nowMillis, backlog);
+    arrivalMillis = batch.arrivalMillis();
+    inBacklog = backlog;
+    noteNewest(nowMillis);
     return !store.has(REPLICA, batch.replica()) && newReplicas.add(batch.replica());
+  }
+
+  private void noteNewest(long heardAtMillis) {
+    // A clock that runs ahead must not keep a stopped service looking current.
+    freshness.heard(
+        Math.min(tracker.window().newestMillis(), arrivalMillis), heardAtMillis, inBacklog);
   }
 
   private void replay(byte[] entry, int slotsUsed) {

@@ -103,12 +103,12 @@ final class OwnedService {
   @Nullable ResultRecord assess(Adviser adviser, long nowMillis) {
     // After a crash, the next owner's first result must not fall behind this one.
     tracker.save();
-    Freshness freshness = tracker.freshness();
-    long untilMillis = freshness.currentUntilMillis(shared.staleAfterMillis());
     ServiceResult undamped = tracker.assess();
     if (undamped == null) {
       return null;
     }
+    Freshness freshness = tracker.freshness();
+    long untilMillis = freshness.currentUntilMillis(shared.staleAfterMillis());
     Advised advised =
         adviser.advise(undamped.report(), adviceState, shared.snapshot()::publishedReport);
     ServiceResult result =

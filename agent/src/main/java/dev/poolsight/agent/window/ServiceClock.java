@@ -176,12 +176,23 @@ final class ServiceClock {
         replica.stray = null;
         onChange.accept(replica);
       }
+      if (isAlignedTooFarAhead(replica)) {
+        align(replica);
+      }
       boolean plain = replica.offsetMillis == 0 && replica.stray == null;
       (plain && behind <= keepMillis(replica) ? inStep : apart).add(replica);
     }
     if (!apart.isEmpty()) {
       reconsider(inStep, apart);
     }
+  }
+
+  /** As when its partition lagged while it was aligned. The others would seem to have departed. */
+  private boolean isAlignedTooFarAhead(Replica replica) {
+    long lead = replica.headMillis() + replica.offsetMillis - nowMillis;
+    return replica.offsetMillis != 0
+        && lead > stepMillis
+        && replica.lastArrivalMillis() - arrivalMillis < lead / 2;
   }
 
   /** Moves to the clock of the replicas that are apart, if they have the better claim. */

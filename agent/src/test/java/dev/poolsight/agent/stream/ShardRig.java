@@ -104,7 +104,7 @@ final class ShardRig {
     shard.save();
   }
 
-  private void add(Scrape scrape, long arrivalMillis) {
+  void add(Scrape scrape, long arrivalMillis) {
     context.setCurrentSystemTimeMs(nowMillis);
     for (FactBatch batch : reader.read(scrape.bytes(), null, "in", arrivalMillis, () -> "")) {
       shard.add(batch.toBytes());
