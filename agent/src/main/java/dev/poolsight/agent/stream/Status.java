@@ -148,11 +148,14 @@ final class Status {
       return "Joining the group of agents and restoring state.";
     } else if (!fleetLoaded || !readings.values().stream().allMatch(Reading::known)) {
       return "Starting to read.";
-    } else if (waits.values().stream().anyMatch(Waiting::restoring)) {
-      return "Assessing the services that it has taken over.";
     }
     long lag = lagMillis();
-    return lag > READY_WITHIN_MILLIS ? "Catching up: " + lag / 1000 + " s behind the input." : null;
+    if (lag > READY_WITHIN_MILLIS) {
+      return "Catching up: " + lag / 1000 + " s behind the input.";
+    }
+    return waits.values().stream().anyMatch(Waiting::restoring)
+        ? "Assessing the services that it has taken over."
+        : null;
   }
 
   private long readLagMillis() {
