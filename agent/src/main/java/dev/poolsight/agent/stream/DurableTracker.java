@@ -39,7 +39,7 @@ final class DurableTracker {
   private final List<byte[]> unsaved = new ArrayList<>();
 
   private long unsavedBytes;
-  private long newReplicaBytes;
+
   private ServiceTracker tracker;
   private boolean restoring;
 
@@ -87,8 +87,7 @@ final class DurableTracker {
     int bytes = JOURNAL_HEADER_BYTES + batchBytes.length + ServiceStore.ENTRY_OVERHEAD_BYTES;
     unsavedBytes += bytes;
     if (newReplica) {
-      newReplicaBytes += bytes;
-      store.reserve(newReplicaBytes);
+      store.reserve(bytes);
     }
     if (journalIsFull()) {
       unsaved.clear();
@@ -128,8 +127,7 @@ final class DurableTracker {
   private void forgetUnsaved() {
     unsaved.clear();
     unsavedBytes = 0;
-    newReplicaBytes = 0;
-    store.reserve(0);
+    store.endReservations();
   }
 
   void checkpointIfDue(long nowMillis) {

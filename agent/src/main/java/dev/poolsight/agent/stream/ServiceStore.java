@@ -59,10 +59,15 @@ final class ServiceStore {
     }
   }
 
-  /** Sets the charge for replicas that have no entry yet. */
-  void reserve(long newReservedBytes) {
-    charge(newReservedBytes - reservedBytes);
-    reservedBytes = newReservedBytes;
+  /** Charges for a replica that has no entry yet, until {@link #endReservations}. */
+  void reserve(long replicaBytes) {
+    reservedBytes += replicaBytes;
+    charge(replicaBytes);
+  }
+
+  void endReservations() {
+    charge(-reservedBytes);
+    reservedBytes = 0;
   }
 
   /** Notes an entry that the store already holds. */

@@ -135,7 +135,6 @@ class BacklogTest {
 
   @Test
   void aCrashAtAnyPointOfACommitLosesNoHeldFacts() {
-    ServiceReport expected = undisturbed();
     ShardRig first = behind("");
     fast.forEach(first::addLate);
     first.commit();
@@ -147,17 +146,11 @@ class BacklogTest {
     first.commit();
     assertThat(first.changelog.size()).isGreaterThan(committed + 3);
 
-    for (int cut = committed; cut <= first.changelog.size(); cut++) {
-      ShardRig restarted = new ShardRig("", first.changelog.subList(0, cut), END_MILLIS);
-      slow.forEach(restarted::addLate);
-
-      assertSameFit(caughtUp(restarted), expected);
-    }
+    assertSameFitAfterEachCrash(first.changelog, committed, slow);
   }
 
   @Test
   void aCrashWithinALongCheckpointKeepsTheHistory() {
-    ServiceReport expected = undisturbed();
     // The history's only sight of high load is committed, and then ten minutes come at once.
     int committed = SCRAPES.size() * 2 / 3;
     ShardRig first = new ShardRig("");
@@ -169,12 +162,7 @@ class BacklogTest {
     first.pass(1);
     first.commit();
 
-    for (int cut = written; cut <= first.changelog.size(); cut++) {
-      ShardRig restarted = new ShardRig("", first.changelog.subList(0, cut), END_MILLIS);
-      rest.forEach(restarted::addLate);
-
-      assertSameFit(caughtUp(restarted), expected);
-    }
+    assertSameFitAfterEachCrash(first.changelog, written, rest);
   }
 
   @Test
@@ -223,6 +211,18 @@ class BacklogTest {
     ShardRig rig = new ShardRig("");
     rig.live(SCRAPES);
     return caughtUp(rig);
+  }
+
+  /** Restarts from the changelog cut at each entry after the committed ones. */
+  private static void assertSameFitAfterEachCrash(
+      List<KeyValue<byte[], byte[]>> changelog, int committedEntries, List<Scrape> replayed) {
+    ServiceReport expected = undisturbed();
+    for (int cut = committedEntries; cut <= changelog.size(); cut++) {
+      ShardRig restarted = new ShardRig("", changelog.subList(0, cut), END_MILLIS);
+      replayed.forEach(restarted::addLate);
+
+      assertSameFit(caughtUp(restarted), expected);
+    }
   }
 
   private static void assertSameFit(ServiceReport found, ServiceReport expected) {
