@@ -114,7 +114,11 @@ class ArchitectureTest {
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage(
-            "..internal.observe", "..internal.fit", "..internal.predict", "..internal.sizing")
+            "..internal.observe",
+            "..internal.series",
+            "..internal.estimate",
+            "..internal.model",
+            "..internal.sizing")
         .check(PRODUCT);
   }
 

@@ -1,9 +1,9 @@
 package dev.poolsight.agent.assess;
 
 import dev.poolsight.agent.report.Finding;
-import dev.poolsight.analyzer.internal.fit.Demand;
-import dev.poolsight.analyzer.internal.fit.Pressure;
-import dev.poolsight.analyzer.internal.fit.ServiceFit;
+import dev.poolsight.analyzer.internal.estimate.ServiceFit;
+import dev.poolsight.analyzer.internal.health.ArrivalRate;
+import dev.poolsight.analyzer.internal.health.PoolStatus;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
 import dev.poolsight.analyzer.internal.sizing.Goal;
 import java.util.List;
@@ -38,7 +38,7 @@ final class FaultFindings {
   }
 
   private static void outage(Outlook outlook, ServiceFit.Pool pool, List<Finding> findings) {
-    Pressure now = pool.pressure();
+    PoolStatus now = pool.pressure();
     PoolInfo info = pool.info();
     boolean causeBeneath =
         outlook.tree().pools().stream()
@@ -70,7 +70,7 @@ final class FaultFindings {
   }
 
   private static void lostSlots(ServiceFit.Pool pool, List<Finding> findings) {
-    Pressure now = pool.pressure();
+    PoolStatus now = pool.pressure();
     PoolInfo info = pool.info();
     if (now.leakedSlots() > 0) {
       double explained = Math.max(0, now.busy() - now.leakedSlots());
@@ -155,7 +155,7 @@ final class FaultFindings {
   }
 
   private static void failures(Outlook main, List<Finding> findings) {
-    Demand demand = main.tree().demand();
+    ArrivalRate demand = main.tree().demand();
     double share =
         demand.failuresPerSecond() / (demand.failuresPerSecond() + demand.throughputPerSecond());
     boolean timedOut =

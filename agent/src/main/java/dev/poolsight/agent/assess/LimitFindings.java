@@ -1,16 +1,16 @@
 package dev.poolsight.agent.assess;
 
 import dev.poolsight.agent.report.Finding;
-import dev.poolsight.analyzer.internal.fit.ServiceFit;
-import dev.poolsight.analyzer.internal.predict.Capacity;
-import dev.poolsight.analyzer.internal.predict.HiddenLayer;
-import dev.poolsight.analyzer.internal.predict.Part;
-import dev.poolsight.analyzer.internal.predict.PipelineModel;
-import dev.poolsight.analyzer.internal.predict.PoolLayer;
-import dev.poolsight.analyzer.internal.predict.Processor;
-import dev.poolsight.analyzer.internal.predict.ServiceModel;
-import dev.poolsight.analyzer.internal.predict.Skew;
-import dev.poolsight.analyzer.internal.predict.Waits;
+import dev.poolsight.analyzer.internal.estimate.ServiceFit;
+import dev.poolsight.analyzer.internal.model.Capacity;
+import dev.poolsight.analyzer.internal.model.HiddenLayer;
+import dev.poolsight.analyzer.internal.model.Part;
+import dev.poolsight.analyzer.internal.model.PipelineModel;
+import dev.poolsight.analyzer.internal.model.PoolLayer;
+import dev.poolsight.analyzer.internal.model.Processor;
+import dev.poolsight.analyzer.internal.model.ServiceModel;
+import dev.poolsight.analyzer.internal.model.Skew;
+import dev.poolsight.analyzer.internal.model.Waits;
 import dev.poolsight.analyzer.internal.sizing.Sizes;
 import dev.poolsight.analyzer.internal.sizing.TreeSizer;
 import java.util.Comparator;

@@ -1,13 +1,13 @@
 package dev.poolsight.agent.assess;
 
-import dev.poolsight.analyzer.internal.fit.Demand;
-import dev.poolsight.analyzer.internal.fit.ServiceFit;
-import dev.poolsight.analyzer.internal.predict.Capacity;
-import dev.poolsight.analyzer.internal.predict.Part;
-import dev.poolsight.analyzer.internal.predict.PipelineModel;
-import dev.poolsight.analyzer.internal.predict.PoolLayer;
-import dev.poolsight.analyzer.internal.predict.ServiceModel;
-import dev.poolsight.analyzer.internal.predict.Uncertainty;
+import dev.poolsight.analyzer.internal.estimate.ServiceFit;
+import dev.poolsight.analyzer.internal.health.ArrivalRate;
+import dev.poolsight.analyzer.internal.model.Capacity;
+import dev.poolsight.analyzer.internal.model.CapacityInterval;
+import dev.poolsight.analyzer.internal.model.Part;
+import dev.poolsight.analyzer.internal.model.PipelineModel;
+import dev.poolsight.analyzer.internal.model.PoolLayer;
+import dev.poolsight.analyzer.internal.model.ServiceModel;
 import dev.poolsight.analyzer.internal.sizing.Goal;
 import dev.poolsight.analyzer.internal.sizing.PipelineSizer;
 import dev.poolsight.analyzer.internal.sizing.Sizes;
@@ -26,7 +26,7 @@ record Outlook(
     double loadPerSecond,
     Goal goal,
     boolean asItIs,
-    @Nullable Uncertainty capacity,
+    @Nullable CapacityInterval capacity,
     @Nullable Part limit,
     Map<Part, Double> elasticities,
     @Nullable Sizes sizes) {
@@ -45,7 +45,7 @@ record Outlook(
     if (Double.isInfinite(Capacity.boundPerSecond(model))) {
       return unfitted(tree, load, goal, asItIs);
     }
-    Uncertainty capacity = Uncertainty.of(model, tree.support());
+    CapacityInterval capacity = CapacityInterval.of(model, tree.support());
     return new Outlook(
         tree,
         model,
@@ -73,7 +73,7 @@ record Outlook(
         load,
         goal,
         asItIs,
-        Uncertainty.of(pipeline, tree.support()),
+        CapacityInterval.of(pipeline, tree.support()),
         pipeline.limit(),
         pipeline.elasticities(),
         goal.demandPerSecond() > 0 ? PipelineSizer.of(pipeline, goal) : null);
@@ -136,7 +136,7 @@ record Outlook(
 
   /** Time until a steady rise reaches capacity; NaN if load is not rising, or is there already. */
   double secondsUntilSaturation() {
-    Demand demand = tree.demand();
+    ArrivalRate demand = tree.demand();
     return capacity == null || !asItIs || utilisation() >= 1 || !(demand.risePerSecondSquared() > 0)
         ? Double.NaN
         : Math.max(

@@ -3,7 +3,7 @@ package dev.poolsight.agent.assess;
 import dev.poolsight.agent.BadInputException;
 import dev.poolsight.agent.config.PoolConfig;
 import dev.poolsight.agent.config.ServiceConfig;
-import dev.poolsight.analyzer.internal.fit.Declared;
+import dev.poolsight.analyzer.internal.attribution.TopologyHints;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
 import java.util.HashMap;
 import java.util.List;
@@ -64,7 +64,7 @@ public final class PoolNames {
   }
 
   /** The config in the fit's terms. A pipeline counts only once all its stages are seen. */
-  public static Declared declared(List<PoolInfo> pools, ServiceConfig config) {
+  public static TopologyHints declared(List<PoolInfo> pools, ServiceConfig config) {
     Map<String, String> parents = new HashMap<>();
     Map<String, Integer> sizes = new HashMap<>();
     Map<String, Integer> heldAtOnce = new HashMap<>();
@@ -73,7 +73,7 @@ public final class PoolNames {
             (name, pool) -> {
               if (pool.parent() != null) {
                 List<String> found = matching(pools, pool.parent());
-                parents.put(name, found.size() == 1 ? found.get(0) : Declared.NO_PARENT);
+                parents.put(name, found.size() == 1 ? found.get(0) : TopologyHints.NO_PARENT);
               }
               if (pool.size() != null) {
                 sizes.put(name, pool.size());
@@ -86,7 +86,7 @@ public final class PoolNames {
             .filter(found -> found.size() == 1)
             .map(found -> found.get(0))
             .toList();
-    return new Declared(
+    return new TopologyHints(
         parents,
         sizes,
         heldAtOnce,
@@ -100,7 +100,7 @@ public final class PoolNames {
     Stream<String> parents =
         config.pools().stream()
             .map(PoolConfig::parent)
-            .filter(parent -> parent != null && !parent.equals(Declared.NO_PARENT));
+            .filter(parent -> parent != null && !parent.equals(TopologyHints.NO_PARENT));
     return Stream.of(
             config.pipeline().stream(), config.pools().stream().map(PoolConfig::name), parents)
         .flatMap(Function.identity())

@@ -3,9 +3,9 @@ package dev.poolsight.agent.assess;
 import dev.poolsight.agent.report.Curves;
 import dev.poolsight.agent.report.ServiceReport;
 import dev.poolsight.agent.report.State;
-import dev.poolsight.analyzer.internal.predict.ServiceModel;
-import dev.poolsight.analyzer.internal.predict.Uncertainty;
-import dev.poolsight.analyzer.internal.predict.Waits;
+import dev.poolsight.analyzer.internal.model.CapacityInterval;
+import dev.poolsight.analyzer.internal.model.ServiceModel;
+import dev.poolsight.analyzer.internal.model.Waits;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.DoubleStream;
@@ -62,7 +62,7 @@ public final class Predictions {
               scenario.pipeline() == null ? Words.known(seen[1]) : null));
     }
     List<Curves.Point> predicted = new ArrayList<>();
-    Uncertainty capacity = main.capacity();
+    CapacityInterval capacity = main.capacity();
     if (capacity != null) {
       double reach =
           Math.max(

@@ -1,8 +1,8 @@
 package dev.poolsight.agent.assess;
 
 import dev.poolsight.agent.report.Finding;
-import dev.poolsight.analyzer.internal.fit.Pressure;
-import dev.poolsight.analyzer.internal.fit.ServiceFit;
+import dev.poolsight.analyzer.internal.estimate.ServiceFit;
+import dev.poolsight.analyzer.internal.health.PoolStatus;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
 import dev.poolsight.analyzer.internal.sizing.Sizes;
 import dev.poolsight.analyzer.queue.MultiServerQueue;
@@ -31,7 +31,7 @@ final class QueueFindings {
   }
 
   private static void unreachableMax(ServiceFit.Pool pool, List<Finding> findings) {
-    Pressure now = pool.pressure();
+    PoolStatus now = pool.pressure();
     // An unlimited maximum is a default that nobody chose, and misleads only once the pool is busy.
     boolean chosen = now.maxSize() < 1e6;
     if (now.maxSize() > now.size()
@@ -55,7 +55,7 @@ final class QueueFindings {
 
   private static void length(
       Scenario scenario, Outlook outlook, ServiceFit.Pool pool, List<Finding> findings) {
-    Pressure now = pool.pressure();
+    PoolStatus now = pool.pressure();
     String name = pool.info().name();
     double size = scenario.size(pool);
     double timeout =

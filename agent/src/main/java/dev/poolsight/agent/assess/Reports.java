@@ -2,18 +2,18 @@ package dev.poolsight.agent.assess;
 
 import dev.poolsight.agent.report.Finding;
 import dev.poolsight.agent.report.ServiceReport;
-import dev.poolsight.analyzer.internal.fit.Demand;
-import dev.poolsight.analyzer.internal.fit.Memory;
-import dev.poolsight.analyzer.internal.fit.ServiceFit;
-import dev.poolsight.analyzer.internal.predict.HiddenLayer;
-import dev.poolsight.analyzer.internal.predict.Part;
-import dev.poolsight.analyzer.internal.predict.PipelineModel;
-import dev.poolsight.analyzer.internal.predict.Processor;
-import dev.poolsight.analyzer.internal.predict.ServiceModel;
-import dev.poolsight.analyzer.internal.predict.Skew;
-import dev.poolsight.analyzer.internal.predict.Support;
-import dev.poolsight.analyzer.internal.predict.Uncertainty;
-import dev.poolsight.analyzer.internal.predict.Waits;
+import dev.poolsight.analyzer.internal.estimate.ServiceFit;
+import dev.poolsight.analyzer.internal.health.ArrivalRate;
+import dev.poolsight.analyzer.internal.history.LoadHistory;
+import dev.poolsight.analyzer.internal.model.CapacityInterval;
+import dev.poolsight.analyzer.internal.model.HiddenLayer;
+import dev.poolsight.analyzer.internal.model.ObservedRange;
+import dev.poolsight.analyzer.internal.model.Part;
+import dev.poolsight.analyzer.internal.model.PipelineModel;
+import dev.poolsight.analyzer.internal.model.Processor;
+import dev.poolsight.analyzer.internal.model.ServiceModel;
+import dev.poolsight.analyzer.internal.model.Skew;
+import dev.poolsight.analyzer.internal.model.Waits;
 import dev.poolsight.analyzer.internal.sizing.TreeSizer;
 import dev.poolsight.analyzer.unequal.UnequalServers;
 import java.util.ArrayList;
@@ -31,7 +31,7 @@ final class Reports {
   static ServiceReport of(String service, Scenario scenario) {
     ServiceFit fit = scenario.fit();
     Outlook main = scenario.main();
-    Uncertainty capacity = main == null ? null : main.capacity();
+    CapacityInterval capacity = main == null ? null : main.capacity();
     List<Finding> findings = new ArrayList<>(scenario.basis().gaps());
     FaultFindings.add(scenario, findings);
     QueueFindings.add(scenario, findings);
@@ -93,12 +93,12 @@ final class Reports {
   }
 
   private static ServiceReport.@Nullable Load load(Scenario scenario, Outlook main) {
-    Demand demand = main.tree().demand();
+    ArrivalRate demand = main.tree().demand();
     if (!Double.isFinite(demand.perSecond())) {
       return null;
     }
     ServiceModel model = main.model();
-    Uncertainty capacity = main.capacity();
+    CapacityInterval capacity = main.capacity();
     double latency = Double.NaN;
     if (model != null && capacity != null && scenario.pipeline() == null) {
       Waits waits = new Waits(model, main.loadPerSecond());
@@ -115,9 +115,10 @@ final class Reports {
         Words.known(latency));
   }
 
-  private static ServiceReport.Trust trust(Scenario scenario, Outlook main, Uncertainty capacity) {
-    Support support = main.tree().support();
-    Memory.Change change = scenario.fit().change();
+  private static ServiceReport.Trust trust(
+      Scenario scenario, Outlook main, CapacityInterval capacity) {
+    ObservedRange support = main.tree().support();
+    LoadHistory.Change change = scenario.fit().change();
     return new ServiceReport.Trust(
         Words.rounded(capacity.confidence(support)),
         Words.rounded(main.reachedRatio()),
@@ -165,7 +166,7 @@ final class Reports {
 
   private static ServiceReport.@Nullable ReplicaSpread spread(Outlook main) {
     ServiceModel model = main.model();
-    Uncertainty capacity = main.capacity();
+    CapacityInterval capacity = main.capacity();
     Skew skew = model == null ? null : model.skew();
     if (model == null || skew == null || capacity == null) {
       return null;

@@ -3,12 +3,12 @@ package dev.poolsight.agent.assess;
 import dev.poolsight.agent.BadInputException;
 import dev.poolsight.agent.config.PoolConfig;
 import dev.poolsight.agent.config.ServiceConfig;
-import dev.poolsight.analyzer.internal.fit.Demand;
-import dev.poolsight.analyzer.internal.fit.ServiceFit;
+import dev.poolsight.analyzer.internal.estimate.ServiceFit;
+import dev.poolsight.analyzer.internal.health.ArrivalRate;
+import dev.poolsight.analyzer.internal.model.PipelineModel;
+import dev.poolsight.analyzer.internal.model.Processor;
+import dev.poolsight.analyzer.internal.model.ServiceModel;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
-import dev.poolsight.analyzer.internal.predict.PipelineModel;
-import dev.poolsight.analyzer.internal.predict.Processor;
-import dev.poolsight.analyzer.internal.predict.ServiceModel;
 import dev.poolsight.analyzer.internal.sizing.Goal;
 import dev.poolsight.analyzer.internal.sizing.Sizes;
 import dev.poolsight.analyzer.nested.NestedPools;
@@ -156,7 +156,7 @@ final class Scenario {
 
   private Outlook outlook(ServiceFit.Tree tree, boolean main) {
     int stage = tree.pools().isEmpty() ? -1 : stage(tree.pools().get(0).info().name());
-    Demand demand = tree.demand();
+    ArrivalRate demand = tree.demand();
     Double asked = main ? whatIf.loadPerSecond() : null;
     double load =
         asked != null ? asked : Double.isFinite(demand.perSecond()) ? demand.perSecond() : 0;

@@ -3,7 +3,7 @@ package dev.poolsight.agent.assess;
 import dev.poolsight.agent.config.AdviceConfig;
 import dev.poolsight.agent.config.ServiceConfig;
 import dev.poolsight.agent.report.Finding;
-import dev.poolsight.analyzer.internal.fit.ServiceFit;
+import dev.poolsight.analyzer.internal.estimate.ServiceFit;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

@@ -1,11 +1,11 @@
 package dev.poolsight.agent.assess;
 
 import dev.poolsight.agent.report.Finding;
-import dev.poolsight.analyzer.internal.fit.ServiceFit;
+import dev.poolsight.analyzer.internal.estimate.ServiceFit;
+import dev.poolsight.analyzer.internal.model.HiddenLayer;
+import dev.poolsight.analyzer.internal.model.Part;
+import dev.poolsight.analyzer.internal.model.ServiceModel;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
-import dev.poolsight.analyzer.internal.predict.HiddenLayer;
-import dev.poolsight.analyzer.internal.predict.Part;
-import dev.poolsight.analyzer.internal.predict.ServiceModel;
 import dev.poolsight.analyzer.internal.sizing.Sizes;
 import java.util.List;
 import java.util.Objects;

@@ -1,11 +1,11 @@
 package dev.poolsight.agent.assess;
 
 import dev.poolsight.agent.report.Finding;
-import dev.poolsight.analyzer.internal.fit.Memory;
-import dev.poolsight.analyzer.internal.fit.ServiceFit;
+import dev.poolsight.analyzer.internal.estimate.ServiceFit;
+import dev.poolsight.analyzer.internal.history.LoadHistory;
+import dev.poolsight.analyzer.internal.model.CapacityInterval;
+import dev.poolsight.analyzer.internal.model.ObservedRange;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
-import dev.poolsight.analyzer.internal.predict.Support;
-import dev.poolsight.analyzer.internal.predict.Uncertainty;
 import java.util.List;
 import java.util.stream.Collectors;
 
@@ -54,7 +54,7 @@ final class TrustFindings {
     if (findings.stream().noneMatch(FaultFindings::isOutage)) {
       reach(main, main.capacity(), findings);
     }
-    Support support = main.tree().support();
+    ObservedRange support = main.tree().support();
     if (support.excessError() > 0) {
       findings.add(
           Say.info("model_error", null)
@@ -64,7 +64,7 @@ final class TrustFindings {
                   "The model's last prediction of latency was %s off, so the interval is wider and confidence lower. If this lasts, look for a change in the mix of requests or in a dependency.",
                   Words.percent(support.latencyError())));
     }
-    Memory.Change change = fit.change();
+    LoadHistory.Change change = fit.change();
     if (change != null && Math.abs(change.capacityRatio() - 1) >= LEAST_CHANGE) {
       boolean fell = change.capacityRatio() < 1;
       String cause =
@@ -97,8 +97,8 @@ final class TrustFindings {
     }
   }
 
-  private static void reach(Outlook main, Uncertainty capacity, List<Finding> findings) {
-    Support support = main.tree().support();
+  private static void reach(Outlook main, CapacityInterval capacity, List<Finding> findings) {
+    ObservedRange support = main.tree().support();
     double reached = main.reachedRatio();
     if (support.suspectedPerSecond() < 0.8 * capacity.estimate()) {
       findings.add(

@@ -3,9 +3,9 @@ package dev.poolsight.agent.assess;
 import dev.poolsight.agent.config.AdviceConfig;
 import dev.poolsight.agent.report.Finding;
 import dev.poolsight.agent.report.State;
-import dev.poolsight.analyzer.internal.fit.Demand;
-import dev.poolsight.analyzer.internal.fit.ServiceFit;
-import dev.poolsight.analyzer.internal.predict.Uncertainty;
+import dev.poolsight.analyzer.internal.estimate.ServiceFit;
+import dev.poolsight.analyzer.internal.health.ArrivalRate;
+import dev.poolsight.analyzer.internal.model.CapacityInterval;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -26,7 +26,7 @@ record Verdict(State state, String sentence, @Nullable String reason) {
 
   static Verdict of(String service, Scenario scenario, List<Finding> findings) {
     Outlook main = scenario.main();
-    Uncertainty capacity = main == null ? null : main.capacity();
+    CapacityInterval capacity = main == null ? null : main.capacity();
     String reason = capacity == null ? missing(scenario) : null;
     String saturation = saturation(scenario, findings);
     if (saturation != null) {
@@ -67,7 +67,7 @@ record Verdict(State state, String sentence, @Nullable String reason) {
       }
     }
     Outlook main = scenario.main();
-    Uncertainty capacity = main == null ? null : main.capacity();
+    CapacityInterval capacity = main == null ? null : main.capacity();
     if (main != null && capacity != null && saturated(scenario, main)) {
       return (main.asItIs() ? "is saturated: " : "would be saturated: ")
           + (main.asItIs() && main.tree().demand().lowerBound() ? "at least " : "")
@@ -134,7 +134,7 @@ record Verdict(State state, String sentence, @Nullable String reason) {
   }
 
   private static boolean atRisk(Outlook outlook, AdviceConfig advice) {
-    Demand demand = outlook.tree().demand();
+    ArrivalRate demand = outlook.tree().demand();
     double margin = outlook.asItIs() ? 1 - demand.relativeError() : 1;
     if (outlook.utilisation() * margin >= advice.riskUtilisation()) {
       return true;
@@ -150,7 +150,7 @@ record Verdict(State state, String sentence, @Nullable String reason) {
         && byNow >= (seconds <= IMMINENT_SECONDS ? PRESSED_IF_IMMINENT : PRESSED);
   }
 
-  private static String capacityWords(Scenario scenario, Outlook main, Uncertainty capacity) {
+  private static String capacityWords(Scenario scenario, Outlook main, CapacityInterval capacity) {
     return Words.number(capacity.estimate())
         + " ("
         + Words.number(capacity.low())

@@ -1,7 +1,7 @@
 package dev.poolsight.agent.assess;
 
-import dev.poolsight.analyzer.internal.fit.ServiceFit;
-import dev.poolsight.analyzer.internal.predict.Part;
+import dev.poolsight.analyzer.internal.estimate.ServiceFit;
+import dev.poolsight.analyzer.internal.model.Part;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import org.jspecify.annotations.Nullable;

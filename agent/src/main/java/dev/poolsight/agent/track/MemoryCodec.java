@@ -1,12 +1,12 @@
 package dev.poolsight.agent.track;
 
-import dev.poolsight.analyzer.internal.fit.Memory;
-import dev.poolsight.analyzer.internal.fit.Memory.Change;
-import dev.poolsight.analyzer.internal.fit.Memory.Level;
-import dev.poolsight.analyzer.internal.fit.Memory.Peak;
-import dev.poolsight.analyzer.internal.fit.Outages;
-import dev.poolsight.analyzer.internal.fit.Slice;
-import dev.poolsight.analyzer.internal.fit.Usage;
+import dev.poolsight.analyzer.internal.history.LoadHistory;
+import dev.poolsight.analyzer.internal.history.LoadHistory.Change;
+import dev.poolsight.analyzer.internal.history.LoadHistory.Level;
+import dev.poolsight.analyzer.internal.history.LoadHistory.Peak;
+import dev.poolsight.analyzer.internal.history.Outages;
+import dev.poolsight.analyzer.internal.series.ServiceInterval;
+import dev.poolsight.analyzer.internal.series.Usage;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.DataInputStream;
@@ -25,7 +25,7 @@ final class MemoryCodec {
 
   private MemoryCodec() {}
 
-  static byte[] toBytes(Memory memory) {
+  static byte[] toBytes(LoadHistory memory) {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
     try (DataOutputStream out = new DataOutputStream(bytes)) {
       out.writeByte(VERSION);
@@ -73,7 +73,7 @@ final class MemoryCodec {
    *
    * @throws IllegalArgumentException if the bytes are cut short or of a later version
    */
-  static Memory fromBytes(byte[] bytes) {
+  static LoadHistory fromBytes(byte[] bytes) {
     try (DataInputStream in = new DataInputStream(new ByteArrayInputStream(bytes))) {
       int version = in.readUnsignedByte();
       if (version != VERSION) {
@@ -107,13 +107,13 @@ final class MemoryCodec {
                   in.readDouble(),
                   in.readDouble())
               : null;
-      return new Memory(first, folded, since, levels, peaks, outages, change);
+      return new LoadHistory(first, folded, since, levels, peaks, outages, change);
     } catch (IOException e) {
       throw new IllegalArgumentException("The stored history is cut short or damaged.", e);
     }
   }
 
-  private static void write(DataOutputStream out, Slice slice) throws IOException {
+  private static void write(DataOutputStream out, ServiceInterval slice) throws IOException {
     out.writeLong(slice.endMillis());
     write(out, slice.seconds(), slice.replicaSeconds());
     write(out, slice.requests());
@@ -126,10 +126,10 @@ final class MemoryCodec {
     }
   }
 
-  private static Slice readSlice(DataInputStream in) throws IOException {
+  private static ServiceInterval readSlice(DataInputStream in) throws IOException {
     Map<String, Usage> pools = new HashMap<>();
-    Slice slice =
-        new Slice(
+    ServiceInterval slice =
+        new ServiceInterval(
             in.readLong(),
             in.readDouble(),
             in.readDouble(),

@@ -12,8 +12,8 @@ import dev.poolsight.agent.recognise.FactBatch;
 import dev.poolsight.agent.report.Finding;
 import dev.poolsight.agent.window.Gap;
 import dev.poolsight.agent.window.ServiceWindow;
-import dev.poolsight.analyzer.internal.fit.Evidence;
-import dev.poolsight.analyzer.internal.fit.Memory;
+import dev.poolsight.analyzer.internal.estimate.ServiceFitter;
+import dev.poolsight.analyzer.internal.history.LoadHistory;
 import dev.poolsight.analyzer.internal.observe.Observations;
 import java.util.List;
 import java.util.Map;
@@ -24,7 +24,7 @@ public final class ServiceTracker {
   private final ServiceConfig serviceConfig;
   private final Config config;
   private final ServiceWindow window;
-  private Memory memory = Memory.EMPTY;
+  private LoadHistory memory = LoadHistory.EMPTY;
 
   /** No data is older. Until the data span most of a window, there is nothing to remember. */
   private long earliestMillis = Long.MAX_VALUE;
@@ -51,7 +51,7 @@ public final class ServiceTracker {
     long windowMillis = config.window().millis();
     replaying &= before < memory.foldedUntilMillis();
     if (!replaying
-        && Evidence.isTimeToRemember(memory, earliestMillis, before, newest, windowMillis)) {
+        && ServiceFitter.isTimeToRemember(memory, earliestMillis, before, newest, windowMillis)) {
       memory = evidence(window.observations()).remember(windowMillis);
     }
   }
@@ -100,8 +100,8 @@ public final class ServiceTracker {
             evidence(observations).fit(), serviceConfig, config.advice(), findings, blocker));
   }
 
-  private Evidence evidence(Observations observations) {
-    return new Evidence(
+  private ServiceFitter evidence(Observations observations) {
+    return new ServiceFitter(
         observations, memory, PoolNames.declared(observations.pools(), serviceConfig));
   }
 

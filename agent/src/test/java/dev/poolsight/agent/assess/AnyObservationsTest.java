@@ -7,8 +7,8 @@ import dev.poolsight.agent.config.ConfigLoader;
 import dev.poolsight.agent.report.Json;
 import dev.poolsight.agent.report.ServiceReport;
 import dev.poolsight.agent.report.State;
-import dev.poolsight.analyzer.internal.fit.Evidence;
-import dev.poolsight.analyzer.internal.fit.Memory;
+import dev.poolsight.analyzer.internal.estimate.ServiceFitter;
+import dev.poolsight.analyzer.internal.history.LoadHistory;
 import dev.poolsight.analyzer.internal.observe.Interval;
 import dev.poolsight.analyzer.internal.observe.Measure;
 import dev.poolsight.analyzer.internal.observe.Observations;
@@ -54,14 +54,14 @@ class AnyObservationsTest {
     Config config = CONFIGS.get(random.nextInt(CONFIGS.size()));
     Observations seen = observations(random);
     var declared = PoolNames.declared(seen.pools(), config.service("app"));
-    Memory memory =
-        new Evidence(seen, Memory.EMPTY, declared)
+    LoadHistory memory =
+        new ServiceFitter(seen, LoadHistory.EMPTY, declared)
             .remember(random.nextBoolean() ? 60_000 : 300_000);
     ServiceResult result =
         Predictions.assess(
             "app",
             new ServiceBasis(
-                new Evidence(seen, memory, declared).fit(),
+                new ServiceFitter(seen, memory, declared).fit(),
                 config.service("app"),
                 config.advice(),
                 List.of(),

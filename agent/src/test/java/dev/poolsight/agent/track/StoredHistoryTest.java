@@ -3,10 +3,10 @@ package dev.poolsight.agent.track;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.poolsight.analyzer.internal.fit.Memory;
-import dev.poolsight.analyzer.internal.fit.Outages;
-import dev.poolsight.analyzer.internal.fit.Slice;
-import dev.poolsight.analyzer.internal.fit.Usage;
+import dev.poolsight.analyzer.internal.history.LoadHistory;
+import dev.poolsight.analyzer.internal.history.Outages;
+import dev.poolsight.analyzer.internal.series.ServiceInterval;
+import dev.poolsight.analyzer.internal.series.Usage;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.Arrays;
@@ -16,16 +16,16 @@ import org.junit.jupiter.api.Test;
 
 class StoredHistoryTest {
   /** What history-v1.bin holds. Every field differs, so that no two can swap unnoticed. */
-  static final Memory VERSION_1 =
-      new Memory(
+  static final LoadHistory VERSION_1 =
+      new LoadHistory(
           1_000,
           2_000,
           500,
           List.of(
-              new Memory.Level(
+              new LoadHistory.Level(
                   48,
                   -7,
-                  new Slice(
+                  new ServiceInterval(
                       1_900,
                       60,
                       120,
@@ -33,9 +33,9 @@ class StoredHistoryTest {
                       usage(200),
                       Usage.NONE,
                       Map.of("db", usage(300), "größe", usage(400))))),
-          List.of(new Memory.Peak(499_000, 104.5)),
+          List.of(new LoadHistory.Peak(499_000, 104.5)),
           new Outages(1, 2, 3, 4, 5),
-          new Memory.Change(600, true, "db", 1.5, 0.7));
+          new LoadHistory.Change(600, true, "db", 1.5, 0.7));
 
   @Test
   void versionOneOpensWhole() throws IOException {
@@ -45,7 +45,8 @@ class StoredHistoryTest {
   @Test
   void whatIsWrittenReadsBack() {
     assertThat(MemoryCodec.fromBytes(MemoryCodec.toBytes(VERSION_1))).isEqualTo(VERSION_1);
-    assertThat(MemoryCodec.fromBytes(MemoryCodec.toBytes(Memory.EMPTY))).isEqualTo(Memory.EMPTY);
+    assertThat(MemoryCodec.fromBytes(MemoryCodec.toBytes(LoadHistory.EMPTY)))
+        .isEqualTo(LoadHistory.EMPTY);
   }
 
   @Test

@@ -19,6 +19,9 @@ public record PoolInfo(
     boolean holdTruncated,
     @Nullable String sizeSetting) {
 
+  /** The name of the top pool when requests are seen but their pool is not. */
+  public static final String UNSEEN = "";
+
   /** Where a pool sits in its service unless the config says otherwise. */
   public enum Role {
     /** Serves the service's requests: the top of the tree. */

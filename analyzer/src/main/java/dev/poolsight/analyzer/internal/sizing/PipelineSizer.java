@@ -1,8 +1,8 @@
 package dev.poolsight.analyzer.internal.sizing;
 
-import dev.poolsight.analyzer.internal.predict.Part;
-import dev.poolsight.analyzer.internal.predict.PipelineModel;
-import dev.poolsight.analyzer.internal.predict.PoolLayer;
+import dev.poolsight.analyzer.internal.model.Part;
+import dev.poolsight.analyzer.internal.model.PipelineModel;
+import dev.poolsight.analyzer.internal.model.PoolLayer;
 import dev.poolsight.analyzer.nested.NestedPools;
 import java.util.LinkedHashMap;
 import java.util.Map;

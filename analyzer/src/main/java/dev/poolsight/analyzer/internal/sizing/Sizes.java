@@ -1,6 +1,6 @@
 package dev.poolsight.analyzer.internal.sizing;
 
-import dev.poolsight.analyzer.internal.predict.Part;
+import dev.poolsight.analyzer.internal.model.Part;
 import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;

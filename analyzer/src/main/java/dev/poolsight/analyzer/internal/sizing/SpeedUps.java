@@ -1,8 +1,8 @@
 package dev.poolsight.analyzer.internal.sizing;
 
-import dev.poolsight.analyzer.internal.predict.Capacity;
-import dev.poolsight.analyzer.internal.predict.Part;
-import dev.poolsight.analyzer.internal.predict.ServiceModel;
+import dev.poolsight.analyzer.internal.model.Capacity;
+import dev.poolsight.analyzer.internal.model.Part;
+import dev.poolsight.analyzer.internal.model.ServiceModel;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;

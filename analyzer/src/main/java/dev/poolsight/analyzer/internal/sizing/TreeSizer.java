@@ -1,11 +1,11 @@
 package dev.poolsight.analyzer.internal.sizing;
 
-import dev.poolsight.analyzer.internal.predict.Capacity;
-import dev.poolsight.analyzer.internal.predict.HiddenLayer;
-import dev.poolsight.analyzer.internal.predict.Part;
-import dev.poolsight.analyzer.internal.predict.PoolLayer;
-import dev.poolsight.analyzer.internal.predict.ServiceModel;
-import dev.poolsight.analyzer.internal.predict.Skew;
+import dev.poolsight.analyzer.internal.model.Capacity;
+import dev.poolsight.analyzer.internal.model.HiddenLayer;
+import dev.poolsight.analyzer.internal.model.Part;
+import dev.poolsight.analyzer.internal.model.PoolLayer;
+import dev.poolsight.analyzer.internal.model.ServiceModel;
+import dev.poolsight.analyzer.internal.model.Skew;
 import dev.poolsight.analyzer.nested.NestedPools;
 import dev.poolsight.analyzer.queue.MultiServerQueue;
 import java.util.HashMap;

@@ -1,0 +1,190 @@
+package dev.poolsight.analyzer.internal.attribution;
+
+import dev.poolsight.analyzer.internal.observe.PoolInfo;
+import dev.poolsight.analyzer.internal.series.ServiceInterval;
+import dev.poolsight.analyzer.internal.series.Usage;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One tree of a service's pools.
+ *
+ * @param pools the top first, and every parent before its children; the top is {@link
+ *     PoolInfo#UNSEEN} when requests are timed but their pool is not reported
+ * @param byRequestTimer whether the top's work is read from the request timer, which leaves out
+ *     probes and tells failures apart
+ */
+public record PoolTopology(
+    List<PoolInfo> pools, Map<String, String> parents, boolean byRequestTimer) {
+  private static final PoolInfo UNSEEN =
+      new PoolInfo(PoolInfo.UNSEEN, "requests", PoolInfo.Role.REQUEST, "threads", false, null);
+
+  public PoolInfo top() {
+    return pools.get(0);
+  }
+
+  public PoolInfo parent(PoolInfo pool) {
+    return pools.stream()
+        .filter(other -> other.name().equals(parents.get(pool.name())))
+        .findFirst()
+        .orElseThrow();
+  }
+
+  public List<PoolInfo> children(PoolInfo parent) {
+    return pools.stream().filter(pool -> parent.name().equals(parents.get(pool.name()))).toList();
+  }
+
+  /**
+   * Every pool in exactly one tree. The first tree is the one whose throughput is the service's.
+   */
+  public static List<PoolTopology> forest(
+      List<PoolInfo> pools,
+      List<ServiceInterval> slices,
+      ServiceInterval total,
+      TopologyHints declared) {
+    boolean timed =
+        declared.pipeline().isEmpty()
+            && total.requests().completions() + total.failures().completions() > 0;
+    PoolInfo top = top(pools, total, timed, declared);
+    if (top == null) {
+      return List.of();
+    }
+    timed = top.role() == PoolInfo.Role.REQUEST && total.requests().seconds() > 0;
+    // With no requests and one working executor, nothing else can be borrowing connections.
+    boolean loneWorker =
+        top.role() == PoolInfo.Role.STANDALONE
+            && pools.stream()
+                    .filter(
+                        pool ->
+                            pool.role() == PoolInfo.Role.STANDALONE
+                                && total.pool(pool.name()).completions() > 0)
+                    .count()
+                == 1;
+    Map<String, String> parents = new HashMap<>();
+    for (PoolInfo pool : pools) {
+      String said = declared.parents().get(pool.name());
+      if (pool.equals(top) || declared.pipeline().contains(pool.name())) {
+        continue;
+      }
+      if (said != null) {
+        parents.put(pool.name(), said);
+      } else if (pool.role() == PoolInfo.Role.BORROWED
+          ? declared.pipeline().isEmpty() && (top.role() == PoolInfo.Role.REQUEST || loneWorker)
+          : timed && pool.role() == PoolInfo.Role.STANDALONE && blocksRequests(pool, slices)) {
+        parents.put(pool.name(), top.name());
+      }
+    }
+    List<PoolInfo> left = new ArrayList<>(pools);
+    List<PoolTopology> forest = new ArrayList<>();
+    forest.add(take(top, left, parents, timed));
+    for (String stage : declared.pipeline()) {
+      left.stream()
+          .filter(pool -> pool.name().equals(stage))
+          .findFirst()
+          .ifPresent(pool -> forest.add(take(pool, left, parents, false)));
+    }
+    while (!left.isEmpty()) {
+      // Parents that form a circle leave no top; the first of them then stands in.
+      PoolInfo next =
+          left.stream()
+              .filter(
+                  pool ->
+                      left.stream()
+                          .noneMatch(other -> other.name().equals(parents.get(pool.name()))))
+              .findFirst()
+              .orElse(left.get(0));
+      forest.add(take(next, left, parents, false));
+    }
+    return forest;
+  }
+
+  private static @Nullable PoolInfo top(
+      List<PoolInfo> pools, ServiceInterval total, boolean timed, TopologyHints declared) {
+    Comparator<PoolInfo> byWork =
+        Comparator.<PoolInfo>comparingDouble(pool -> known(total.pool(pool.name()).busy()))
+            .thenComparingDouble(pool -> known(total.pool(pool.name()).completions()));
+    for (PoolInfo pool : pools) {
+      if (!declared.pipeline().isEmpty() && pool.name().equals(declared.pipeline().get(0))) {
+        return pool;
+      }
+    }
+    PoolInfo server =
+        pools.stream()
+            .filter(pool -> pool.role() == PoolInfo.Role.REQUEST)
+            .max(byWork)
+            .orElse(null);
+    PoolInfo worker =
+        pools.stream()
+            .filter(
+                pool ->
+                    pool.role() != PoolInfo.Role.REQUEST
+                        && declared
+                            .parents()
+                            .getOrDefault(pool.name(), TopologyHints.NO_PARENT)
+                            .equals(TopologyHints.NO_PARENT)
+                        && total.pool(pool.name()).completions() > 0)
+            .max(
+                Comparator.<PoolInfo, Boolean>comparing(
+                        pool -> pool.role() == PoolInfo.Role.STANDALONE)
+                    .thenComparing(byWork))
+            .orElse(null);
+    if (timed) {
+      return server == null ? UNSEEN : server;
+    }
+    // With a request timer that shows only probes, the work is wherever else it is done.
+    boolean serving =
+        server != null
+            && total.requests().seconds() == 0
+            && total.pool(server.name()).completions() > 0;
+    if (serving || worker == null) {
+      return server != null ? server : pools.stream().max(byWork).orElse(null);
+    }
+    return worker;
+  }
+
+  /**
+   * Whether requests must be waiting for this executor's tasks: whenever it was backed up, the time
+   * spent in it was most of the time spent in requests, and never more. An executor that requests
+   * merely hand work to matches that only by chance.
+   */
+  private static boolean blocksRequests(PoolInfo pool, List<ServiceInterval> slices) {
+    double matchedSeconds = 0;
+    double backedUpSeconds = 0;
+    for (ServiceInterval slice : slices) {
+      Usage usage = slice.pool(pool.name());
+      if (usage.waiting() > Math.max(2, usage.busy())) {
+        double share =
+            (usage.busy() + usage.waiting()) / (slice.requests().busy() + slice.failures().busy());
+        backedUpSeconds += slice.seconds();
+        matchedSeconds += share > 0.6 && share < 1.15 ? slice.seconds() : 0;
+      }
+    }
+    return matchedSeconds >= 15 && matchedSeconds > 0.7 * backedUpSeconds;
+  }
+
+  private static PoolTopology take(
+      PoolInfo top, List<PoolInfo> left, Map<String, String> allParents, boolean timed) {
+    left.remove(top);
+    List<PoolInfo> tree = new ArrayList<>(List.of(top));
+    Map<String, String> parents = new HashMap<>();
+    for (int i = 0; i < tree.size(); i++) {
+      String parent = tree.get(i).name();
+      for (PoolInfo pool : List.copyOf(left)) {
+        if (parent.equals(allParents.get(pool.name()))) {
+          left.remove(pool);
+          tree.add(pool);
+          parents.put(pool.name(), parent);
+        }
+      }
+    }
+    return new PoolTopology(tree, parents, timed);
+  }
+
+  private static double known(double value) {
+    return Double.isNaN(value) ? 0 : value;
+  }
+}

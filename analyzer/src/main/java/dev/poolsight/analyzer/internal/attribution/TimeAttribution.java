@@ -1,0 +1,283 @@
+package dev.poolsight.analyzer.internal.attribution;
+
+import dev.poolsight.analyzer.internal.math.WeightedRegression;
+import dev.poolsight.analyzer.internal.observe.PoolInfo;
+import dev.poolsight.analyzer.internal.series.ServiceInterval;
+import dev.poolsight.analyzer.internal.series.Usage;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.ToDoubleFunction;
+
+/** Shares a tree's measured time out between its layers, slice by slice. */
+public final class TimeAttribution {
+  private static final double MILLISECOND = 0.001;
+
+  private final PoolTopology layout;
+  private final TopologyHints declared;
+  private final ServiceInterval total;
+  private final Map<String, Double> cutSeconds = new HashMap<>();
+  private final Map<String, Double> backgroundSlots = new HashMap<>();
+  private final Map<String, List<PoolInfo>> children = new HashMap<>();
+
+  private final Set<String> timedPools = new HashSet<>();
+
+  public TimeAttribution(
+      PoolTopology layout, List<ServiceInterval> slices, TopologyHints declared) {
+    this(layout, slices, ServiceInterval.sum(slices), declared);
+  }
+
+  /** For when the slices' sum is at hand. */
+  public TimeAttribution(
+      PoolTopology layout,
+      List<ServiceInterval> slices,
+      ServiceInterval total,
+      TopologyHints declared) {
+    this.layout = layout;
+    this.declared = declared;
+    this.total = total;
+    for (PoolInfo pool : layout.pools()) {
+      children.put(pool.name(), layout.children(pool));
+      cutSeconds.put(
+          pool.name(),
+          pool.holdTruncated() && !byRequestTimer(pool)
+              ? Truncation.lostSeconds(total.pool(pool.name()), MILLISECOND)
+              : 0);
+    }
+    for (PoolInfo pool : layout.pools()) {
+      for (PoolInfo child : children(pool)) {
+        backgroundSlots.put(child.name(), findBackground(pool, child, slices));
+      }
+      if (usage(total, pool).timed()
+          && children(pool).stream()
+              .allMatch(
+                  child -> total.pool(child.name()).timed() || Double.isNaN(busy(total, child)))) {
+        timedPools.add(pool.name());
+      }
+    }
+  }
+
+  public PoolTopology layout() {
+    return layout;
+  }
+
+  public ServiceInterval total() {
+    return total;
+  }
+
+  public List<PoolInfo> children(PoolInfo pool) {
+    return children.getOrDefault(pool.name(), List.of());
+  }
+
+  /** The request timer for the top of the main tree, otherwise the pool's own measures. */
+  public Usage usage(ServiceInterval slice, PoolInfo pool) {
+    return byRequestTimer(pool) ? slice.requests() : slice.pool(pool.name());
+  }
+
+  /**
+   * Requests a second in one replica, with each failure counted as the part of a success that its
+   * time amounts to. Time spent only in waiting for a pool that timed out is no work.
+   */
+  public double workPerSecond(ServiceInterval slice) {
+    Usage top = usage(slice, layout.top());
+    if (!layout.byRequestTimer() || !(top.holdSeconds() > 0)) {
+      return top.perSecond();
+    }
+    if (slice.failures().busy() / slice.failures().perSecond()
+        < 0.05 * top.busy() / top.perSecond()) {
+      return top.perSecond(); // They were turned away at the door.
+    }
+    double working = slice.failures().busy();
+    for (PoolInfo child : children(layout.top())) {
+      working -= timedOutWaiting(slice, child);
+    }
+    return top.perSecond()
+        + Math.min(
+            slice.failures().perSecond(), top.perSecond() * Math.max(0, working) / top.busy());
+  }
+
+  /** Borrows a second in one replica. A pool that counts none is taken to see each request once. */
+  public double borrowsPerSecond(ServiceInterval slice, PoolInfo pool) {
+    double counted = slice.pool(pool.name()).perSecond();
+    return pool.equals(layout.top()) || Double.isNaN(total.pool(pool.name()).completions())
+        ? workPerSecond(slice)
+        : counted;
+  }
+
+  /** Mean slots in use in one replica. */
+  public double busy(ServiceInterval slice, PoolInfo pool) {
+    Usage usage = usage(slice, pool);
+    if (byRequestTimer(pool)) {
+      return usage.perSecond() > 0
+          ? usage.busy() * workPerSecond(slice) / usage.perSecond()
+          : usage.busy();
+    }
+    if (usage.timed()) {
+      return usage.busy()
+          + (Double.isNaN(usage.perSecond()) ? 0 : usage.perSecond())
+              * cutSeconds.getOrDefault(pool.name(), 0.0);
+    }
+    return usage.busy();
+  }
+
+  public double holdSeconds(ServiceInterval slice, PoolInfo pool) {
+    return busy(slice, pool) / borrowsPerSecond(slice, pool);
+  }
+
+  /** The hold time less the time spent waiting for, and holding, the pools beneath. */
+  public double ownSeconds(ServiceInterval slice, PoolInfo pool) {
+    double busy = busy(slice, pool);
+    for (PoolInfo child : children(pool)) {
+      double inside =
+          requestShare(slice, child) * (busy(slice, child) + servedWaiting(slice, child));
+      busy -= Double.isNaN(inside) ? 0 : inside;
+    }
+    return busy / borrowsPerSecond(slice, pool);
+  }
+
+  /** Whether timers, and not sampled gauges, measure the pool and all those directly beneath it. */
+  public boolean timed(PoolInfo pool) {
+    return timedPools.contains(pool.name());
+  }
+
+  /**
+   * The time that best shows a change in a pool, or NaN if it has no timer. Gauges are too noisy
+   * for that, so where the pools beneath have no timers they are left inside it.
+   */
+  public double telltaleSeconds(ServiceInterval slice, PoolInfo pool) {
+    return timed(pool)
+        ? ownSeconds(slice, pool)
+        : usage(total, pool).timed() ? holdSeconds(slice, pool) : Double.NaN;
+  }
+
+  public double visits(ServiceInterval slice, PoolInfo parent, PoolInfo pool) {
+    return requestShare(slice, pool)
+        * borrowsPerSecond(slice, pool)
+        / borrowsPerSecond(slice, parent);
+  }
+
+  /** Slots that are held whether or not requests come. */
+  public double backgroundSlots(PoolInfo pool) {
+    return backgroundSlots.getOrDefault(pool.name(), 0.0);
+  }
+
+  public double slots(ServiceInterval slice, PoolInfo pool) {
+    double slots = slice.pool(pool.name()).slots();
+    Integer said = declared.sizes().get(pool.name());
+    return Double.isFinite(slots) ? slots : said != null ? said : Double.POSITIVE_INFINITY;
+  }
+
+  /** Whether any pool was full, so that completions show the tree's capacity and not its demand. */
+  public boolean full(ServiceInterval slice) {
+    for (PoolInfo pool : layout.pools()) {
+      if (usage(slice, pool).timed() && busy(slice, pool) >= 0.95 * slots(slice, pool)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Mean callers waiting who went on to get a slot. */
+  public double servedWaiting(ServiceInterval slice, PoolInfo pool) {
+    double waiting = slice.pool(pool.name()).waiting();
+    return Double.isNaN(waiting) ? 0 : waiting - timedOutWaiting(slice, pool);
+  }
+
+  /** One of a pool's means in each slice that has it. */
+  public List<LoadPoint> points(
+      List<ServiceInterval> slices, PoolInfo pool, ToDoubleFunction<ServiceInterval> mean) {
+    double typicalHold = holdSeconds(total, pool);
+    List<LoadPoint> points = new ArrayList<>(slices.size());
+    for (ServiceInterval slice : slices) {
+      Usage usage = usage(slice, pool);
+      double perSecond = borrowsPerSecond(slice, pool);
+      // A gauge reading is worth about as many values as the slots that it should find busy.
+      double count =
+          usage.timed()
+              ? perSecond * usage.seconds()
+              : perSecond * Math.min(usage.seconds(), typicalHold * usage.scrapes());
+      double value = mean.applyAsDouble(slice);
+      if (!(count > 0) || !Double.isFinite(value)) {
+        continue;
+      }
+      double queued = 0;
+      for (PoolInfo child : children(pool)) {
+        queued += servedWaiting(slice, child) * requestShare(slice, child);
+      }
+      // What is left after subtracting long waits is mostly the noise of those waits.
+      double clean =
+          queued > 0 ? Math.min(1, Math.max(0.05, 2 * (1 - queued / busy(slice, pool)))) : 1;
+      double slots = Math.min(slots(slice, pool), slots(slice, layout.top()));
+      boolean full =
+          busy(slice, pool) >= Usage.FULL_RATIO * slots
+              || busy(slice, layout.top()) >= Usage.FULL_RATIO * slots(slice, layout.top());
+      points.add(
+          new LoadPoint(
+              slice.endMillis(),
+              slice.seconds(),
+              perSecond * slice.replicas(),
+              value,
+              count * clean * clean,
+              slots * slice.replicas(),
+              full));
+    }
+    return points;
+  }
+
+  private boolean byRequestTimer(PoolInfo pool) {
+    return layout.byRequestTimer() && pool.equals(layout.top());
+  }
+
+  private double timedOutWaiting(ServiceInterval slice, PoolInfo pool) {
+    Usage usage = slice.pool(pool.name());
+    if (!(usage.rejections() > 0 && slice.failures().completions() > 0 && usage.waiting() > 0)) {
+      return 0;
+    }
+    double share = Math.min(1, usage.rejections() / slice.failures().completions());
+    return Math.min(usage.waiting(), share * slice.failures().busy());
+  }
+
+  private double requestShare(ServiceInterval slice, PoolInfo pool) {
+    double background = backgroundSlots(pool);
+    double busy = busy(slice, pool);
+    return background > 0 && busy > 0 ? Math.max(0, 1 - background / busy) : 1;
+  }
+
+  /**
+   * Use of a pool that its parent's work does not explain. Varied load shows it as an intercept.
+   * Flat load shows it only when the pool holds more callers than there are requests under way.
+   */
+  private double findBackground(PoolInfo parent, PoolInfo pool, List<ServiceInterval> slices) {
+    WeightedRegression borrows = new WeightedRegression();
+    WeightedRegression slots = new WeightedRegression();
+    for (ServiceInterval slice : slices) {
+      if (busy(slice, pool) >= Usage.FULL_RATIO * slots(slice, pool)) {
+        continue; // A full pool is as busy at any load, which would read as an intercept.
+      }
+      double load = borrowsPerSecond(slice, parent);
+      borrows.add(load, borrowsPerSecond(slice, pool), slice.seconds());
+      slots.add(load, busy(slice, pool), slice.seconds());
+    }
+    double busy = busy(total, pool);
+    boolean extraBorrows = borrows.at(0) > Math.max(5 * borrows.errorAt(0), 0.1 * borrows.meanY());
+    boolean varied = slots.errorAt(0) < 0.15 * busy;
+    double intercept =
+        varied
+                && slots.at(0) > (extraBorrows ? 2 : 6) * slots.errorAt(0)
+                && slots.at(0) > (extraBorrows ? 0.1 : 0.4) * busy
+            ? Math.min(slots.at(0), 0.999 * busy)
+            : 0;
+    double inside =
+        (busy + servedWaiting(total, pool)) / declared.heldAtOnce().getOrDefault(pool.name(), 1);
+    double callers = busy(total, parent);
+    // One request that holds several slots also overfills the count, but in step with load.
+    boolean inStep = varied && intercept == 0;
+    double margin = usage(total, pool).timed() ? 1.15 : 2;
+    double excess =
+        !inStep && inside > margin * callers ? busy * (1 - Math.max(0.001, callers / inside)) : 0;
+    return Math.max(intercept, excess);
+  }
+}

@@ -1,0 +1,77 @@
+package dev.poolsight.analyzer.internal.estimate;
+
+import dev.poolsight.analyzer.internal.attribution.PoolTopology;
+import dev.poolsight.analyzer.internal.attribution.TimeAttribution;
+import dev.poolsight.analyzer.internal.attribution.TopologyHints;
+import dev.poolsight.analyzer.internal.health.PoolStatus;
+import dev.poolsight.analyzer.internal.model.Capacity;
+import dev.poolsight.analyzer.internal.model.PoolLayer;
+import dev.poolsight.analyzer.internal.model.ServiceModel;
+import dev.poolsight.analyzer.internal.model.Waits;
+import dev.poolsight.analyzer.internal.observe.PoolInfo;
+import dev.poolsight.analyzer.internal.series.ServiceInterval;
+import java.util.List;
+
+/**
+ * How far off a model fitted without the newest half minute is in predicting it. Both errors are
+ * shares of what was seen, and NaN where that half minute is no fair test.
+ */
+record HoldoutError(double waitError, double latencyError) {
+  static final HoldoutError UNKNOWN = new HoldoutError(Double.NaN, Double.NaN);
+
+  /** Close to saturation, half a minute's latency is luck, and at saturation it has no mean. */
+  private static final double HIGHEST_UTILISATION = 0.85;
+
+  private static final double LEAST_REQUESTS = 100;
+
+  static HoldoutError of(
+      PoolTopology layout,
+      List<ServiceInterval> slices,
+      ModelFit.Shape shape,
+      TopologyHints declared,
+      boolean seekHidden) {
+    List<ServiceInterval> newest = ServiceInterval.last(slices, PoolStatus.LATELY_SECONDS);
+    List<ServiceInterval> earlier = slices.subList(0, slices.size() - newest.size());
+    TimeAttribution accounts = new TimeAttribution(layout, earlier, declared);
+    ServiceInterval then = ServiceInterval.sum(newest);
+    double load = accounts.workPerSecond(then) * shape.replicas();
+    boolean fair =
+        TreeFit.enough(accounts)
+            && load * then.seconds() >= LEAST_REQUESTS
+            && accounts.usage(then, layout.top()).timed()
+            && newest.stream().noneMatch(accounts::full);
+    ModelFit fit = fair ? ModelFit.of(accounts, earlier, shape, seekHidden) : null;
+    return fit == null ? UNKNOWN : compare(fit.model(), accounts, then, load);
+  }
+
+  private static HoldoutError compare(
+      ServiceModel model, TimeAttribution accounts, ServiceInterval then, double loadPerSecond) {
+    double capacity = Capacity.perSecond(model);
+    if (loadPerSecond > HIGHEST_UTILISATION * capacity) {
+      return UNKNOWN;
+    }
+    Waits waits = new Waits(model, loadPerSecond);
+    double seenWait = 0;
+    double predictedWait = 0;
+    boolean waitsSeen = false;
+    for (PoolInfo pool : accounts.layout().pools()) {
+      PoolLayer layer = model.find(pool.name());
+      if (layer == null) {
+        continue;
+      }
+      if (layer.bounded() && Math.abs(accounts.slots(then, pool) - layer.size()) > 0.01) {
+        return UNKNOWN; // It was resized meanwhile.
+      }
+      if (!Double.isNaN(then.pool(pool.name()).waitSeconds())) {
+        waitsSeen = true;
+        seenWait += accounts.servedWaiting(then, pool) / accounts.workPerSecond(then);
+        predictedWait += model.visitsPerRequest(layer) * waits.waitSeconds(layer, capacity);
+      }
+    }
+    double latency = accounts.holdSeconds(then, accounts.layout().top());
+    // A wait that is a sliver of the latency may be far off in ratio and still matter to no one.
+    double waitError = Math.abs(predictedWait - seenWait) / Math.max(seenWait, 0.1 * latency);
+    return new HoldoutError(
+        waitsSeen ? waitError : Double.NaN, Math.abs(waits.holdSeconds(model.top()) / latency - 1));
+  }
+}

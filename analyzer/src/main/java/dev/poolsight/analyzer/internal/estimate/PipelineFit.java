@@ -1,0 +1,111 @@
+package dev.poolsight.analyzer.internal.estimate;
+
+import dev.poolsight.analyzer.internal.attribution.TimeAttribution;
+import dev.poolsight.analyzer.internal.model.PipelineModel;
+import dev.poolsight.analyzer.internal.model.PoolLayer;
+import dev.poolsight.analyzer.internal.model.Processor;
+import dev.poolsight.analyzer.internal.series.ServiceInterval;
+import dev.poolsight.analyzer.internal.series.Usage;
+import dev.poolsight.analyzer.nested.NestedPools;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Splits a pipeline's processor time between its executors, whose timers give only wall time. */
+final class PipelineFit {
+  /** Unshared wall time up to this far above processor time is taken to be all processor time. */
+  private static final double ALL_CPU = 1.25;
+
+  private PipelineFit() {}
+
+  /** Null unless the processor, and every stage's time, is measured. */
+  static @Nullable PipelineModel of(
+      TimeAttribution accounts,
+      List<ServiceInterval> slices,
+      List<String> stages,
+      ModelFit.Shape shape) {
+    List<ServiceInterval> flowing =
+        slices.stream().filter(slice -> flowing(slice, stages)).toList();
+    List<ServiceInterval> used = flowing.isEmpty() ? slices : flowing;
+    Processor cpu = ProcessorFit.fit(accounts, used, shape.cores());
+    if (cpu == null) {
+      return null;
+    }
+    double[] alone =
+        stages.stream()
+            .mapToDouble(stage -> aloneSeconds(stage, stages, used, cpu, shape))
+            .toArray();
+    double aloneSum = Arrays.stream(alone).sum();
+    if (!Arrays.stream(alone).allMatch(seconds -> seconds > 0)) {
+      return null;
+    }
+    // Under overload the first stage does jobs that the later ones never see.
+    ServiceInterval total = ServiceInterval.sum(used);
+    double weighted = 0;
+    for (int i = 0; i < alone.length; i++) {
+      weighted +=
+          alone[i] * total.pool(stages.get(i)).perSecond() / total.pool(stages.get(0)).perSecond();
+    }
+    double cpuShare = cpu.secondsPerRequest() / weighted;
+    List<PipelineModel.Step> steps = new ArrayList<>();
+    for (int i = 0; i < alone.length; i++) {
+      double size = shape.sizes().getOrDefault(stages.get(i), Double.NaN);
+      double cpuSeconds = alone[i] * cpuShare;
+      double other =
+          cpuShare * ALL_CPU >= 1
+              ? 0
+              : total.pool(stages.get(i)).busy() / total.pool(stages.get(i)).perSecond()
+                  - cpuSeconds * cpu.stretch(total.cpu().utilisation());
+      steps.add(
+          new PipelineModel.Step(
+              stages.get(i),
+              size >= 1 && size <= NestedPools.MAX_SIZE ? (int) size : PoolLayer.UNBOUNDED,
+              cpuSeconds,
+              other > 0
+                  ? Math.max(other, alone[i] - cpuSeconds)
+                  : cpuShare * ALL_CPU >= 1 ? 0 : alone[i] - cpuSeconds));
+    }
+    return new PipelineModel(
+        shape.replicas(),
+        new Processor(cpu.cores(), cpu.idleCores(), aloneSum * cpuShare, cpu.relativeError()),
+        steps);
+  }
+
+  private static boolean flowing(ServiceInterval slice, List<String> stages) {
+    return slice.pool(stages.get(stages.size() - 1)).completions()
+        > 0.93 * slice.pool(stages.get(0)).completions();
+  }
+
+  /**
+   * A stage's wall time with the cores to itself. A job shares them with all the busy threads of
+   * other stages, but with one fewer of its own, so a narrow stage is slowed less than a wide one.
+   */
+  private static double aloneSeconds(
+      String stage,
+      List<String> stages,
+      List<ServiceInterval> slices,
+      Processor cpu,
+      ModelFit.Shape shape) {
+    double size = shape.sizes().getOrDefault(stage, Double.NaN);
+    double sum = 0;
+    double weight = 0;
+    for (ServiceInterval slice : slices) {
+      Usage usage = slice.pool(stage);
+      double threads = stages.stream().mapToDouble(name -> slice.pool(name).busy()).sum();
+      double others = threads - (size >= 1 ? usage.busy() / size : 0);
+      double utilisation = slice.cpu().utilisation();
+      double sharing =
+          utilisation > 0.95
+              ? Math.max(0, threads / cpu.cores() - 1)
+              : Math.min(others / cpu.cores(), (cpu.stretch(utilisation) - 1) * others / threads);
+      double seconds = usage.busy() / usage.perSecond() / (1 + sharing);
+      if (Double.isFinite(seconds)) {
+        double sure = usage.completions() / Math.pow(1 + sharing, 2);
+        sum += sure * seconds;
+        weight += sure;
+      }
+    }
+    return sum / weight;
+  }
+}

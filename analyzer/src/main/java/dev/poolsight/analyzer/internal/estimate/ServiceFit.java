@@ -1,0 +1,83 @@
+package dev.poolsight.analyzer.internal.estimate;
+
+import dev.poolsight.analyzer.internal.health.ArrivalRate;
+import dev.poolsight.analyzer.internal.health.PoolStatus;
+import dev.poolsight.analyzer.internal.history.LoadHistory;
+import dev.poolsight.analyzer.internal.history.Outages;
+import dev.poolsight.analyzer.internal.model.ObservedRange;
+import dev.poolsight.analyzer.internal.model.PipelineModel;
+import dev.poolsight.analyzer.internal.model.ServiceModel;
+import dev.poolsight.analyzer.internal.observe.PoolInfo;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All that is known of a service: enough to report on it and to ask "what if".
+ *
+ * @param ratesKnown false for a lone scrape that does not say how long its process has run
+ * @param scrapeSeconds how long the newest interval is
+ * @param trees the first is the one whose throughput is the service's
+ * @param sinceMillis the last deploy or shift, or else the start of the data
+ * @param cpuUtilisation lately; NaN if unknown, as is throttledRatio
+ */
+public record ServiceFit(
+    int replicas,
+    long observedAtMillis,
+    boolean lifetime,
+    boolean ratesKnown,
+    double scrapeSeconds,
+    List<Tree> trees,
+    @Nullable PipelineModel pipeline,
+    long sinceMillis,
+    LoadHistory.@Nullable Change change,
+    Outages outages,
+    double cpuUtilisation,
+    double throttledRatio) {
+
+  /** Data are enough for a first estimate from this long, and this many completions. */
+  public static final double LEAST_SECONDS = 55;
+
+  public static final double LEAST_COMPLETIONS = 30;
+
+  /** Whether the data are averages over so long that they hide the peaks. */
+  public boolean hidesPeaks() {
+    return lifetime || scrapeSeconds > 900;
+  }
+
+  /**
+   * One tree of pools.
+   *
+   * @param model absent while the data are too few, or lack the sizes or times
+   * @param seconds with completions, how much data there is
+   * @param latencySeconds lately, at the top; NaN if unknown
+   * @param seen a few points of load and latency, for plotting
+   */
+  public record Tree(
+      List<Pool> pools,
+      ArrivalRate demand,
+      double peakPerSecond,
+      @Nullable ServiceModel model,
+      ObservedRange support,
+      double seconds,
+      double completions,
+      double latencySeconds,
+      List<float[]> seen) {}
+
+  /**
+   * One pool as measured lately. What is unknown is NaN.
+   *
+   * @param perSecond completions over all replicas
+   * @param backgroundSlots slots held by work that requests do not explain
+   * @param asynchronous whether requests outlive their threads, so that their time is not its hold
+   */
+  public record Pool(
+      PoolInfo info,
+      @Nullable String parent,
+      PoolStatus pressure,
+      double perSecond,
+      double holdSeconds,
+      double waitSeconds,
+      double rejectionsPerSecond,
+      double backgroundSlots,
+      boolean asynchronous) {}
+}

@@ -1,0 +1,175 @@
+package dev.poolsight.analyzer.internal.estimate;
+
+import dev.poolsight.analyzer.internal.attribution.TimeAttribution;
+import dev.poolsight.analyzer.internal.model.Capacity;
+import dev.poolsight.analyzer.internal.model.Part;
+import dev.poolsight.analyzer.internal.model.PoolLayer;
+import dev.poolsight.analyzer.internal.model.Processor;
+import dev.poolsight.analyzer.internal.model.ServiceModel;
+import dev.poolsight.analyzer.internal.model.Skew;
+import dev.poolsight.analyzer.internal.observe.Observations;
+import dev.poolsight.analyzer.internal.observe.PoolInfo;
+import dev.poolsight.analyzer.internal.series.ServiceInterval;
+import dev.poolsight.analyzer.internal.series.ServiceSeries;
+import dev.poolsight.analyzer.internal.series.Usage;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** Fits each replica against the others, so that a slow or overloaded one is not averaged away. */
+final class SkewFit {
+  private static final double SPAN_SECONDS = 120;
+  private static final double LEAST_DIFFERENCE = 0.12;
+  private static final int SUSPECTS = 3;
+  private static final int SPEEDS_KEPT = 32;
+
+  private SkewFit() {}
+
+  private record Replica(
+      String id, ServiceInterval slice, double share, Map<Part, Double> ratios, double strain) {}
+
+  /** Null with fewer than two replicas to compare. */
+  static @Nullable Skew of(
+      ServiceModel model,
+      TimeAttribution accounts,
+      ServiceSeries timeline,
+      long afterMillis,
+      boolean sharedQueue) {
+    if (timeline.live().size() < 2) {
+      return null;
+    }
+    Map<String, ServiceInterval> sums = new LinkedHashMap<>();
+    for (Observations.Replica replica : timeline.live()) {
+      sums.put(replica.id(), timeline.lately(replica, afterMillis, SPAN_SECONDS));
+    }
+    // A newcomer has seen other loads than the rest, so it cannot be compared with them yet.
+    double longest =
+        sums.values().stream().mapToDouble(ServiceInterval::seconds).max().orElseThrow();
+    sums.values()
+        .removeIf(slice -> !(slice.seconds() > 0.7 * longest && accounts.workPerSecond(slice) > 0));
+    if (sums.size() < 2) {
+      return null;
+    }
+    ServiceInterval all = ServiceInterval.sum(List.copyOf(sums.values()));
+    // The largest of many chance differences grows with their number.
+    double standardErrors = 2.5 + Math.sqrt(2 * Math.log(sums.size()));
+    List<Replica> replicas = new ArrayList<>();
+    sums.forEach(
+        (id, slice) -> replicas.add(compare(id, slice, all, model, accounts, standardErrors)));
+    ServiceModel alone = model.withHidden(null);
+    double evenCapacity = Capacity.perSecond(alone);
+    List<Double> speeds = speeds(replicas, Capacity.elasticities(alone, evenCapacity));
+    replicas.sort(Comparator.comparingDouble(Replica::strain).reversed());
+    Skew first = new Skew(replicas.get(0).id, 1, Map.of(), 1, speeds, sharedQueue);
+    double least = evenCapacity;
+    for (Replica replica : replicas.subList(0, Math.min(SUSPECTS, replicas.size()))) {
+      if (replica.strain > 0) {
+        Map<String, Double> times = new TreeMap<>();
+        replica.ratios.forEach((part, ratio) -> times.put(part.pool(), ratio));
+        times.remove(Part.CPU.pool());
+        double cpuRatio = replica.ratios.getOrDefault(Part.CPU, 1.0);
+        double capacity =
+            Capacity.perSecond(
+                alone.withSkew(
+                    new Skew(replica.id, replica.share, times, cpuRatio, speeds, false)));
+        if (capacity < least) {
+          least = capacity;
+          first = new Skew(replica.id, replica.share, times, cpuRatio, speeds, sharedQueue);
+        }
+      }
+    }
+    return first;
+  }
+
+  private static Replica compare(
+      String id,
+      ServiceInterval slice,
+      ServiceInterval all,
+      ServiceModel model,
+      TimeAttribution accounts,
+      double standardErrors) {
+    double count = accounts.workPerSecond(slice) * slice.seconds();
+    double share = accounts.workPerSecond(slice) / accounts.workPerSecond(all);
+    boolean full = false;
+    Map<Part, Double> ratios = new HashMap<>();
+    double strain = 0;
+    for (PoolInfo pool : accounts.layout().pools()) {
+      PoolLayer layer = model.find(pool.name());
+      double ratio =
+          ownSeconds(slice, pool, model, accounts) / ownSeconds(all, pool, model, accounts);
+      if (layer != null
+          && !pool.name().equals(PoolInfo.UNSEEN)
+          && accounts.usage(slice, pool).timed()
+          && ratio > 0
+          && Double.isFinite(ratio)
+          && layer.ownSeconds() > 0.02 * model.holdSeconds(layer)) {
+        ratios.put(Part.pool(pool.name()), ratio);
+        full |= accounts.busy(slice, pool) >= Usage.FULL_RATIO * accounts.slots(slice, pool);
+        // Subtracting long waits leaves their noise behind in the own time.
+        double noise =
+            Math.max(1, layer.variability())
+                * Math.max(1, accounts.holdSeconds(slice, pool) / model.holdSeconds(layer));
+        strain =
+            Math.max(
+                strain,
+                clear(
+                    ratio,
+                    standardErrors
+                        * Math.sqrt(noise / (count * Math.min(1, model.visitsPerRequest(layer))))));
+      }
+    }
+    Processor cpu = model.cpu();
+    if (cpu != null && slice.cpu().utilisation() > 0.3) {
+      double ratio =
+          (slice.cpu().busy() - cpu.idleCores()) / (all.cpu().busy() - cpu.idleCores()) / share;
+      if (ratio > 0 && Double.isFinite(ratio)) {
+        ratios.put(Part.CPU, ratio);
+        full |= slice.cpu().utilisation() >= Usage.FULL_RATIO;
+        strain = Math.max(strain, clear(ratio, standardErrors / Math.sqrt(count)));
+      }
+    }
+    double shareError = standardErrors / Math.sqrt(count);
+    strain += clear(share, shareError);
+    // A saturated replica completes less than it is sent.
+    boolean even = Math.abs(share - 1) < Math.max(shareError, 0.03) || (full && share < 1);
+    return new Replica(id, slice, even ? 1 : share, ratios, strain);
+  }
+
+  private static double ownSeconds(
+      ServiceInterval slice, PoolInfo pool, ServiceModel model, TimeAttribution accounts) {
+    return pool.equals(accounts.layout().top()) && accounts.timed(pool)
+        ? ModelFit.withoutCoreWaits(accounts, slice, model.cpu())
+        : accounts.telltaleSeconds(slice, pool);
+  }
+
+  /** How far above 1 a ratio is, if that is more than chance and worth noting; else 0. */
+  private static double clear(double ratio, double chance) {
+    return ratio - 1 > Math.max(LEAST_DIFFERENCE, chance) ? ratio - 1 : 0;
+  }
+
+  /**
+   * Each replica's capacity over the mean, to first order; evenly spaced ones if there are many.
+   */
+  private static List<Double> speeds(List<Replica> replicas, Map<Part, Double> elasticities) {
+    double[] speeds = new double[replicas.size()];
+    for (int i = 0; i < speeds.length; i++) {
+      double time = 1;
+      for (Map.Entry<Part, Double> ratio : replicas.get(i).ratios.entrySet()) {
+        time += elasticities.getOrDefault(ratio.getKey(), 0.0) * (ratio.getValue() - 1);
+      }
+      speeds[i] = 1 / Math.max(0.05, time);
+    }
+    Arrays.sort(speeds);
+    int kept = Math.min(SPEEDS_KEPT, speeds.length);
+    return IntStream.range(0, kept)
+        .mapToObj(i -> Math.rint(1e4 * speeds[(int) ((i + 0.5) * speeds.length / kept)]) / 1e4)
+        .toList();
+  }
+}

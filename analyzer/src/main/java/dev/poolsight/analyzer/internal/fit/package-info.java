@@ -1,5 +1,0 @@
-/** Observations to model parameters, with their uncertainty. */
-@NullMarked
-package dev.poolsight.analyzer.internal.fit;
-
-import org.jspecify.annotations.NullMarked;

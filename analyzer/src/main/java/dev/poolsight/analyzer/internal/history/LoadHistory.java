@@ -1,0 +1,185 @@
+package dev.poolsight.analyzer.internal.history;
+
+import dev.poolsight.analyzer.internal.attribution.TimeAttribution;
+import dev.poolsight.analyzer.internal.observe.PoolInfo;
+import dev.poolsight.analyzer.internal.series.ServiceInterval;
+import dev.poolsight.analyzer.internal.series.Usage;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What outlives the fitting window.
+ *
+ * @param firstMillis when the first slice was folded in
+ * @param foldedUntilMillis slices up to here are in the levels; later ones are read from the window
+ * @param sinceMillis slices up to here describe an older service and are ignored
+ * @param levels the long history, summed by level of load
+ * @param peaks the highest demand of each recent hour
+ */
+public record LoadHistory(
+    long firstMillis,
+    long foldedUntilMillis,
+    long sinceMillis,
+    List<Level> levels,
+    List<Peak> peaks,
+    Outages outages,
+    @Nullable Change change) {
+
+  public static final LoadHistory EMPTY =
+      new LoadHistory(
+          Long.MAX_VALUE, Long.MIN_VALUE, Long.MIN_VALUE, List.of(), List.of(), Outages.NONE, null);
+
+  private static final long HOUR_MILLIS = 3_600_000;
+  private static final int PEAK_HOURS = 25;
+  private static final long LEVEL_LIFE_MILLIS = 8 * 24 * HOUR_MILLIS;
+  private static final int MAX_LEVELS = 24;
+
+  /** Levels are this far apart: close enough that hold time is nearly straight within one. */
+  private static final double LEVEL_RATIO = 1.1;
+
+  /** Each level forgets all but about this much, so that it follows slow drift. */
+  private static final double LEVEL_SECONDS = 900;
+
+  public LoadHistory {
+    levels = List.copyOf(levels);
+    peaks = List.copyOf(peaks);
+  }
+
+  /** The sum of the slices that share a load, pool sizes, and being congested or not. */
+  public record Level(int load, int shape, ServiceInterval slice) {}
+
+  /** The highest sustained demand in one hour since the epoch. */
+  public record Peak(long hour, double perSecond) {}
+
+  /**
+   * A deploy or a shift.
+   *
+   * @param pool the layer whose time changed most, if any did
+   * @param timeRatio that layer's new time over its old
+   * @param capacityRatio capacity after it over capacity before; NaN if either is unknown
+   */
+  public record Change(
+      long atMillis,
+      boolean deploy,
+      @Nullable String pool,
+      double timeRatio,
+      double capacityRatio) {}
+
+  public List<ServiceInterval> history() {
+    return levels.stream()
+        .map(Level::slice)
+        .sorted(Comparator.comparingLong(ServiceInterval::endMillis))
+        .toList();
+  }
+
+  public double peakPerSecond(long nowMillis) {
+    return peaks.stream()
+        .filter(peak -> peak.hour > nowMillis / HOUR_MILLIS - PEAK_HOURS)
+        .mapToDouble(Peak::perSecond)
+        .max()
+        .orElse(0);
+  }
+
+  /**
+   * Takes note of a change, and drops the history if the service's times are no longer the same.
+   */
+  public LoadHistory after(Change newChange, boolean forget) {
+    return new LoadHistory(
+        firstMillis,
+        foldedUntilMillis,
+        forget ? newChange.atMillis : sinceMillis,
+        forget ? List.of() : levels,
+        peaks,
+        outages,
+        newChange);
+  }
+
+  public LoadHistory folding(
+      TimeAttribution accounts,
+      List<ServiceInterval> slices,
+      long untilMillis,
+      double demandPerSecond,
+      Outages newOutages) {
+    List<Level> next = new ArrayList<>(levels);
+    next.removeIf(level -> level.slice.endMillis() < untilMillis - LEVEL_LIFE_MILLIS);
+    for (ServiceInterval slice : slices) {
+      double load = accounts.workPerSecond(slice) * slice.replicas();
+      if (load > 0 && slice.endMillis() > sinceMillis) {
+        fold(
+            next,
+            new Level(
+                (int) Math.floor(Math.log(load) / Math.log(LEVEL_RATIO)),
+                shape(accounts, slice),
+                slice));
+      }
+    }
+    while (next.size() > MAX_LEVELS) {
+      next.remove(leastMissed(next));
+    }
+    long hour = untilMillis / HOUR_MILLIS;
+    List<Peak> newPeaks = new ArrayList<>();
+    double highest = Double.isFinite(demandPerSecond) ? demandPerSecond : 0;
+    for (Peak peak : peaks) {
+      if (peak.hour == hour) {
+        highest = Math.max(highest, peak.perSecond);
+      } else if (peak.hour > hour - PEAK_HOURS && peak.hour < hour) {
+        newPeaks.add(peak);
+      }
+    }
+    newPeaks.add(new Peak(hour, highest));
+    return new LoadHistory(
+        Math.min(firstMillis, untilMillis),
+        untilMillis,
+        sinceMillis,
+        next,
+        newPeaks,
+        newOutages,
+        change);
+  }
+
+  private static void fold(List<Level> levels, Level added) {
+    for (int i = 0; i < levels.size(); i++) {
+      Level level = levels.get(i);
+      if (level.load == added.load && level.shape == added.shape) {
+        ServiceInterval kept =
+            level.slice.times(Math.min(1, LEVEL_SECONDS / level.slice.seconds()));
+        // A pool that is no longer reported leaves with the first slice that lacks it.
+        ServiceInterval sum = ServiceInterval.sum(List.of(kept, added.slice));
+        sum.pools().keySet().retainAll(added.slice.pools().keySet());
+        levels.set(i, new Level(added.load, added.shape, sum));
+        return;
+      }
+    }
+    levels.add(added);
+  }
+
+  private static int shape(TimeAttribution accounts, ServiceInterval slice) {
+    int shape = (int) Math.round(3 * Math.log(slice.replicas()));
+    for (PoolInfo pool : accounts.layout().pools()) {
+      double slots = accounts.slots(slice, pool);
+      shape += pool.name().hashCode() * (int) Math.round(8 * Math.log(Math.min(slots, 1e6)));
+      shape += accounts.busy(slice, pool) >= Usage.FULL_RATIO * slots ? 1000 : 0;
+    }
+    return shape;
+  }
+
+  /** The level that others stand closest to. The highest and lowest loads say most, and stay. */
+  private static int leastMissed(List<Level> levels) {
+    levels.sort(
+        Comparator.comparingInt(Level::load).thenComparingLong(level -> level.slice.endMillis()));
+    int least = 1;
+    double smallest = Double.POSITIVE_INFINITY;
+    int highest = levels.get(levels.size() - 1).load;
+    for (int i = 1; i < levels.size() - 1; i++) {
+      double gap = levels.get(i + 1).load - levels.get(i - 1).load + 0.5;
+      double worth = gap * Math.pow(LEVEL_RATIO, levels.get(i).load - highest);
+      if (worth < smallest) {
+        smallest = worth;
+        least = i;
+      }
+    }
+    return least;
+  }
+}

@@ -1,0 +1,32 @@
+package dev.poolsight.analyzer.internal.model;
+
+/**
+ * How far the data reach that a model was fitted to.
+ *
+ * @param highestPerSecond the highest throughput sustained
+ * @param lowestPerSecond the lowest; close to the highest, the load was flat
+ * @param suspectedPerSecond a hidden limit that the data hint at but do not show; else infinite
+ * @param topUnseen whether the request pool has a bound that we do not know
+ * @param waitError with latencyError, how far predictions for the newest data were off; else NaN
+ */
+public record ObservedRange(
+    double highestPerSecond,
+    double lowestPerSecond,
+    double suspectedPerSecond,
+    boolean topUnseen,
+    double waitError,
+    double latencyError) {
+
+  /** Latency errors up to this are the noise of half a minute's data. */
+  public static final double USUAL_ERROR = 0.3;
+
+  /** Whether load varied too little to show a hidden layer. */
+  public boolean flat() {
+    return lowestPerSecond > 0.7 * highestPerSecond;
+  }
+
+  /** By how much recent predictions were worse than usual. */
+  public double excessError() {
+    return latencyError > USUAL_ERROR ? Math.min(1, latencyError - USUAL_ERROR) : 0;
+  }
+}

@@ -1,0 +1,28 @@
+package dev.poolsight.analyzer.internal.model;
+
+/** A queue formula that is cheap enough to search with. */
+public final class Queues {
+  private static final double ALMOST_FULL = 1 - 1e-7;
+
+  private Queues() {}
+
+  /**
+   * Mean length of a multi-server queue whose callers come from a pool.
+   *
+   * <p>Sakasegawa's approximation gives the open queue. Its tail is geometric, so cutting it off at
+   * the room that the pool above leaves keeps the length finite: it tends to that room as
+   * utilisation tends to 1.
+   *
+   * @param waitRatio (1 + squared coefficient of variation) / 2
+   */
+  public static double length(int servers, double utilisation, double waitRatio, double room) {
+    if (utilisation <= 0 || room <= 0) {
+      return 0;
+    }
+    double busy = Math.min(utilisation, ALMOST_FULL);
+    double log = Math.log(busy);
+    double open = waitRatio * Math.exp(Math.sqrt(2 * (servers + 1.0)) * log) / (1 - busy);
+    double tail = log * room / waitRatio;
+    return tail < -20 ? open : -open * Math.expm1(tail);
+  }
+}

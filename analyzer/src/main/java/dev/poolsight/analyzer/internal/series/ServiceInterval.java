@@ -1,0 +1,139 @@
+package dev.poolsight.analyzer.internal.series;
+
+import dev.poolsight.analyzer.internal.observe.Interval;
+import dev.poolsight.analyzer.internal.observe.Measure;
+import dev.poolsight.analyzer.internal.observe.Readings;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * A whole service over some time: about one scrape interval, or many at one level of load.
+ *
+ * @param replicaSeconds seconds times the replicas that were serving
+ * @param cpu holds processor seconds as its hold time, and cores as its slots
+ */
+public record ServiceInterval(
+    long endMillis,
+    double seconds,
+    double replicaSeconds,
+    Usage requests,
+    Usage failures,
+    Usage cpu,
+    Map<String, Usage> pools) {
+
+  public static final ServiceInterval NONE =
+      new ServiceInterval(Long.MIN_VALUE, 0, 0, Usage.NONE, Usage.NONE, Usage.NONE, Map.of());
+
+  /** Scrapes are a little early as often as late, so this share of a time counts as all of it. */
+  public static final double NEARLY = 0.95;
+
+  public static ServiceInterval of(Interval interval) {
+    double seconds = interval.seconds();
+    Readings replica = interval.replica();
+    Map<String, Usage> pools = new HashMap<>();
+    interval.pools().forEach((name, readings) -> pools.put(name, Usage.ofPool(readings, seconds)));
+    boolean counted = replica.has(Measure.REQUESTS) || replica.has(Measure.FAILURES);
+    return new ServiceInterval(
+        interval.endMillis(),
+        seconds,
+        seconds,
+        counted
+            ? Usage.timer(
+                seconds,
+                replica.getOr(Measure.REQUESTS, 0),
+                replica.getOr(
+                    Measure.REQUEST_SECONDS,
+                    replica.getOr(Measure.REQUESTS, 0) == 0 ? 0 : Double.NaN),
+                replica.get(Measure.REQUEST_SQUARED_SECONDS),
+                Double.NaN)
+            : Usage.NONE,
+        counted
+            ? Usage.timer(
+                seconds,
+                replica.getOr(Measure.FAILURES, 0),
+                replica.getOr(Measure.FAILURE_SECONDS, 0),
+                Double.NaN,
+                Double.NaN)
+            : Usage.NONE,
+        replica.has(Measure.CPU_SECONDS)
+            ? Usage.timer(
+                seconds,
+                Double.NaN,
+                replica.get(Measure.CPU_SECONDS),
+                Double.NaN,
+                replica.get(Measure.CORES))
+            : Usage.NONE,
+        pools);
+  }
+
+  public static ServiceInterval sum(List<ServiceInterval> slices) {
+    Sum sum = new Sum();
+    slices.forEach(sum::add);
+    return sum.slice();
+  }
+
+  /** A running sum, for more slices than should be kept at once. */
+  static final class Sum {
+    private long end = Long.MIN_VALUE;
+    private double seconds;
+    private double replicaSeconds;
+    private Usage requests = Usage.NONE;
+    private Usage failures = Usage.NONE;
+    private Usage cpu = Usage.NONE;
+    private final Map<String, Usage> pools = new HashMap<>();
+
+    void add(ServiceInterval slice) {
+      end = Math.max(end, slice.endMillis);
+      seconds += slice.seconds;
+      replicaSeconds += slice.replicaSeconds;
+      requests = requests.plus(slice.requests);
+      failures = failures.plus(slice.failures);
+      cpu = cpu.plus(slice.cpu);
+      slice.pools.forEach((name, usage) -> pools.merge(name, usage, Usage::plus));
+    }
+
+    /** Nothing may be added after this. */
+    ServiceInterval slice() {
+      return new ServiceInterval(end, seconds, replicaSeconds, requests, failures, cpu, pools);
+    }
+  }
+
+  /** The newest slices that together cover about this long; at least one, if there is any. */
+  public static List<ServiceInterval> last(List<ServiceInterval> slices, double seconds) {
+    int from = slices.size();
+    for (double covered = 0;
+        from > 0 && covered < NEARLY * seconds;
+        covered += slices.get(from).seconds) {
+      from--;
+    }
+    return slices.subList(from, slices.size());
+  }
+
+  public double replicas() {
+    return replicaSeconds / seconds;
+  }
+
+  public Usage pool(String name) {
+    return pools.getOrDefault(name, Usage.NONE);
+  }
+
+  /** The same sums, as replicas side by side instead of one after another. */
+  public ServiceInterval across(int replicas) {
+    return new ServiceInterval(
+        endMillis, replicaSeconds / replicas, replicaSeconds, requests, failures, cpu, pools);
+  }
+
+  public ServiceInterval times(double factor) {
+    Map<String, Usage> scaled = new HashMap<>();
+    pools.forEach((name, usage) -> scaled.put(name, usage.times(factor)));
+    return new ServiceInterval(
+        endMillis,
+        seconds * factor,
+        replicaSeconds * factor,
+        requests.times(factor),
+        failures.times(factor),
+        cpu.times(factor),
+        scaled);
+  }
+}

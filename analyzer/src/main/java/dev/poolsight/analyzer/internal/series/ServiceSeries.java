@@ -1,0 +1,158 @@
+package dev.poolsight.analyzer.internal.series;
+
+import dev.poolsight.analyzer.internal.observe.Interval;
+import dev.poolsight.analyzer.internal.observe.Measure;
+import dev.poolsight.analyzer.internal.observe.Observations;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.List;
+import java.util.NavigableMap;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.LongStream;
+
+/**
+ * A fitting window, cut into slices of the whole service.
+ *
+ * @param slices oldest first
+ * @param live the replicas that are still reporting
+ * @param skipsWarmUp whether intervals from a process's first seconds are left out
+ */
+public record ServiceSeries(
+    List<ServiceInterval> slices, List<Observations.Replica> live, boolean skipsWarmUp) {
+  /** A JVM this young is still loading and compiling, and says nothing of its later speed. */
+  private static final double WARM_UP_SECONDS = 20;
+
+  /** How early a scrape may come and still count as on time, as a share of the interval. */
+  private static final double JITTER = 0.1;
+
+  public static ServiceSeries of(Observations observations) {
+    List<Observations.Replica> replicas =
+        observations.replicas().stream().filter(replica -> !replica.intervals().isEmpty()).toList();
+    if (replicas.isEmpty()) {
+      return new ServiceSeries(List.of(), List.of(), false);
+    }
+    long newest =
+        replicas.stream().mapToLong(replica -> lastOf(replica).endMillis()).max().orElseThrow();
+    long step = typicalMillis(replicas);
+    List<Observations.Replica> live = live(replicas, newest, step);
+    Set<String> liveIds = live.stream().map(Observations.Replica::id).collect(Collectors.toSet());
+    // With nothing warm yet there is too little to fit anyway, but the pools can still be shown.
+    boolean anyWarm =
+        !observations.lifetime()
+            && replicas.stream().anyMatch(replica -> !warmingUp(lastOf(replica)));
+
+    NavigableMap<Long, Bucket> buckets = new TreeMap<>(Comparator.reverseOrder());
+    for (Observations.Replica replica : replicas) {
+      Bucket previous = null;
+
+      for (Interval interval : replica.intervals()) {
+        if (anyWarm && warmingUp(interval)) {
+          continue;
+        }
+        long age = (long) ((newest - interval.endMillis()) / (double) step + JITTER);
+        Bucket bucket = buckets.computeIfAbsent(age, unused -> new Bucket());
+        bucket.sum.add(ServiceInterval.of(interval));
+        bucket.reporting += bucket == previous ? 0 : 1;
+        previous = bucket;
+      }
+    }
+    for (Observations.Replica replica : replicas) {
+      Interval last = lastOf(replica);
+      boolean reporting = liveIds.contains(replica.id());
+      // A replica that missed a scrape, or whose newest is still on its way, was serving even so.
+      for (Interval interval : replica.intervals()) {
+        long end =
+            reporting && interval.endMillis() == last.endMillis() ? newest : interval.endMillis();
+        long youngest = (long) Math.ceil((newest - end) / (double) step - 0.5);
+        long oldest = (long) Math.ceil((newest - interval.startMillis()) / (double) step - 0.5);
+        buckets.subMap(oldest, false, youngest, true).values().forEach(bucket -> bucket.serving++);
+      }
+    }
+    return new ServiceSeries(buckets.values().stream().map(Bucket::slice).toList(), live, anyWarm);
+  }
+
+  /** One replica's last seconds, as far as they end after a time. */
+  public ServiceInterval lately(Observations.Replica replica, long afterMillis, double seconds) {
+    List<Interval> intervals = replica.intervals();
+    Deque<ServiceInterval> slices = new ArrayDeque<>();
+    double covered = 0;
+    for (int i = intervals.size() - 1; i >= 0 && covered < ServiceInterval.NEARLY * seconds; i--) {
+      Interval interval = intervals.get(i);
+      if (interval.endMillis() > afterMillis && !(skipsWarmUp && warmingUp(interval))) {
+        slices.addFirst(ServiceInterval.of(interval));
+        covered += interval.seconds();
+      }
+    }
+    return ServiceInterval.sum(List.copyOf(slices));
+  }
+
+  /** When the longest-running live replica started, or {@link Long#MIN_VALUE} if unknown. */
+  public long oldestStartMillis() {
+    return startsMillis().min().orElse(Long.MIN_VALUE);
+  }
+
+  /** When each live replica started, or {@link Long#MIN_VALUE} where that is unknown. */
+  public LongStream startsMillis() {
+    return live.stream()
+        .map(ServiceSeries::lastOf)
+        .mapToLong(
+            last ->
+                last.replica().has(Measure.UPTIME_SECONDS)
+                    ? last.endMillis() - (long) (1000 * last.replica().get(Measure.UPTIME_SECONDS))
+                    : Long.MIN_VALUE);
+  }
+
+  /** A replica that is one scrape overdue still counts, unless a newcomer has taken its place. */
+  private static List<Observations.Replica> live(
+      List<Observations.Replica> replicas, long newestMillis, long stepMillis) {
+    long newcomers =
+        replicas.stream()
+            .filter(
+                replica ->
+                    replica.intervals().get(0).startMillis() >= newestMillis - 2.5 * stepMillis)
+            .count();
+    List<Observations.Replica> live = new ArrayList<>();
+    for (Observations.Replica replica : replicas) {
+      Interval last = lastOf(replica);
+      long period = Math.max(stepMillis, last.endMillis() - last.startMillis());
+      long age = newestMillis - last.endMillis();
+      if (age <= (1 + JITTER) * period + 1000 || (age <= 2 * period + 5000 && newcomers-- <= 0)) {
+        live.add(replica);
+      }
+    }
+    return live;
+  }
+
+  private static boolean warmingUp(Interval interval) {
+    return interval.replica().get(Measure.UPTIME_SECONDS) <= WARM_UP_SECONDS;
+  }
+
+  public static Interval lastOf(Observations.Replica replica) {
+    return replica.intervals().get(replica.intervals().size() - 1);
+  }
+
+  private static long typicalMillis(List<Observations.Replica> replicas) {
+    long[] lengths =
+        replicas.stream()
+            .limit(50)
+            .flatMap(replica -> replica.intervals().stream())
+            .mapToLong(interval -> interval.endMillis() - interval.startMillis())
+            .sorted()
+            .toArray();
+    return lengths[lengths.length / 2];
+  }
+
+  private static final class Bucket {
+    final ServiceInterval.Sum sum = new ServiceInterval.Sum();
+    int reporting;
+    int serving;
+
+    ServiceInterval slice() {
+      return sum.slice().across(Math.max(reporting, serving));
+    }
+  }
+}
