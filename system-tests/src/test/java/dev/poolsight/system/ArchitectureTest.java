@@ -28,6 +28,7 @@ class ArchitectureTest {
           "assess",
           "advise",
           "track",
+          "store",
           "publish",
           "http",
           "stream",

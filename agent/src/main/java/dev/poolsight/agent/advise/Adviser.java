@@ -46,9 +46,8 @@ public final class Adviser {
    */
   public Advised advise(
       ServiceReport undamped,
-      AdviceState state,
+      AdviceState last,
       Function<String, @Nullable ServiceReport> published) {
-    AdviceState.Stored last = state.stored;
     List<PoolReport> pools = withForgottenPools(undamped, last.pools());
     boolean resized = false;
     boolean allGrowthApplied = true;
@@ -107,7 +106,7 @@ public final class Adviser {
         memories.put(pool.pool(), memory.withPublished(pool.recommendedSize(), pool.advice()));
       }
     }
-    return new Advised(report, new AdviceState(new AdviceState.Stored(pace, memories, grants)));
+    return new Advised(report, new AdviceState(pace, memories, grants));
   }
 
   private static ServiceReport finish(ServiceReport undamped, ServiceReport advised) {

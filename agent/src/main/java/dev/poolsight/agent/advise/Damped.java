@@ -7,7 +7,7 @@ package dev.poolsight.agent.advise;
  * @param largestNeed the largest need in that time
  * @param risingSeconds for how much longer another growth counts as part of the same rise
  */
-record Damped(int size, double tooLargeSeconds, int largestNeed, double risingSeconds) {
+public record Damped(int size, double tooLargeSeconds, int largestNeed, double risingSeconds) {
   private static final double RISE_SECONDS = 6 * 3600;
 
   static Damped at(int size) {

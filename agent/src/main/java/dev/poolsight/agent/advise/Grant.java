@@ -11,7 +11,7 @@ package dev.poolsight.agent.advise;
  * @param number counts changes of the claim, so that an older claim of equal size is not mistaken
  *     for the current one
  */
-record Grant(long number, long claimedConnections, long grantedConnections) {
+public record Grant(long number, long claimedConnections, long grantedConnections) {
   static final Grant NONE = new Grant(0, 0, 0);
 
   /**

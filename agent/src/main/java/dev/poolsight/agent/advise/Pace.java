@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param capacityPerSecond the last saturation throughput; measured, where the service was full
  * @param replicaAdvice the damped recommended replicas
  */
-record Pace(
+public record Pace(
     long observedAtEpochSeconds,
     double elapsedSeconds,
     long fittedSinceEpochSeconds,

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param publishedSize the size last recommended
  * @param published the advice that went with it
  */
-record PoolMemory(
+public record PoolMemory(
     String kind,
     Damped wanted,
     int trustedSize,

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param achievedGainRatio set once the check has failed
  */
-record Trial(
+public record Trial(
     int fromSize,
     int toSize,
     int replicas,

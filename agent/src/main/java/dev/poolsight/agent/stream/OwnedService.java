@@ -9,6 +9,7 @@ import dev.poolsight.agent.recognise.FactBatch;
 import dev.poolsight.agent.report.Finding;
 import dev.poolsight.agent.report.PoolReport;
 import dev.poolsight.agent.report.ServiceReport;
+import dev.poolsight.agent.store.AdviceStateV1;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -58,7 +59,7 @@ final class OwnedService {
   void restore() {
     tracker.restore();
     held.restore();
-    store.read(StateKey.ADVICE, "", bytes -> adviceState = AdviceState.fromBytes(bytes));
+    store.read(StateKey.ADVICE, "", bytes -> adviceState = AdviceStateV1.fromBytes(bytes));
   }
 
   void add(byte[] batchBytes, long nowMillis, boolean backlog) {
@@ -116,10 +117,9 @@ final class OwnedService {
     // Old data says nothing of what is needed now, so it must not move the damping.
     if (nowMillis <= untilMillis && !advised.state().equals(adviceState)) {
       adviceState = advised.state();
-      store.put(StateKey.ADVICE, "", adviceState.toBytes());
+      store.put(StateKey.ADVICE, "", AdviceStateV1.toBytes(adviceState));
     }
-    return new ResultRecord(
-        ResultRecord.VERSION, freshness.stampMillis() / 1000, (untilMillis + 999) / 1000, result);
+    return new ResultRecord(freshness.stampMillis() / 1000, (untilMillis + 999) / 1000, result);
   }
 
   private ServiceReport withCaveats(ServiceReport report, long nowMillis) {

@@ -3,6 +3,7 @@ package dev.poolsight.agent.stream;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.poolsight.agent.report.State;
+import dev.poolsight.agent.store.AdviceV1;
 import java.util.HashMap;
 import java.util.Map;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
@@ -11,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Gives one task's results to the snapshot and to both topics, writing only what has changed. */
 final class Publisher {
-  private record Sent(ResultRecord result, @Nullable AdviceRecord advice) {}
+  private record Sent(ResultRecord result, @Nullable AdviceV1 advice) {}
 
   private final Shared shared;
   private final ProcessorContext<byte[], byte[]> context;
@@ -33,9 +34,9 @@ final class Publisher {
         send(Pipeline.TO_RESULTS, service, value, nowMillis);
       }
     }
-    AdviceRecord lastAdvice = last == null ? null : last.advice();
-    AdviceRecord advice =
-        AdviceRecord.of(record.result().report(), nowMillis, record.currentUntilEpochSeconds());
+    AdviceV1 lastAdvice = last == null ? null : last.advice();
+    AdviceV1 advice =
+        AdviceV1.of(record.result().report(), nowMillis, record.currentUntilEpochSeconds());
     if (advice.supersedes(lastAdvice)) {
       send(Pipeline.TO_ADVICE, service, advice.toBytes(), nowMillis);
       lastAdvice = advice;

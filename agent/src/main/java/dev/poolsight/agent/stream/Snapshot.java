@@ -4,7 +4,6 @@ import dev.poolsight.agent.assess.ServiceResult;
 import dev.poolsight.agent.publish.Fleet;
 import dev.poolsight.agent.publish.Health;
 import dev.poolsight.agent.report.ServiceReport;
-import java.io.IOException;
 import java.time.InstantSource;
 import java.util.Arrays;
 import java.util.Collection;
@@ -134,7 +133,7 @@ final class Snapshot implements Fleet {
         parsed = true;
         try {
           record = ResultRecord.fromBytes(value);
-        } catch (IOException e) {
+        } catch (IllegalArgumentException e) {
           meters.dropped(
               "unreadable_result", () -> "for service " + service, String.valueOf(e.getMessage()));
         }

@@ -7,6 +7,7 @@ import dev.poolsight.agent.config.ConfigLoader;
 import dev.poolsight.agent.report.Finding;
 import dev.poolsight.agent.report.PoolReport;
 import dev.poolsight.agent.report.ServiceReport;
+import dev.poolsight.agent.store.AdviceStateV1;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -73,7 +74,7 @@ class BudgetTest {
                       .filter(report -> report.service().equals(name))
                       .reduce((older, newer) -> newer)
                       .orElse(null));
-      states[i] = AdviceState.fromBytes(advised.state().toBytes());
+      states[i] = AdviceStateV1.fromBytes(AdviceStateV1.toBytes(advised.state()));
       latest[i] = advised.report();
       log.add(advised.report());
       return db(advised.report());

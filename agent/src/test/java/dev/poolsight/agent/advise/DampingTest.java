@@ -10,6 +10,7 @@ import dev.poolsight.agent.report.Finding;
 import dev.poolsight.agent.report.PoolReport;
 import dev.poolsight.agent.report.ServiceReport;
 import dev.poolsight.agent.report.State;
+import dev.poolsight.agent.store.AdviceStateV1;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
@@ -23,15 +24,16 @@ class DampingTest {
 
   private final Scripted service = new Scripted("orders");
   private Config config = Config.defaults();
-  private byte[] saved = AdviceState.EMPTY.toBytes();
+  private byte[] saved = AdviceStateV1.toBytes(AdviceState.EMPTY);
   private ServiceReport report;
 
   private int after(int minutes) {
     for (int i = 0; i < minutes; i++) {
       service.now += 60;
       Advised advised =
-          new Adviser(config).advise(service.report(), AdviceState.fromBytes(saved), name -> null);
-      saved = advised.state().toBytes();
+          new Adviser(config)
+              .advise(service.report(), AdviceStateV1.fromBytes(saved), name -> null);
+      saved = AdviceStateV1.toBytes(advised.state());
       report = advised.report();
     }
     return pool("db").recommendedSize();
@@ -324,15 +326,15 @@ class DampingTest {
 
   @Test
   void readsTheStateThatVersionOneWrote() throws IOException {
-    try (InputStream in = getClass().getResourceAsStream("advice-state-v1.bin")) {
+    try (InputStream in = getClass().getResourceAsStream("../store/advice-state-v1.bin")) {
       saved = in.readAllBytes();
     }
     service.now = Scripted.START + 600;
     service.size = 16;
     service.need = 25;
 
-    assertThat(AdviceState.fromBytes(saved).toBytes()).isEqualTo(saved);
-    assertThat(AdviceState.fromBytes(saved).stored.grants()).containsValue(new Grant(3, 32, 32));
+    assertThat(AdviceStateV1.toBytes(AdviceStateV1.fromBytes(saved))).isEqualTo(saved);
+    assertThat(AdviceStateV1.fromBytes(saved).grants()).containsValue(new Grant(3, 32, 32));
     assertThat(after(1)).isEqualTo(16);
     assertThat(report.findings()).extracting(Finding::code).containsExactly("gain_not_achieved");
   }
@@ -340,11 +342,11 @@ class DampingTest {
   @Test
   void refusesStateThatItCannotRead() {
     assertThatIllegalArgumentException()
-        .isThrownBy(() -> AdviceState.fromBytes(new byte[] {2, '{', '}'}))
+        .isThrownBy(() -> AdviceStateV1.fromBytes(new byte[] {2, '{', '}'}))
         .withMessageContaining("version 2");
     for (String text : new String[] {"", "\1", "\1{}", "\1null", "\1{\"pace"}) {
       assertThatIllegalArgumentException()
-          .isThrownBy(() -> AdviceState.fromBytes(text.getBytes(StandardCharsets.UTF_8)));
+          .isThrownBy(() -> AdviceStateV1.fromBytes(text.getBytes(StandardCharsets.UTF_8)));
     }
   }
 }

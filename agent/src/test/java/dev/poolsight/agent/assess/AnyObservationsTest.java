@@ -7,6 +7,7 @@ import dev.poolsight.agent.config.ConfigLoader;
 import dev.poolsight.agent.report.Json;
 import dev.poolsight.agent.report.ServiceReport;
 import dev.poolsight.agent.report.State;
+import dev.poolsight.agent.store.ResultV1;
 import dev.poolsight.analyzer.internal.estimate.ServiceFitter;
 import dev.poolsight.analyzer.internal.history.LoadHistory;
 import dev.poolsight.analyzer.internal.observe.Interval;
@@ -69,8 +70,7 @@ class AnyObservationsTest {
     check(result.report());
 
     // Another agent has only the JSON to answer from.
-    ServiceResult elsewhere =
-        Json.MAPPER.readValue(Json.MAPPER.writeValueAsBytes(result), ServiceResult.class);
+    ServiceResult elsewhere = ResultV1.fromBytes(ResultV1.of(0, 0, result).toBytes()).read();
     Map<String, Integer> sizes =
         result.report().pools().isEmpty()
             ? Map.of()

@@ -3,10 +3,6 @@ package dev.poolsight.agent.stream;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import dev.poolsight.agent.assess.Predictions;
-import dev.poolsight.agent.assess.ServiceResult;
-import dev.poolsight.agent.assess.WhatIf;
-import dev.poolsight.agent.report.Json;
 import dev.poolsight.agent.report.ServiceReport;
 import dev.poolsight.agent.report.State;
 import dev.poolsight.testkit.Prerequisites;
@@ -21,7 +17,6 @@ import java.util.Map;
 import java.util.TreeMap;
 import org.apache.kafka.streams.KeyValue;
 import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -33,8 +28,6 @@ class StoredFormatsTest {
   private static final Path DIR =
       Prerequisites.projectRoot().resolve("agent/src/test/resources/dev/poolsight/agent/stream");
   private static final Path CHANGELOG = DIR.resolve("changelog-v1.hex");
-  private static final Path RESULT = DIR.resolve("result-v1.json");
-  private static final Path ADVICE = DIR.resolve("advice-v1.json");
   private static final Path BACKLOG = DIR.resolve("changelog-in-backlog-v1.hex");
   private static final HexFormat HEX = HexFormat.of();
   private static final int SECONDS = 440;
@@ -49,8 +42,6 @@ class StoredFormatsTest {
       rig.live(ShardRig.scrapes("orders", 2, SECONDS));
       rig.settle();
       write(CHANGELOG, rig.changelog);
-      Files.write(RESULT, last(rig.sent(Pipeline.TO_RESULTS)));
-      Files.write(ADVICE, last(rig.sent(Pipeline.TO_ADVICE)));
     }
     if (Boolean.getBoolean("update") && !Files.exists(BACKLOG)) {
       ShardRig rig = new ShardRig("", List.of(), END_MILLIS);
@@ -86,26 +77,6 @@ class StoredFormatsTest {
         .isCloseTo(CAPACITY, withinPercentage(5));
   }
 
-  @Test
-  void aResultOfVersion1StillAnswersWhatIf() throws IOException {
-    ServiceResult result = ResultRecord.fromBytes(Files.readAllBytes(RESULT)).result();
-    ServiceReport doubled = Predictions.report(result, new WhatIf(Map.of("db", 10), null, null));
-
-    assertThat(result.report().saturationThroughputPerSecond().estimate())
-        .isCloseTo(CAPACITY, withinPercentage(5));
-    assertThat(doubled.saturationThroughputPerSecond().estimate())
-        .isCloseTo(2 * CAPACITY, withinPercentage(5));
-  }
-
-  @Test
-  void adviceOfVersion1IsStillWrittenTheSameWay() throws IOException {
-    byte[] stored = Files.readAllBytes(ADVICE);
-    AdviceRecord advice = Json.MAPPER.readValue(stored, AdviceRecord.class);
-
-    assertThat(advice.pools()).isNotEmpty();
-    assertThat(advice.toBytes()).isEqualTo(stored);
-  }
-
   private static void write(Path file, List<KeyValue<byte[], byte[]>> changelog)
       throws IOException {
     Map<String, String> compacted = new TreeMap<>();
@@ -116,9 +87,5 @@ class StoredFormatsTest {
     }
     Files.createDirectories(DIR);
     Files.write(file, compacted.values());
-  }
-
-  private static byte[] last(List<byte[]> values) {
-    return values.get(values.size() - 1);
   }
 }

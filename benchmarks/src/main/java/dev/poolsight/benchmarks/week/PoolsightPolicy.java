@@ -5,6 +5,7 @@ import dev.poolsight.agent.advise.Advised;
 import dev.poolsight.agent.advise.Adviser;
 import dev.poolsight.agent.config.Config;
 import dev.poolsight.agent.report.PoolReport;
+import dev.poolsight.agent.store.AdviceStateV1;
 import dev.poolsight.benchmarks.scorecard.Watch;
 import dev.poolsight.testkit.sim.Scrape;
 import java.util.List;
@@ -44,6 +45,6 @@ final class PoolsightPolicy implements Policy {
   @Override
   public void restart() {
     watch.restart();
-    state = AdviceState.fromBytes(state.toBytes());
+    state = AdviceStateV1.fromBytes(AdviceStateV1.toBytes(state));
   }
 }

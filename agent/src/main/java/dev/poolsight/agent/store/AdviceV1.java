@@ -1,24 +1,21 @@
-package dev.poolsight.agent.stream;
+package dev.poolsight.agent.store;
 
-import com.fasterxml.jackson.core.JsonProcessingException;
-import dev.poolsight.agent.report.Json;
 import dev.poolsight.agent.report.PoolReport;
 import dev.poolsight.agent.report.ServiceReport;
-import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** A value of the advice topic, as docs/advice.schema.json defines it. */
-record AdviceRecord(
+public record AdviceV1(
     int version,
     String service,
     long issuedAtEpochSeconds,
     long validUntilEpochSeconds,
     @Nullable Integer recommendedReplicas,
     List<Pool> pools) {
-  static final int VERSION = 1;
+  private static final int VERSION = 1;
 
   record Pool(
       String pool,
@@ -35,7 +32,7 @@ record AdviceRecord(
     }
   }
 
-  static AdviceRecord of(ServiceReport report, long nowMillis, long validUntilEpochSeconds) {
+  public static AdviceV1 of(ServiceReport report, long nowMillis, long validUntilEpochSeconds) {
     List<Pool> pools = new ArrayList<>();
     for (PoolReport pool : report.pools()) {
       PoolReport.Advice advice = pool.advice();
@@ -53,7 +50,7 @@ record AdviceRecord(
                 advice.reason()));
       }
     }
-    return new AdviceRecord(
+    return new AdviceV1(
         VERSION,
         report.service(),
         nowMillis / 1000,
@@ -66,7 +63,7 @@ record AdviceRecord(
    * Whether this is worth writing after {@code last}: it advises something else, or renews advice
    * that is half way to its expiry. A reason's figures change all the time, and do not count.
    */
-  boolean supersedes(@Nullable AdviceRecord last) {
+  public boolean supersedes(@Nullable AdviceV1 last) {
     if (last == null
         || !Objects.equals(recommendedReplicas, last.recommendedReplicas)
         || !withoutReasons().equals(last.withoutReasons())) {
@@ -77,12 +74,8 @@ record AdviceRecord(
         && 2 * issuedAtEpochSeconds >= last.issuedAtEpochSeconds + last.validUntilEpochSeconds;
   }
 
-  byte[] toBytes() {
-    try {
-      return Json.MAPPER.writeValueAsBytes(this);
-    } catch (JsonProcessingException e) {
-      throw new UncheckedIOException(e);
-    }
+  public byte[] toBytes() {
+    return StoredJson.write(this);
   }
 
   private List<Pool> withoutReasons() {

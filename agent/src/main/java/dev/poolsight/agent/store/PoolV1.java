@@ -1,0 +1,111 @@
+package dev.poolsight.agent.store;
+
+import dev.poolsight.analyzer.internal.estimate.ServiceFit;
+import dev.poolsight.analyzer.internal.health.PoolStatus;
+import dev.poolsight.analyzer.internal.observe.PoolInfo;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/** What was measured of one pool, in a result. An unknown number is NaN. */
+record PoolV1(
+    Info info,
+    @Nullable String parent,
+    Status pressure,
+    double perSecond,
+    double holdSeconds,
+    double waitSeconds,
+    double rejectionsPerSecond,
+    double backgroundSlots,
+    boolean asynchronous) {
+  static PoolV1 of(ServiceFit.Pool v) {
+    return new PoolV1(
+        Info.of(v.info()),
+        v.parent(),
+        Status.of(v.pressure()),
+        v.perSecond(),
+        v.holdSeconds(),
+        v.waitSeconds(),
+        v.rejectionsPerSecond(),
+        v.backgroundSlots(),
+        v.asynchronous());
+  }
+
+  ServiceFit.Pool read() {
+    return new ServiceFit.Pool(
+        info.read(),
+        parent,
+        pressure.read(),
+        perSecond,
+        holdSeconds,
+        waitSeconds,
+        rejectionsPerSecond,
+        backgroundSlots,
+        asynchronous);
+  }
+
+  record Info(
+      String name,
+      String kind,
+      String role,
+      String slots,
+      boolean holdTruncated,
+      @Nullable String sizeSetting) {
+    static Info of(PoolInfo v) {
+      String role =
+          switch (v.role()) {
+            case REQUEST -> "request";
+            case BORROWED -> "borrowed";
+            case STANDALONE -> "standalone";
+          };
+      return new Info(v.name(), v.kind(), role, v.slots(), v.holdTruncated(), v.sizeSetting());
+    }
+
+    PoolInfo read() {
+      PoolInfo.Role known = PoolInfo.Role.valueOf(role.toUpperCase(Locale.ROOT));
+      return new PoolInfo(name, kind, known, slots, holdTruncated, sizeSetting);
+    }
+  }
+
+  record Status(
+      double size,
+      double maxSize,
+      double queueCapacity,
+      double utilisation,
+      double busy,
+      double waiting,
+      double growthPerSecond,
+      int fullReplicas,
+      int stalledReplicas,
+      double starvedOpen,
+      double leakedSlots) {
+    static Status of(PoolStatus v) {
+      return new Status(
+          v.size(),
+          v.maxSize(),
+          v.queueCapacity(),
+          v.utilisation(),
+          v.busy(),
+          v.waiting(),
+          v.growthPerSecond(),
+          v.fullReplicas(),
+          v.stalledReplicas(),
+          v.starvedOpen(),
+          v.leakedSlots());
+    }
+
+    PoolStatus read() {
+      return new PoolStatus(
+          size,
+          maxSize,
+          queueCapacity,
+          utilisation,
+          busy,
+          waiting,
+          growthPerSecond,
+          fullReplicas,
+          stalledReplicas,
+          starvedOpen,
+          leakedSlots);
+    }
+  }
+}
