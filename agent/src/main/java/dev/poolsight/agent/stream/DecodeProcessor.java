@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.poolsight.agent.decode.UndecodableException;
 import dev.poolsight.agent.recognise.FactBatch;
+import dev.poolsight.agent.store.FactBatchV1;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -48,7 +49,7 @@ final class DecodeProcessor extends ContextualProcessor<byte[], byte[], byte[], 
       return;
     }
     for (FactBatch batch : batches) {
-      byte[] value = batch.toBytes();
+      byte[] value = FactBatchV1.toBytes(batch);
       if (value.length > Pipeline.MAX_VALUE_BYTES) {
         shared.meters().dropped("too_large", this::where, "one replica's facts exceed a record");
         continue;

@@ -1,12 +1,15 @@
 package dev.poolsight.agent.stream;
 
-import static dev.poolsight.agent.stream.StateKey.CHECKPOINT;
-import static dev.poolsight.agent.stream.StateKey.JOURNAL;
-import static dev.poolsight.agent.stream.StateKey.MEMORY;
-import static dev.poolsight.agent.stream.StateKey.REPLICA;
+import static dev.poolsight.agent.store.StateKeyV1.CHECKPOINT;
+import static dev.poolsight.agent.store.StateKeyV1.JOURNAL;
+import static dev.poolsight.agent.store.StateKeyV1.MEMORY;
+import static dev.poolsight.agent.store.StateKeyV1.REPLICA;
 
 import dev.poolsight.agent.assess.ServiceResult;
 import dev.poolsight.agent.recognise.FactBatch;
+import dev.poolsight.agent.store.FactBatchV1;
+import dev.poolsight.agent.store.HistoryV1;
+import dev.poolsight.agent.store.ReplicaV1;
 import dev.poolsight.agent.track.ServiceTracker;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -149,9 +152,9 @@ final class DurableTracker {
     restoring = true;
     store.read(CHECKPOINT, "", this::readCheckpoint);
     for (String replica : store.items(REPLICA)) {
-      store.read(REPLICA, replica, bytes -> tracker.window().restoreReplica(replica, bytes));
+      store.read(REPLICA, replica, bytes -> ReplicaV1.restore(tracker.window(), replica, bytes));
     }
-    store.read(MEMORY, "", tracker::restoreMemory);
+    store.read(MEMORY, "", bytes -> tracker.restore(HistoryV1.fromBytes(bytes)));
     for (int slot : store.slots(JOURNAL)) {
       store.read(JOURNAL, Integer.toString(slot), entry -> replay(entry, slot + 1));
     }
@@ -183,7 +186,7 @@ final class DurableTracker {
       slots = slotsUsed;
       journalBytes += entry.length;
       apply(
-          FactBatch.fromBytes(Arrays.copyOfRange(entry, JOURNAL_HEADER_BYTES, entry.length)),
+          FactBatchV1.fromBytes(Arrays.copyOfRange(entry, JOURNAL_HEADER_BYTES, entry.length)),
           heardAtMillis,
           backlog);
     }
@@ -191,9 +194,9 @@ final class DurableTracker {
 
   private void checkpoint() {
     // Written first: it holds what the newer windows no longer do.
-    store.put(MEMORY, "", tracker.memoryBytes());
+    store.put(MEMORY, "", HistoryV1.toBytes(tracker.history()));
     for (String replica : tracker.window().drainChanged()) {
-      store.put(REPLICA, replica, tracker.window().replicaBytes(replica));
+      store.put(REPLICA, replica, ReplicaV1.toBytes(tracker.window(), replica));
     }
 
     // Written last: until it is in the changelog, the journal still counts.

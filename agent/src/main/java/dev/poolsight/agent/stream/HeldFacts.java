@@ -1,6 +1,7 @@
 package dev.poolsight.agent.stream;
 
-import dev.poolsight.agent.recognise.FactBatch;
+import dev.poolsight.agent.store.FactBatchV1;
+import dev.poolsight.agent.store.StateKeyV1;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -35,7 +36,7 @@ final class HeldFacts {
     return held.isEmpty();
   }
 
-  void add(FactBatch.Head head, byte[] batch) {
+  void add(FactBatchV1.Head head, byte[] batch) {
     held.add(new Held(head.arrivalMillis(), head.timeMillis(), batch));
     watermark.addHeldBytes(batch.length + OVERHEAD_BYTES);
     saved = false;
@@ -75,13 +76,13 @@ final class HeldFacts {
     for (int from = 0; from < held.size(); entries++) {
       from = write(entries, from);
     }
-    store.deleteSlotsFrom(StateKey.HELD, entries);
+    store.deleteSlotsFrom(StateKeyV1.HELD, entries);
     saved = true;
   }
 
   void restore() {
-    for (int slot : store.slots(StateKey.HELD)) {
-      store.read(StateKey.HELD, Integer.toString(slot), this::read);
+    for (int slot : store.slots(StateKeyV1.HELD)) {
+      store.read(StateKeyV1.HELD, Integer.toString(slot), this::read);
     }
   }
 
@@ -93,7 +94,7 @@ final class HeldFacts {
       }
       byte[] batch = new byte[length];
       in.get(batch);
-      add(FactBatch.headOf(batch), batch);
+      add(FactBatchV1.headOf(batch), batch);
     }
   }
 
@@ -107,7 +108,7 @@ final class HeldFacts {
         && bytes + Integer.BYTES + held.get(to).batch.length <= Pipeline.MAX_VALUE_BYTES);
     ByteBuffer out = ByteBuffer.allocate(bytes);
     held.subList(from, to).forEach(each -> out.putInt(each.batch.length).put(each.batch));
-    store.put(StateKey.HELD, Integer.toString(entry), out.array());
+    store.put(StateKeyV1.HELD, Integer.toString(entry), out.array());
     return to;
   }
 }

@@ -10,6 +10,8 @@ import dev.poolsight.agent.report.Finding;
 import dev.poolsight.agent.report.PoolReport;
 import dev.poolsight.agent.report.ServiceReport;
 import dev.poolsight.agent.store.AdviceStateV1;
+import dev.poolsight.agent.store.FactBatchV1;
+import dev.poolsight.agent.store.StateKeyV1;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -59,13 +61,13 @@ final class OwnedService {
   void restore() {
     tracker.restore();
     held.restore();
-    store.read(StateKey.ADVICE, "", bytes -> adviceState = AdviceStateV1.fromBytes(bytes));
+    store.read(StateKeyV1.ADVICE, "", bytes -> adviceState = AdviceStateV1.fromBytes(bytes));
   }
 
   void add(byte[] batchBytes, long nowMillis, boolean backlog) {
     FactBatch batch;
     try {
-      batch = FactBatch.fromBytes(batchBytes);
+      batch = FactBatchV1.fromBytes(batchBytes);
     } catch (IllegalArgumentException e) {
       shared.meters().dropped("unreadable_facts", this::where, e.toString());
       return;
@@ -117,7 +119,7 @@ final class OwnedService {
     // Old data says nothing of what is needed now, so it must not move the damping.
     if (nowMillis <= untilMillis && !advised.state().equals(adviceState)) {
       adviceState = advised.state();
-      store.put(StateKey.ADVICE, "", AdviceStateV1.toBytes(adviceState));
+      store.put(StateKeyV1.ADVICE, "", AdviceStateV1.toBytes(adviceState));
     }
     return new ResultRecord(freshness.stampMillis() / 1000, (untilMillis + 999) / 1000, result);
   }

@@ -1,5 +1,6 @@
 package dev.poolsight.agent.stream;
 
+import dev.poolsight.agent.store.StateKeyV1;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -48,7 +49,7 @@ final class ServiceStore {
 
   /** Hands an entry, if there is one, to a reader. One that the reader throws at is deleted. */
   void read(byte kind, String item, Consumer<byte[]> reader) {
-    byte[] value = store.get(new StateKey(service, kind, item).toBytes());
+    byte[] value = store.get(new StateKeyV1(service, kind, item).toBytes());
     if (value != null) {
       try {
         reader.accept(value);
@@ -71,7 +72,7 @@ final class ServiceStore {
   }
 
   /** Notes an entry that the store already holds. */
-  void found(StateKey key, int keyAndValueBytes) {
+  void found(StateKeyV1 key, int keyAndValueBytes) {
     int size = keyAndValueBytes + ENTRY_OVERHEAD_BYTES;
     Integer before = sizes(key.kind()).put(key.item(), size);
     charge(key.kind(), size - (before == null ? 0 : before));
@@ -89,7 +90,7 @@ final class ServiceStore {
               "part of its state exceeds a Kafka record, and will be learnt again after a restart");
       return put(kind, item, null);
     }
-    StateKey key = new StateKey(service, kind, item);
+    StateKeyV1 key = new StateKeyV1(service, kind, item);
     byte[] keyBytes = key.toBytes();
     if (value != null) {
       store.put(keyBytes, value);
@@ -131,7 +132,7 @@ final class ServiceStore {
 
   /** Held facts have a bound of their own, and must not cost a service its replicas. */
   private void charge(byte kind, long change) {
-    charge(kind == StateKey.HELD ? 0 : change);
+    charge(kind == StateKeyV1.HELD ? 0 : change);
   }
 
   private void charge(long change) {

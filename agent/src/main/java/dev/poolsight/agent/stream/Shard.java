@@ -1,7 +1,8 @@
 package dev.poolsight.agent.stream;
 
 import dev.poolsight.agent.advise.Adviser;
-import dev.poolsight.agent.recognise.FactBatch;
+import dev.poolsight.agent.store.FactBatchV1;
+import dev.poolsight.agent.store.StateKeyV1;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -62,7 +63,7 @@ final class Shard {
       while (entries.hasNext()) {
         KeyValue<byte[], byte[]> entry = entries.next();
         try {
-          StateKey key = StateKey.fromBytes(entry.key);
+          StateKeyV1 key = StateKeyV1.fromBytes(entry.key);
           service(key.service()).store().found(key, entry.key.length + entry.value.length);
         } catch (RuntimeException e) {
           shared.meters().dropped("unreadable_state", this::where, e.toString());
@@ -79,9 +80,9 @@ final class Shard {
   }
 
   void add(byte[] value) {
-    FactBatch.Head batch;
+    FactBatchV1.Head batch;
     try {
-      batch = FactBatch.headOf(value);
+      batch = FactBatchV1.headOf(value);
     } catch (RuntimeException e) {
       shared.meters().dropped("unreadable_facts", this::where, e.toString());
       return;

@@ -1,6 +1,6 @@
 package dev.poolsight.agent.stream;
 
-import dev.poolsight.agent.recognise.FactBatch;
+import dev.poolsight.agent.store.FactBatchV1;
 import java.util.LinkedHashMap;
 import java.util.Map;
 
@@ -42,7 +42,7 @@ final class Sorter {
     }
   }
 
-  void add(OwnedService service, FactBatch.Head head, byte[] batch, long nowMillis) {
+  void add(OwnedService service, FactBatchV1.Head head, byte[] batch, long nowMillis) {
     // A clock that runs ahead makes old data look new.
     boolean live = Math.min(head.timeMillis(), head.arrivalMillis()) >= nowMillis - liveMillis;
     if (live && !behind && !holding.containsKey(service)) {

@@ -74,13 +74,12 @@ public final class ServiceTracker {
     return window;
   }
 
-  public byte[] memoryBytes() {
-    return MemoryCodec.toBytes(memory);
+  public LoadHistory history() {
+    return memory;
   }
 
-  /** Throws {@link IllegalArgumentException} for damaged bytes or an unknown version. */
-  public void restoreMemory(byte[] bytes) {
-    memory = MemoryCodec.fromBytes(bytes);
+  public void restore(LoadHistory stored) {
+    memory = stored;
     earliestMillis = Long.MIN_VALUE;
     replaying = true;
   }

@@ -7,17 +7,17 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The series of one replica, in the order of their columns. */
-final class Layout {
+public final class Layout {
   private final List<Series> series = new ArrayList<>();
 
   /** Scrapes list their series in the same order each time, so a search starts after the last. */
   private int hint;
 
-  int size() {
+  public int size() {
     return series.size();
   }
 
-  Series get(int column) {
+  public Series get(int column) {
     return series.get(column);
   }
 
@@ -33,7 +33,7 @@ final class Layout {
     return -1;
   }
 
-  int add(Series added) {
+  public int add(Series added) {
     series.add(added);
     hint = 0;
     return series.size() - 1;

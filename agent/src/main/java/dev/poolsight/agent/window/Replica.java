@@ -4,35 +4,39 @@ import dev.poolsight.agent.recognise.FactBatch;
 import org.jspecify.annotations.Nullable;
 
 /** All that is kept of one replica. */
-final class Replica {
+public final class Replica {
   private static final long TAKEOVER_MILLIS = 30_000;
 
   final String id;
 
   /** For a replica without a label, the file, URL or topic that it was first read from. */
-  final @Nullable String origin;
+  public final @Nullable String origin;
 
-  final Track own;
-  @Nullable Track container;
+  public final Track own;
+  public @Nullable Track container;
 
-  boolean serviceLabelled;
-  boolean wholeScrapes = true;
+  public boolean serviceLabelled;
+  public boolean wholeScrapes = true;
 
   /** Of a pair of scrapers only one is listened to, until it falls silent. */
-  int scraper;
+  public int scraper;
 
   // Kept by ServiceClock.
-  long offsetMillis;
-  long firstSeenMillis = Long.MAX_VALUE;
+  public long offsetMillis;
+  public long firstSeenMillis = Long.MAX_VALUE;
   ServiceClock.@Nullable Stray stray;
 
   private final Track.Context context;
 
-  Replica(String id, @Nullable String origin, Track.Context context) {
+  public Replica(String id, @Nullable String origin, Track.Context context) {
     this.id = id;
     this.origin = origin;
     this.context = context;
     this.own = new Track(context, false);
+  }
+
+  public boolean isStray() {
+    return stray != null;
   }
 
   /** Whether only its container has been heard from. */

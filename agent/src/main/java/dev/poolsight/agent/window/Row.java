@@ -4,19 +4,19 @@ import dev.poolsight.agent.decode.Sample;
 import java.util.Arrays;
 
 /** The points of a replica that carry about the same time, by column. NaN is "not seen". */
-final class Row {
-  long timeMillis;
-  final long arrivalMillis;
-  long deltaStartMillis = Sample.NO_TIME;
+public final class Row {
+  public long timeMillis;
+  public final long arrivalMillis;
+  public long deltaStartMillis = Sample.NO_TIME;
   double[] values;
 
   /** One series had two different values here: two processes look like one. */
-  boolean contradictory;
+  public boolean contradictory;
 
   /** Series of the request timer were dropped here, so its totals would be too low. */
-  boolean overflowed;
+  public boolean overflowed;
 
-  Row(long timeMillis, long arrivalMillis, int columns) {
+  public Row(long timeMillis, long arrivalMillis, int columns) {
     this.timeMillis = timeMillis;
     this.arrivalMillis = arrivalMillis;
     this.values = new double[columns];
@@ -24,15 +24,15 @@ final class Row {
   }
 
   /** NaN also for column -1. */
-  double get(int column) {
+  public double get(int column) {
     return column >= 0 && column < values.length ? values[column] : Double.NaN;
   }
 
-  boolean has(int column) {
+  public boolean has(int column) {
     return !Double.isNaN(get(column));
   }
 
-  void set(int column, double value) {
+  public void set(int column, double value) {
     if (column >= values.length) {
       int old = values.length;
       values = Arrays.copyOf(values, column + 1 + column / 8);

@@ -6,8 +6,8 @@ import dev.poolsight.agent.recognise.Source;
 /**
  * One series of a replica: a column of its {@link Track}. The parts are those of a {@link Fact}.
  */
-record Series(long key, Source source, int variant, String pool, int labels) {
-  static Series of(Source source, int variant, String pool, int labels) {
+public record Series(long key, Source source, int variant, String pool, int labels) {
+  public static Series of(Source source, int variant, String pool, int labels) {
     return new Series(
         Fact.seriesKey(source.id(), variant, pool, labels), source, variant, pool, labels);
   }

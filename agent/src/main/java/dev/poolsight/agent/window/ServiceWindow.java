@@ -234,20 +234,23 @@ public final class ServiceWindow {
     return drained;
   }
 
-  /** A replica's versioned stored form, or null once it has departed. */
-  public byte @Nullable [] replicaBytes(String id) {
-    Replica replica = replicas.get(id);
-    return replica == null ? null : ReplicaBytes.write(replica);
+  /** A replica to be stored, or null once it has departed. */
+  public @Nullable Replica replica(String id) {
+    return replicas.get(id);
   }
 
-  /** Throws {@link IllegalArgumentException} for damaged bytes or an unknown version. */
-  public void restoreReplica(String id, byte[] bytes) {
-    Replica replica = ReplicaBytes.read(id, bytes, context);
+  public Track.Context context() {
+    return context;
+  }
+
+  /** Takes a replica that was stored, and whether its clock had strayed from the service's. */
+  public void restore(Replica replica, boolean stray) {
+    replica.stray = stray ? new ServiceClock.Stray(Sample.NO_TIME) : null;
     persisted = true;
     if (replica.holdsNothing()) {
       return;
     }
-    if (replicas.put(id, replica) == null) {
+    if (replicas.put(replica.id, replica) == null) {
       unlabelled.created(replica);
     } else {
       unlabelled.retain(replicas.values());

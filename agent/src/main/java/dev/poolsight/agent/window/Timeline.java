@@ -7,7 +7,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A replica's rows in the order of its own clock, trimmed to the window by that clock alone. */
-final class Timeline {
+public final class Timeline {
   /** Points this close together are of one scrape. {@link Scrapes} joins rows a little further. */
   private static final long SAME_ROW_MILLIS = 200;
 
@@ -20,7 +20,7 @@ final class Timeline {
   private static final int MAX_UNTRUSTED_ROWS = 2;
   private static final int ROWS_FOR_A_RHYTHM = 3;
 
-  final List<Row> rows = new ArrayList<>();
+  public final List<Row> rows = new ArrayList<>();
   private final Layout layout;
   private final long windowMillis;
 
@@ -94,7 +94,7 @@ final class Timeline {
   }
 
   /** Decides which rows to trust, and drops those that have left the window. */
-  void trim(@Nullable Row newest) {
+  public void trim(@Nullable Row newest) {
     int before = rows.size();
     trusted = rows.size();
     stepMillis = medianGap();

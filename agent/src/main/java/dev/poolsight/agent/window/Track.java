@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * The raw points of one replica, or of its container, as a table of series by time. Adding a point
  * sets a cell, so duplicates, replays and any order within the window come to the same table.
  */
-final class Track {
+public final class Track {
   /** Two scrapers can read one counter a moment apart; a larger difference is another process. */
   private static final double SAME_COUNTER_SHARE = 0.01;
 
@@ -24,10 +24,10 @@ final class Track {
   private static final long SILENCE_MILLIS = 60_000;
 
   /** What the tracks of a service have in common. */
-  record Context(Catalogue catalogue, LimitsConfig limits, long windowMillis, Drops drops) {}
+  public record Context(Catalogue catalogue, LimitsConfig limits, long windowMillis, Drops drops) {}
 
-  final Layout layout = new Layout();
-  final Timeline timeline;
+  public final Layout layout = new Layout();
+  public final Timeline timeline;
   private final Context context;
   private final boolean container;
 
@@ -35,7 +35,7 @@ final class Track {
   private @Nullable Row setBackFrom;
   private long setBackMillis;
 
-  Track(Context context, boolean container) {
+  public Track(Context context, boolean container) {
     this.context = context;
     this.container = container;
     this.timeline = new Timeline(layout, context.windowMillis());

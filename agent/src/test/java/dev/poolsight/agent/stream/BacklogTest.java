@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.poolsight.agent.report.ServiceReport;
 import dev.poolsight.agent.report.State;
+import dev.poolsight.agent.store.StateKeyV1;
 import dev.poolsight.testkit.sim.Load;
 import dev.poolsight.testkit.sim.Scrape;
 import dev.poolsight.testkit.sim.Simulation;
@@ -119,7 +120,7 @@ class BacklogTest {
 
     assertThat(rig.changelog)
         .isNotEmpty()
-        .noneMatch(entry -> StateKey.fromBytes(entry.key).kind() == StateKey.HELD);
+        .noneMatch(entry -> StateKeyV1.fromBytes(entry.key).kind() == StateKeyV1.HELD);
   }
 
   @Test
@@ -191,7 +192,7 @@ class BacklogTest {
     rig.pass(1);
     rig.commit();
 
-    assertThat(rig.changelog.stream().map(entry -> (char) StateKey.fromBytes(entry.key).kind()))
+    assertThat(rig.changelog.stream().map(entry -> (char) StateKeyV1.fromBytes(entry.key).kind()))
         .containsExactly('M', 'R', 'R', 'C');
   }
 
@@ -237,7 +238,7 @@ class BacklogTest {
   private static byte[] lastHeld(ShardRig rig) {
     List<KeyValue<byte[], byte[]>> held =
         rig.changelog.stream()
-            .filter(entry -> StateKey.fromBytes(entry.key).kind() == StateKey.HELD)
+            .filter(entry -> StateKeyV1.fromBytes(entry.key).kind() == StateKeyV1.HELD)
             .toList();
     return held.get(held.size() - 1).value;
   }

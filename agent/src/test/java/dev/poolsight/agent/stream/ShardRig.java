@@ -5,6 +5,7 @@ import dev.poolsight.agent.config.ConfigLoader;
 import dev.poolsight.agent.recognise.FactBatch;
 import dev.poolsight.agent.recognise.Pods;
 import dev.poolsight.agent.report.ServiceReport;
+import dev.poolsight.agent.store.FactBatchV1;
 import dev.poolsight.testkit.sim.Load;
 import dev.poolsight.testkit.sim.Pool;
 import dev.poolsight.testkit.sim.Scrape;
@@ -107,7 +108,7 @@ final class ShardRig {
   void add(Scrape scrape, long arrivalMillis) {
     context.setCurrentSystemTimeMs(nowMillis);
     for (FactBatch batch : reader.read(scrape.bytes(), null, "in", arrivalMillis, () -> "")) {
-      shard.add(batch.toBytes());
+      shard.add(FactBatchV1.toBytes(batch));
     }
   }
 

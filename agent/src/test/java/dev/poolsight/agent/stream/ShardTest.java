@@ -9,6 +9,7 @@ import dev.poolsight.agent.report.Json;
 import dev.poolsight.agent.report.PoolReport;
 import dev.poolsight.agent.report.ServiceReport;
 import dev.poolsight.agent.report.State;
+import dev.poolsight.agent.store.StateKeyV1;
 import dev.poolsight.testkit.sim.Load;
 import dev.poolsight.testkit.sim.Scrape;
 import dev.poolsight.testkit.sim.Simulation;
@@ -36,7 +37,7 @@ class ShardTest {
     List<KeyValue<byte[], byte[]>> log = undisturbed.changelog;
     int from = writtenAfter.get(committed - 1);
     int checkpoint = from;
-    while (StateKey.fromBytes(log.get(checkpoint).key).kind() != StateKey.CHECKPOINT) {
+    while (StateKeyV1.fromBytes(log.get(checkpoint).key).kind() != StateKeyV1.CHECKPOINT) {
       checkpoint++;
     }
 
@@ -209,8 +210,8 @@ class ShardTest {
     first.live(ShardRig.scrapes("orders", 1, 200));
     List<KeyValue<byte[], byte[]>> damaged = new ArrayList<>(first.changelog);
     damaged.add(KeyValue.pair(new byte[] {99, 1, 2}, new byte[] {1}));
-    for (byte kind : new byte[] {StateKey.MEMORY, StateKey.ADVICE}) {
-      damaged.add(KeyValue.pair(new StateKey("orders", kind, "").toBytes(), new byte[] {99}));
+    for (byte kind : new byte[] {StateKeyV1.MEMORY, StateKeyV1.ADVICE}) {
+      damaged.add(KeyValue.pair(new StateKeyV1("orders", kind, "").toBytes(), new byte[] {99}));
     }
 
     ShardRig restarted = new ShardRig("", damaged, first.nowMillis);

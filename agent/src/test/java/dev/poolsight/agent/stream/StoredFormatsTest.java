@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.poolsight.agent.report.ServiceReport;
 import dev.poolsight.agent.report.State;
+import dev.poolsight.agent.store.StateKeyV1;
 import dev.poolsight.testkit.Prerequisites;
 import dev.poolsight.testkit.sim.Simulation;
 import java.io.IOException;
@@ -66,7 +67,7 @@ class StoredFormatsTest {
 
     assertThat(
             changelog.stream()
-                .map(entry -> Character.toString(StateKey.fromBytes(entry.key).kind())))
+                .map(entry -> Character.toString(StateKeyV1.fromBytes(entry.key).kind())))
         .containsOnly(kinds.split("", kinds.length()));
     assertThat(rig.drops()).isEmpty();
     ServiceReport report = rig.report("orders");

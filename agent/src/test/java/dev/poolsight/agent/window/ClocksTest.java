@@ -2,6 +2,7 @@ package dev.poolsight.agent.window;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.poolsight.agent.store.ReplicaV1;
 import dev.poolsight.analyzer.internal.observe.Observations;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -136,7 +137,7 @@ class ClocksTest {
       }
     }
     assertThat(rig.window().drainChanged()).contains("old");
-    assertThat(rig.window().replicaBytes("old")).isNull();
+    assertThat(ReplicaV1.toBytes(rig.window(), "old")).isNull();
     assertAllEndAt(900, "new");
   }
 

@@ -7,6 +7,7 @@ import dev.poolsight.agent.decode.Sample;
 import dev.poolsight.agent.recognise.Fact;
 import dev.poolsight.agent.recognise.FactBatch;
 import dev.poolsight.agent.recognise.Target;
+import dev.poolsight.agent.store.ReplicaV1;
 import dev.poolsight.analyzer.internal.observe.Interval;
 import dev.poolsight.analyzer.internal.observe.Measure;
 import dev.poolsight.analyzer.internal.observe.Observations;
@@ -54,14 +55,16 @@ class DisorderTest {
       if (random.nextInt(4) == 0) {
         assertSound(window.observations());
         for (String id : window.drainChanged()) {
-          store.put(id, window.replicaBytes(id));
+          store.put(id, ReplicaV1.toBytes(window, id));
         }
         store.values().removeIf(bytes -> bytes == null);
         assertThat(store).hasSizeLessThanOrEqualTo(3);
       }
       if (random.nextInt(15) == 0) {
         window = rig.newWindow();
-        store.forEach(window::restoreReplica);
+        for (String id : store.keySet()) {
+          ReplicaV1.restore(window, id, store.get(id));
+        }
       }
     }
   }

@@ -9,6 +9,7 @@ import dev.poolsight.agent.decode.Decoders;
 import dev.poolsight.agent.recognise.Catalogue;
 import dev.poolsight.agent.recognise.FactBatch;
 import dev.poolsight.agent.recognise.Recogniser;
+import dev.poolsight.agent.store.FactBatchV1;
 import dev.poolsight.analyzer.internal.observe.Interval;
 import dev.poolsight.analyzer.internal.observe.Observations;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
@@ -57,7 +58,7 @@ public final class Rig {
   public Rig add(FactBatch batch) {
     windows
         .computeIfAbsent(batch.service(), name -> newWindow())
-        .add(FactBatch.fromBytes(batch.toBytes()));
+        .add(FactBatchV1.fromBytes(FactBatchV1.toBytes(batch)));
     return this;
   }
 

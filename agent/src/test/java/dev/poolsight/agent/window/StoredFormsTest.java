@@ -4,17 +4,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
-import dev.poolsight.agent.recognise.ByteReader;
-import dev.poolsight.agent.recognise.ByteWriter;
-import dev.poolsight.agent.recognise.FactBatch;
+import dev.poolsight.agent.store.FactBatchV1;
+import dev.poolsight.agent.store.ReplicaV1;
 import dev.poolsight.analyzer.internal.observe.Measure;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
-import net.jqwik.api.ForAll;
-import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
 
 class StoredFormsTest {
@@ -29,7 +26,7 @@ class StoredFormsTest {
 
   @Test
   void aFirstVersionBatchContinuesIntoTodaysScrapes() throws IOException {
-    Rig rig = new Rig().add(FactBatch.fromBytes(fixture("fact-batch-v1.hex"))).at(15, APP.at(15));
+    Rig rig = new Rig().add(FactBatchV1.fromBytes(fixture("fact-batch-v1.hex"))).at(15, APP.at(15));
     assertThat(rig.seen()).isEqualTo(new Rig().at(0, APP.at(0)).at(15, APP.at(15)).seen());
     Steady.assertRight(rig.intervals());
   }
@@ -38,7 +35,7 @@ class StoredFormsTest {
   void aFirstVersionReplicaContinuesIntoTodaysScrapes() throws IOException {
     Rig rig = new Rig();
     rig.windows.put("orders", rig.newWindow());
-    rig.window().restoreReplica("a", fixture("replica-v1.hex"));
+    ReplicaV1.restore(rig.window(), "a", fixture("replica-v1.hex"));
     rig.at(45, APP.at(45));
     assertThat(rig.intervals()).hasSize(3);
     assertThat(rig.last().pool("http").get(Measure.SIZE)).isEqualTo(200);
@@ -53,7 +50,7 @@ class StoredFormsTest {
       if (t == 450) {
         restored.windows.put("orders", restored.newWindow());
         for (String id : rig.window().drainChanged()) {
-          restored.window().restoreReplica(id, rig.window().replicaBytes(id));
+          ReplicaV1.restore(restored.window(), id, ReplicaV1.toBytes(rig.window(), id));
         }
         assertThat(restored.seen()).isEqualTo(rig.seen());
         assertThat(restored.window().drainChanged()).isEmpty();
@@ -82,31 +79,25 @@ class StoredFormsTest {
     ServiceWindow window = new Rig().newWindow();
     for (int length = 0; length < batch.length; length++) {
       byte[] cut = Arrays.copyOf(batch, length);
-      assertThatIllegalArgumentException().isThrownBy(() -> FactBatch.fromBytes(cut));
+      assertThatIllegalArgumentException().isThrownBy(() -> FactBatchV1.fromBytes(cut));
     }
     for (int length = 0; length < replica.length; length++) {
       byte[] cut = Arrays.copyOf(replica, length);
-      assertThatIllegalArgumentException().isThrownBy(() -> window.restoreReplica("a", cut));
+      assertThatIllegalArgumentException().isThrownBy(() -> ReplicaV1.restore(window, "a", cut));
     }
     batch[0] = 2;
     assertThatIllegalArgumentException()
-        .isThrownBy(() -> FactBatch.fromBytes(batch))
+        .isThrownBy(() -> FactBatchV1.fromBytes(batch))
         .withMessageContaining("version 2");
   }
 
-  @Property(tries = 500, seed = "5")
-  void numbersComeBackExactly(@ForAll double value, @ForAll double base, @ForAll long bits) {
-    double[] values = {value, value / 10, bits, Double.longBitsToDouble(bits)};
-    ByteWriter out = new ByteWriter(1);
-    for (double each : values) {
-      out.number(each, base);
-    }
-    out.whole(bits);
-    ByteReader in = new ByteReader(out.toBytes(), 1, "test");
-    for (double each : values) {
-      // Adding 0 turns -0 into 0, which is all that may change.
-      assertThat(Double.compare(in.number(base) + 0.0, each + 0.0)).isZero();
-    }
-    assertThat(in.whole()).isEqualTo(bits);
+  @Test
+  void releasedBytesAreWrittenBackUnchanged() throws IOException {
+    byte[] batch = fixture("fact-batch-v1.hex");
+    ServiceWindow window = new Rig().newWindow();
+    ReplicaV1.restore(window, "a", fixture("replica-v1.hex"));
+
+    assertThat(FactBatchV1.toBytes(FactBatchV1.fromBytes(batch))).isEqualTo(batch);
+    assertThat(ReplicaV1.toBytes(window, "a")).isEqualTo(fixture("replica-v1.hex"));
   }
 }

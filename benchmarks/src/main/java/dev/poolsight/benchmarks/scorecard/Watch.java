@@ -7,6 +7,8 @@ import dev.poolsight.agent.recognise.Catalogue;
 import dev.poolsight.agent.recognise.FactBatch;
 import dev.poolsight.agent.recognise.Recogniser;
 import dev.poolsight.agent.report.ServiceReport;
+import dev.poolsight.agent.store.HistoryV1;
+import dev.poolsight.agent.store.ReplicaV1;
 import dev.poolsight.agent.track.ServiceTracker;
 import dev.poolsight.testkit.sim.Scrape;
 import java.util.HashMap;
@@ -53,14 +55,14 @@ public final class Watch {
     Map<String, byte[]> replicas = new HashMap<>();
     // Nothing has drained them since the last restart, so these are all that have reported since.
     for (String id : tracker.window().drainChanged()) {
-      byte[] bytes = tracker.window().replicaBytes(id);
+      byte[] bytes = ReplicaV1.toBytes(tracker.window(), id);
       if (bytes != null) {
         replicas.put(id, bytes);
       }
     }
-    byte[] memory = tracker.memoryBytes();
+    byte[] memory = HistoryV1.toBytes(tracker.history());
     tracker = new ServiceTracker(service, catalogue, config, NO_DROPS);
-    replicas.forEach(tracker.window()::restoreReplica);
-    tracker.restoreMemory(memory);
+    replicas.forEach((id, bytes) -> ReplicaV1.restore(tracker.window(), id, bytes));
+    tracker.restore(HistoryV1.fromBytes(memory));
   }
 }

@@ -1,4 +1,4 @@
-package dev.poolsight.agent.stream;
+package dev.poolsight.agent.store;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -10,17 +10,17 @@ import java.nio.ByteBuffer;
  *
  * @param item a replica's id, a slot in decimal, or empty
  */
-record StateKey(String service, byte kind, String item) {
-  static final byte CHECKPOINT = 'C';
-  static final byte REPLICA = 'R';
-  static final byte MEMORY = 'M';
-  static final byte JOURNAL = 'J';
-  static final byte ADVICE = 'A';
-  static final byte HELD = 'H';
+public record StateKeyV1(String service, byte kind, String item) {
+  public static final byte CHECKPOINT = 'C';
+  public static final byte REPLICA = 'R';
+  public static final byte MEMORY = 'M';
+  public static final byte JOURNAL = 'J';
+  public static final byte ADVICE = 'A';
+  public static final byte HELD = 'H';
 
   private static final byte VERSION = 1;
 
-  byte[] toBytes() {
+  public byte[] toBytes() {
     byte[] name = service.getBytes(UTF_8);
     byte[] rest = item.getBytes(UTF_8);
     return ByteBuffer.allocate(4 + name.length + rest.length)
@@ -33,7 +33,7 @@ record StateKey(String service, byte kind, String item) {
   }
 
   /** Throws a runtime exception if the bytes are not a key of this version. */
-  static StateKey fromBytes(byte[] bytes) {
+  public static StateKeyV1 fromBytes(byte[] bytes) {
     ByteBuffer in = ByteBuffer.wrap(bytes);
     byte version = in.get();
     if (version != VERSION) {
@@ -41,7 +41,7 @@ record StateKey(String service, byte kind, String item) {
     }
     byte[] name = new byte[in.getChar()];
     byte kind = in.get(name).get();
-    return new StateKey(
+    return new StateKeyV1(
         new String(name, UTF_8), kind, new String(bytes, in.position(), in.remaining(), UTF_8));
   }
 }

@@ -1,4 +1,4 @@
-package dev.poolsight.agent.track;
+package dev.poolsight.agent.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -39,24 +39,24 @@ class StoredHistoryTest {
 
   @Test
   void versionOneOpensWhole() throws IOException {
-    assertThat(MemoryCodec.fromBytes(fixture())).isEqualTo(VERSION_1);
+    assertThat(HistoryV1.fromBytes(fixture())).isEqualTo(VERSION_1);
   }
 
   @Test
   void whatIsWrittenReadsBack() {
-    assertThat(MemoryCodec.fromBytes(MemoryCodec.toBytes(VERSION_1))).isEqualTo(VERSION_1);
-    assertThat(MemoryCodec.fromBytes(MemoryCodec.toBytes(LoadHistory.EMPTY)))
+    assertThat(HistoryV1.fromBytes(HistoryV1.toBytes(VERSION_1))).isEqualTo(VERSION_1);
+    assertThat(HistoryV1.fromBytes(HistoryV1.toBytes(LoadHistory.EMPTY)))
         .isEqualTo(LoadHistory.EMPTY);
   }
 
   @Test
   void aLaterVersionOrCutBytesAreRefused() throws IOException {
     byte[] bytes = fixture();
-    assertThatThrownBy(() -> MemoryCodec.fromBytes(Arrays.copyOf(bytes, bytes.length - 1)))
+    assertThatThrownBy(() -> HistoryV1.fromBytes(Arrays.copyOf(bytes, bytes.length - 1)))
         .isInstanceOf(IllegalArgumentException.class)
         .hasMessageContaining("cut short");
     bytes[0] = 99;
-    assertThatThrownBy(() -> MemoryCodec.fromBytes(bytes)).hasMessageContaining("version 99");
+    assertThatThrownBy(() -> HistoryV1.fromBytes(bytes)).hasMessageContaining("version 99");
   }
 
   private static byte[] fixture() throws IOException {

@@ -1,4 +1,4 @@
-package dev.poolsight.agent.track;
+package dev.poolsight.agent.store;
 
 import dev.poolsight.analyzer.internal.history.LoadHistory;
 import dev.poolsight.analyzer.internal.history.LoadHistory.Change;
@@ -19,13 +19,16 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 
-/** The stored form of a service's long history: a version byte, then the fields in order. */
-final class MemoryCodec {
+/**
+ * A service's long history: a version byte, then the fields in order. Released agents ignore what
+ * follows the last field, so an optional part can be appended.
+ */
+public final class HistoryV1 {
   private static final int VERSION = 1;
 
-  private MemoryCodec() {}
+  private HistoryV1() {}
 
-  static byte[] toBytes(LoadHistory memory) {
+  public static byte[] toBytes(LoadHistory memory) {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
     try (DataOutputStream out = new DataOutputStream(bytes)) {
       out.writeByte(VERSION);
@@ -73,7 +76,7 @@ final class MemoryCodec {
    *
    * @throws IllegalArgumentException if the bytes are cut short or of a later version
    */
-  static LoadHistory fromBytes(byte[] bytes) {
+  public static LoadHistory fromBytes(byte[] bytes) {
     try (DataInputStream in = new DataInputStream(new ByteArrayInputStream(bytes))) {
       int version = in.readUnsignedByte();
       if (version != VERSION) {

@@ -1,17 +1,17 @@
-package dev.poolsight.agent.recognise;
+package dev.poolsight.agent.store;
 
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
 
 /** Reads what {@link ByteWriter} wrote. Damage is an {@link IllegalArgumentException}. */
-public final class ByteReader {
+final class ByteReader {
   private final List<String> names = new ArrayList<>();
   private final byte[] bytes;
   private final String what;
   private int next;
 
-  public ByteReader(byte[] bytes, int version, String what) {
+  ByteReader(byte[] bytes, int version, String what) {
     this.bytes = bytes;
     this.what = what;
     int found = count();
@@ -21,38 +21,38 @@ public final class ByteReader {
     }
   }
 
-  public int count() {
+  int count() {
     long count = varint();
     require(count >= 0 && count <= Integer.MAX_VALUE);
     return (int) count;
   }
 
   /** A count of items that take at least a byte each. */
-  public int size() {
+  int size() {
     int size = count();
     require(size <= bytes.length - next);
     return size;
   }
 
-  public long whole() {
+  long whole() {
     return unzigzag(varint());
   }
 
-  public int hash() {
+  int hash() {
     return take() | (take() << 8) | (take() << 16) | (take() << 24);
   }
 
-  public int flags() {
+  int flags() {
     return count();
   }
 
-  public String text() {
+  String text() {
     int length = size();
     next += length;
     return new String(bytes, next - length, length, StandardCharsets.UTF_8);
   }
 
-  public String name() {
+  String name() {
     int index = count();
     require(index <= names.size());
     if (index == 0) {
@@ -61,7 +61,7 @@ public final class ByteReader {
     return names.get(index == 0 ? names.size() - 1 : index - 1);
   }
 
-  public double number(double base) {
+  double number(double base) {
     long head = varint();
     int tag = (int) (head & 3);
     if (tag == ByteWriter.ABSENT) {

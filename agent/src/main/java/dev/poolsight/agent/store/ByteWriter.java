@@ -1,4 +1,4 @@
-package dev.poolsight.agent.recognise;
+package dev.poolsight.agent.store;
 
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
@@ -6,7 +6,7 @@ import java.util.Arrays;
 import java.util.List;
 
 /** Writes a compact stored format, version first. {@link ByteReader} reads it back. */
-public final class ByteWriter {
+final class ByteWriter {
   // The low two bits of a number's first varint.
   static final int WHOLE = 0;
   static final int THOUSANDTHS = 1;
@@ -19,26 +19,26 @@ public final class ByteWriter {
   private byte[] bytes = new byte[512];
   private int size;
 
-  public ByteWriter(int version) {
+  ByteWriter(int version) {
     count(version);
   }
 
-  public void count(int count) {
+  void count(int count) {
     varint(count);
   }
 
-  public void whole(long value) {
+  void whole(long value) {
     varint(zigzag(value));
   }
 
-  public void hash(int hash) {
+  void hash(int hash) {
     for (int shift = 0; shift < Integer.SIZE; shift += Byte.SIZE) {
       put(hash >>> shift);
     }
   }
 
   /** Packs the first flag into the lowest bit. */
-  public void flags(boolean... flags) {
+  void flags(boolean... flags) {
     int packed = 0;
     for (int i = 0; i < flags.length; i++) {
       packed |= flags[i] ? 1 << i : 0;
@@ -46,7 +46,7 @@ public final class ByteWriter {
     count(packed);
   }
 
-  public void text(String text) {
+  void text(String text) {
     byte[] utf8 = text.getBytes(StandardCharsets.UTF_8);
     count(utf8.length);
     for (byte each : utf8) {
@@ -55,7 +55,7 @@ public final class ByteWriter {
   }
 
   /** Text that is likely to come again, when it takes one byte. */
-  public void name(String name) {
+  void name(String name) {
     int index = names.indexOf(name);
     count(index + 1);
     if (index < 0) {
@@ -65,7 +65,7 @@ public final class ByteWriter {
   }
 
   /** Writes a number exactly: in a byte or two when it is close to the base, and round. */
-  public void number(double value, double base) {
+  void number(double value, double base) {
     if (Double.isNaN(value)) {
       varint(ABSENT);
     } else if (!packed(value, base, 1, WHOLE) && !packed(value, base, 1000, THOUSANDTHS)) {
@@ -89,7 +89,7 @@ public final class ByteWriter {
     return Math.abs(base) < LARGEST_PACKED / scale ? Math.round(base * scale) : 0;
   }
 
-  public byte[] toBytes() {
+  byte[] toBytes() {
     return Arrays.copyOf(bytes, size);
   }
 

@@ -1,25 +1,34 @@
-package dev.poolsight.agent.window;
+package dev.poolsight.agent.store;
 
 import dev.poolsight.agent.decode.Sample;
-import dev.poolsight.agent.recognise.ByteReader;
-import dev.poolsight.agent.recognise.ByteWriter;
 import dev.poolsight.agent.recognise.Source;
+import dev.poolsight.agent.window.Replica;
+import dev.poolsight.agent.window.Row;
+import dev.poolsight.agent.window.Series;
+import dev.poolsight.agent.window.ServiceWindow;
+import dev.poolsight.agent.window.Track;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** The stored form of a replica. Each value is written as its step from the one before. */
-final class ReplicaBytes {
+public final class ReplicaV1 {
   private static final int VERSION = 1;
 
-  private ReplicaBytes() {}
+  private ReplicaV1() {}
 
-  static byte[] write(Replica replica) {
+  /** Null once the replica has departed. */
+  public static byte @Nullable [] toBytes(ServiceWindow window, String id) {
+    Replica replica = window.replica(id);
+    if (replica == null) {
+      return null;
+    }
     ByteWriter out = new ByteWriter(VERSION);
     out.flags(
         replica.origin != null,
         replica.serviceLabelled,
         replica.wholeScrapes,
         replica.container != null,
-        replica.stray != null);
+        replica.isStray());
     if (replica.origin != null) {
       out.text(replica.origin);
     }
@@ -74,7 +83,8 @@ final class ReplicaBytes {
     return !rows.isEmpty();
   }
 
-  static Replica read(String id, byte[] bytes, Track.Context context) {
+  public static void restore(ServiceWindow window, String id, byte[] bytes) {
+    Track.Context context = window.context();
     ByteReader in = new ByteReader(bytes, VERSION, "stored replica");
     int flags = in.flags();
     Replica replica = new Replica(id, (flags & 1) != 0 ? in.text() : null, context);
@@ -88,8 +98,7 @@ final class ReplicaBytes {
       replica.container = new Track(context, true);
       read(in, replica.container, context);
     }
-    replica.stray = (flags & 16) != 0 ? new ServiceClock.Stray(Sample.NO_TIME) : null;
-    return replica;
+    window.restore(replica, (flags & 16) != 0);
   }
 
   private static void read(ByteReader in, Track track, Track.Context context) {
