@@ -29,9 +29,9 @@ import org.springframework.context.support.GenericApplicationContext;
 
 /**
  * The sample service's process. Standard input brings a {@link ServiceSpec} as one line of JSON,
- * then lines of sizes to set. Standard output answers with the port, then with the sizes in force.
- * Pipes work however overloaded the request threads are, and they close when the parent dies.
- * Arguments are Spring Boot's.
+ * then an {@link Adjustment} on each line. Standard output answers with the port, then with the
+ * sizes in force. Pipes work however overloaded the request threads are, and they close when the
+ * parent dies. Arguments are Spring Boot's.
  */
 @EnableAutoConfiguration
 public final class SampleService {
@@ -64,8 +64,13 @@ public final class SampleService {
     }
     replies.println(server.getPort());
     while (true) {
-      JSON.readValue(commands.take(), ServiceProcess.SIZES)
+      Adjustment adjustment = JSON.readValue(commands.take(), Adjustment.class);
+      adjustment
+          .sizes()
           .forEach((name, size) -> Objects.requireNonNull(pools.get(name), name).resize(size));
+      if (adjustment.queryTimeFactor() != null) {
+        context.getBean(WorkController.class).setQueryTimeFactor(adjustment.queryTimeFactor());
+      }
       Map<String, Integer> sizes = new TreeMap<>();
       pools.forEach((name, pool) -> sizes.put(name, pool.size()));
       replies.println(JSON.writeValueAsString(sizes));

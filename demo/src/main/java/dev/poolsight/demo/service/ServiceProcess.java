@@ -18,7 +18,7 @@ import java.util.TreeMap;
 
 /** A running {@link SampleService}. It ends when closed, or when this process ends in any way. */
 public final class ServiceProcess implements AutoCloseable {
-  static final TypeReference<TreeMap<String, Integer>> SIZES = new TypeReference<>() {};
+  private static final TypeReference<TreeMap<String, Integer>> SIZES = new TypeReference<>() {};
   private static final int SCRAPE_TIMEOUT_MILLIS = 30_000;
 
   private final Process process;
@@ -81,9 +81,18 @@ public final class ServiceProcess implements AutoCloseable {
   }
 
   /** Sets some sizes and returns them all. */
-  public synchronized Map<String, Integer> resize(Map<String, Integer> sizes) throws IOException {
+  public Map<String, Integer> resize(Map<String, Integer> sizes) throws IOException {
+    return adjust(new Adjustment(sizes, null));
+  }
+
+  /** Makes queries take this many times their designed time; 1 is the recovery. */
+  public void slowQueries(double factor) throws IOException {
+    adjust(new Adjustment(Map.of(), factor));
+  }
+
+  private synchronized Map<String, Integer> adjust(Adjustment adjustment) throws IOException {
     port();
-    send(sizes);
+    send(adjustment);
     return SampleService.JSON.readValue(reply(), SIZES);
   }
 

@@ -21,10 +21,15 @@ final class WorkController {
 
   private final ServiceSpec spec;
   private final Map<String, DataSource> pools;
+  private volatile double queryTimeFactor = 1;
 
   WorkController(ServiceSpec spec, Map<String, DataSource> pools) {
     this.spec = spec;
     this.pools = pools;
+  }
+
+  void setQueryTimeFactor(double factor) {
+    queryTimeFactor = factor;
   }
 
   @GetMapping("/work")
@@ -44,8 +49,8 @@ final class WorkController {
   private void query(Step step) throws SQLException {
     try (Connection connection = Objects.requireNonNull(pools.get(step.pool())).getConnection();
         PreparedStatement statement = connection.prepareStatement("CALL WORK(?, ?)")) {
-      statement.setLong(1, drawNanos(step.millis()));
-      statement.setLong(2, drawNanos(step.lockMillis()));
+      statement.setLong(1, drawNanos(queryTimeFactor * step.millis()));
+      statement.setLong(2, drawNanos(queryTimeFactor * step.lockMillis()));
       statement.execute();
     }
   }
