@@ -10,14 +10,14 @@ import java.util.Arrays;
 import java.util.concurrent.TimeUnit;
 
 /** A program that has ended, with its output and errors together. */
-record Ran(int status, String output) {
+public record Ran(int status, String output) {
 
-  static ProcessBuilder command(Object... words) {
+  public static ProcessBuilder command(Object... words) {
     return new ProcessBuilder(Arrays.stream(words).map(String::valueOf).toList())
         .redirectErrorStream(true);
   }
 
-  static Ran run(ProcessBuilder command) throws IOException, InterruptedException {
+  public static Ran run(ProcessBuilder command) throws IOException, InterruptedException {
     Path log = Files.createTempFile("poolsight-test", ".log");
     Process process = command.redirectOutput(log.toFile()).start();
     try {
@@ -29,7 +29,8 @@ record Ran(int status, String output) {
     }
   }
 
-  static String successfully(ProcessBuilder command) throws IOException, InterruptedException {
+  public static String successfully(ProcessBuilder command)
+      throws IOException, InterruptedException {
     Ran ran = run(command);
     assertThat(ran.status()).as("%s printed:%n%s", command.command(), ran.output()).isZero();
     return ran.output();

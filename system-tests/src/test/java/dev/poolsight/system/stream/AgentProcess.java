@@ -27,8 +27,15 @@ final class AgentProcess implements AutoCloseable {
   }
 
   static AgentProcess start(Path dir, Scenario scenario) throws IOException {
-    Path config = Files.writeString(Files.createTempFile(dir, "config", ".yaml"), scenario.yaml());
+    return start(packagedJar(), dir, scenario, "");
+  }
+
+  /** Starts any version of the agent, with more sections in its config. */
+  static AgentProcess start(Path jar, Path dir, Scenario scenario, String yaml) throws IOException {
+    Path config = Files.createTempFile(dir, "config", ".yaml");
+    Files.writeString(config, scenario.yaml() + yaml);
     return run(
+        jar,
         dir,
         Map.of(),
         "--bootstrap-servers=" + scenario.servers(),
@@ -40,10 +47,18 @@ final class AgentProcess implements AutoCloseable {
 
   static AgentProcess run(Path dir, Map<String, String> environment, String... arguments)
       throws IOException {
+    return run(packagedJar(), dir, environment, arguments);
+  }
+
+  static Path packagedJar() {
+    return Prerequisites.projectRoot().resolve("agent/target/poolsight.jar");
+  }
+
+  private static AgentProcess run(
+      Path jar, Path dir, Map<String, String> environment, String... arguments) throws IOException {
     List<String> command = new ArrayList<>();
     command.addAll(
         List.of(tool("java"), "-Xmx256m", "-XX:+UseParallelGC", "-XX:TieredStopAtLevel=1"));
-    Path jar = Prerequisites.projectRoot().resolve("agent/target/poolsight.jar");
     command.addAll(List.of("-jar", jar.toString(), "run"));
     command.addAll(List.of(arguments));
     Path log = Files.createTempFile(dir, "agent", ".log");

@@ -47,7 +47,10 @@ record Scenario(String servers, String topic, String applicationId, List<String>
   }
 
   String yaml() {
-    StringBuilder yaml = new StringBuilder("kafka:\n  partitions: 6\n");
+    StringBuilder yaml = new StringBuilder("kafka:\n");
+    if (kafkaYaml.stream().noneMatch(line -> line.startsWith("partitions"))) {
+      yaml.append("  partitions: 6\n");
+    }
     if (kafkaYaml.stream().noneMatch(line -> line.startsWith("stale_after"))) {
       // However slowly a test runs, its data stays current.
       yaml.append("  stale_after_seconds: 1800\n");
