@@ -124,6 +124,17 @@ class ArchitectureTest {
   }
 
   @Test
+  void healthNeedsNoModel() {
+    noClasses()
+        .that()
+        .resideInAnyPackage("..internal.health", "..internal.series", "..internal.attribution")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("..internal.model..", "..internal.estimate..", "..internal.sizing..")
+        .check(PRODUCT);
+  }
+
+  @Test
   void theReporterBringsNeitherTheAgentNorTheAnalyzerIntoAnApplication() {
     noClasses()
         .that()

@@ -118,7 +118,7 @@ public final class ServiceFitter {
         hasChanged() && changedMillis() <= until ? memory.after(change(), shift != null) : memory;
     List<ServiceInterval> old =
         recent.stream().filter(slice -> slice.endMillis() <= until).toList();
-    double demand = ArrivalRate.of(main, timeline.slices(), pressures()).sustainedPerSecond();
+    double demand = ArrivalRate.peakPerSecond(main, timeline.slices(), pressures());
     return next.folding(
         main,
         old,

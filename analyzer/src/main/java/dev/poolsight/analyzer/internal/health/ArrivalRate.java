@@ -1,13 +1,18 @@
 package dev.poolsight.analyzer.internal.health;
 
+import static dev.poolsight.analyzer.internal.health.PoolStatus.CLEAR_SIGMAS;
+import static dev.poolsight.analyzer.internal.health.PoolStatus.LATELY_SECONDS;
+
 import dev.poolsight.analyzer.internal.attribution.PoolTopology;
 import dev.poolsight.analyzer.internal.attribution.TimeAttribution;
 import dev.poolsight.analyzer.internal.math.WeightedRegression;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
+import dev.poolsight.analyzer.internal.series.RollingRate;
 import dev.poolsight.analyzer.internal.series.ServiceInterval;
 import dev.poolsight.analyzer.internal.series.Usage;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,172 +38,161 @@ public record ArrivalRate(
     double risePerSecondSquared,
     double trendPerSecond) {
 
+  private static final double SURGE_SECONDS = 10; // Two quick scrapes: a jump shows at once.
+  private static final double TREND_SECONDS = 120; // Finds a ramp that began within the window.
+  private static final double MIN_TREND_SECONDS = 85; // A shorter rise is as likely a burst.
+  private static final double TREND_SIGMAS = 4; // Tried at every scrape, so chance must be rare.
+  private static final double DIP_SECONDS = 20; // Smooths single scrapes, yet shows a lull.
+  private static final double DIP_RATIO = 0.95; // A real ramp wobbles by less than this.
+  private static final double LEVELLED_RATIO = 0.6; // Between a ramp's 1 and a step's 0.
+  private static final double GROWN_RATIO = 1.01; // More than the rounding of a mean size.
+
   public static ArrivalRate of(
-      TimeAttribution accounts, List<ServiceInterval> slices, Map<String, PoolStatus> pressures) {
-    PoolTopology layout = accounts.layout();
-    List<ServiceInterval> freed = sinceRelieved(accounts, slices);
-    ServiceInterval lately =
-        ServiceInterval.sum(
-            ServiceInterval.last(freed.isEmpty() ? slices : freed, PoolStatus.LATELY_SECONDS));
-    double throughput = accounts.usage(lately, layout.top()).perSecond() * lately.replicas();
-    double arrivals = arrivals(accounts, lately);
-    PoolStatus top = pressures.get(layout.top().name());
-    boolean overwhelmed = false;
-    double growth = top == null ? 0 : top.growthPerSecond();
-    for (PoolInfo pool : layout.pools()) {
-      PoolStatus pressure = pressures.get(pool.name());
-      if (pressure != null && pressure.overwhelmed()) {
-        overwhelmed = true;
-        // Until the top is full, the queue grows inside it.
-        growth =
-            top != null && top.overwhelmed()
-                ? growth
-                : Math.max(growth, pressure.growthPerSecond());
-      }
-    }
+      TimeAttribution times, List<ServiceInterval> window, Map<String, PoolStatus> statuses) {
+    PoolInfo topPool = times.layout().top();
+    ServiceInterval lately = lately(times, window);
+    double throughput = times.usage(lately, topPool).perSecond() * lately.replicas();
+    double arrivals = arrivals(times, lately);
+    double growth = queueGrowth(times, statuses);
+    PoolStatus top = statuses.get(topPool.name());
     boolean queueInSight =
         top != null
             && top.waiting() >= 0
             && top.queueCapacity() == Double.POSITIVE_INFINITY
-            && layout.top().role() == PoolInfo.Role.STANDALONE;
-    ServiceInterval newest = ServiceInterval.sum(ServiceInterval.last(slices, 10));
-    double surge = arrivals(accounts, newest);
-    WeightedRegression trend = trend(accounts, freed);
-    double rise = trend == null ? 0 : trend.slope();
+            && topPool.role() == PoolInfo.Role.STANDALONE;
+    ServiceInterval newest = ServiceInterval.sum(ServiceInterval.last(window, SURGE_SECONDS));
+    double surge = arrivals(times, newest) * newest.seconds();
+    WeightedRegression trend = trend(times, sinceRelieved(times, window));
     return new ArrivalRate(
         throughput,
         arrivals - throughput,
         arrivals + growth,
-        overwhelmed && !queueInSight,
+        !queueInSight && overwhelmed(times, statuses).findAny().isPresent(),
         1 / Math.sqrt(Math.max(1, arrivals * lately.seconds())),
-        surge - 2 * Math.sqrt(surge / newest.seconds()),
-        Math.max(sustained(accounts, slices), growth > 0 ? arrivals + growth : 0),
-        rise,
+        new RollingRate(surge, newest.seconds()).bound(-CLEAR_SIGMAS),
+        peakPerSecond(times, window, statuses),
+        trend == null ? 0 : trend.slope(),
         trend == null ? arrivals + growth : trend.at(0));
+  }
+
+  /** The highest sustained arrivals, or the present ones if a queue is growing. */
+  public static double peakPerSecond(
+      TimeAttribution times, List<ServiceInterval> window, Map<String, PoolStatus> statuses) {
+    double growth = queueGrowth(times, statuses);
+    return Math.max(
+        sustained(times, window), growth > 0 ? arrivals(times, lately(times, window)) + growth : 0);
   }
 
   /**
    * The highest mean of arrivals over half a minute, less what chance adds to a highest. A full
    * pool may be working off a backlog, faster than work comes, so it does not count.
    */
-  public static double sustained(TimeAttribution accounts, List<ServiceInterval> slices) {
-    double[] rates =
-        slices.stream()
-            .mapToDouble(slice -> accounts.full(slice) ? Double.NaN : arrivals(accounts, slice))
-            .toArray();
-    double highest = 0;
-    for (int end = slices.size(); end > 0; end--) {
-      double count = 0;
-      double seconds = 0;
-      for (int i = end - 1;
-          i >= 0 && seconds < ServiceInterval.NEARLY * PoolStatus.LATELY_SECONDS;
-          i--) {
-        if (!Double.isNaN(rates[i])) {
-          count += rates[i] * slices.get(i).seconds();
-          seconds += slices.get(i).seconds();
-        }
-      }
-      if (seconds >= ServiceInterval.NEARLY * PoolStatus.LATELY_SECONDS
-          || (end == slices.size() && seconds > 0)) {
-        highest = Math.max(highest, (count - Math.sqrt(count)) / seconds);
-      }
-    }
-    return highest;
+  public static double sustained(TimeAttribution times, List<ServiceInterval> intervals) {
+    List<RollingRate> spans =
+        RollingRate.trailing(
+            intervals, one -> times.full(one) ? Double.NaN : arrivals(times, one), LATELY_SECONDS);
+    double longest = spans.stream().mapToDouble(RollingRate::seconds).max().orElse(0);
+    double least = Math.min(longest, ServiceInterval.NEARLY * LATELY_SECONDS);
+    return spans.stream()
+        .filter(span -> span.seconds() >= least && least > 0)
+        .mapToDouble(span -> span.bound(-1))
+        .reduce(0, Math::max);
   }
 
-  private static double arrivals(TimeAttribution accounts, ServiceInterval slice) {
-    PoolTopology layout = accounts.layout();
-    Usage top = accounts.usage(slice, layout.top());
+  private static Stream<PoolStatus> overwhelmed(
+      TimeAttribution times, Map<String, PoolStatus> statuses) {
+    return times.layout().pools().stream()
+        .flatMap(pool -> Stream.ofNullable(statuses.get(pool.name())))
+        .filter(PoolStatus::overwhelmed);
+  }
+
+  /** Until the top is full, the queue grows inside it. */
+  private static double queueGrowth(TimeAttribution times, Map<String, PoolStatus> statuses) {
+    PoolStatus top = statuses.get(times.layout().top().name());
+    return top != null && top.overwhelmed()
+        ? top.growthPerSecond()
+        : overwhelmed(times, statuses).mapToDouble(PoolStatus::growthPerSecond).max().orElse(0);
+  }
+
+  private static double arrivals(TimeAttribution times, ServiceInterval interval) {
+    PoolTopology layout = times.layout();
     double refused = 0;
     for (PoolInfo pool : layout.pools()) {
-      Usage usage = slice.pool(pool.name());
+      Usage usage = interval.pool(pool.name());
       // Without a request timer, a timeout beneath the top is among the top's completions anyway.
       if (usage.rejections() > 0 && (pool.equals(layout.top()) || layout.byRequestTimer())) {
         refused += usage.rejections() / usage.seconds();
       }
     }
-    double failed = layout.byRequestTimer() ? slice.failures().perSecond() : 0;
-    return (top.perSecond() + Math.max(refused, failed)) * slice.replicas();
+    double failed = layout.byRequestTimer() ? interval.failures().perSecond() : 0;
+    double done = times.usage(interval, layout.top()).perSecond();
+    return (done + Math.max(refused, failed)) * interval.replicas();
   }
 
-  /** The rise over the whole window, or failing that over its last two minutes, if it is steady. */
-  private static @Nullable WeightedRegression trend(
-      TimeAttribution accounts, List<ServiceInterval> slices) {
-    for (List<ServiceInterval> span : List.of(slices, ServiceInterval.last(slices, 120))) {
-      WeightedRegression line = new WeightedRegression();
-      for (ServiceInterval slice : span) {
-        line.add(secondsFromEnd(span, slice), arrivals(accounts, slice), slice.seconds());
+  private static ServiceInterval lately(TimeAttribution times, List<ServiceInterval> window) {
+    List<ServiceInterval> freed = sinceRelieved(times, window);
+    return ServiceInterval.sum(
+        ServiceInterval.last(freed.isEmpty() ? window : freed, LATELY_SECONDS));
+  }
+
+  /** The intervals since a full pool last grew. Earlier ones show its old size, not demand. */
+  private static List<ServiceInterval> sinceRelieved(
+      TimeAttribution times, List<ServiceInterval> window) {
+    for (int i = window.size() - 1; i > 0; i--) {
+      ServiceInterval before = window.get(i - 1);
+      ServiceInterval after = window.get(i);
+      for (PoolInfo pool : times.layout().pools()) {
+        double slots = times.slots(before, pool) * before.replicas();
+        if (times.slots(after, pool) * after.replicas() > GROWN_RATIO * slots
+            && times.full(before)) {
+          return window.subList(i + 1, window.size());
+        }
       }
+    }
+    return window;
+  }
+
+  /** The rise over the whole window, or failing that over its last part, if it is steady. */
+  private static @Nullable WeightedRegression trend(
+      TimeAttribution times, List<ServiceInterval> window) {
+    for (List<ServiceInterval> span :
+        List.of(window, ServiceInterval.last(window, TREND_SECONDS))) {
+      WeightedRegression line = line(times, span);
+      WeightedRegression later = line(times, span.subList(span.size() / 2, span.size()));
       // With three or four points the scatter is itself a guess; counting noise is not.
-      double counting = line.meanY();
-      double scatter =
-          line.points() < 3 ? Double.POSITIVE_INFINITY : Math.max(counting, line.scatter());
-      if (line.weight() >= 85
-          && line.slope() * Math.sqrt(line.spreadX() / scatter) > 4
-          && !dips(accounts, span)
-          && !levelledOff(accounts, span, line.slope())) {
+      double scatter = Math.max(line.meanY(), line.scatter());
+      double laterAtMost =
+          later.slope() + CLEAR_SIGMAS * Math.sqrt(later.meanY() / later.spreadX());
+      if (line.weight() >= MIN_TREND_SECONDS
+          && line.slope() * Math.sqrt(line.spreadX() / scatter) > TREND_SIGMAS
+          && !(laterAtMost < LEVELLED_RATIO * line.slope())
+          && !dips(times, span)) {
         return line;
       }
     }
     return null;
   }
 
-  /**
-   * The slices since a full pool last grew. Completions before that show its old size, not demand.
-   */
-  private static List<ServiceInterval> sinceRelieved(
-      TimeAttribution accounts, List<ServiceInterval> slices) {
-    int from = 0;
-    for (int i = 1; i < slices.size(); i++) {
-      from =
-          accounts.full(slices.get(i - 1)) && resized(accounts, slices.get(i - 1), slices.get(i))
-              ? i + 1
-              : from;
+  /** Arrivals against time, which is 0 at the end of the span. */
+  private static WeightedRegression line(TimeAttribution times, List<ServiceInterval> span) {
+    WeightedRegression line = new WeightedRegression();
+    for (ServiceInterval interval : span) {
+      double end = (interval.endMillis() - span.get(span.size() - 1).endMillis()) / 1000.0;
+      line.add(end - interval.seconds() / 2, arrivals(times, interval), interval.seconds());
     }
-    return slices.subList(from, slices.size());
-  }
-
-  private static boolean resized(
-      TimeAttribution accounts, ServiceInterval before, ServiceInterval after) {
-    return accounts.layout().pools().stream()
-        .anyMatch(
-            pool ->
-                accounts.slots(after, pool) * after.replicas()
-                    > 1.01 * accounts.slots(before, pool) * before.replicas());
-  }
-
-  /** Whether the later half clearly rises more slowly than the whole, as it does after a step. */
-  private static boolean levelledOff(
-      TimeAttribution accounts, List<ServiceInterval> slices, double slope) {
-    WeightedRegression later = new WeightedRegression();
-    for (ServiceInterval slice : slices.subList(slices.size() / 2, slices.size())) {
-      later.add(secondsFromEnd(slices, slice), arrivals(accounts, slice), slice.seconds());
-    }
-    return later.points() >= 2
-        && later.slope() + 2 * Math.sqrt(later.meanY() / later.spreadX()) < 0.6 * slope;
+    return line;
   }
 
   /** Whether load clearly fell at some point: then it is wandering, and no line foretells it. */
-  private static boolean dips(TimeAttribution accounts, List<ServiceInterval> slices) {
+  private static boolean dips(TimeAttribution times, List<ServiceInterval> intervals) {
     double highest = 0;
-    for (int end = 1; end <= slices.size(); end++) {
-      double count = 0;
-      double seconds = 0;
-      for (ServiceInterval slice : ServiceInterval.last(slices.subList(0, end), 20)) {
-        count += arrivals(accounts, slice) * slice.seconds();
-        seconds += slice.seconds();
-      }
-      double chance = 2 * Math.sqrt(count);
-      if ((count + chance) / seconds < 0.95 * highest) {
+    for (RollingRate span :
+        RollingRate.trailing(intervals, one -> arrivals(times, one), DIP_SECONDS)) {
+      if (span.bound(CLEAR_SIGMAS) < DIP_RATIO * highest) {
         return true;
       }
-      highest = Double.isNaN(count) ? highest : Math.max(highest, (count - chance) / seconds);
+      highest = span.seconds() > 0 ? Math.max(highest, span.bound(-CLEAR_SIGMAS)) : highest;
     }
     return false;
-  }
-
-  private static double secondsFromEnd(List<ServiceInterval> slices, ServiceInterval slice) {
-    return (slice.endMillis() - slices.get(slices.size() - 1).endMillis()) / 1000.0
-        - slice.seconds() / 2;
   }
 }

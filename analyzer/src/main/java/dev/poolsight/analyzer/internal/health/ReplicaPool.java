@@ -1,0 +1,167 @@
+package dev.poolsight.analyzer.internal.health;
+
+import dev.poolsight.analyzer.internal.attribution.TopologyHints;
+import dev.poolsight.analyzer.internal.math.WeightedRegression;
+import dev.poolsight.analyzer.internal.observe.Interval;
+import dev.poolsight.analyzer.internal.observe.Measure;
+import dev.poolsight.analyzer.internal.observe.Observations;
+import dev.poolsight.analyzer.internal.observe.PoolInfo;
+import dev.poolsight.analyzer.internal.observe.Readings;
+import dev.poolsight.analyzer.internal.series.ServiceInterval;
+import dev.poolsight.analyzer.internal.series.Usage;
+import java.util.List;
+import java.util.Optional;
+
+/** One pool in one replica. Its usage is that of the last half minute, which starts at from. */
+record ReplicaPool(PoolInfo pool, List<Interval> intervals, int from, double size, Usage usage) {
+  private static final int LASTING_SCRAPES = 3; // Two readings agree by chance too often.
+  private static final double LONG_QUEUE_SIZES = 3; // A pool that copes rarely queues so many.
+  private static final double GAUGE_SIGMAS = 4; // Tried at every scrape, so chance must be rare.
+  private static final double STALL_HOLDS = 5; // Slow tasks all miss so many ends 1 time in 150.
+  private static final double STARVED_RATIO = 0.75; // Pools replace a few connections at a time.
+  private static final int LEAK_SCRAPES = 6; // Earlier readings, to average out a gauge's noise.
+  private static final double LEAK_SPAN_HOLDS = 10; // A timer lags too far behind longer holds.
+  private static final double TRUNCATED_SECONDS = 0.0005; // Lost in a cut to whole milliseconds.
+
+  static Optional<ReplicaPool> of(
+      PoolInfo pool, Observations.Replica replica, TopologyHints hints, boolean lifetime) {
+    List<Interval> intervals =
+        replica.intervals().stream().filter(one -> one.pools().containsKey(pool.name())).toList();
+    double[] sizes =
+        intervals.stream().mapToDouble(one -> one.pool(pool.name()).get(Measure.SIZE)).toArray();
+    double size = Double.NaN;
+    for (double reported : sizes) {
+      size = reported > 0 ? reported : size;
+    }
+    int from = intervals.size();
+    Usage usage = Usage.NONE;
+    while (from > 0 && usage.seconds() < ServiceInterval.NEARLY * PoolStatus.LATELY_SECONDS) {
+      // An interval that began at another size says nothing of the pool as it is.
+      if (usage.seconds() > 0 && Math.rint(Math.abs(sizes[Math.max(0, from - 2)] - size)) > 0) {
+        break;
+      }
+      Interval one = intervals.get(--from);
+      usage = usage.plus(Usage.ofPool(one.pool(pool.name()), one.seconds()).withinSlots());
+    }
+    Integer said = hints.sizes().get(pool.name());
+    size = Double.isFinite(size) || said == null ? size : said;
+    // A lifetime's totals say nothing of how things stand now.
+    return Optional.of(
+            new ReplicaPool(pool, intervals, from, size, lifetime ? usage.gaugesOnly() : usage))
+        .filter(unused -> !intervals.isEmpty());
+  }
+
+  Readings last() {
+    return at(intervals.size() - 1);
+  }
+
+  /** The timer is exact but misses holds that have not ended; the gauge is noisy but sees all. */
+  double busy() {
+    double byGauge = usage.busySeconds() / usage.seconds();
+    double byTimer = timerBusy(usage);
+    double noise = GAUGE_SIGMAS * Math.sqrt((Math.min(byGauge, byTimer) + 1) / usage.scrapes());
+    return !usage.timed()
+            || Math.abs(byGauge - byTimer) > noise + 1
+            || (byGauge >= size && longQueue())
+        ? byGauge
+        : byTimer;
+  }
+
+  /** Whether it is full and its queue does not clear. With no queue gauge, no slot is ever free. */
+  boolean backedUp() {
+    boolean lasting = intervals.size() >= LASTING_SCRAPES;
+    for (int i = Math.max(0, intervals.size() - LASTING_SCRAPES); i < intervals.size(); i++) {
+      lasting &= queued(at(i));
+    }
+    return busy() >= Usage.FULL_RATIO * size && (lasting || longQueue() || usage.rejections() > 0);
+  }
+
+  /** Tomcat reports no queue, but each queued request keeps a socket open. */
+  double growthPerSecond() {
+    WeightedRegression line = new WeightedRegression();
+    for (int i = Math.max(0, from - 1); i < intervals.size(); i++) {
+      double seconds = (intervals.get(i).endMillis() - intervals.get(0).endMillis()) / 1000.0;
+      line.add(seconds, at(i).getOr(Measure.WAITING, ofRequests(i, Measure.SOCKETS)), 1);
+    }
+    boolean clear = line.points() < LASTING_SCRAPES || line.slopeScore() > PoolStatus.CLEAR_SIGMAS;
+    return clear ? Math.max(0, line.slope()) : 0;
+  }
+
+  boolean stalled() {
+    double silentSeconds = 0;
+    int i = intervals.size() - 1;
+    for (; i >= 0 && completions(i) == 0; i--) {
+      silentSeconds += intervals.get(i).seconds();
+    }
+    double completed = 0;
+    double held = 0;
+    for (; i >= 0; i--) {
+      completed += completions(i);
+      held += Usage.ofPool(at(i), intervals.get(i).seconds()).busy() * intervals.get(i).seconds();
+    }
+    // Silence from a pool of slow tasks is no stall: several should have ended by now.
+    return last().get(Measure.BUSY) >= size
+        && last().getOr(Measure.WAITING, size - 1) > 0
+        && silentSeconds >= 1
+        && !(silentSeconds * size < STALL_HOLDS * held / completed);
+  }
+
+  /** The slots that are open, if callers wait and the pool opens no more; else NaN. */
+  double starvedOpen() {
+    double now = last().get(Measure.OPEN);
+    boolean starved = pool.role() == PoolInfo.Role.BORROWED && Double.isFinite(size);
+    for (int i = Math.max(0, intervals.size() - 2); i < intervals.size(); i++) {
+      double open = at(i).get(Measure.OPEN);
+      starved &= at(i).get(Measure.WAITING) >= Math.max(2, open);
+      starved &= open >= now && open <= STARVED_RATIO * size;
+    }
+    return starved ? now : Double.NaN;
+  }
+
+  double leakedSlots() {
+    if (pool.role() != PoolInfo.Role.BORROWED || intervals.size() < LASTING_SCRAPES || stalled()) {
+      return 0;
+    }
+    int start = Math.max(0, Math.min(from, intervals.size() - LASTING_SCRAPES) - LEAK_SCRAPES);
+    Usage longer = Usage.NONE;
+    double leastBusy = Double.POSITIVE_INFINITY;
+    for (int i = start; i < intervals.size(); i++) {
+      longer = longer.plus(Usage.ofPool(at(i), intervals.get(i).seconds()));
+      leastBusy = Math.min(leastBusy, at(i).get(Measure.BUSY));
+    }
+    double excess = longer.busySeconds() / longer.seconds() - timerBusy(longer);
+    // A leak only grows, so the recent excess is the truer, within what the gauge ever fell to.
+    double lately = usage.busySeconds() / usage.seconds() - timerBusy(usage);
+    boolean clear =
+        Math.rint(excess - GAUGE_SIGMAS * Math.sqrt(timerBusy(longer) / longer.scrapes())) >= 1
+            && Math.min(leastBusy, Math.rint(lately)) >= 1
+            && !(longer.holdSeconds() * LEAK_SPAN_HOLDS > longer.completions() * longer.seconds());
+    return clear ? Math.min(Math.rint(Math.max(excess, lately - 1)), last().get(Measure.BUSY)) : 0;
+  }
+
+  private Readings at(int index) {
+    return intervals.get(index).pool(pool.name());
+  }
+
+  private boolean queued(Readings at) {
+    return at.has(Measure.WAITING) ? at.get(Measure.WAITING) > 0 : !(at.get(Measure.BUSY) < size);
+  }
+
+  private boolean longQueue() {
+    return last().get(Measure.WAITING) > LONG_QUEUE_SIZES * size;
+  }
+
+  private double completions(int index) {
+    return at(index).getOr(Measure.COMPLETIONS, ofRequests(index, Measure.REQUESTS));
+  }
+
+  private double ofRequests(int index, Measure measure) {
+    boolean serves = pool.role() == PoolInfo.Role.REQUEST;
+    return serves ? intervals.get(index).replica().get(measure) : Double.NaN;
+  }
+
+  private double timerBusy(Usage of) {
+    boolean cut = pool.holdTruncated() && of.timed() && of.completions() > 0;
+    return of.busy() + (cut ? of.perSecond() * TRUNCATED_SECONDS : 0);
+  }
+}
