@@ -4,10 +4,9 @@ import dev.poolsight.agent.config.ServiceConfig;
 import dev.poolsight.agent.report.Finding;
 import dev.poolsight.agent.report.ServiceReport;
 import dev.poolsight.analyzer.internal.history.Outages;
-import dev.poolsight.analyzer.internal.model.Capacity;
-import dev.poolsight.analyzer.internal.model.Part;
-import dev.poolsight.analyzer.internal.model.PipelineModel;
-import dev.poolsight.analyzer.internal.model.ServiceModel;
+import dev.poolsight.analyzer.internal.model.Network;
+import dev.poolsight.analyzer.internal.model.Station;
+import dev.poolsight.analyzer.internal.model.TandemModel;
 import dev.poolsight.analyzer.internal.sizing.SpeedUps;
 import dev.poolsight.analyzer.unreliable.Server;
 import java.util.ArrayList;
@@ -42,23 +41,24 @@ final class Availability {
     ServiceConfig config = scenario.basis().config();
     Double target = config.targetThroughputPerSecond();
     Outlook main = scenario.main();
-    ServiceModel model = main == null ? null : main.model();
+    Network model = main == null ? null : main.model();
     if (target == null || model == null || scenario.pipeline() != null) {
       return null;
     }
-    Map<Part, Double> costs = new LinkedHashMap<>();
-    for (Part part : model.parts()) {
+    Map<Station.Id, Double> costs = new LinkedHashMap<>();
+    for (Station station : model.limits()) {
+      Station.Id part = station.id();
       Double cost =
-          switch (part.type()) {
+          switch (part.kind()) {
             case CPU -> config.cpuUnitCost();
-            case DOWNSTREAM -> config.downstreamUnitCost();
-            case POOL -> scenario.config(part.pool()).unitCost();
+            case HIDDEN -> config.downstreamUnitCost();
+            case POOL -> scenario.config(part.name()).unitCost();
           };
       if (cost != null) {
         costs.put(part, cost);
       }
     }
-    Map<Part, Double> factors =
+    Map<Station.Id, Double> factors =
         SpeedUps.cheapest(model, costs, target / shareLeft(scenario.fit().outages()));
     if (factors == null) {
       findings.add(
@@ -96,14 +96,14 @@ final class Availability {
 
   private static double withOneLost(Scenario scenario, Outlook main) {
     int left = scenario.replicas() - 1;
-    PipelineModel pipeline = scenario.pipeline();
-    ServiceModel model = main.model();
+    TandemModel pipeline = scenario.pipeline();
+    Network model = main.model();
     if (left == 0) {
       return Double.NaN;
     }
     if (pipeline != null) {
-      return pipeline.with(Map.of(), left).capacityPerSecond();
+      return pipeline.network().withReplicas(left).capacityPerSecond();
     }
-    return model == null ? Double.NaN : Capacity.perSecond(model.withOneReplicaLost());
+    return model == null ? Double.NaN : model.withOneReplicaLost().capacityPerSecond();
   }
 }

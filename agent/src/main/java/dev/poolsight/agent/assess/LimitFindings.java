@@ -2,14 +2,10 @@ package dev.poolsight.agent.assess;
 
 import dev.poolsight.agent.report.Finding;
 import dev.poolsight.analyzer.internal.estimate.ServiceFit;
-import dev.poolsight.analyzer.internal.model.Capacity;
-import dev.poolsight.analyzer.internal.model.HiddenLayer;
-import dev.poolsight.analyzer.internal.model.Part;
-import dev.poolsight.analyzer.internal.model.PipelineModel;
-import dev.poolsight.analyzer.internal.model.PoolLayer;
-import dev.poolsight.analyzer.internal.model.Processor;
-import dev.poolsight.analyzer.internal.model.ServiceModel;
+import dev.poolsight.analyzer.internal.model.Network;
 import dev.poolsight.analyzer.internal.model.Skew;
+import dev.poolsight.analyzer.internal.model.Station;
+import dev.poolsight.analyzer.internal.model.TandemModel;
 import dev.poolsight.analyzer.internal.model.Waits;
 import dev.poolsight.analyzer.internal.sizing.Sizes;
 import dev.poolsight.analyzer.internal.sizing.TreeSizer;
@@ -28,7 +24,7 @@ final class LimitFindings {
       return;
     }
     processor(scenario, main, findings);
-    PipelineModel pipeline = scenario.pipeline();
+    TandemModel pipeline = scenario.pipeline();
     if (pipeline != null) {
       collapse(main, pipeline, findings);
       return;
@@ -38,7 +34,7 @@ final class LimitFindings {
         downstream(outlook, outlook.model(), findings);
       }
     }
-    ServiceModel model = Objects.requireNonNull(main.model());
+    Network model = Objects.requireNonNull(main.model());
     if (findings.stream().noneMatch(FaultFindings::isOutage)) {
       innerPool(scenario, main, model, findings);
     }
@@ -47,15 +43,15 @@ final class LimitFindings {
   }
 
   private static void processor(Scenario scenario, Outlook main, List<Finding> findings) {
-    Processor cpu = scenario.processor();
+    Station cpu = scenario.processor();
     double throttled = scenario.fit().throttledRatio();
     if (cpu == null) {
       return;
     }
     double each = cpu.capacityPerSecond();
     boolean binds =
-        (Part.CPU.equals(main.limit()) && main.utilisation() > 0.5)
-            || (main.sizes() != null && Part.CPU.equals(main.sizes().ceiling()));
+        (Station.Id.CPU.equals(main.limit()) && main.utilisation() > 0.5)
+            || (main.sizes() != null && Station.Id.CPU.equals(main.sizes().ceiling()));
     if (!binds && !(throttled > 0.1)) {
       return;
     }
@@ -68,16 +64,16 @@ final class LimitFindings {
             ? Say.warning("cpu_limit", null)
             : Say.byLoad("cpu_limit", null, main);
     findings.add(
-        say.fact("cores", cpu.cores())
-            .fact("cpu_seconds_per_request", cpu.secondsPerRequest())
+        say.fact("cores", cpu.servers())
+            .fact("cpu_seconds_per_request", cpu.ownSeconds())
             .fact("capacity_per_second", each * scenario.replicas())
             .fact("throttled_ratio", throttled)
             .fact("replicas_needed", Math.max(replicas, scenario.replicas()))
             .that(
                 "At %s of processor time a request, %s %s %s requests/s in each replica%s. More threads will not help: %s.",
-                Words.duration(cpu.secondsPerRequest()),
-                cpu.cores(),
-                cpu.cores() == 1 ? "core carries" : "cores carry",
+                Words.duration(cpu.ownSeconds()),
+                cpu.servers(),
+                cpu.servers() == 1 ? "core carries" : "cores carry",
                 each,
                 throttled > 0.1
                     ? ", and the quota already throttles "
@@ -89,13 +85,13 @@ final class LimitFindings {
                     : "add replicas or cores as load grows"));
   }
 
-  private static void collapse(Outlook main, PipelineModel pipeline, List<Finding> findings) {
+  private static void collapse(Outlook main, TandemModel pipeline, List<Finding> findings) {
     double left = pipeline.overloadPerSecond();
     Sizes sizes = main.sizes();
     if (left > 0.9 * pipeline.capacityPerSecond() || sizes == null) {
       return;
     }
-    String first = pipeline.steps().get(0).name();
+    String first = pipeline.steps().get(0).pool().name();
     String advised =
         sizes.pools().entrySet().stream()
             .map(size -> size.getKey() + "=" + size.getValue().needed())
@@ -111,28 +107,28 @@ final class LimitFindings {
                 pipeline.capacityPerSecond(), first, left, advised));
   }
 
-  private static void downstream(Outlook outlook, ServiceModel model, List<Finding> findings) {
-    HiddenLayer hidden = model.hidden();
+  private static void downstream(Outlook outlook, Network model, List<Finding> findings) {
+    Station hidden = model.first(Station.Kind.HIDDEN);
     if (hidden == null) {
       return;
     }
-    Part part = Part.beneath(hidden.pool());
+    Station.Id part = Station.Id.hidden(hidden.name());
     if (!part.equals(outlook.limit())
         && !(outlook.sizes() != null && part.equals(outlook.sizes().ceiling()))) {
       return;
     }
     double ceiling = TreeSizer.ceilingPerSecond(model, part);
     double factor = outlook.goal().capacityPerSecond() / ceiling;
-    double quiet = model.holdSeconds(model.layer(hidden.pool()));
+    double quiet = model.holdSeconds(model.pool(hidden.name()));
     findings.add(
-        Say.byLoad("downstream_limit", hidden.pool(), outlook)
+        Say.byLoad("downstream_limit", hidden.name(), outlook)
             .fact("capacity_per_second", ceiling)
             .fact("quiet_hold_seconds", quiet)
-            .fact("service_seconds", hidden.serviceSeconds())
+            .fact("service_seconds", hidden.ownSeconds())
             .fact("speed_up_factor", factor > 1 ? factor : Double.NaN)
             .that(
                 "Hold time in %s rises with load from %s, so something unmeasured beneath it, such as a lock or a full database, allows about %s requests/s over all replicas. Do not grow the pool or add replicas: make that layer %s.",
-                hidden.pool(),
+                hidden.name(),
                 Words.duration(quiet),
                 ceiling,
                 factor > 1.02
@@ -141,20 +137,20 @@ final class LimitFindings {
   }
 
   private static void innerPool(
-      Scenario scenario, Outlook main, ServiceModel model, List<Finding> findings) {
-    Part limit = main.limit();
+      Scenario scenario, Outlook main, Network model, List<Finding> findings) {
+    Station.Id limit = main.limit();
     ServiceFit.Pool top = scenario.find(model.top().name());
     if (limit == null
         || top == null
-        || limit.type() != Part.Type.POOL
-        || limit.pool().equals(top.info().name())
+        || limit.kind() != Station.Kind.POOL
+        || limit.name().equals(top.info().name())
         || !model.top().bounded()) {
       return;
     }
     if (main.overloaded() || (main.asItIs() && top.pressure().utilisation() > 0.85)) {
-      ServiceFit.Pool inner = scenario.pool(limit.pool());
+      ServiceFit.Pool inner = scenario.pool(limit.name());
       findings.add(
-          Say.byLoad("inner_pool_limit", limit.pool(), main)
+          Say.byLoad("inner_pool_limit", limit.name(), main)
               .fact("outer_size", scenario.size(top))
               .fact("inner_size", scenario.size(inner))
               .fact("waiting", main.asItIs() ? inner.pressure().waiting() : Double.NaN)
@@ -168,16 +164,17 @@ final class LimitFindings {
   }
 
   private static void unmonitored(
-      Scenario scenario, Outlook main, ServiceModel model, List<Finding> findings) {
-    PoolLayer top = model.top();
+      Scenario scenario, Outlook main, Network model, List<Finding> findings) {
+    Station top = model.top();
     double total = model.holdSeconds(top);
-    double outside = top.ownSeconds() - (model.cpu() == null ? 0 : model.cpu().secondsPerRequest());
-    List<PoolLayer> inner = model.children(top).stream().filter(PoolLayer::bounded).toList();
+    Station cpu = model.first(Station.Kind.CPU);
+    double outside = top.ownSeconds() - (cpu == null ? 0 : cpu.ownSeconds());
+    List<Station> inner = model.children(top).stream().filter(Station::bounded).toList();
     Waits waits =
         new Waits(
             model,
             Math.min(main.loadPerSecond(), Objects.requireNonNull(main.capacity()).estimate()));
-    PoolLayer busiest =
+    Station busiest =
         inner.stream().max(Comparator.comparingDouble(waits::utilisation)).orElse(null);
     if (busiest != null
         && outside > 0.7 * total
@@ -198,12 +195,12 @@ final class LimitFindings {
     }
   }
 
-  private static void slowReplica(Outlook main, ServiceModel model, List<Finding> findings) {
+  private static void slowReplica(Outlook main, Network model, List<Finding> findings) {
     Skew skew = model.skew();
     if (skew == null) {
       return;
     }
-    double even = Capacity.perSecond(model.withSkew(null));
+    double even = model.withSkew(null).capacityPerSecond();
     double capacity = Objects.requireNonNull(main.capacity()).estimate();
     double slowest =
         Math.max(

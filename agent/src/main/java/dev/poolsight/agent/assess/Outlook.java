@@ -2,12 +2,10 @@ package dev.poolsight.agent.assess;
 
 import dev.poolsight.analyzer.internal.estimate.ServiceFit;
 import dev.poolsight.analyzer.internal.health.ArrivalRate;
-import dev.poolsight.analyzer.internal.model.Capacity;
 import dev.poolsight.analyzer.internal.model.CapacityInterval;
-import dev.poolsight.analyzer.internal.model.Part;
-import dev.poolsight.analyzer.internal.model.PipelineModel;
-import dev.poolsight.analyzer.internal.model.PoolLayer;
-import dev.poolsight.analyzer.internal.model.ServiceModel;
+import dev.poolsight.analyzer.internal.model.Network;
+import dev.poolsight.analyzer.internal.model.Station;
+import dev.poolsight.analyzer.internal.model.TandemModel;
 import dev.poolsight.analyzer.internal.sizing.Goal;
 import dev.poolsight.analyzer.internal.sizing.PipelineSizer;
 import dev.poolsight.analyzer.internal.sizing.Sizes;
@@ -22,13 +20,13 @@ import org.jspecify.annotations.Nullable;
  */
 record Outlook(
     ServiceFit.Tree tree,
-    @Nullable ServiceModel model,
+    @Nullable Network model,
     double loadPerSecond,
     Goal goal,
     boolean asItIs,
     @Nullable CapacityInterval capacity,
-    @Nullable Part limit,
-    Map<Part, Double> elasticities,
+    Station.@Nullable Id limit,
+    Map<Station.Id, Double> elasticities,
     @Nullable Sizes sizes) {
 
   static Outlook unfitted(ServiceFit.Tree tree, double load, Goal goal, boolean asItIs) {
@@ -37,12 +35,12 @@ record Outlook(
 
   static Outlook ofTree(
       ServiceFit.Tree tree,
-      ServiceModel model,
+      Network model,
       double load,
       Goal goal,
       boolean asItIs,
       boolean cpuFull) {
-    if (Double.isInfinite(Capacity.boundPerSecond(model))) {
+    if (Double.isInfinite(model.boundPerSecond())) {
       return unfitted(tree, load, goal, asItIs);
     }
     CapacityInterval capacity = CapacityInterval.of(model, tree.support());
@@ -53,16 +51,16 @@ record Outlook(
         goal,
         asItIs,
         capacity,
-        Capacity.limit(model, capacity.estimate()),
-        Capacity.elasticities(model, capacity.estimate()),
+        model.solved().limit(),
+        model.solved().elasticities(),
         goal.demandPerSecond() > 0 ? TreeSizer.of(model, goal, cpuFull) : null);
   }
 
   /** The first stage of a pipeline, which carries the figures of the whole. */
   static Outlook ofPipeline(
       ServiceFit.Tree tree,
-      @Nullable ServiceModel model,
-      PipelineModel pipeline,
+      @Nullable Network model,
+      TandemModel pipeline,
       double load,
       Goal goal,
       boolean asItIs) {
@@ -73,7 +71,7 @@ record Outlook(
         load,
         goal,
         asItIs,
-        CapacityInterval.of(pipeline, tree.support()),
+        CapacityInterval.of(pipeline.network(), tree.support()),
         pipeline.limit(),
         pipeline.elasticities(),
         goal.demandPerSecond() > 0 ? PipelineSizer.of(pipeline, goal) : null);
@@ -81,7 +79,7 @@ record Outlook(
 
   /** A later stage, fed by the one before it. */
   static Outlook ofStage(
-      ServiceFit.Tree tree, @Nullable ServiceModel model, double load, Outlook first) {
+      ServiceFit.Tree tree, @Nullable Network model, double load, Outlook first) {
     return new Outlook(
         tree,
         model,
@@ -95,7 +93,7 @@ record Outlook(
   }
 
   /** The part that is best made faster. */
-  @Nullable Part bottleneck() {
+  Station.@Nullable Id bottleneck() {
     return elasticities.entrySet().stream()
         .max(Map.Entry.comparingByValue())
         .map(Map.Entry::getKey)
@@ -122,9 +120,9 @@ record Outlook(
     if (model == null || limit == null) {
       return false;
     }
-    PoolLayer layer = limit.type() == Part.Type.CPU ? model.top() : model.find(limit.pool());
+    Station layer = limit.kind() == Station.Kind.CPU ? model.top() : model.findPool(limit.name());
     while (layer != null && !layer.name().equals(pool)) {
-      layer = model.find(layer.parent());
+      layer = model.findPool(layer.parent());
     }
     return layer != null;
   }

@@ -3,11 +3,10 @@ package dev.poolsight.agent.assess;
 import dev.poolsight.agent.report.Finding;
 import dev.poolsight.agent.report.PoolReport;
 import dev.poolsight.analyzer.internal.estimate.ServiceFit;
-import dev.poolsight.analyzer.internal.model.Capacity;
-import dev.poolsight.analyzer.internal.model.Part;
-import dev.poolsight.analyzer.internal.model.PipelineModel;
-import dev.poolsight.analyzer.internal.model.PoolLayer;
-import dev.poolsight.analyzer.internal.model.ServiceModel;
+import dev.poolsight.analyzer.internal.model.NestedModel;
+import dev.poolsight.analyzer.internal.model.Network;
+import dev.poolsight.analyzer.internal.model.Station;
+import dev.poolsight.analyzer.internal.model.TandemModel;
 import dev.poolsight.analyzer.internal.model.Waits;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
 import dev.poolsight.analyzer.internal.sizing.Sizes;
@@ -45,7 +44,7 @@ final class PoolReports {
     this.scenario = scenario;
     this.outlook = outlook;
     this.findings = findings;
-    scores = outlook.model() == null ? null : Capacity.scores(outlook.model());
+    scores = outlook.model() == null ? null : NestedModel.scores(outlook.model());
   }
 
   static List<PoolReport> of(Scenario scenario, List<Finding> findings) {
@@ -59,8 +58,8 @@ final class PoolReports {
 
   /** The pool with its bounded queue at the outlook's load; null if it has no such queue. */
   static @Nullable MultiServerQueue boundedQueue(Outlook outlook, ServiceFit.Pool pool) {
-    ServiceModel model = outlook.model();
-    PoolLayer layer = model == null ? null : model.find(pool.info().name());
+    Network model = outlook.model();
+    Station layer = model == null ? null : model.findPool(pool.info().name());
     double places = pool.pressure().queueCapacity();
     if (model == null || layer == null || !layer.bounded() || !(places <= 100_000)) {
       return null;
@@ -85,14 +84,14 @@ final class PoolReports {
 
   private PoolReport report(ServiceFit.Pool pool) {
     String name = pool.info().name();
-    ServiceModel model = outlook.model();
-    PoolLayer layer = model == null ? null : model.find(name);
+    Network model = outlook.model();
+    Station layer = model == null ? null : model.findPool(name);
     double size = scenario.size(pool);
     Sizes.Size advised = scenario.advised(outlook, pool);
     LayerResult score =
         scores == null || layer == null || !layer.bounded() ? null : scores.layer(name);
     int stage = scenario.stage(name);
-    PipelineModel.Step step =
+    TandemModel.Step step =
         stage < 0 ? null : Objects.requireNonNull(scenario.pipeline()).steps().get(stage);
     double seconds =
         step != null
@@ -111,7 +110,7 @@ final class PoolReports {
         Words.known(seconds),
         stable,
         Words.known(eff * scenario.replicas()),
-        Words.known(outlook.elasticities().getOrDefault(Part.pool(name), Double.NaN)),
+        Words.known(outlook.elasticities().getOrDefault(Station.Id.pool(name), Double.NaN)),
         advised == null ? null : advised.needed(),
         new PoolReport.Observed(
             rates ? Words.known(pool.perSecond()) : null,
@@ -151,14 +150,14 @@ final class PoolReports {
 
   private PoolReport.Predicted predicted(
       ServiceFit.Pool pool,
-      ServiceModel model,
-      PoolLayer layer,
+      Network model,
+      Station layer,
       @Nullable LayerResult score,
       boolean stable) {
     int stage = scenario.stage(layer.name());
     double capacity =
         stage >= 0
-            ? Capacity.perSecond(model)
+            ? model.capacityPerSecond()
             : Objects.requireNonNull(outlook.capacity()).estimate();
     Waits waits = new Waits(model, Math.min(outlook.loadPerSecond(), capacity));
 
@@ -253,10 +252,10 @@ final class PoolReports {
     if (shrinksTop && scenario.fit().cpuUtilisation() > 0.8) {
       return "The cores are too busy to tell a thread's own time from its wait for them.";
     }
-    ServiceModel model = outlook.model();
-    PoolLayer layer = model == null ? null : model.find(pool.info().name());
-    return layer != null && layer.relativeError() > TOO_ROUGH
-        ? "Its hold time is known only to within " + Words.percent(layer.relativeError()) + "."
+    Network model = outlook.model();
+    Station layer = model == null ? null : model.findPool(pool.info().name());
+    return layer != null && layer.slowError() > TOO_ROUGH
+        ? "Its hold time is known only to within " + Words.percent(layer.slowError()) + "."
         : null;
   }
 }

@@ -4,7 +4,7 @@ import dev.poolsight.agent.report.Curves;
 import dev.poolsight.agent.report.ServiceReport;
 import dev.poolsight.agent.report.State;
 import dev.poolsight.analyzer.internal.model.CapacityInterval;
-import dev.poolsight.analyzer.internal.model.ServiceModel;
+import dev.poolsight.analyzer.internal.model.Network;
 import dev.poolsight.analyzer.internal.model.Waits;
 import java.util.ArrayList;
 import java.util.List;
@@ -79,7 +79,7 @@ public final class Predictions {
         double done = scenario.throughputPerSecond(load);
         double low = capacity.low() / capacity.estimate();
         double high = capacity.high() / capacity.estimate();
-        ServiceModel model = main.model();
+        Network model = main.model();
         Double latency =
             model == null || scenario.pipeline() != null || load >= capacity.estimate()
                 ? null

@@ -6,13 +6,11 @@ import dev.poolsight.analyzer.internal.estimate.ServiceFit;
 import dev.poolsight.analyzer.internal.health.ArrivalRate;
 import dev.poolsight.analyzer.internal.history.LoadHistory;
 import dev.poolsight.analyzer.internal.model.CapacityInterval;
-import dev.poolsight.analyzer.internal.model.HiddenLayer;
+import dev.poolsight.analyzer.internal.model.Network;
 import dev.poolsight.analyzer.internal.model.ObservedRange;
-import dev.poolsight.analyzer.internal.model.Part;
-import dev.poolsight.analyzer.internal.model.PipelineModel;
-import dev.poolsight.analyzer.internal.model.Processor;
-import dev.poolsight.analyzer.internal.model.ServiceModel;
 import dev.poolsight.analyzer.internal.model.Skew;
+import dev.poolsight.analyzer.internal.model.Station;
+import dev.poolsight.analyzer.internal.model.TandemModel;
 import dev.poolsight.analyzer.internal.model.Waits;
 import dev.poolsight.analyzer.internal.sizing.TreeSizer;
 import dev.poolsight.analyzer.unequal.UnequalServers;
@@ -72,24 +70,26 @@ final class Reports {
         findings);
   }
 
-  static ServiceReport.@Nullable LayerRef ref(Scenario scenario, @Nullable Part part) {
+  static ServiceReport.@Nullable LayerRef ref(Scenario scenario, Station.@Nullable Id part) {
     if (part == null) {
       return null;
     }
-    return switch (part.type()) {
+    return switch (part.kind()) {
       case CPU -> new ServiceReport.LayerRef("cpu", null);
-      case DOWNSTREAM -> new ServiceReport.LayerRef("downstream", part.pool());
+      case HIDDEN -> new ServiceReport.LayerRef("downstream", part.name());
       case POOL ->
-          new ServiceReport.LayerRef(scenario.pool(part.pool()).info().kind(), part.pool());
+          new ServiceReport.LayerRef(scenario.pool(part.name()).info().kind(), part.name());
     };
   }
 
   /** A pipeline's jobs are done when they leave its last stage. */
   private static double throughputPerSecond(Scenario scenario, Outlook main) {
-    PipelineModel pipeline = scenario.pipeline();
+    TandemModel pipeline = scenario.pipeline();
     return pipeline == null
         ? main.tree().demand().throughputPerSecond()
-        : scenario.pool(pipeline.steps().get(pipeline.steps().size() - 1).name()).perSecond();
+        : scenario
+            .pool(pipeline.steps().get(pipeline.steps().size() - 1).pool().name())
+            .perSecond();
   }
 
   private static ServiceReport.@Nullable Load load(Scenario scenario, Outlook main) {
@@ -97,7 +97,7 @@ final class Reports {
     if (!Double.isFinite(demand.perSecond())) {
       return null;
     }
-    ServiceModel model = main.model();
+    Network model = main.model();
     CapacityInterval capacity = main.capacity();
     double latency = Double.NaN;
     if (model != null && capacity != null && scenario.pipeline() == null) {
@@ -129,43 +129,43 @@ final class Reports {
   }
 
   private static ServiceReport.@Nullable Cpu cpu(Scenario scenario, Outlook main) {
-    Processor cpu = scenario.processor();
+    Station cpu = scenario.processor();
     if (cpu == null) {
       return null;
     }
     double elasticity =
         scenario.pipeline() != null
-            ? (Part.CPU.equals(main.limit()) ? 1 : 0)
-            : main.elasticities().getOrDefault(Part.CPU, 0.0);
+            ? (Station.Id.CPU.equals(main.limit()) ? 1 : 0)
+            : main.elasticities().getOrDefault(Station.Id.CPU, 0.0);
     double utilisation =
         main.asItIs() && Double.isFinite(scenario.fit().cpuUtilisation())
             ? scenario.fit().cpuUtilisation()
             : cpu.utilisation(main.loadPerSecond() / scenario.replicas());
     return new ServiceReport.Cpu(
-        cpu.cores(),
-        Words.rounded(cpu.secondsPerRequest()),
+        cpu.servers(),
+        Words.rounded(cpu.ownSeconds()),
         Words.rounded(Math.min(1, utilisation)),
         Words.rounded(elasticity),
         Words.known(scenario.fit().throttledRatio()));
   }
 
   private static ServiceReport.@Nullable Downstream downstream(Outlook main) {
-    ServiceModel model = main.model();
-    HiddenLayer hidden = model == null ? null : model.hidden();
+    Network model = main.model();
+    Station hidden = model == null ? null : model.first(Station.Kind.HIDDEN);
     if (model == null || hidden == null) {
       return null;
     }
-    Part part = Part.beneath(hidden.pool());
+    Station.Id part = Station.Id.hidden(hidden.name());
     return new ServiceReport.Downstream(
-        hidden.pool(),
-        hidden.servers(),
-        Words.rounded(hidden.serviceSeconds()),
+        hidden.name(),
+        hidden.size(),
+        Words.rounded(hidden.ownSeconds()),
         Words.rounded(TreeSizer.ceilingPerSecond(model, part)),
         Words.rounded(main.elasticities().getOrDefault(part, 0.0)));
   }
 
   private static ServiceReport.@Nullable ReplicaSpread spread(Outlook main) {
-    ServiceModel model = main.model();
+    Network model = main.model();
     CapacityInterval capacity = main.capacity();
     Skew skew = model == null ? null : model.skew();
     if (model == null || skew == null || capacity == null) {
@@ -181,7 +181,7 @@ final class Reports {
                         1,
                         Math.round(
                             Math.min(
-                                model.top().usableSlots(),
+                                model.top().usableServers(),
                                 capacity.estimate()
                                     * model.holdSeconds(model.top())
                                     / model.replicas()))));
@@ -206,10 +206,10 @@ final class Reports {
     if (main.sizes() == null) {
       return null;
     }
-    PipelineModel pipeline = scenario.pipeline();
+    TandemModel pipeline = scenario.pipeline();
     int needed =
         pipeline != null
-            ? main.goal().replicas(pipeline.capacityPerSecond() / pipeline.replicas())
+            ? main.goal().replicas(pipeline.capacityPerSecond() / pipeline.network().replicas())
             : TreeSizer.replicas(Objects.requireNonNull(main.model()), main.goal());
     return scenario.peakUnknown() && needed < scenario.replicas() ? null : needed;
   }

@@ -5,9 +5,9 @@ import dev.poolsight.agent.config.PoolConfig;
 import dev.poolsight.agent.config.ServiceConfig;
 import dev.poolsight.analyzer.internal.estimate.ServiceFit;
 import dev.poolsight.analyzer.internal.health.ArrivalRate;
-import dev.poolsight.analyzer.internal.model.PipelineModel;
-import dev.poolsight.analyzer.internal.model.Processor;
-import dev.poolsight.analyzer.internal.model.ServiceModel;
+import dev.poolsight.analyzer.internal.model.Network;
+import dev.poolsight.analyzer.internal.model.Station;
+import dev.poolsight.analyzer.internal.model.TandemModel;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
 import dev.poolsight.analyzer.internal.sizing.Goal;
 import dev.poolsight.analyzer.internal.sizing.Sizes;
@@ -33,7 +33,7 @@ final class Scenario {
   private final Map<String, Integer> sizes = new HashMap<>();
   private final Map<String, PoolConfig> configs;
   private final List<Outlook> outlooks = new ArrayList<>();
-  private final @Nullable PipelineModel pipeline;
+  private final @Nullable TandemModel pipeline;
 
   Scenario(ServiceBasis basis, WhatIf whatIf) {
     this.basis = basis;
@@ -51,7 +51,10 @@ final class Scenario {
               }
             });
     configs = PoolNames.configs(pools(fit), basis.config());
-    pipeline = fit.pipeline() == null ? null : fit.pipeline().with(sizes, replicas());
+    pipeline =
+        fit.pipeline() == null
+            ? null
+            : (TandemModel) fit.pipeline().withSizes(sizes).withReplicas(replicas()).solved();
     for (ServiceFit.Tree tree : fit.trees()) {
       outlooks.add(outlook(tree, outlooks.isEmpty()));
     }
@@ -81,13 +84,13 @@ final class Scenario {
     return outlooks.isEmpty() ? null : outlooks.get(0);
   }
 
-  @Nullable PipelineModel pipeline() {
+  @Nullable TandemModel pipeline() {
     return pipeline;
   }
 
-  @Nullable Processor processor() {
-    ServiceModel model = outlooks.isEmpty() ? null : outlooks.get(0).model();
-    return pipeline != null ? pipeline.cpu() : model == null ? null : model.cpu();
+  @Nullable Station processor() {
+    Network model = outlooks.isEmpty() ? null : outlooks.get(0).model();
+    return pipeline != null ? pipeline.cpu() : model == null ? null : model.first(Station.Kind.CPU);
   }
 
   int replicas() {
@@ -151,7 +154,7 @@ final class Scenario {
   int stage(String pool) {
     return pipeline == null
         ? -1
-        : pipeline.steps().stream().map(PipelineModel.Step::name).toList().indexOf(pool);
+        : pipeline.steps().stream().map(step -> step.pool().name()).toList().indexOf(pool);
   }
 
   private Outlook outlook(ServiceFit.Tree tree, boolean main) {
@@ -172,8 +175,8 @@ final class Scenario {
                 ? asked
                 : Math.max(
                     Double.isFinite(tree.peakPerSecond()) ? tree.peakPerSecond() : load, ahead));
-    ServiceModel fitted = tree.model();
-    ServiceModel model = fitted == null ? null : fitted.withSizes(sizes).withReplicas(replicas());
+    Network fitted = tree.model();
+    Network model = fitted == null ? null : fitted.withSizes(sizes).withReplicas(replicas());
     boolean asItIs =
         (asked == null && whatIf.replicas() == null && stage < 0)
             ? tree.pools().stream().noneMatch(pool -> sizes.containsKey(pool.info().name()))

@@ -2,9 +2,8 @@ package dev.poolsight.agent.assess;
 
 import dev.poolsight.agent.report.Finding;
 import dev.poolsight.analyzer.internal.estimate.ServiceFit;
-import dev.poolsight.analyzer.internal.model.HiddenLayer;
-import dev.poolsight.analyzer.internal.model.Part;
-import dev.poolsight.analyzer.internal.model.ServiceModel;
+import dev.poolsight.analyzer.internal.model.Network;
+import dev.poolsight.analyzer.internal.model.Station;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
 import dev.poolsight.analyzer.internal.sizing.Sizes;
 import java.util.List;
@@ -52,15 +51,15 @@ final class SizeFindings {
     if (size.reason() == Sizes.Reason.PIPELINE) {
       // Sizes that only keep the stages in balance are for pipeline_collapse to give.
       if (current < size.low()
-          && Part.pool(name).equals(outlook.limit())
+          && Station.Id.pool(name).equals(outlook.limit())
           && !outlook.goal().metBy(capacityPerSecond())) {
         findings.add(grow());
       }
       return;
     }
-    ServiceModel model = outlook.model();
-    HiddenLayer hidden = model == null ? null : model.beneath(model.layer(name));
-    double quiet = model == null ? Double.NaN : model.holdSeconds(model.layer(name));
+    Network model = outlook.model();
+    Station hidden = model == null ? null : model.hiddenBeneath(model.pool(name));
+    double quiet = model == null ? Double.NaN : model.holdSeconds(model.pool(name));
     boolean crowded = hidden != null && (hidden.contention() > 0 || pool.holdSeconds() > 3 * quiet);
     if (current < size.low() && size.reason() != Sizes.Reason.DEADLOCK_FLOOR) {
       findings.add(grow());

@@ -1,7 +1,7 @@
 package dev.poolsight.agent.assess;
 
 import dev.poolsight.analyzer.internal.estimate.ServiceFit;
-import dev.poolsight.analyzer.internal.model.Part;
+import dev.poolsight.analyzer.internal.model.Station;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import org.jspecify.annotations.Nullable;
@@ -69,11 +69,11 @@ public final class Words {
         + pool.info().name();
   }
 
-  static String part(Scenario scenario, Part part) {
-    return switch (part.type()) {
+  static String part(Scenario scenario, Station.Id part) {
+    return switch (part.kind()) {
       case CPU -> "the processor";
-      case DOWNSTREAM -> "something unmeasured beneath " + part.pool();
-      case POOL -> slots(scenario, scenario.pool(part.pool()));
+      case HIDDEN -> "something unmeasured beneath " + part.name();
+      case POOL -> slots(scenario, scenario.pool(part.name()));
     };
   }
 

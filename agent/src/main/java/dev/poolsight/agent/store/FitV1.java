@@ -8,6 +8,8 @@ import dev.poolsight.analyzer.internal.estimate.ServiceFit;
 import dev.poolsight.analyzer.internal.health.ArrivalRate;
 import dev.poolsight.analyzer.internal.history.LoadHistory;
 import dev.poolsight.analyzer.internal.history.Outages;
+import dev.poolsight.analyzer.internal.model.Explanation;
+import dev.poolsight.analyzer.internal.model.Network;
 import dev.poolsight.analyzer.internal.model.ObservedRange;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -49,8 +51,7 @@ record FitV1(
         lifetime,
         ratesKnown,
         scrapeSeconds,
-        each(trees, Tree::read),
-        ifPresent(pipeline, Pipeline::read),
+        each(trees, tree -> tree.read(tree.equals(trees.get(0)) ? pipeline : null)),
         sinceMillis,
         ifPresent(change, Change::read),
         outages.read(),
@@ -81,12 +82,15 @@ record FitV1(
           v.seen());
     }
 
-    ServiceFit.Tree read() {
+    ServiceFit.Tree read(@Nullable Pipeline stages) {
+      Network own = ifPresent(model, ModelV1::read);
+      Network best = stages == null ? own : stages.read();
       return new ServiceFit.Tree(
           each(pools, PoolV1::read),
           demand.read(),
           peakPerSecond,
-          ifPresent(model, ModelV1::read),
+          own,
+          best == null ? List.of() : List.of(Explanation.certain(best)),
           support.read(),
           seconds,
           completions,

@@ -2,13 +2,13 @@ package dev.poolsight.agent.store;
 
 import static dev.poolsight.agent.store.StoredJson.each;
 import static dev.poolsight.agent.store.StoredJson.ifPresent;
+import static dev.poolsight.analyzer.internal.model.CapacityInterval.Z_90;
 
-import dev.poolsight.analyzer.internal.model.HiddenLayer;
-import dev.poolsight.analyzer.internal.model.PipelineModel;
-import dev.poolsight.analyzer.internal.model.PoolLayer;
-import dev.poolsight.analyzer.internal.model.Processor;
-import dev.poolsight.analyzer.internal.model.ServiceModel;
+import dev.poolsight.analyzer.internal.model.Network;
 import dev.poolsight.analyzer.internal.model.Skew;
+import dev.poolsight.analyzer.internal.model.Station;
+import dev.poolsight.analyzer.internal.model.TandemModel;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -21,24 +21,31 @@ record ModelV1(
     @Nullable Hidden hidden,
     @Nullable Spread skew,
     double calibration) {
-  static ModelV1 of(ServiceModel v) {
+  static ModelV1 of(Network v) {
     return new ModelV1(
         v.replicas(),
-        each(v.layers(), Layer::of),
-        ifPresent(v.cpu(), Cpu::of),
-        ifPresent(v.hidden(), Hidden::of),
+        each(v.pools(), Layer::of),
+        ifPresent(v.first(Station.Kind.CPU), Cpu::of),
+        ifPresent(v.first(Station.Kind.HIDDEN), Hidden::of),
         ifPresent(v.skew(), Spread::of),
         v.calibration());
   }
 
-  ServiceModel read() {
-    return new ServiceModel(
-        replicas,
-        each(layers, Layer::read),
-        ifPresent(cpu, Cpu::read),
-        ifPresent(hidden, Hidden::read),
-        ifPresent(skew, Spread::read),
-        calibration);
+  Network read() {
+    List<Station> stations = new ArrayList<>(each(layers, Layer::read));
+    if (cpu != null) {
+      stations.add(cpu.read(layers.get(0).name));
+    }
+    if (hidden != null) {
+      stations.add(hidden.read());
+    }
+    return Network.of(Network.Routing.NESTED, replicas, stations)
+        .withSkew(ifPresent(skew, Spread::read))
+        .withCalibration(calibration);
+  }
+
+  private static double servers(int size) {
+    return size == 0 ? Double.POSITIVE_INFINITY : size;
   }
 
   record Layer(
@@ -50,31 +57,40 @@ record ModelV1(
       double ownSeconds,
       double variability,
       double relativeError) {
-    static Layer of(PoolLayer v) {
+    static Layer of(Station v) {
       return new Layer(
           v.name(),
           v.parent(),
           v.size(),
-          v.unusableSlots(),
+          v.backgroundBusy(),
           v.visits(),
           v.ownSeconds(),
           v.variability(),
-          v.relativeError());
+          v.slowError());
     }
 
-    PoolLayer read() {
-      return new PoolLayer(
-          name, parent, size, unusableSlots, visits, ownSeconds, variability, relativeError);
+    Station read() {
+      return new Station(
+          Station.Id.pool(name),
+          parent,
+          servers(size),
+          unusableSlots,
+          visits,
+          ownSeconds,
+          variability,
+          0,
+          relativeError,
+          relativeError);
     }
   }
 
   record Cpu(double cores, double idleCores, double secondsPerRequest, double relativeError) {
-    static Cpu of(Processor v) {
-      return new Cpu(v.cores(), v.idleCores(), v.secondsPerRequest(), v.relativeError());
+    static Cpu of(Station v) {
+      return new Cpu(v.servers(), v.backgroundBusy(), v.ownSeconds(), v.slowError());
     }
 
-    Processor read() {
-      return new Processor(cores, idleCores, secondsPerRequest, relativeError);
+    Station read(@Nullable String top) {
+      return Station.of(Station.Id.CPU, top, cores, idleCores, secondsPerRequest, relativeError);
     }
   }
 
@@ -86,20 +102,29 @@ record ModelV1(
       double waitRatio,
       double lowRatio,
       double highRatio) {
-    static Hidden of(HiddenLayer v) {
+    static Hidden of(Station v) {
       return new Hidden(
-          v.pool(),
-          v.servers(),
-          v.serviceSeconds(),
+          v.name(),
+          v.size(),
+          v.ownSeconds(),
           v.contention(),
           v.waitRatio(),
-          v.lowRatio(),
-          v.highRatio());
+          Math.exp(-Z_90 * v.slowError()),
+          Math.exp(Z_90 * v.fastError()));
     }
 
-    HiddenLayer read() {
-      return new HiddenLayer(
-          pool, servers, serviceSeconds, contention, waitRatio, lowRatio, highRatio);
+    Station read() {
+      return new Station(
+          Station.Id.hidden(pool),
+          pool,
+          servers,
+          0,
+          1,
+          serviceSeconds,
+          2 * waitRatio - 1,
+          contention,
+          -Math.log(lowRatio) / Z_90,
+          Math.log(highRatio) / Z_90);
     }
   }
 
@@ -126,22 +151,25 @@ record ModelV1(
   }
 
   record Pipeline(int replicas, Cpu cpu, List<Step> steps) {
-    static Pipeline of(PipelineModel v) {
-      return new Pipeline(v.replicas(), Cpu.of(v.cpu()), each(v.steps(), Step::of));
+    static Pipeline of(Network network) {
+      TandemModel v = (TandemModel) network.solved();
+      return new Pipeline(v.network().replicas(), Cpu.of(v.cpu()), each(v.steps(), Step::of));
     }
 
-    PipelineModel read() {
-      return new PipelineModel(replicas, cpu.read(), each(steps, Step::read));
+    Network read() {
+      List<Station> stations = new ArrayList<>();
+      for (Step step : steps) {
+        stations.addAll(
+            TandemModel.stage(
+                step.name, servers(step.size), step.otherSeconds, cpu.read(null), step.cpuSeconds));
+      }
+      return Network.of(Network.Routing.TANDEM, replicas, stations);
     }
   }
 
   record Step(String name, int size, double cpuSeconds, double otherSeconds) {
-    static Step of(PipelineModel.Step v) {
-      return new Step(v.name(), v.size(), v.cpuSeconds(), v.otherSeconds());
-    }
-
-    PipelineModel.Step read() {
-      return new PipelineModel.Step(name, size, cpuSeconds, otherSeconds);
+    static Step of(TandemModel.Step v) {
+      return new Step(v.pool().name(), v.pool().size(), v.cpuSeconds(), v.otherSeconds());
     }
   }
 }

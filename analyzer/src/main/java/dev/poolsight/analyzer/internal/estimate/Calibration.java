@@ -1,10 +1,8 @@
 package dev.poolsight.analyzer.internal.estimate;
 
 import dev.poolsight.analyzer.internal.attribution.TimeAttribution;
-import dev.poolsight.analyzer.internal.model.Capacity;
-import dev.poolsight.analyzer.internal.model.HiddenLayer;
-import dev.poolsight.analyzer.internal.model.PoolLayer;
-import dev.poolsight.analyzer.internal.model.ServiceModel;
+import dev.poolsight.analyzer.internal.model.Network;
+import dev.poolsight.analyzer.internal.model.Station;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
 import dev.poolsight.analyzer.internal.series.ServiceInterval;
 import java.util.List;
@@ -15,11 +13,10 @@ final class Calibration {
 
   private Calibration() {}
 
-  static ServiceModel of(
-      ServiceModel model, TimeAttribution accounts, List<ServiceInterval> slices) {
+  static Network of(Network model, TimeAttribution accounts, List<ServiceInterval> slices) {
     List<ServiceInterval> alike =
         slices.stream().filter(slice -> alike(model, accounts, slice)).toList();
-    double capacity = Capacity.perSecond(model);
+    double capacity = model.capacityPerSecond();
     double ratio = 1;
     ServiceInterval saturated =
         ServiceInterval.sum(
@@ -31,7 +28,7 @@ final class Calibration {
       double doubt = 0.02 * 0.02 + gap * gap / 2;
       ratio = Math.exp(gap * doubt / (doubt + 1.5 / (seen * saturated.seconds()) + 1e-4));
     }
-    HiddenLayer hidden = model.hidden();
+    Station hidden = model.first(Station.Kind.HIDDEN);
     if (hidden == null || hidden.contention() == 0) {
       ratio = Math.max(ratio, Math.min(2, surelyDonePerSecond(accounts, alike) / capacity));
     }
@@ -58,24 +55,22 @@ final class Calibration {
     return highest;
   }
 
-  private static boolean alike(
-      ServiceModel model, TimeAttribution accounts, ServiceInterval slice) {
+  private static boolean alike(Network model, TimeAttribution accounts, ServiceInterval slice) {
     for (PoolInfo pool : accounts.layout().pools()) {
-      PoolLayer layer = model.find(pool.name());
+      Station layer = model.findPool(pool.name());
       if (layer != null
           && layer.bounded()
           && (Math.abs(accounts.slots(slice, pool) - layer.size()) > 0.01
-              || layer.unusableSlots() > 0)) {
+              || layer.backgroundBusy() > 0)) {
         return false;
       }
     }
     return Math.abs(slice.replicas() - model.replicas()) < 0.01;
   }
 
-  private static boolean saturated(
-      ServiceModel model, TimeAttribution accounts, ServiceInterval slice) {
+  private static boolean saturated(Network model, TimeAttribution accounts, ServiceInterval slice) {
     for (PoolInfo pool : accounts.layout().pools()) {
-      PoolLayer layer = model.find(pool.name());
+      Station layer = model.findPool(pool.name());
       if (layer != null
           && layer.bounded()
           && accounts.usage(slice, pool).timed()
@@ -83,6 +78,6 @@ final class Calibration {
         return true;
       }
     }
-    return model.cpu() != null && slice.cpu().utilisation() >= SATURATED;
+    return model.first(Station.Kind.CPU) != null && slice.cpu().utilisation() >= SATURATED;
   }
 }

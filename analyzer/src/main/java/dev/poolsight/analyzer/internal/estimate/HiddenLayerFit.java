@@ -2,8 +2,9 @@ package dev.poolsight.analyzer.internal.estimate;
 
 import dev.poolsight.analyzer.internal.attribution.LoadPoint;
 import dev.poolsight.analyzer.internal.math.WeightedRegression;
-import dev.poolsight.analyzer.internal.model.HiddenLayer;
+import dev.poolsight.analyzer.internal.model.CapacityInterval;
 import dev.poolsight.analyzer.internal.model.Queues;
+import dev.poolsight.analyzer.internal.model.Station;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -22,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * @param layer present only if the evidence supports it
  * @param suspectedPerSecond a capacity that the data hint at but do not show; else infinite
  */
-record HiddenLayerFit(double ownSeconds, @Nullable HiddenLayer layer, double suspectedPerSecond) {
+record HiddenLayerFit(double ownSeconds, @Nullable Station layer, double suspectedPerSecond) {
   private static final int[] SERVERS = {1, 2, 3, 4, 8, 16, 32, 128};
   private static final double[] WAIT_RATIOS = {0.55, 1, 2.2};
 
@@ -85,14 +86,17 @@ record HiddenLayerFit(double ownSeconds, @Nullable HiddenLayer layer, double sus
     double serviceSeconds = chosen.servers / median;
     return new HiddenLayerFit(
         Math.max(chosen.ownSeconds, serviceSeconds),
-        new HiddenLayer(
+        new Station(
+            Station.Id.hidden(pool),
             pool,
             chosen.servers,
+            0,
+            1,
             serviceSeconds,
+            2 * chosen.waitRatio - 1,
             search.contention,
-            chosen.waitRatio,
-            capacities[0] / median,
-            capacities[2] / median),
+            Math.log(median / capacities[0]) / CapacityInterval.Z_90,
+            Math.log(capacities[2] / median) / CapacityInterval.Z_90),
         Double.POSITIVE_INFINITY);
   }
 

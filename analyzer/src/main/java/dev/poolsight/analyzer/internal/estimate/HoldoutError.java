@@ -4,9 +4,8 @@ import dev.poolsight.analyzer.internal.attribution.PoolTopology;
 import dev.poolsight.analyzer.internal.attribution.TimeAttribution;
 import dev.poolsight.analyzer.internal.attribution.TopologyHints;
 import dev.poolsight.analyzer.internal.health.PoolStatus;
-import dev.poolsight.analyzer.internal.model.Capacity;
-import dev.poolsight.analyzer.internal.model.PoolLayer;
-import dev.poolsight.analyzer.internal.model.ServiceModel;
+import dev.poolsight.analyzer.internal.model.Network;
+import dev.poolsight.analyzer.internal.model.Station;
 import dev.poolsight.analyzer.internal.model.Waits;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
 import dev.poolsight.analyzer.internal.series.ServiceInterval;
@@ -45,8 +44,8 @@ record HoldoutError(double waitError, double latencyError) {
   }
 
   private static HoldoutError compare(
-      ServiceModel model, TimeAttribution accounts, ServiceInterval then, double loadPerSecond) {
-    double capacity = Capacity.perSecond(model);
+      Network model, TimeAttribution accounts, ServiceInterval then, double loadPerSecond) {
+    double capacity = model.capacityPerSecond();
     if (loadPerSecond > HIGHEST_UTILISATION * capacity) {
       return UNKNOWN;
     }
@@ -55,7 +54,7 @@ record HoldoutError(double waitError, double latencyError) {
     double predictedWait = 0;
     boolean waitsSeen = false;
     for (PoolInfo pool : accounts.layout().pools()) {
-      PoolLayer layer = model.find(pool.name());
+      Station layer = model.findPool(pool.name());
       if (layer == null) {
         continue;
       }

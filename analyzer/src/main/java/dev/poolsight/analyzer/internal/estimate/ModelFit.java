@@ -3,11 +3,9 @@ package dev.poolsight.analyzer.internal.estimate;
 import dev.poolsight.analyzer.internal.attribution.LoadPoint;
 import dev.poolsight.analyzer.internal.attribution.PoolTopology;
 import dev.poolsight.analyzer.internal.attribution.TimeAttribution;
-import dev.poolsight.analyzer.internal.model.Capacity;
-import dev.poolsight.analyzer.internal.model.HiddenLayer;
-import dev.poolsight.analyzer.internal.model.PoolLayer;
-import dev.poolsight.analyzer.internal.model.Processor;
-import dev.poolsight.analyzer.internal.model.ServiceModel;
+import dev.poolsight.analyzer.internal.model.Network;
+import dev.poolsight.analyzer.internal.model.Queues;
+import dev.poolsight.analyzer.internal.model.Station;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
 import dev.poolsight.analyzer.internal.series.ServiceInterval;
 import dev.poolsight.analyzer.internal.series.Usage;
@@ -16,6 +14,8 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param suspectedPerSecond a hidden limit that the data hint at but do not show; else infinite
  */
-record ModelFit(ServiceModel model, double suspectedPerSecond) {
+record ModelFit(Network model, double suspectedPerSecond) {
   /** Above this, waiting for a core swamps whatever else a hold time could tell. */
   private static final double CPU_CROWDED = 0.88;
 
@@ -45,7 +45,7 @@ record ModelFit(ServiceModel model, double suspectedPerSecond) {
   static @Nullable ModelFit of(
       TimeAttribution accounts, List<ServiceInterval> slices, Shape shape, boolean seekHidden) {
     PoolTopology layout = accounts.layout();
-    Processor cpu = ProcessorFit.fit(accounts, slices, shape.cores);
+    Station cpu = ProcessorFit.fit(accounts, slices, shape.cores);
     List<ServiceInterval> calm =
         slices.stream().filter(slice -> !(slice.cpu().utilisation() > CPU_CROWDED)).toList();
     boolean crowded =
@@ -58,8 +58,8 @@ record ModelFit(ServiceModel model, double suspectedPerSecond) {
             .max()
             .orElse(0);
     Map<String, Double> visitsPerRequest = new HashMap<>();
-    List<PoolLayer> layers = new ArrayList<>();
-    HiddenLayer hidden = null;
+    List<Station> layers = new ArrayList<>();
+    Station hidden = null;
     double hiddenPerSecond = Double.POSITIVE_INFINITY;
     double suspected = Double.POSITIVE_INFINITY;
     for (PoolInfo pool : layout.pools()) {
@@ -85,7 +85,7 @@ record ModelFit(ServiceModel model, double suspectedPerSecond) {
           && !pool.name().equals(PoolInfo.UNSEEN)
           && matters(accounts, pool)) {
         HiddenLayerFit fit = HiddenLayerFit.of(pool.name(), points, doubt(accounts, pool));
-        HiddenLayer found = fit.layer();
+        Station found = fit.layer();
         double limit =
             (found == null ? fit.suspectedPerSecond() : found.capacityPerSecond()) / perRequest;
         // A busy processor stretches every hold, which looks like a limit at about its own.
@@ -103,10 +103,10 @@ record ModelFit(ServiceModel model, double suspectedPerSecond) {
       }
       layers.add(layer(accounts, used, pool, parent, shape, points, visits, own));
     }
-    ServiceModel model =
-        new ServiceModel(
-            shape.replicas, withTopVariability(accounts, layers), cpu, hidden, null, 1);
-    return Double.isFinite(Capacity.boundPerSecond(model)) ? new ModelFit(model, suspected) : null;
+    List<Station> stations = new ArrayList<>(withTopVariability(accounts, layers));
+    Stream.of(cpu, hidden).filter(Objects::nonNull).forEach(stations::add);
+    Network model = Network.of(Network.Routing.NESTED, shape.replicas, stations);
+    return Double.isFinite(model.boundPerSecond()) ? new ModelFit(model, suspected) : null;
   }
 
   /**
@@ -137,7 +137,7 @@ record ModelFit(ServiceModel model, double suspectedPerSecond) {
             > 0.05 * accounts.holdSeconds(accounts.total(), pool);
   }
 
-  private static PoolLayer layer(
+  private static Station layer(
       TimeAttribution accounts,
       List<ServiceInterval> slices,
       PoolInfo pool,
@@ -177,31 +177,33 @@ record ModelFit(ServiceModel model, double suspectedPerSecond) {
     }
     double unusable =
         accounts.backgroundSlots(pool) + shape.leakedSlots.getOrDefault(pool.name(), 0.0);
-    return new PoolLayer(
-        pool.name(),
+    error = Double.isFinite(error) ? error : 0;
+    return new Station(
+        Station.Id.pool(pool.name()),
         parent == null ? null : parent.name(),
-        bounded ? (int) Math.round(size) : PoolLayer.UNBOUNDED,
+        bounded ? Math.rint(size) : Double.POSITIVE_INFINITY,
         unusable,
         visits,
         own < SHORTEST_SECONDS ? 0 : Math.min(own, LONGEST_SECONDS),
         variability,
-        Double.isFinite(error) ? error : 0);
+        0,
+        error,
+        error);
   }
 
   /**
    * A request's time is a sum of parts, so it varies less than each. Its histogram is therefore
    * read against what exponential parts would give; with none, steady holds suggest steady work.
    */
-  private static List<PoolLayer> withTopVariability(
-      TimeAttribution accounts, List<PoolLayer> layers) {
+  private static List<Station> withTopVariability(TimeAttribution accounts, List<Station> layers) {
     if (layers.size() == 1) {
       return layers;
     }
-    PoolLayer top = layers.get(0);
+    Station top = layers.get(0);
     double total = top.ownSeconds();
     double innerVariance = 0;
     double inner = 0;
-    for (PoolLayer layer : layers.subList(1, layers.size())) {
+    for (Station layer : layers.subList(1, layers.size())) {
       total += layer.visits() * layer.ownSeconds();
       innerVariance +=
           layer.visits() * layer.ownSeconds() * layer.ownSeconds() * layer.variability();
@@ -218,24 +220,14 @@ record ModelFit(ServiceModel model, double suspectedPerSecond) {
                     (whole * total * total - innerVariance)
                         / (top.ownSeconds() * top.ownSeconds())))
             : Math.min(1, 0.3 + 0.7 * inner);
-    List<PoolLayer> changed = new ArrayList<>(layers);
-    changed.set(
-        0,
-        new PoolLayer(
-            top.name(),
-            null,
-            top.size(),
-            top.unusableSlots(),
-            1,
-            top.ownSeconds(),
-            variability,
-            top.relativeError()));
+    List<Station> changed = new ArrayList<>(layers);
+    changed.set(0, top.withVariability(variability));
     return changed;
   }
 
   /** The top's own time as it would be if no thread ever waited for a core. */
   static double withoutCoreWaits(
-      TimeAttribution accounts, ServiceInterval slice, @Nullable Processor cpu) {
+      TimeAttribution accounts, ServiceInterval slice, @Nullable Station cpu) {
     PoolInfo top = accounts.layout().top();
     double own = accounts.ownSeconds(slice, top);
     double utilisation = slice.cpu().utilisation();
@@ -244,7 +236,7 @@ record ModelFit(ServiceModel model, double suspectedPerSecond) {
     }
     double slots = accounts.slots(slice, top);
     double others = Double.isFinite(slots) ? Math.max(0, 1 - 1 / slots) : 1;
-    double stretch = cpu.stretch(utilisation * others);
-    return Math.max(own / stretch, own - cpu.secondsPerRequest() * (stretch - 1));
+    double stretch = Queues.stretch(cpu, utilisation * others);
+    return Math.max(own / stretch, own - cpu.ownSeconds() * (stretch - 1));
   }
 }

@@ -1,9 +1,10 @@
 package dev.poolsight.analyzer.internal.estimate;
 
 import dev.poolsight.analyzer.internal.attribution.TimeAttribution;
-import dev.poolsight.analyzer.internal.model.PipelineModel;
-import dev.poolsight.analyzer.internal.model.PoolLayer;
-import dev.poolsight.analyzer.internal.model.Processor;
+import dev.poolsight.analyzer.internal.model.Network;
+import dev.poolsight.analyzer.internal.model.Queues;
+import dev.poolsight.analyzer.internal.model.Station;
+import dev.poolsight.analyzer.internal.model.TandemModel;
 import dev.poolsight.analyzer.internal.series.ServiceInterval;
 import dev.poolsight.analyzer.internal.series.Usage;
 import dev.poolsight.analyzer.nested.NestedPools;
@@ -20,7 +21,7 @@ final class PipelineFit {
   private PipelineFit() {}
 
   /** Null unless the processor, and every stage's time, is measured. */
-  static @Nullable PipelineModel of(
+  static @Nullable Network of(
       TimeAttribution accounts,
       List<ServiceInterval> slices,
       List<String> stages,
@@ -28,7 +29,7 @@ final class PipelineFit {
     List<ServiceInterval> flowing =
         slices.stream().filter(slice -> flowing(slice, stages)).toList();
     List<ServiceInterval> used = flowing.isEmpty() ? slices : flowing;
-    Processor cpu = ProcessorFit.fit(accounts, used, shape.cores());
+    Station cpu = ProcessorFit.fit(accounts, used, shape.cores());
     if (cpu == null) {
       return null;
     }
@@ -36,7 +37,7 @@ final class PipelineFit {
         stages.stream()
             .mapToDouble(stage -> aloneSeconds(stage, stages, used, cpu, shape))
             .toArray();
-    double aloneSum = Arrays.stream(alone).sum();
+
     if (!Arrays.stream(alone).allMatch(seconds -> seconds > 0)) {
       return null;
     }
@@ -47,8 +48,8 @@ final class PipelineFit {
       weighted +=
           alone[i] * total.pool(stages.get(i)).perSecond() / total.pool(stages.get(0)).perSecond();
     }
-    double cpuShare = cpu.secondsPerRequest() / weighted;
-    List<PipelineModel.Step> steps = new ArrayList<>();
+    double cpuShare = cpu.ownSeconds() / weighted;
+    List<Station> stations = new ArrayList<>();
     for (int i = 0; i < alone.length; i++) {
       double size = shape.sizes().getOrDefault(stages.get(i), Double.NaN);
       double cpuSeconds = alone[i] * cpuShare;
@@ -56,20 +57,21 @@ final class PipelineFit {
           cpuShare * ALL_CPU >= 1
               ? 0
               : total.pool(stages.get(i)).busy() / total.pool(stages.get(i)).perSecond()
-                  - cpuSeconds * cpu.stretch(total.cpu().utilisation());
-      steps.add(
-          new PipelineModel.Step(
+                  - cpuSeconds * Queues.stretch(cpu, total.cpu().utilisation());
+      double offCore =
+          other > 0
+              ? Math.max(other, alone[i] - cpuSeconds)
+              : cpuShare * ALL_CPU >= 1 ? 0 : alone[i] - cpuSeconds;
+      boolean bounded = size >= 1 && size <= NestedPools.MAX_SIZE;
+      stations.addAll(
+          TandemModel.stage(
               stages.get(i),
-              size >= 1 && size <= NestedPools.MAX_SIZE ? (int) size : PoolLayer.UNBOUNDED,
-              cpuSeconds,
-              other > 0
-                  ? Math.max(other, alone[i] - cpuSeconds)
-                  : cpuShare * ALL_CPU >= 1 ? 0 : alone[i] - cpuSeconds));
+              bounded ? Math.floor(size) : Double.POSITIVE_INFINITY,
+              offCore,
+              cpu,
+              cpuSeconds));
     }
-    return new PipelineModel(
-        shape.replicas(),
-        new Processor(cpu.cores(), cpu.idleCores(), aloneSum * cpuShare, cpu.relativeError()),
-        steps);
+    return Network.of(Network.Routing.TANDEM, shape.replicas(), stations);
   }
 
   private static boolean flowing(ServiceInterval slice, List<String> stages) {
@@ -85,7 +87,7 @@ final class PipelineFit {
       String stage,
       List<String> stages,
       List<ServiceInterval> slices,
-      Processor cpu,
+      Station cpu,
       ModelFit.Shape shape) {
     double size = shape.sizes().getOrDefault(stage, Double.NaN);
     double sum = 0;
@@ -97,8 +99,10 @@ final class PipelineFit {
       double utilisation = slice.cpu().utilisation();
       double sharing =
           utilisation > 0.95
-              ? Math.max(0, threads / cpu.cores() - 1)
-              : Math.min(others / cpu.cores(), (cpu.stretch(utilisation) - 1) * others / threads);
+              ? Math.max(0, threads / cpu.servers() - 1)
+              : Math.min(
+                  others / cpu.servers(),
+                  (Queues.stretch(cpu, utilisation) - 1) * others / threads);
       double seconds = usage.busy() / usage.perSecond() / (1 + sharing);
       if (Double.isFinite(seconds)) {
         double sure = usage.completions() / Math.pow(1 + sharing, 2);

@@ -2,7 +2,7 @@ package dev.poolsight.analyzer.internal.estimate;
 
 import dev.poolsight.analyzer.internal.attribution.TimeAttribution;
 import dev.poolsight.analyzer.internal.math.WeightedRegression;
-import dev.poolsight.analyzer.internal.model.Processor;
+import dev.poolsight.analyzer.internal.model.Station;
 import dev.poolsight.analyzer.internal.series.ServiceInterval;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 final class ProcessorFit {
   private ProcessorFit() {}
 
-  static @Nullable Processor fit(
+  static @Nullable Station fit(
       TimeAttribution accounts, List<ServiceInterval> slices, double cores) {
     WeightedRegression line = new WeightedRegression();
     for (ServiceInterval slice : slices) {
@@ -42,7 +42,12 @@ final class ProcessorFit {
     double fromIdle = idleError * Math.abs(1 / (used - idle) - 1 / spare);
     double fromSampling =
         1 / (accounts.workPerSecond(accounts.total()) * accounts.total().cpu().seconds());
-    return new Processor(
-        cores, idle, secondsPerRequest, Math.min(1, Math.sqrt(fromIdle * fromIdle + fromSampling)));
+    return Station.of(
+        Station.Id.CPU,
+        accounts.layout().top().name(),
+        cores,
+        idle,
+        secondsPerRequest,
+        Math.min(1, Math.sqrt(fromIdle * fromIdle + fromSampling)));
   }
 }

@@ -4,9 +4,9 @@ import dev.poolsight.analyzer.internal.health.ArrivalRate;
 import dev.poolsight.analyzer.internal.health.PoolStatus;
 import dev.poolsight.analyzer.internal.history.LoadHistory;
 import dev.poolsight.analyzer.internal.history.Outages;
+import dev.poolsight.analyzer.internal.model.Explanation;
+import dev.poolsight.analyzer.internal.model.Network;
 import dev.poolsight.analyzer.internal.model.ObservedRange;
-import dev.poolsight.analyzer.internal.model.PipelineModel;
-import dev.poolsight.analyzer.internal.model.ServiceModel;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -27,7 +27,6 @@ public record ServiceFit(
     boolean ratesKnown,
     double scrapeSeconds,
     List<Tree> trees,
-    @Nullable PipelineModel pipeline,
     long sinceMillis,
     LoadHistory.@Nullable Change change,
     Outages outages,
@@ -39,6 +38,16 @@ public record ServiceFit(
 
   public static final double LEAST_COMPLETIONS = 30;
 
+  /** The service's network, if its pools are in tandem. */
+  public @Nullable Network pipeline() {
+    return trees.stream()
+        .flatMap(tree -> tree.explanations.stream())
+        .map(Explanation::network)
+        .filter(network -> network.routing() == Network.Routing.TANDEM)
+        .findFirst()
+        .orElse(null);
+  }
+
   /** Whether the data are averages over so long that they hide the peaks. */
   public boolean hidesPeaks() {
     return lifetime || scrapeSeconds > 900;
@@ -48,6 +57,8 @@ public record ServiceFit(
    * One tree of pools.
    *
    * @param model absent while the data are too few, or lack the sizes or times
+   * @param explanations those that still fit, the most probable first. Its network is the model,
+   *     except in a pipeline's first stage, where it is that of the whole pipeline.
    * @param seconds with completions, how much data there is
    * @param latencySeconds lately, at the top; NaN if unknown
    * @param seen a few points of load and latency, for plotting
@@ -56,7 +67,8 @@ public record ServiceFit(
       List<Pool> pools,
       ArrivalRate demand,
       double peakPerSecond,
-      @Nullable ServiceModel model,
+      @Nullable Network model,
+      List<Explanation> explanations,
       ObservedRange support,
       double seconds,
       double completions,

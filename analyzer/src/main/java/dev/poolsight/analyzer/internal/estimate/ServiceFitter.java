@@ -7,8 +7,7 @@ import dev.poolsight.analyzer.internal.health.ArrivalRate;
 import dev.poolsight.analyzer.internal.health.PoolStatus;
 import dev.poolsight.analyzer.internal.history.LoadHistory;
 import dev.poolsight.analyzer.internal.history.Outages;
-import dev.poolsight.analyzer.internal.model.Capacity;
-import dev.poolsight.analyzer.internal.model.PipelineModel;
+import dev.poolsight.analyzer.internal.model.Network;
 import dev.poolsight.analyzer.internal.observe.Interval;
 import dev.poolsight.analyzer.internal.observe.Measure;
 import dev.poolsight.analyzer.internal.observe.Observations;
@@ -151,7 +150,7 @@ public final class ServiceFitter {
 
   public ServiceFit fit() {
     List<ServiceFit.Tree> trees = new ArrayList<>();
-    PipelineModel pipeline = null;
+
     ModelFit.Shape shape = shape();
     List<ServiceInterval> usable = usable();
     if (main != null && !timeline.slices().isEmpty()) {
@@ -175,9 +174,6 @@ public final class ServiceFitter {
                 ArrivalRate.sustained(accounts, history),
                 false));
       }
-      if (!declared.pipeline().isEmpty() && TreeFit.enough(main)) {
-        pipeline = PipelineFit.of(main, usable, declared.pipeline(), shape);
-      }
     }
     LoadHistory.Change change = hasChanged() ? change() : memory.change();
     long firstMillis =
@@ -195,7 +191,6 @@ public final class ServiceFitter {
             ? 0
             : timeline.slices().get(timeline.slices().size() - 1).seconds(),
         trees,
-        pipeline,
         change == null ? Math.min(firstMillis, memory.firstMillis()) : change.atMillis(),
         change != null && observedAt - change.atMillis() < CHANGE_REPORTED_MILLIS ? change : null,
         observations.lifetime()
@@ -244,11 +239,11 @@ public final class ServiceFitter {
   private double capacity(List<ServiceInterval> slices, ModelFit.Shape shape) {
     TimeAttribution accounts = new TimeAttribution(forest.get(0), slices, declared);
     if (!declared.pipeline().isEmpty()) {
-      PipelineModel pipeline = PipelineFit.of(accounts, slices, declared.pipeline(), shape);
+      Network pipeline = PipelineFit.of(accounts, slices, declared.pipeline(), shape);
       return pipeline == null ? Double.NaN : pipeline.capacityPerSecond();
     }
     ModelFit fit = ModelFit.of(accounts, slices, shape, true);
-    return fit == null ? Double.NaN : Capacity.perSecond(fit.model());
+    return fit == null ? Double.NaN : fit.model().capacityPerSecond();
   }
 
   private boolean hasChanged() {

@@ -1,12 +1,9 @@
 package dev.poolsight.analyzer.internal.estimate;
 
 import dev.poolsight.analyzer.internal.attribution.TimeAttribution;
-import dev.poolsight.analyzer.internal.model.Capacity;
-import dev.poolsight.analyzer.internal.model.Part;
-import dev.poolsight.analyzer.internal.model.PoolLayer;
-import dev.poolsight.analyzer.internal.model.Processor;
-import dev.poolsight.analyzer.internal.model.ServiceModel;
+import dev.poolsight.analyzer.internal.model.Network;
 import dev.poolsight.analyzer.internal.model.Skew;
+import dev.poolsight.analyzer.internal.model.Station;
 import dev.poolsight.analyzer.internal.observe.Observations;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
 import dev.poolsight.analyzer.internal.series.ServiceInterval;
@@ -33,11 +30,15 @@ final class SkewFit {
   private SkewFit() {}
 
   private record Replica(
-      String id, ServiceInterval slice, double share, Map<Part, Double> ratios, double strain) {}
+      String id,
+      ServiceInterval slice,
+      double share,
+      Map<Station.Id, Double> ratios,
+      double strain) {}
 
   /** Null with fewer than two replicas to compare. */
   static @Nullable Skew of(
-      ServiceModel model,
+      Network model,
       TimeAttribution accounts,
       ServiceSeries timeline,
       long afterMillis,
@@ -63,22 +64,22 @@ final class SkewFit {
     List<Replica> replicas = new ArrayList<>();
     sums.forEach(
         (id, slice) -> replicas.add(compare(id, slice, all, model, accounts, standardErrors)));
-    ServiceModel alone = model.withHidden(null);
-    double evenCapacity = Capacity.perSecond(alone);
-    List<Double> speeds = speeds(replicas, Capacity.elasticities(alone, evenCapacity));
+    Network alone = model.withoutShared();
+    double evenCapacity = alone.capacityPerSecond();
+    List<Double> speeds = speeds(replicas, alone.solved().elasticities());
     replicas.sort(Comparator.comparingDouble(Replica::strain).reversed());
     Skew first = new Skew(replicas.get(0).id, 1, Map.of(), 1, speeds, sharedQueue);
     double least = evenCapacity;
     for (Replica replica : replicas.subList(0, Math.min(SUSPECTS, replicas.size()))) {
       if (replica.strain > 0) {
         Map<String, Double> times = new TreeMap<>();
-        replica.ratios.forEach((part, ratio) -> times.put(part.pool(), ratio));
-        times.remove(Part.CPU.pool());
-        double cpuRatio = replica.ratios.getOrDefault(Part.CPU, 1.0);
+        replica.ratios.forEach((part, ratio) -> times.put(part.name(), ratio));
+        times.remove(Station.Id.CPU.name());
+        double cpuRatio = replica.ratios.getOrDefault(Station.Id.CPU, 1.0);
         double capacity =
-            Capacity.perSecond(
-                alone.withSkew(
-                    new Skew(replica.id, replica.share, times, cpuRatio, speeds, false)));
+            alone
+                .withSkew(new Skew(replica.id, replica.share, times, cpuRatio, speeds, false))
+                .capacityPerSecond();
         if (capacity < least) {
           least = capacity;
           first = new Skew(replica.id, replica.share, times, cpuRatio, speeds, sharedQueue);
@@ -92,16 +93,16 @@ final class SkewFit {
       String id,
       ServiceInterval slice,
       ServiceInterval all,
-      ServiceModel model,
+      Network model,
       TimeAttribution accounts,
       double standardErrors) {
     double count = accounts.workPerSecond(slice) * slice.seconds();
     double share = accounts.workPerSecond(slice) / accounts.workPerSecond(all);
     boolean full = false;
-    Map<Part, Double> ratios = new HashMap<>();
+    Map<Station.Id, Double> ratios = new HashMap<>();
     double strain = 0;
     for (PoolInfo pool : accounts.layout().pools()) {
-      PoolLayer layer = model.find(pool.name());
+      Station layer = model.findPool(pool.name());
       double ratio =
           ownSeconds(slice, pool, model, accounts) / ownSeconds(all, pool, model, accounts);
       if (layer != null
@@ -110,7 +111,7 @@ final class SkewFit {
           && ratio > 0
           && Double.isFinite(ratio)
           && layer.ownSeconds() > 0.02 * model.holdSeconds(layer)) {
-        ratios.put(Part.pool(pool.name()), ratio);
+        ratios.put(Station.Id.pool(pool.name()), ratio);
         full |= accounts.busy(slice, pool) >= Usage.FULL_RATIO * accounts.slots(slice, pool);
         // Subtracting long waits leaves their noise behind in the own time.
         double noise =
@@ -125,12 +126,14 @@ final class SkewFit {
                         * Math.sqrt(noise / (count * Math.min(1, model.visitsPerRequest(layer))))));
       }
     }
-    Processor cpu = model.cpu();
+    Station cpu = model.first(Station.Kind.CPU);
     if (cpu != null && slice.cpu().utilisation() > 0.3) {
       double ratio =
-          (slice.cpu().busy() - cpu.idleCores()) / (all.cpu().busy() - cpu.idleCores()) / share;
+          (slice.cpu().busy() - cpu.backgroundBusy())
+              / (all.cpu().busy() - cpu.backgroundBusy())
+              / share;
       if (ratio > 0 && Double.isFinite(ratio)) {
-        ratios.put(Part.CPU, ratio);
+        ratios.put(Station.Id.CPU, ratio);
         full |= slice.cpu().utilisation() >= Usage.FULL_RATIO;
         strain = Math.max(strain, clear(ratio, standardErrors / Math.sqrt(count)));
       }
@@ -143,9 +146,9 @@ final class SkewFit {
   }
 
   private static double ownSeconds(
-      ServiceInterval slice, PoolInfo pool, ServiceModel model, TimeAttribution accounts) {
+      ServiceInterval slice, PoolInfo pool, Network model, TimeAttribution accounts) {
     return pool.equals(accounts.layout().top()) && accounts.timed(pool)
-        ? ModelFit.withoutCoreWaits(accounts, slice, model.cpu())
+        ? ModelFit.withoutCoreWaits(accounts, slice, model.first(Station.Kind.CPU))
         : accounts.telltaleSeconds(slice, pool);
   }
 
@@ -157,11 +160,11 @@ final class SkewFit {
   /**
    * Each replica's capacity over the mean, to first order; evenly spaced ones if there are many.
    */
-  private static List<Double> speeds(List<Replica> replicas, Map<Part, Double> elasticities) {
+  private static List<Double> speeds(List<Replica> replicas, Map<Station.Id, Double> elasticities) {
     double[] speeds = new double[replicas.size()];
     for (int i = 0; i < speeds.length; i++) {
       double time = 1;
-      for (Map.Entry<Part, Double> ratio : replicas.get(i).ratios.entrySet()) {
+      for (Map.Entry<Station.Id, Double> ratio : replicas.get(i).ratios.entrySet()) {
         time += elasticities.getOrDefault(ratio.getKey(), 0.0) * (ratio.getValue() - 1);
       }
       speeds[i] = 1 / Math.max(0.05, time);

@@ -5,9 +5,11 @@ import dev.poolsight.analyzer.internal.attribution.TimeAttribution;
 import dev.poolsight.analyzer.internal.attribution.TopologyHints;
 import dev.poolsight.analyzer.internal.health.ArrivalRate;
 import dev.poolsight.analyzer.internal.health.PoolStatus;
+import dev.poolsight.analyzer.internal.model.Explanation;
+import dev.poolsight.analyzer.internal.model.Network;
 import dev.poolsight.analyzer.internal.model.ObservedRange;
-import dev.poolsight.analyzer.internal.model.ServiceModel;
 import dev.poolsight.analyzer.internal.model.Skew;
+import dev.poolsight.analyzer.internal.model.Station;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
 import dev.poolsight.analyzer.internal.series.ServiceInterval;
 import dev.poolsight.analyzer.internal.series.ServiceSeries;
@@ -59,7 +61,7 @@ final class TreeFit {
       shape = new ModelFit.Shape(shape.replicas(), shape.sizes(), shape.leakedSlots(), Double.NaN);
     }
     ModelFit fit = enough(accounts) ? ModelFit.of(accounts, slices, shape, !pipeline) : null;
-    ServiceModel model = fit == null ? null : fit.model();
+    Network model = fit == null ? null : fit.model();
     HoldoutError score = HoldoutError.UNKNOWN;
     if (model != null) {
       Skew skew =
@@ -73,7 +75,9 @@ final class TreeFit {
               : null;
       model = Calibration.of(model.withSkew(skew), accounts, slices);
       if (main && !pipeline) {
-        score = HoldoutError.of(layout, slices, shape, present.declared, model.hidden() != null);
+        score =
+            HoldoutError.of(
+                layout, slices, shape, present.declared, model.first(Station.Kind.HIDDEN) != null);
       }
     }
     List<ServiceInterval> window = present.timeline.slices();
@@ -90,11 +94,18 @@ final class TreeFit {
             Double.isNaN(topSize),
             score.waitError(),
             score.latencyError());
+    Network best =
+        main && pipeline
+            ? (enough(accounts)
+                ? PipelineFit.of(accounts, slices, present.declared.pipeline(), present.shape)
+                : null)
+            : model;
     return new ServiceFit.Tree(
         pools(accounts, lately, present.pressures),
         demand,
         Math.max(Math.max(peakPerSecond, demand.sustainedPerSecond()), demand.perSecond()),
         model,
+        best == null ? List.of() : List.of(Explanation.certain(best)),
         support,
         accounts.total().seconds(),
         completions(accounts),

@@ -4,7 +4,16 @@ package dev.poolsight.analyzer.internal.model;
 public final class Queues {
   private static final double ALMOST_FULL = 1 - 1e-7;
 
+  /** Keeps the stretch of full cores finite. */
+  private static final double BUSIEST_CORES = 0.99;
+
   private Queues() {}
+
+  /** Wall time over processor time, when cores are this busy (Sakasegawa's M/M/c formula). */
+  public static double stretch(Station cpu, double utilisation) {
+    double busy = Math.min(utilisation, BUSIEST_CORES);
+    return 1 + Math.pow(busy, Math.sqrt(2 * (cpu.size() + 1.0)) - 1) / (cpu.size() * (1 - busy));
+  }
 
   /**
    * Mean length of a multi-server queue whose callers come from a pool.

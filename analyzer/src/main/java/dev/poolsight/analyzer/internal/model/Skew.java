@@ -19,6 +19,20 @@ public record Skew(
     List<Double> speedRatios,
     boolean sharedQueue) {
 
+  /** Whether one replica fills up while the others still have room. */
+  boolean saturatesAlone() {
+    return !sharedQueue && (shareRatio != 1 || cpuRatio != 1 || !timeRatios.isEmpty());
+  }
+
+  /** A station as that replica has it. */
+  Station applyTo(Station station) {
+    double ratio =
+        station.id().equals(Station.Id.CPU)
+            ? cpuRatio
+            : timeRatios.getOrDefault(station.name(), 1.0);
+    return station.withOwnSeconds(station.ownSeconds() * ratio);
+  }
+
   /** The same replica once some of the others, with their mean share, have left. */
   Skew amongFewer(int replicas, int remaining) {
     double otherShare = (replicas - shareRatio) / (replicas - 1);

@@ -8,66 +8,50 @@ import dev.poolsight.analyzer.queue.MultiServerQueue;
  * variability; what the pool above has no room for waits in front of that pool instead.
  */
 public final class Waits {
-  private final ServiceModel model;
+  private final Network model;
   private final double perSecond;
 
   /** The waits when the whole service completes this many requests a second. */
-  public Waits(ServiceModel model, double requestsPerSecond) {
+  public Waits(Network model, double requestsPerSecond) {
     this.model = model;
     this.perSecond = Math.max(1e-9, requestsPerSecond) / model.replicas();
   }
 
-  public double borrowsPerSecond(PoolLayer layer) {
+  public double borrowsPerSecond(Station layer) {
     return perSecond * model.visitsPerRequest(layer);
   }
 
   /** One borrow, with the waits beneath it. */
-  public double holdSeconds(PoolLayer layer) {
+  public double holdSeconds(Station layer) {
     double seconds = layer.ownSeconds();
-    double borrows = borrowsPerSecond(layer);
-    Processor cpu = model.cpu();
-    if (layer.parent() == null && cpu != null) {
-      double queued =
-          Queues.length((int) Math.ceil(cpu.cores()), cpu.utilisation(perSecond), 1, room(layer));
+    for (Station child : model.children(layer)) {
       seconds +=
-          queued
-              / perSecond
-              * model.heldCpuSeconds()
-              / cpu.secondsPerRequest()
-              * Math.min(
-                  1,
-                  perSecond * cpu.secondsPerRequest() / (cpu.utilisation(perSecond) * cpu.cores()));
-    }
-    HiddenLayer hidden = model.beneath(layer);
-    if (hidden != null) {
-      seconds +=
-          hidden.queued(borrows * model.replicas(), room(layer) * model.replicas())
-              / (borrows * model.replicas());
-    }
-    for (PoolLayer child : model.children(layer)) {
-      seconds += child.visits() * (innerWaitSeconds(child, layer) + holdSeconds(child));
+          child.visits()
+              * (child.kind().timedApart()
+                  ? innerWaitSeconds(child, layer) + holdSeconds(child)
+                  : untimedWaitSeconds(child, layer));
     }
     return seconds;
   }
 
-  public double utilisation(PoolLayer layer) {
+  public double utilisation(Station layer) {
     return layer.bounded()
-        ? (borrowsPerSecond(layer) * holdSeconds(layer) + layer.unusableSlots()) / layer.size()
+        ? (borrowsPerSecond(layer) * holdSeconds(layer) + layer.backgroundBusy()) / layer.size()
         : 0;
   }
 
   /** The pool as a queue with exponential holds and no limit on who may wait. */
-  public MultiServerQueue queue(PoolLayer layer) {
-    int slots = (int) Math.max(1, Math.round(layer.usableSlots()));
+  public MultiServerQueue queue(Station layer) {
+    int slots = (int) Math.max(1, Math.round(layer.usableServers()));
     return MultiServerQueue.of(
         Math.min(Require.LARGEST, borrowsPerSecond(layer)),
         slots,
-        Math.max(1e-12, holdSeconds(layer) * slots / layer.usableSlots()));
+        Math.max(1e-12, holdSeconds(layer) * slots / layer.usableServers()));
   }
 
   /** The mean wait for one slot; infinite at the top once the service is past its capacity. */
-  public double waitSeconds(PoolLayer layer, double capacityPerSecond) {
-    PoolLayer parent = model.find(layer.parent());
+  public double waitSeconds(Station layer, double capacityPerSecond) {
+    Station parent = model.findPool(layer.parent());
     if (parent != null) {
       return innerWaitSeconds(layer, parent);
     }
@@ -89,32 +73,37 @@ public final class Waits {
     return MultiServerQueue.of(perSecond, layer.size(), full * layer.size() / perSecond)
             .solve()
             .meanWaitSeconds()
-        * waitRatio(layer);
+        * layer.waitRatio();
   }
 
-  private double innerWaitSeconds(PoolLayer layer, PoolLayer parent) {
+  /** Requests bear their share of the queue, and only for the time that they hold the parent. */
+  private double untimedWaitSeconds(Station station, Station parent) {
+    double replicas = model.replicas() / (double) model.copies(station);
+    double utilisation = station.utilisation(borrowsPerSecond(station) * replicas);
+    double queued =
+        Queues.length(station.size(), utilisation, station.waitRatio(), room(parent) * replicas);
+    return queued * model.heldSeconds(station) / (utilisation * station.servers());
+  }
+
+  private double innerWaitSeconds(Station layer, Station parent) {
     if (!layer.bounded() || layer.visits() == 0) {
       return 0;
     }
     MultiServerQueue queue = queue(layer);
     double borrows = borrowsPerSecond(layer);
     double utilisation = borrows * queue.serviceTimeSeconds() / queue.servers();
-    double room = room(parent) - (layer.usableSlots() - borrows * model.holdSeconds(layer));
+    double room = room(parent) - (layer.usableServers() - borrows * model.holdSeconds(layer));
     if (room <= 0 || utilisation >= 1 - 1e-9) {
       return Math.max(0, room) / borrows;
     }
-    double ratio = waitRatio(layer);
+    double ratio = layer.waitRatio();
     return queue.solve().meanWaitSeconds()
         * ratio
         * -Math.expm1(Math.log(utilisation) * room / ratio);
   }
 
   /** Slots of a layer that are free to hold callers who wait beneath it. */
-  private double room(PoolLayer layer) {
+  private double room(Station layer) {
     return Math.min(model.reach(layer), 1e6) - borrowsPerSecond(layer) * model.holdSeconds(layer);
-  }
-
-  private static double waitRatio(PoolLayer layer) {
-    return (1 + layer.variability()) / 2;
   }
 }

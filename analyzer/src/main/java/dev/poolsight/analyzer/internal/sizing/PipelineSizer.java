@@ -1,8 +1,7 @@
 package dev.poolsight.analyzer.internal.sizing;
 
-import dev.poolsight.analyzer.internal.model.Part;
-import dev.poolsight.analyzer.internal.model.PipelineModel;
-import dev.poolsight.analyzer.internal.model.PoolLayer;
+import dev.poolsight.analyzer.internal.model.Station;
+import dev.poolsight.analyzer.internal.model.TandemModel;
 import dev.poolsight.analyzer.nested.NestedPools;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -14,43 +13,44 @@ import java.util.Map;
 public final class PipelineSizer {
   private PipelineSizer() {}
 
-  public static Sizes of(PipelineModel model, Goal goal) {
+  public static Sizes of(TandemModel model, Goal goal) {
     double ceiling = model.cpuBoundPerSecond();
     boolean cpuBound = goal.capacityPerSecond() > ceiling;
-    double target = Math.min(goal.capacityPerSecond(), ceiling) / model.replicas();
+    double target = Math.min(goal.capacityPerSecond(), ceiling) / model.network().replicas();
     Map<String, Sizes.Size> sizes = new LinkedHashMap<>();
-    PipelineModel.Step first = model.steps().get(0);
-    int firstSize = Math.max(goal.boundsOf(first.name()).min(), enough(first, target));
+    TandemModel.Step first = model.steps().get(0);
+    int firstSize = Math.max(goal.boundsOf(first.pool().name()).min(), enough(first, target));
     // How slowly threads run once the first stage is flat out and the cores are full.
-    double full = ceiling / model.replicas();
+    double full = ceiling / model.network().replicas();
     double slowdown = Math.max(1, (firstSize / full - first.otherSeconds()) / first.cpuSeconds());
     double admitted = firstSize / (first.otherSeconds() + first.cpuSeconds() * slowdown);
-    for (PipelineModel.Step step : model.steps()) {
+    for (TandemModel.Step step : model.steps()) {
       int needed = enough(step, target);
       int keepingUp =
           (int) Math.ceil(admitted * (step.otherSeconds() + step.cpuSeconds() * slowdown) - 0.02);
-      Goal.Bounds bounds = goal.boundsOf(step.name());
+      Goal.Bounds bounds = goal.boundsOf(step.pool().name());
       if (step.equals(first)) {
         sizes.put(
-            step.name(),
+            step.pool().name(),
             Sizes.Size.bounded(needed, needed, needed, Sizes.Reason.PIPELINE, bounds, 1));
-      } else if (step.size() != PoolLayer.UNBOUNDED) {
+      } else if (step.pool().bounded()) {
         int size = Math.max(needed, keepingUp);
         Sizes.Reason reason =
             keepingUp > needed
                 ? Sizes.Reason.PIPELINE
                 : cpuBound ? Sizes.Reason.CPU : Sizes.Reason.HEADROOM;
-        sizes.put(step.name(), Sizes.Size.bounded(size, size, 2 * size + 1, reason, bounds, 1));
+        sizes.put(
+            step.pool().name(), Sizes.Size.bounded(size, size, 2 * size + 1, reason, bounds, 1));
       }
     }
 
     return new Sizes(
         sizes,
-        cpuBound ? Part.CPU : null,
-        model.with(Sizes.needed(sizes), model.replicas()).capacityPerSecond());
+        cpuBound ? Station.Id.CPU : null,
+        model.network().withSizes(Sizes.needed(sizes)).capacityPerSecond());
   }
 
-  private static int enough(PipelineModel.Step step, double perSecond) {
+  private static int enough(TandemModel.Step step, double perSecond) {
     return (int)
         Math.max(
             1,

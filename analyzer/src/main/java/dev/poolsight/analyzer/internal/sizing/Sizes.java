@@ -1,6 +1,6 @@
 package dev.poolsight.analyzer.internal.sizing;
 
-import dev.poolsight.analyzer.internal.model.Part;
+import dev.poolsight.analyzer.internal.model.Station;
 import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -11,7 +11,8 @@ import org.jspecify.annotations.Nullable;
  * @param ceiling the part that no pool size gets past, if it keeps the goal out of reach
  * @param capacityPerSecond with these sizes
  */
-public record Sizes(Map<String, Size> pools, @Nullable Part ceiling, double capacityPerSecond) {
+public record Sizes(
+    Map<String, Size> pools, Station.@Nullable Id ceiling, double capacityPerSecond) {
 
   /** What decided a size. */
   public enum Reason {

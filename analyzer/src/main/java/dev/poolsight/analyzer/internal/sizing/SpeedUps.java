@@ -1,8 +1,7 @@
 package dev.poolsight.analyzer.internal.sizing;
 
-import dev.poolsight.analyzer.internal.model.Capacity;
-import dev.poolsight.analyzer.internal.model.Part;
-import dev.poolsight.analyzer.internal.model.ServiceModel;
+import dev.poolsight.analyzer.internal.model.Network;
+import dev.poolsight.analyzer.internal.model.Station;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -24,17 +23,17 @@ public final class SpeedUps {
    *
    * @param unitCosts the cost of making a part twice as fast
    */
-  public static @Nullable Map<Part, Double> cheapest(
-      ServiceModel model, Map<Part, Double> unitCosts, double targetPerSecond) {
-    Map<Part, Double> factors = new LinkedHashMap<>();
-    ServiceModel faster = model;
-    double capacity = Capacity.perSecond(faster);
+  public static @Nullable Map<Station.Id, Double> cheapest(
+      Network model, Map<Station.Id, Double> unitCosts, double targetPerSecond) {
+    Map<Station.Id, Double> factors = new LinkedHashMap<>();
+    Network faster = model;
+    double capacity = faster.capacityPerSecond();
     for (int step = 0; step < MAX_STEPS && capacity < targetPerSecond; step++) {
-      Part best = null;
+      Station.Id best = null;
       double bestWorth = 0;
       double bestCapacity = capacity;
-      for (Map.Entry<Part, Double> cost : unitCosts.entrySet()) {
-        double reached = Capacity.perSecond(faster.slowed(cost.getKey(), 1 / STEP));
+      for (Map.Entry<Station.Id, Double> cost : unitCosts.entrySet()) {
+        double reached = faster.slowed(cost.getKey(), 1 / STEP).capacityPerSecond();
         double worth =
             (reached - capacity) / (cost.getValue() * factors.getOrDefault(cost.getKey(), 1.0));
         if (reached > capacity * (1 + 1e-5) && worth > bestWorth) {

@@ -1,11 +1,8 @@
 package dev.poolsight.analyzer.internal.sizing;
 
-import dev.poolsight.analyzer.internal.model.Capacity;
-import dev.poolsight.analyzer.internal.model.HiddenLayer;
-import dev.poolsight.analyzer.internal.model.Part;
-import dev.poolsight.analyzer.internal.model.PoolLayer;
-import dev.poolsight.analyzer.internal.model.ServiceModel;
+import dev.poolsight.analyzer.internal.model.Network;
 import dev.poolsight.analyzer.internal.model.Skew;
+import dev.poolsight.analyzer.internal.model.Station;
 import dev.poolsight.analyzer.nested.NestedPools;
 import dev.poolsight.analyzer.queue.MultiServerQueue;
 import java.util.HashMap;
@@ -26,20 +23,20 @@ public final class TreeSizer {
 
   private static final int MAX_STEPS = 60;
 
-  private final ServiceModel model;
+  private final Network model;
   private final Goal goal;
-  private final List<PoolLayer> pools;
+  private final List<Station> pools;
   private final Map<String, Integer> sizes = new HashMap<>();
   private final Map<String, Sizes.Reason> reasons = new HashMap<>();
 
   /** Each step of the search starts from sizes that the step before has solved. */
   private final Map<Map<String, Integer>, Double> capacities = new HashMap<>();
 
-  private TreeSizer(ServiceModel model, Goal goal) {
+  private TreeSizer(Network model, Goal goal) {
     this.model = model;
     this.goal = goal;
     pools =
-        model.layers().stream()
+        model.pools().stream()
             .filter(layer -> layer.bounded() && model.holdSeconds(layer) > 0)
             .toList();
   }
@@ -49,67 +46,68 @@ public final class TreeSizer {
    *
    * @param cpuFull whether the cores, though not part of this tree's model, have none to spare
    */
-  public static Sizes of(ServiceModel model, Goal goal, boolean cpuFull) {
+  public static Sizes of(Network model, Goal goal, boolean cpuFull) {
     return new TreeSizer(model, goal).size(cpuFull);
   }
 
   /** What the cores, or a hidden layer, allow however large the pools. */
-  public static double ceilingPerSecond(ServiceModel model, Part part) {
+  public static double ceilingPerSecond(Network model, Station.Id part) {
     Skew skew = model.skew();
     double uneven =
-        part.type() == Part.Type.CPU && skew != null && !skew.sharedQueue()
+        part.kind() == Station.Kind.CPU && skew != null && !skew.sharedQueue()
             ? skew.shareRatio() * skew.cpuRatio()
             : 1;
-    return Capacity.boundPerSecond(model, part) * model.calibration() / uneven;
+    return model.boundPerSecond(model.station(part)) * model.calibration() / uneven;
   }
 
   /** Replicas that carry the demand with today's sizes; no more than a shared limit can use. */
-  public static int replicas(ServiceModel model, Goal goal) {
-    HiddenLayer hidden = model.hidden();
+  public static int replicas(Network model, Goal goal) {
+    Station hidden = model.first(Station.Kind.HIDDEN);
     double shared =
         hidden == null
             ? Double.POSITIVE_INFINITY
-            : NEAR_CEILING * ceilingPerSecond(model, Part.beneath(hidden.pool()));
-    return goal.replicas(Capacity.perSecond(model.withHidden(null)) / model.replicas(), shared);
+            : NEAR_CEILING * ceilingPerSecond(model, Station.Id.hidden(hidden.name()));
+    return goal.replicas(model.withoutShared().capacityPerSecond() / model.replicas(), shared);
   }
 
   private Sizes size(boolean cpuFull) {
-    Part ceiling = null;
+    Station.Id ceiling = null;
     double target = goal.capacityPerSecond();
-    for (Part part : model.parts()) {
-      if (part.type() != Part.Type.POOL && OF_CEILING * ceilingPerSecond(model, part) < target) {
+    for (Station station : model.limits()) {
+      Station.Id part = station.id();
+      if (part.kind() != Station.Kind.POOL && OF_CEILING * ceilingPerSecond(model, part) < target) {
         target = OF_CEILING * ceilingPerSecond(model, part);
         ceiling = part;
       }
     }
-    for (PoolLayer pool : pools) {
+    for (Station pool : pools) {
       start(pool, target, ceiling == null);
     }
     growTo(target);
     if (ceiling != null) {
       holdAt(ceiling);
     } else if (cpuFull) {
-      for (PoolLayer pool : pools) {
+      for (Station pool : pools) {
         if (size(pool) > pool.size()) {
           set(pool, pool.size(), Sizes.Reason.CPU);
-          ceiling = Part.CPU;
+          ceiling = Station.Id.CPU;
         }
       }
     }
     keepTopOutOfTheWay(target);
     Map<String, Sizes.Size> result = new LinkedHashMap<>();
-    for (PoolLayer pool : pools) {
+    for (Station pool : pools) {
       result.put(pool.name(), finish(pool, result));
     }
     return new Sizes(result, ceiling, capacity(Sizes.needed(result)));
   }
 
   /** The size that the pool would need if no other ever held it up. */
-  private void start(PoolLayer pool, double target, boolean meetWait) {
+  private void start(Station pool, double target, boolean meetWait) {
     double hold = model.holdSeconds(pool);
     double visits = model.visitsPerRequest(pool) / model.replicas();
     double slots = target * visits * hold;
-    int unusable = (int) Math.ceil(pool.unusableSlots() - 1e-9);
+    int unusable = (int) Math.ceil(pool.backgroundBusy() - 1e-9);
     // With one slot, one slow request stops all the others.
     set(
         pool,
@@ -134,10 +132,10 @@ public final class TreeSizer {
   private void growTo(double target) {
     double capacity = capacity(sizes);
     for (int step = 0; step < MAX_STEPS && capacity < 0.985 * target; step++) {
-      PoolLayer best = null;
+      Station best = null;
       double bestWorth = 0;
       double bestCapacity = capacity;
-      for (PoolLayer pool : pools) {
+      for (Station pool : pools) {
         int size = size(pool);
         int larger = larger(pool);
         double reached = larger > size ? capacityWith(pool, larger) : 0;
@@ -157,7 +155,7 @@ public final class TreeSizer {
       set(best, larger(best), Sizes.Reason.HEADROOM);
       capacity = bestCapacity;
     }
-    for (PoolLayer pool : pools) {
+    for (Station pool : pools) {
       if (capacity < 0.985 * target && size(pool) == goal.boundsOf(pool.name()).max()) {
         reasons.put(pool.name(), Sizes.Reason.MAXIMUM);
       }
@@ -169,8 +167,8 @@ public final class TreeSizer {
    * beneath. It keeps, of what it has, enough to use them, up to half as much again as the target.
    */
   private void keepTopOutOfTheWay(double target) {
-    PoolLayer top = model.top();
-    HiddenLayer hidden = model.beneath(top);
+    Station top = model.top();
+    Station hidden = model.hiddenBeneath(top);
     if (pools.size() < 2
         || !pools.get(0).equals(top)
         || size(top) >= top.size()
@@ -187,26 +185,26 @@ public final class TreeSizer {
   }
 
   /** At a hard limit, pools keep some headroom if they have it, but never grow for its sake. */
-  private void holdAt(Part ceiling) {
+  private void holdAt(Station.Id ceiling) {
     Sizes.Reason reason =
-        ceiling.type() == Part.Type.CPU ? Sizes.Reason.CPU : Sizes.Reason.DOWNSTREAM;
-    HiddenLayer hidden = model.hidden();
+        ceiling.kind() == Station.Kind.CPU ? Sizes.Reason.CPU : Sizes.Reason.DOWNSTREAM;
+    Station hidden = model.first(Station.Kind.HIDDEN);
     // Where crowding hurts, spare slots may cost no more than the share left below the ceiling.
     double harmless =
         hidden == null
             ? Double.POSITIVE_INFINITY
             : (1 - OF_CEILING) / hidden.contention() / model.replicas();
     boolean nearAlready =
-        Capacity.perSecond(model)
+        model.capacityPerSecond()
             >= NEAR_CEILING
                 * Math.min(ceilingPerSecond(model, ceiling), capacity(sizes) / OF_CEILING);
-    for (PoolLayer pool : pools) {
+    for (Station pool : pools) {
       int enough = size(pool);
       int roomy =
           (int)
               Math.min(
                   Math.ceil(enough / goal.utilisation()),
-                  model.beneath(pool) == null ? NestedPools.MAX_SIZE : enough + harmless);
+                  model.hiddenBeneath(pool) == null ? NestedPools.MAX_SIZE : enough + harmless);
       set(
           pool,
           pool.size() >= enough || nearAlready ? Math.min(pool.size(), roomy) : enough,
@@ -214,16 +212,16 @@ public final class TreeSizer {
     }
   }
 
-  private Sizes.Size finish(PoolLayer pool, Map<String, Sizes.Size> above) {
+  private Sizes.Size finish(Station pool, Map<String, Sizes.Size> above) {
     Goal.Bounds bounds = goal.boundsOf(pool.name());
-    PoolLayer parent = model.find(pool.parent());
+    Station parent = model.findPool(pool.parent());
     int deadlockFloor = 1;
     if (parent != null && parent.bounded()) {
       Sizes.Size advised = above.get(parent.name());
       int callers = advised == null ? parent.size() : advised.needed();
       // The parent's advice may never be applied, so the floor must hold at either size.
       deadlockFloor = Goal.deadlockFloor(Math.max(callers, parent.size()), bounds.heldAtOnce());
-      double useful = (double) callers * bounds.heldAtOnce() + Math.ceil(pool.unusableSlots());
+      double useful = (double) callers * bounds.heldAtOnce() + Math.ceil(pool.backgroundBusy());
       if (size(pool) > useful) {
         set(pool, (int) useful, Sizes.Reason.PARENT);
       }
@@ -238,25 +236,25 @@ public final class TreeSizer {
 
   private double capacity(Map<String, Integer> tried) {
     return capacities.computeIfAbsent(
-        Map.copyOf(tried), key -> Capacity.perSecond(model.withSizes(key)));
+        Map.copyOf(tried), key -> model.withSizes(key).capacityPerSecond());
   }
 
   /** The capacity with the sizes so far, but for this one. */
-  private double capacityWith(PoolLayer pool, int size) {
+  private double capacityWith(Station pool, int size) {
     Map<String, Integer> tried = new HashMap<>(sizes);
     tried.put(pool.name(), size);
     return capacity(tried);
   }
 
-  private int larger(PoolLayer pool) {
+  private int larger(Station pool) {
     return Math.min(goal.boundsOf(pool.name()).max(), size(pool) + Math.max(1, size(pool) / 10));
   }
 
-  private int size(PoolLayer pool) {
+  private int size(Station pool) {
     return sizes.getOrDefault(pool.name(), pool.size());
   }
 
-  private void set(PoolLayer pool, int size, Sizes.Reason reason) {
+  private void set(Station pool, int size, Sizes.Reason reason) {
     sizes.put(pool.name(), size);
     reasons.put(pool.name(), reason);
   }
