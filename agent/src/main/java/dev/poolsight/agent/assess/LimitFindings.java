@@ -169,7 +169,7 @@ final class LimitFindings {
     double total = model.holdSeconds(top);
     Station cpu = model.first(Station.Kind.CPU);
     double outside = top.ownSeconds() - (cpu == null ? 0 : cpu.ownSeconds());
-    List<Station> inner = model.children(top).stream().filter(Station::bounded).toList();
+    List<Station> inner = model.innerPools(top).stream().filter(Station::bounded).toList();
     Waits waits =
         new Waits(
             model,

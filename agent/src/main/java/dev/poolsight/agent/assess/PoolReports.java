@@ -118,7 +118,7 @@ final class PoolReports {
             Words.known(pool.pressure().waiting()),
             timed ? Words.known(pool.holdSeconds()) : null,
             timed ? Words.known(pool.waitSeconds()) : null,
-            layer == null || !Objects.requireNonNull(model).children(layer).isEmpty()
+            layer == null || !Objects.requireNonNull(model).innerPools(layer).isEmpty()
                 ? null
                 : Words.known(layer.variability())),
         model == null || layer == null

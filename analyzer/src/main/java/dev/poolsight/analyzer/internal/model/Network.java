@@ -86,6 +86,10 @@ public record Network(
         : List.of();
   }
 
+  public List<Station> innerPools(Station parent) {
+    return where(pool -> pool.kind() == Station.Kind.POOL && parent.name().equals(pool.parent()));
+  }
+
   /** Everything that can run out or be made faster. */
   public List<Station> limits() {
     return where(station -> !station.id().equals(Station.Id.pool(PoolInfo.UNSEEN)));
