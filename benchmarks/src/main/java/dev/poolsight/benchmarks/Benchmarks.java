@@ -9,6 +9,7 @@ import dev.poolsight.benchmarks.models.OutageBenchmark;
 import dev.poolsight.benchmarks.models.SpeedBenchmark;
 import dev.poolsight.benchmarks.models.Table1Benchmark;
 import dev.poolsight.benchmarks.record.RecordBenchmark;
+import dev.poolsight.benchmarks.scorecard.Scoreboard;
 import dev.poolsight.benchmarks.scorecard.Scorecard;
 import dev.poolsight.benchmarks.week.WeekBenchmark;
 import picocli.CommandLine;
@@ -28,6 +29,7 @@ import picocli.CommandLine.Command;
       SpeedBenchmark.class,
       Table1Benchmark.class,
       RecordBenchmark.class,
+      Scoreboard.class,
       Scorecard.class,
       WeekBenchmark.class
     })

@@ -22,6 +22,10 @@ record Case(
     return shape == Shape.PIPELINE ? "services: [{name: app, pipeline: [first, second]}]\n" : "";
   }
 
+  Case named(String newName) {
+    return new Case(newName, shape, draw, pattern, load, seconds, scrapeSeconds, seed);
+  }
+
   double highestLoadRatio() {
     double highest = 0;
     for (int second = 0; second < seconds; second += 5) {

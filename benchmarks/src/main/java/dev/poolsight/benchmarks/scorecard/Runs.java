@@ -1,5 +1,6 @@
 package dev.poolsight.benchmarks.scorecard;
 
+import dev.poolsight.testkit.sim.Load;
 import dev.poolsight.testkit.sim.Scrape;
 import dev.poolsight.testkit.sim.Simulation;
 import java.io.BufferedInputStream;
@@ -7,7 +8,6 @@ import java.io.BufferedOutputStream;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -15,34 +15,33 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
-import java.util.zip.CRC32;
-import java.util.zip.GZIPInputStream;
-import java.util.zip.GZIPOutputStream;
+import java.util.UUID;
+import java.util.zip.Deflater;
+import java.util.zip.DeflaterOutputStream;
+import java.util.zip.InflaterInputStream;
 import org.jspecify.annotations.Nullable;
 
-/** Simulates a case once and keeps the result, for as long as the code that made it is the same. */
+/**
+ * Simulates a case once and keeps the result. A file is named for how the simulator behaves on a
+ * few seconds of its case, so recompiling or extending the simulator loses nothing, and changing
+ * what it does starts afresh.
+ */
 final class Runs {
-  private static final List<String> SIMULATOR =
-      List.of(
-          "Agenda Exposition Job Load Pool Processor Program Replica Saturation Service Simulation Slots Step Timer Times"
-              .split(" ", -1));
-  private static final List<String> GENERATOR = List.of("Cases", "Draw", "Run", "Runs");
+  private static final double SAMPLE_SECONDS = 12;
+  private static final double SAMPLE_PER_SECOND = 20;
 
-  private final Path folder;
+  private final Path cache;
   private final @Nullable Path dump;
+  private @Nullable Path folder;
 
-  Runs(Path cache, @Nullable Path dump, long seed) throws IOException {
-    CRC32 fingerprint = new CRC32();
-    digest(Simulation.class, SIMULATOR, fingerprint);
-    digest(Runs.class, GENERATOR, fingerprint);
-    folder = cache.resolve(Long.toHexString(fingerprint.getValue()) + "-" + seed);
+  Runs(Path cache, @Nullable Path dump) {
+    this.cache = cache;
     this.dump = dump;
   }
 
   Run of(Case wanted) {
     try {
-      Path file = folder.resolve(wanted.name() + ".gz");
+      Path file = folder().resolve(fingerprint(wanted) + ".run");
       Run run = Files.exists(file) ? read(file) : write(Run.simulate(wanted), file);
       if (dump != null) {
         Files.createDirectories(dump);
@@ -57,19 +56,34 @@ final class Runs {
     }
   }
 
-  private static void digest(Class<?> beside, List<String> names, CRC32 fingerprint)
-      throws IOException {
-    for (String name : names) {
-      try (InputStream in = Objects.requireNonNull(beside.getResourceAsStream(name + ".class"))) {
-        fingerprint.update(in.readAllBytes());
-      }
+  /** Named for one whole run, so that a change to the load tests starts afresh too. */
+  private synchronized Path folder() {
+    if (folder == null) {
+      Case sample = Cases.services(0, 1).get(0);
+      folder = cache.resolve(digest(Run.simulate(sample).toString()));
     }
+    return folder;
+  }
+
+  private static String fingerprint(Case of) {
+    StringBuilder text = new StringBuilder(of.description()).append(of.seed());
+    for (int second = 0; second < of.seconds(); second += 7) {
+      text.append(' ').append(of.load().perSecond(second));
+    }
+    Simulation sample = new Simulation(of.draw().service, of.seed());
+    text.append(sample.record(Load.constant(SAMPLE_PER_SECOND), SAMPLE_SECONDS, SAMPLE_SECONDS));
+    return digest(text.toString());
+  }
+
+  private static String digest(String text) {
+    return UUID.nameUUIDFromBytes(text.getBytes(StandardCharsets.UTF_8)).toString();
   }
 
   private static Run read(Path file) throws IOException {
     try (DataInputStream in =
         new DataInputStream(
-            new BufferedInputStream(new GZIPInputStream(Files.newInputStream(file), 1 << 16)))) {
+            new BufferedInputStream(
+                new InflaterInputStream(new BufferedInputStream(Files.newInputStream(file)))))) {
       double capacity = in.readDouble();
       List<String> limits = List.of(in.readUTF().split(",", -1));
       List<Scrape> scrapes = new ArrayList<>();
@@ -84,10 +98,13 @@ final class Runs {
   }
 
   private Run write(Run run, Path file) throws IOException {
-    Path part = Files.createTempFile(Files.createDirectories(folder), "run", ".part");
+    Path part = Files.createTempFile(Files.createDirectories(folder()), "run", ".part");
+    // Uncompressed, the runs would take a gigabyte. The fastest level is enough.
+    Deflater deflater = new Deflater(Deflater.BEST_SPEED);
     try (DataOutputStream out =
         new DataOutputStream(
-            new BufferedOutputStream(new GZIPOutputStream(Files.newOutputStream(part), 1 << 16)))) {
+            new BufferedOutputStream(
+                new DeflaterOutputStream(Files.newOutputStream(part), deflater, 1 << 16)))) {
       out.writeDouble(run.capacityPerSecond());
       out.writeUTF(String.join(",", run.limits()));
       out.writeInt(run.scrapes().size());
@@ -98,6 +115,8 @@ final class Runs {
         out.writeInt(text.length);
         out.write(text);
       }
+    } finally {
+      deflater.end();
     }
     // An interrupted run must not leave half a file for the next to trust.
     Files.move(part, file, StandardCopyOption.ATOMIC_MOVE);

@@ -9,7 +9,7 @@ import dev.poolsight.agent.config.ConfigLoader;
 import dev.poolsight.agent.decode.Decoders;
 import dev.poolsight.agent.report.Finding;
 import dev.poolsight.agent.report.ServiceReport;
-import dev.poolsight.agent.track.Analysis;
+import dev.poolsight.benchmarks.scorecard.gate.Figure;
 import dev.poolsight.testkit.sim.Pool;
 import dev.poolsight.testkit.sim.Scrape;
 import java.util.List;
@@ -25,54 +25,103 @@ record ServiceScore(
     ServiceReport report,
     double byRule,
     String ruleLimit) {
+  /** A 90% interval that covers more than this band is wider than it need be. */
+  private static final double LEAST_COVERAGE = 0.88;
+
+  private static final double MOST_COVERAGE = 0.97;
+  private static final double CLOSE_ERROR = 0.15;
 
   static void print(List<Case> cases, Runs runs, Sheet sheet) {
     List<ServiceScore> all =
-        cases.parallelStream()
-            .filter(one -> sheet.includes(one.name()))
-            .map(one -> score(one, runs.of(one)))
-            .toList();
+        Parallel.map(
+            cases.stream().filter(one -> sheet.includes(one.name())).toList(),
+            one -> score(one, runs.of(one)));
     sheet.heading(all.size() + " simulated services");
     if (all.isEmpty()) {
       return;
     }
     all.forEach(score -> sheet.detail(score.line()));
-    List<ServiceScore> loaded = where(all, ServiceScore::reachedHalf);
-    List<ServiceScore> plain = where(all, score -> !score.hasHiddenLayer());
+    printIntervals(all, sheet);
+    printErrors(where(all, ServiceScore::reachedHalf), sheet);
+    printHiddenLimits(all, sheet);
+    printGroups(all, sheet);
+  }
+
+  private static void printIntervals(List<ServiceScore> all, Sheet sheet) {
     double coverage = share(all, ServiceScore::covered);
-    double width = quantile(loaded, ServiceScore::width, 0.5);
-    double invented = share(plain, ServiceScore::claimsHiddenLayer);
-    sheet.row(
-        "interval covers the truth",
-        percent(coverage),
-        "-",
-        "85% to 97%",
-        coverage >= 0.85 && coverage <= 0.97);
-    sheet.row("truth lies below the interval", percent(share(all, ServiceScore::tooHigh)), "-");
-    sheet.row("no estimate (counted as a miss)", count(all, s -> Double.isNaN(s.estimate())), "-");
-    sheet.row(
-        "hidden layer invented, of " + plain.size() + " without one",
-        percent(invented),
-        "-",
-        "under 3%",
-        invented < 0.03);
+    boolean inBand = coverage >= LEAST_COVERAGE && coverage <= MOST_COVERAGE;
+    sheet.row("interval covers the truth", percent(coverage), "-", "88% to 97%", inBand);
+    sheet.keep(
+        Figure.inBand(
+            "services/coverage", coverage, LEAST_COVERAGE, MOST_COVERAGE, Tolerances.RARE_SHARE));
+    double tooHigh = share(all, ServiceScore::tooHigh);
+    sheet.row("truth lies below the interval", percent(tooHigh), "-");
+    sheet.keep(Figure.lowerIsBetter("services/truth_below_interval", tooHigh, Tolerances.SHARE));
+    Predicate<ServiceScore> silent = score -> Double.isNaN(score.estimate());
+    sheet.row("no estimate (counted as a miss)", count(all, silent), "-");
+    sheet.keep(
+        Figure.lowerIsBetter("services/no_estimate", share(all, silent), Tolerances.RARE_SHARE));
+  }
+
+  private static void printErrors(List<ServiceScore> loaded, Sheet sheet) {
     sheet.line("where load reached half of capacity (" + loaded.size() + " services):");
+    double width = quantile(loaded, ServiceScore::width, 0.5);
     sheet.row("  median width of the interval", percent(width), "-", "under 25%", width < 0.25);
-    for (double rank : new double[] {0.5, 0.9}) {
-      sheet.row(
-          rank == 0.5 ? "  median error" : "  90th percentile of error",
-          percent(quantile(loaded, ServiceScore::error, rank)),
-          percent(quantile(loaded, ServiceScore::ruleError, rank)));
-    }
+    sheet.keep(Figure.lowerIsBetter("services/half_load/median_width", width, Tolerances.WIDTH));
+    double median = quantile(loaded, ServiceScore::error, 0.5);
+    sheet.row(
+        "  median error", percent(median), percent(quantile(loaded, ServiceScore::ruleError, 0.5)));
+    sheet.keep(
+        Figure.lowerIsBetter("services/half_load/median_error", median, Tolerances.MEDIAN_ERROR));
+    // This percentile jumps as one hidden limit is found or missed, so the next share is gated.
+    sheet.row(
+        "  90th percentile of error",
+        percent(quantile(loaded, ServiceScore::error, 0.9)),
+        percent(quantile(loaded, ServiceScore::ruleError, 0.9)));
+    double close = share(loaded, score -> score.error() <= CLOSE_ERROR);
+    sheet.row(
+        "  within 15%",
+        percent(close), percent(share(loaded, score -> score.ruleError() <= CLOSE_ERROR)));
+    sheet.keep(
+        Figure.higherIsBetter("services/half_load/within_15_percent", close, Tolerances.SHARE));
+    double right = share(loaded, ServiceScore::rightLimit);
     sheet.row(
         "  right limit",
-        percent(share(loaded, ServiceScore::rightLimit)),
+        percent(right),
         percent(share(loaded, score -> score.limits.contains(score.ruleLimit))));
+    sheet.keep(Figure.higherIsBetter("services/half_load/right_limit", right, Tolerances.SHARE));
+  }
+
+  private static void printHiddenLimits(List<ServiceScore> all, Sheet sheet) {
+    List<ServiceScore> hidden = where(all, ServiceScore::hasHiddenLayer);
+    List<ServiceScore> half = where(hidden, ServiceScore::reachedHalf);
+    List<ServiceScore> near = where(hidden, score -> score.of.highestLoadRatio() >= 2.0 / 3);
+    List<ServiceScore> plain = where(all, score -> !score.hasHiddenLayer());
+    Predicate<ServiceScore> claims = ServiceScore::claimsHiddenLayer;
+    sheet.line("hidden limits (" + hidden.size() + " services have one):");
+    sheet.row("  found where load reached half", count(half, claims), "-");
     sheet.row(
-        "  hidden layer found",
-        count(where(loaded, ServiceScore::hasHiddenLayer), ServiceScore::claimsHiddenLayer),
-        "-");
-    printGroups(all, sheet);
+        "  found where load reached two thirds",
+        count(near, claims),
+        "-",
+        "at least 80%",
+        share(near, claims) >= 0.8);
+    double invented = share(plain, claims);
+    sheet.row(
+        "  invented, of " + plain.size() + " without one",
+        percent(invented),
+        "-",
+        "under 2%",
+        invented < 0.02);
+    sheet.keep(
+        Figure.higherIsBetter(
+            "services/hidden/found_at_half", share(half, claims), Tolerances.SMALL_GROUP_SHARE));
+    sheet.keep(
+        Figure.higherIsBetter(
+            "services/hidden/found_at_two_thirds",
+            share(near, claims),
+            Tolerances.SMALL_GROUP_SHARE));
+    sheet.keep(Figure.lowerIsBetter("services/hidden/invented", invented, Tolerances.RARE_SHARE));
   }
 
   private static void printGroups(List<ServiceScore> all, Sheet sheet) {
@@ -118,22 +167,17 @@ record ServiceScore(
   }
 
   private static ServiceScore score(Case of, Run run) {
-    Analysis analysis = new Analysis(ConfigLoader.parse(of.configYaml()), Watch.NO_DROPS);
     UtilisationRule rule = new UtilisationRule();
-    Decoders ours = new Decoders();
-    Decoders rules = new Decoders();
-    analysis.begin(of.name());
+    Decoders decoders = new Decoders();
     try {
       for (Scrape scrape : run.scrapes()) {
-        byte[] record = scrape.bytes();
-        ours.decode(record, scrape.timeMillis(), analysis);
-        rules.decode(record, scrape.timeMillis(), rule);
+        decoders.decode(scrape.bytes(), scrape.timeMillis(), rule);
       }
       return new ServiceScore(
           of,
           run.capacityPerSecond(),
           run.limits(),
-          analysis.results().get(0).report(),
+          Watch.analyze(run.scrapes(), ConfigLoader.parse(of.configYaml())),
           rule.capacityPerSecond(Map.of()),
           rule.busiest(Map.of()).pool());
     } catch (RuntimeException e) {

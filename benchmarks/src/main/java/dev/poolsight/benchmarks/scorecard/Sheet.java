@@ -1,19 +1,40 @@
 package dev.poolsight.benchmarks.scorecard;
 
+import dev.poolsight.benchmarks.scorecard.gate.Figure;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.function.ToDoubleFunction;
 
-/** Prints the scorecard, and holds the arithmetic that its parts share. */
-record Sheet(boolean verbose, String match) {
-  private static final String ROW = "  %-52s %16s %16s  %s%n";
+/**
+ * Prints the scores, keeps the figures that are gated, and holds the arithmetic that parts share.
+ */
+public final class Sheet {
+  private static final String ROW = "  %-60s %16s %16s  %s";
 
-  static String format(String format, Object... values) {
+  private final Consumer<String> out;
+  private final boolean verbose;
+  private final String match;
+  private final List<Figure> figures;
+
+  Sheet(Consumer<String> out, boolean verbose, String match) {
+    this(out, verbose, match, new ArrayList<>());
+  }
+
+  private Sheet(Consumer<String> out, boolean verbose, String match, List<Figure> figures) {
+    this.out = out;
+    this.verbose = verbose;
+    this.match = match;
+    this.figures = figures;
+  }
+
+  public static String format(String format, Object... values) {
     return String.format(Locale.ROOT, format, values);
   }
 
-  static String percent(double ratio) {
+  public static String percent(double ratio) {
     if (Double.isNaN(ratio)) {
       return "-";
     }
@@ -21,11 +42,11 @@ record Sheet(boolean verbose, String match) {
   }
 
   /** A missing answer is infinitely wrong, so that declining to answer cannot improve a score. */
-  static double error(double estimate, double truth) {
+  public static double error(double estimate, double truth) {
     return Double.isFinite(estimate) ? Math.abs(estimate / truth - 1) : Double.POSITIVE_INFINITY;
   }
 
-  static <T> double quantile(List<T> items, ToDoubleFunction<T> value, double rank) {
+  public static <T> double quantile(List<T> items, ToDoubleFunction<T> value, double rank) {
     double[] sorted = items.stream().mapToDouble(value).sorted().toArray();
     if (sorted.length == 0) {
       return Double.NaN;
@@ -33,38 +54,55 @@ record Sheet(boolean verbose, String match) {
     return sorted[(int) Math.ceil(rank * (sorted.length - 1))];
   }
 
-  static <T> double share(List<T> items, Predicate<T> test) {
+  public static <T> double share(List<T> items, Predicate<T> test) {
     return (double) items.stream().filter(test).count() / items.size();
   }
 
-  static <T> String count(List<T> items, Predicate<T> test) {
+  public static <T> String count(List<T> items, Predicate<T> test) {
     return items.stream().filter(test).count() + " of " + items.size();
   }
 
-  boolean includes(String name) {
+  /** The same sheet, with no lines for single cases. */
+  Sheet withoutDetail() {
+    return new Sheet(out, false, match, figures);
+  }
+
+  List<Figure> figures() {
+    return List.copyOf(figures);
+  }
+
+  public void keep(Figure figure) {
+    figures.add(figure);
+  }
+
+  public boolean includes(String name) {
     return name.contains(match);
   }
 
-  void heading(String title) {
-    System.out.print(
-        format("%n%-54s %16s %16s  %s%n", title, "Poolsight", "utilisation rule", "target"));
+  void title(String text) {
+    out.accept("");
+    out.accept(text);
   }
 
-  void row(String what, String ours, String rule) {
-    System.out.print(format(ROW, what, ours, rule, ""));
+  public void heading(String text) {
+    title(format("%-62s %16s %16s  %s", text, "Poolsight", "utilisation rule", "goal"));
   }
 
-  void row(String what, String ours, String rule, String target, boolean met) {
-    System.out.print(format(ROW, what, ours, rule, target + (met ? ": met" : ": MISSED")));
+  public void row(String what, String ours, String rule) {
+    out.accept(format(ROW, what, ours, rule, "").stripTrailing());
   }
 
-  void line(String text) {
-    System.out.println("  " + text);
+  public void row(String what, String ours, String rule, String goal, boolean met) {
+    out.accept(format(ROW, what, ours, rule, goal + (met ? ": met" : ": MISSED")));
   }
 
-  void detail(String text) {
+  public void line(String text) {
+    out.accept("  " + text);
+  }
+
+  public void detail(String text) {
     if (verbose) {
-      System.out.println("    " + text);
+      out.accept("    " + text);
     }
   }
 }

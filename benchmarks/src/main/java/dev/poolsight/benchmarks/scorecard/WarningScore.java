@@ -10,6 +10,7 @@ import dev.poolsight.agent.config.ConfigLoader;
 import dev.poolsight.agent.decode.Decoders;
 import dev.poolsight.agent.report.ServiceReport;
 import dev.poolsight.agent.report.State;
+import dev.poolsight.benchmarks.scorecard.gate.Figure;
 import dev.poolsight.testkit.sim.Scrape;
 import dev.poolsight.testkit.sim.Simulation;
 import java.util.ArrayList;
@@ -72,7 +73,8 @@ record WarningScore(Case of, Alarm ours, Alarm rule, List<String> faults) {
               score.ours.firstCause,
               score.of.description()));
     }
-    printFaults(all, sheet);
+    printFaults("ramps", all, sheet);
+    double notice = quantile(all, s -> s.ours.noticeSeconds(s.of), 0.5);
     double warned = share(all, s -> s.ours.noticeSeconds(s.of) > 0);
     sheet.row(
         "warning stands before saturation",
@@ -82,12 +84,18 @@ record WarningScore(Case of, Alarm ours, Alarm rule, List<String> faults) {
         warned >= 0.95);
     sheet.row(
         "median notice",
-        Sheet.format("%.0f s", quantile(all, s -> s.ours.noticeSeconds(s.of), 0.5)),
+        Sheet.format("%.0f s", notice),
         Sheet.format("%.0f s", quantile(all, s -> s.rule.noticeSeconds(s.of), 0.5)));
     sheet.row(
         "warned over 20 minutes early, under half load",
         count(all, s -> s.ours.early(s.of)),
         count(all, s -> s.rule.early(s.of)));
+    sheet.keep(Figure.higherIsBetter("ramps/warned", warned, Tolerances.RAMP_SHARE));
+    sheet.keep(
+        Figure.higherIsBetter("ramps/median_notice_seconds", notice, Tolerances.NOTICE_SECONDS));
+    sheet.keep(
+        Figure.lowerIsBetter(
+            "ramps/warned_early", share(all, s -> s.ours.early(s.of)), Tolerances.RAMP_SHARE));
   }
 
   static void printDays(List<Case> cases, Runs runs, Sheet sheet) {
@@ -108,10 +116,11 @@ record WarningScore(Case of, Alarm ours, Alarm rule, List<String> faults) {
               score.ours.raised == 0 ? "" : first,
               score.of.description()));
     }
-    printFaults(all, sheet);
+    printFaults("days", all, sheet);
     int raised = all.stream().mapToInt(score -> score.ours.raised).sum();
     int byRule = all.stream().mapToInt(score -> score.rule.raised).sum();
     sheet.row("warnings raised", "" + raised, "" + byRule, "none", raised == 0);
+    sheet.keep(Figure.lowerIsBetter("days/warnings", raised, 0));
   }
 
   private void look(Watch watch, double seconds) {
@@ -125,7 +134,9 @@ record WarningScore(Case of, Alarm ours, Alarm rule, List<String> faults) {
     }
   }
 
-  private static void printFaults(List<WarningScore> all, Sheet sheet) {
+  private static void printFaults(String part, List<WarningScore> all, Sheet sheet) {
+    int faults = all.stream().mapToInt(score -> score.faults.size()).sum();
+    sheet.keep(Figure.lowerIsBetter(part + "/failed_assessments", faults, 0));
     for (WarningScore score : all) {
       if (!score.faults.isEmpty()) {
         sheet.line(
@@ -137,10 +148,9 @@ record WarningScore(Case of, Alarm ours, Alarm rule, List<String> faults) {
   }
 
   private static List<WarningScore> scoreAll(List<Case> cases, Runs runs, Sheet sheet) {
-    return cases.parallelStream()
-        .filter(one -> sheet.includes(one.name()))
-        .map(one -> score(one, runs.of(one).scrapes()))
-        .toList();
+    return Parallel.map(
+        cases.stream().filter(one -> sheet.includes(one.name())).toList(),
+        one -> score(one, runs.of(one).scrapes()));
   }
 
   private static WarningScore score(Case of, List<Scrape> scrapes) {

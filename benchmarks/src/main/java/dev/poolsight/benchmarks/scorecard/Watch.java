@@ -9,9 +9,11 @@ import dev.poolsight.agent.recognise.Recogniser;
 import dev.poolsight.agent.report.ServiceReport;
 import dev.poolsight.agent.store.HistoryV1;
 import dev.poolsight.agent.store.ReplicaV1;
+import dev.poolsight.agent.track.Analysis;
 import dev.poolsight.agent.track.ServiceTracker;
 import dev.poolsight.testkit.sim.Scrape;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 
 /** The running agent's stages for one simulated service, without Kafka. */
@@ -35,6 +37,15 @@ public final class Watch {
     catalogue = Catalogue.of(config);
     recogniser = new Recogniser(catalogue, config, NO_DROPS);
     tracker = new ServiceTracker(service, catalogue, config, NO_DROPS);
+  }
+
+  /** What {@code analyze} would report on these scrapes of one service. */
+  public static ServiceReport analyze(List<Scrape> scrapes, Config config) {
+    Analysis analysis = new Analysis(config, NO_DROPS);
+    Decoders decoders = new Decoders();
+    analysis.begin("simulation");
+    scrapes.forEach(scrape -> decoders.decode(scrape.bytes(), scrape.timeMillis(), analysis));
+    return analysis.results().get(0).report();
   }
 
   public void add(Scrape scrape) {

@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.poolsight.agent.decode.Decoders;
-import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -24,9 +23,9 @@ class TruthTest {
   }
 
   @Test
-  void theRuleIsRightWhereItShouldBeAndTheCacheKeepsTheRun(@TempDir Path cache) throws IOException {
+  void theRuleIsRightWhereItShouldBeAndTheCacheKeepsTheRun(@TempDir Path cache) {
     Case plain = CASES.get(Shape.CONNECTIONS.ordinal());
-    Run run = new Runs(cache, null, 1).of(plain);
+    Run run = new Runs(cache, null).of(plain);
     UtilisationRule rule = new UtilisationRule();
     Decoders decoders = new Decoders();
     run.scrapes().forEach(scrape -> decoders.decode(scrape.bytes(), 0, rule));
@@ -34,6 +33,6 @@ class TruthTest {
     assertThat(rule.capacityPerSecond(Map.of()))
         .isCloseTo(run.capacityPerSecond(), withinPercentage(6));
     assertThat(run.limits()).containsExactly(rule.busiest(Map.of()).pool());
-    assertThat(new Runs(cache, null, 1).of(plain)).isEqualTo(run);
+    assertThat(new Runs(cache, null).of(plain)).isEqualTo(run);
   }
 }
