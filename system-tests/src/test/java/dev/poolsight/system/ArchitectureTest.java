@@ -1,9 +1,11 @@
 package dev.poolsight.system;
 
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
 import static com.tngtech.archunit.lang.conditions.ArchConditions.callMethod;
 import static com.tngtech.archunit.lang.conditions.ArchConditions.not;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
@@ -30,6 +32,7 @@ class ArchitectureTest {
           "track",
           "store",
           "publish",
+          "fleet",
           "http",
           "stream",
           "doctor",
@@ -80,6 +83,47 @@ class ArchitectureTest {
         .should()
         .dependOnClassesThat()
         .resideInAPackage("org.apache.kafka..")
+        .check(PRODUCT);
+  }
+
+  @Test
+  void thePartsOfTheStreamFormNoCycle() {
+    JavaClasses stream = PRODUCT.that(resideInAPackage(AGENT + "stream.."));
+    slices().matching(AGENT + "(**)").should().beFreeOfCycles().check(stream);
+  }
+
+  @Test
+  void kafkasInternalsAreUsedInOnePackage() {
+    noClasses()
+        .that()
+        .resideInAPackage(AGENT + "stream..")
+        .and()
+        .resideOutsideOfPackage(AGENT + "stream.internals")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("org.apache.kafka..internals..")
+        .orShould()
+        .beAssignableTo("org.apache.kafka.clients.consumer.Consumer")
+        // These two are how an exception's text and origin are matched.
+        .orShould()
+        .callMethod(String.class, "contains", CharSequence.class)
+        .orShould()
+        .callMethod(StackTraceElement.class, "getClassName")
+        .check(PRODUCT);
+  }
+
+  @Test
+  void thoseWhoKeepStateLeaveItsEncodingToTheStore() {
+    noClasses()
+        .that()
+        .resideInAnyPackage(
+            Stream.of("window", "assess", "advise", "track", "fleet", "stream")
+                .map(name -> AGENT + name + "..")
+                .toArray(String[]::new))
+        .should()
+        .dependOnClassesThat()
+        .haveNameMatching(
+            "java.nio.ByteBuffer|java.io.DataOutput.*|com.fasterxml.jackson.databind..*")
         .check(PRODUCT);
   }
 

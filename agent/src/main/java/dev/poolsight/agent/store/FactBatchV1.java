@@ -18,14 +18,52 @@ public final class FactBatchV1 {
   private static final int HAS_START = 8;
   private static final int FLAG_BITS = 4;
 
-  /**
-   * What it takes to route a batch and to put it in order.
-   *
-   * @param timeMillis that of its first fact
-   */
-  public record Head(String service, long arrivalMillis, long timeMillis) {}
+  private final byte[] bytes;
+  private final ByteReader in;
+  private final Target target;
+  private final long arrivalMillis;
+  private final long processStartMillis;
+  private final int size;
+  private final List<Fact> facts;
 
-  private FactBatchV1() {}
+  /** Reads just enough to route the batch and put it in order: up to its first fact. */
+  public FactBatchV1(byte[] bytes) {
+    this.bytes = bytes;
+    in = new ByteReader(bytes, VERSION, "fact batch");
+    String service = in.text();
+    String replica = in.text();
+    int flags = in.flags();
+    target =
+        new Target(
+            service, replica, (flags & 1) != 0, (flags & 2) != 0, in.hash(), (flags & 4) != 0);
+    arrivalMillis = in.whole();
+    processStartMillis = (flags & 8) != 0 ? in.whole() : Sample.NO_TIME;
+    size = in.size();
+    facts = new ArrayList<>(size);
+    readFacts(Math.min(1, size));
+  }
+
+  public byte[] bytes() {
+    return bytes;
+  }
+
+  public String service() {
+    return target.service();
+  }
+
+  public long arrivalMillis() {
+    return arrivalMillis;
+  }
+
+  public long firstFactMillis() {
+    return facts.isEmpty() ? Sample.NO_TIME : facts.get(0).timeMillis();
+  }
+
+  /** Reads the rest. Damage, here as before, is an {@link IllegalArgumentException}. */
+  public FactBatch read() {
+    readFacts(size);
+    return new FactBatch(target, arrivalMillis, processStartMillis, facts);
+  }
 
   public static byte[] toBytes(FactBatch batch) {
     Target target = batch.target();
@@ -72,38 +110,19 @@ public final class FactBatchV1 {
     out.number(fact.value(), 0);
   }
 
-  /** Throws {@link IllegalArgumentException} for damaged bytes or an unknown version. */
   public static FactBatch fromBytes(byte[] bytes) {
-    return read(bytes, Integer.MAX_VALUE);
+    return new FactBatchV1(bytes).read();
   }
 
-  /** Reads only the start, and throws as {@link #fromBytes} does. */
-  public static Head headOf(byte[] bytes) {
-    FactBatch start = read(bytes, 1);
-    return new Head(start.service(), start.arrivalMillis(), start.newestMillis());
-  }
-
-  private static FactBatch read(byte[] bytes, int maxFacts) {
-    ByteReader in = new ByteReader(bytes, VERSION, "fact batch");
-    String service = in.text();
-    String replica = in.text();
-    int flags = in.flags();
-    Target target =
-        new Target(
-            service, replica, (flags & 1) != 0, (flags & 2) != 0, in.hash(), (flags & 4) != 0);
-    long arrivalMillis = in.whole();
-    long processStartMillis = (flags & 8) != 0 ? in.whole() : Sample.NO_TIME;
-    int size = Math.min(maxFacts, in.size());
-    List<Fact> facts = new ArrayList<>(size);
-    Fact last = new Fact(0, 0, "", 0, arrivalMillis, 0, 0);
-    for (int i = 0; i < size; i++) {
-      last = read(in, last);
+  private void readFacts(int upTo) {
+    Fact last = facts.isEmpty() ? new Fact(0, 0, "", 0, arrivalMillis, 0, 0) : facts.get(0);
+    while (facts.size() < upTo) {
+      last = readFact(in, last);
       facts.add(last);
     }
-    return new FactBatch(target, arrivalMillis, processStartMillis, facts);
   }
 
-  private static Fact read(ByteReader in, Fact last) {
+  private static Fact readFact(ByteReader in, Fact last) {
     int head = in.count();
     int source = in.hash();
     String pool = (head & NEW_POOL) != 0 ? in.name() : last.pool();

@@ -6,7 +6,7 @@ import java.nio.ByteBuffer;
 
 /**
  * A key of the state store: the version, the service, the kind of entry, and which one of that
- * kind.
+ * kind. The version also stands for the values that have none of their own.
  *
  * @param item a replica's id, a slot in decimal, or empty
  */

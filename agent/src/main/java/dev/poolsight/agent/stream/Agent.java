@@ -3,21 +3,33 @@ package dev.poolsight.agent.stream;
 import dev.poolsight.agent.config.Config;
 import dev.poolsight.agent.http.HttpServer;
 import dev.poolsight.agent.publish.Fleet;
+import dev.poolsight.agent.stream.cluster.ClientSettings;
+import dev.poolsight.agent.stream.cluster.TopicNames;
 import java.time.InstantSource;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /** One running agent. It serves HTTP at once, and waits for Kafka for as long as that takes. */
 public final class Agent implements AutoCloseable {
-  private final Shared shared;
+  private final AgentContext agent;
   private final HttpServer server;
   private final Supervisor supervisor;
   private final AtomicBoolean closed = new AtomicBoolean();
 
-  private Agent(Shared shared, HttpServer server, Supervisor supervisor) {
-    this.shared = shared;
-    this.server = server;
-    this.supervisor = supervisor;
+  private Agent(AgentOptions options) {
+    Config config = options.config();
+    TopicNames topics = options.topicNames();
+    ClientSettings settings = options.clientSettings(System.getenv());
+    agent = AgentContext.of(config, topics, InstantSource.system());
+    server =
+        HttpServer.start(
+            options.bind(),
+            options.port(),
+            config.http(),
+            agent.snapshot(),
+            agent.meters().registry());
+    supervisor = new Supervisor(agent, settings);
+    supervisor.start();
   }
 
   /**
@@ -26,18 +38,7 @@ public final class Agent implements AutoCloseable {
    * @throws dev.poolsight.agent.BadInputException if a setting is wrong or the port is taken
    */
   public static Agent start(AgentOptions options) {
-    Config config = options.config();
-    TopicNames topics = TopicNames.of(options);
-    ClientSettings settings = ClientSettings.of(options, System.getenv());
-    Shared shared = Shared.of(config, topics, InstantSource.system());
-    HttpServer server =
-        HttpServer.start(
-            options.bind(),
-            options.port(),
-            config.http(),
-            shared.snapshot(),
-            shared.meters().registry());
-    return new Agent(shared, server, Supervisor.start(shared, settings));
+    return new Agent(options);
   }
 
   public int port() {
@@ -45,13 +46,13 @@ public final class Agent implements AutoCloseable {
   }
 
   public Fleet fleet() {
-    return shared.snapshot();
+    return agent.snapshot();
   }
 
   /** Waits until the agent ends. Returns why it failed, or null if it was closed. */
   public @Nullable String awaitEnd() throws InterruptedException {
     supervisor.awaitEnd();
-    return shared.status().fatal();
+    return agent.status().fatal();
   }
 
   /** Commits its work and leaves the group, so that other agents take over at once. */

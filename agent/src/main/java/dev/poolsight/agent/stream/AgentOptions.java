@@ -1,6 +1,9 @@
 package dev.poolsight.agent.stream;
 
 import dev.poolsight.agent.config.Config;
+import dev.poolsight.agent.stream.cluster.ClientSettings;
+import dev.poolsight.agent.stream.cluster.TopicNames;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
@@ -32,6 +35,16 @@ public record AgentOptions(
       String applicationId,
       Config config) {
     this(bootstrapServers, topics, bind, port, applicationId, config, Map.of());
+  }
+
+  TopicNames topicNames() {
+    return TopicNames.of(applicationId, topics, config.kafka());
+  }
+
+  ClientSettings clientSettings(Map<String, String> environment) {
+    Map<String, String> given = new HashMap<>(config.kafka().properties());
+    given.putAll(kafkaProperties);
+    return ClientSettings.of(bootstrapServers, applicationId, given, environment);
   }
 
   /** Leaves out the properties, which may hold secrets. */

@@ -1,6 +1,10 @@
 package dev.poolsight.agent.stream;
 
-import dev.poolsight.agent.stream.Cluster.Layout;
+import dev.poolsight.agent.fleet.AgentStatus;
+import dev.poolsight.agent.stream.cluster.ClientSettings;
+import dev.poolsight.agent.stream.cluster.Cluster.TopicLayout;
+import dev.poolsight.agent.stream.cluster.KafkaFaults;
+import dev.poolsight.agent.stream.internals.WatchedConsumer;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicReference;
@@ -22,34 +26,30 @@ import org.jspecify.annotations.Nullable;
 final class Connection implements AutoCloseable {
   static final Duration CLOSE_TIMEOUT = Duration.ofSeconds(10);
 
-  private final Layout layout;
-  private final Status status;
+  private final TopicLayout layout;
+  private final AgentStatus status;
   private final KafkaStreams streams;
   private final ResultsReader reader;
   private final AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
   private volatile boolean closed;
 
-  private Connection(
-      Shared shared, ClientSettings settings, Layout layout, @Nullable Duration readBack) {
+  /** Where the group has no offsets, reading begins {@code readBack} ago. */
+  Connection(
+      AgentContext agent,
+      ClientSettings settings,
+      TopicLayout layout,
+      @Nullable Duration readBack) {
     this.layout = layout;
-    this.status = shared.status();
+    this.status = agent.status();
     this.streams =
         new KafkaStreams(
-            Pipeline.build(shared, layout.inputs(), layout.partitions(), readBack),
+            AgentTopology.build(agent, layout.inputs(), layout.partitions(), readBack),
             settings.streams(),
-            new Clients(shared));
-    this.reader = new ResultsReader(shared, settings, this::fail);
+            new Clients(agent));
+    this.reader = new ResultsReader(agent, settings, this::fail);
   }
 
-  /** Starts both. Where the group has no offsets, reading begins {@code readBack} ago. */
-  static Connection open(
-      Shared shared, ClientSettings settings, Layout layout, @Nullable Duration readBack) {
-    Connection connection = new Connection(shared, settings, layout, readBack);
-    connection.start();
-    return connection;
-  }
-
-  Layout layout() {
+  TopicLayout layout() {
     return layout;
   }
 
@@ -69,7 +69,7 @@ final class Connection implements AutoCloseable {
     reader.close();
   }
 
-  private void start() {
+  void start() {
     streams.setUncaughtExceptionHandler(
         thrown -> {
           fail(thrown);
@@ -80,7 +80,7 @@ final class Connection implements AutoCloseable {
           if (!closed) {
             status.running(state == KafkaStreams.State.RUNNING);
             if (state == KafkaStreams.State.ERROR) {
-              fail(new Faults.Explained("Kafka Streams stopped and will be started again."));
+              fail(new KafkaFaults.Explained("Kafka Streams stopped and will be started again."));
             }
           }
         });
@@ -92,7 +92,7 @@ final class Connection implements AutoCloseable {
     failure.compareAndSet(null, thrown);
   }
 
-  private record Clients(Shared shared) implements KafkaClientSupplier {
+  private record Clients(AgentContext agent) implements KafkaClientSupplier {
     @Override
     public Admin getAdmin(Map<String, Object> config) {
       return Admin.create(config);
@@ -105,7 +105,8 @@ final class Connection implements AutoCloseable {
 
     @Override
     public Consumer<byte[], byte[]> getConsumer(Map<String, Object> config) {
-      return new WatchedConsumer(config, shared);
+      return new WatchedConsumer(
+          config, agent.status(), agent.watermark(), agent.clock(), agent.topics().facts());
     }
 
     @Override

@@ -5,12 +5,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.poolsight.agent.decode.UndecodableException;
 import dev.poolsight.agent.recognise.FactBatch;
 import dev.poolsight.agent.store.FactBatchV1;
+import dev.poolsight.agent.stream.state.StateBudget;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
-import org.apache.kafka.common.header.Headers;
-import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.apache.kafka.streams.processor.api.ContextualProcessor;
 import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.processor.api.RecordMetadata;
@@ -19,11 +18,11 @@ import org.apache.kafka.streams.processor.api.RecordMetadata;
 final class DecodeProcessor extends ContextualProcessor<byte[], byte[], byte[], byte[]> {
   private static final int MAX_DEAD_KEY_BYTES = 10_000;
 
-  private final Shared shared;
+  private final AgentContext agent;
   private final Supplier<RecordReader> readers;
 
-  DecodeProcessor(Shared shared, Supplier<RecordReader> readers) {
-    this.shared = shared;
+  DecodeProcessor(AgentContext agent, Supplier<RecordReader> readers) {
+    this.agent = agent;
     this.readers = readers;
   }
 
@@ -33,51 +32,50 @@ final class DecodeProcessor extends ContextualProcessor<byte[], byte[], byte[], 
       return; // A tombstone on a compacted input topic.
     }
     RecordReader reader = readers.get();
-
     List<FactBatch> batches;
     try {
       batches =
           reader.read(
               record.value(), record.key(), origin().topic(), record.timestamp(), this::where);
     } catch (UndecodableException e) {
-      shared.meters().dropped(e.reason(), this::where, String.valueOf(e.getMessage()));
+      agent.meters().dropped(e.reason(), this::where, String.valueOf(e.getMessage()));
       deadLetter(record, e.reason());
       return;
     } catch (RuntimeException e) {
-      shared.meters().failed(this::where, e);
+      agent.meters().failed(this::where, e);
       deadLetter(record, "internal_error");
       return;
     }
     for (FactBatch batch : batches) {
       byte[] value = FactBatchV1.toBytes(batch);
-      if (value.length > Pipeline.MAX_VALUE_BYTES) {
-        shared.meters().dropped("too_large", this::where, "one replica's facts exceed a record");
+      if (value.length > StateBudget.MAX_VALUE_BYTES) {
+        agent.meters().dropped("too_large", this::where, "one replica's facts exceed a record");
         continue;
       }
       // The time is ours: a producer's could be one that the broker refuses.
       byte[] key = batch.service().getBytes(UTF_8);
       context()
-          .forward(new Record<>(key, value, context().currentSystemTimeMs()), Pipeline.TO_FACTS);
+          .forward(
+              new Record<>(key, value, context().currentSystemTimeMs()), AgentTopology.TO_FACTS);
     }
   }
 
   private void deadLetter(Record<byte[], byte[]> record, String cause) {
-    if (shared.topics().deadLetters() == null) {
+    if (agent.topics().deadLetters() == null) {
       return;
     }
     RecordMetadata origin = origin();
-    Headers headers = new RecordHeaders();
+    byte[] key = record.key() == null ? null : head(record.key(), MAX_DEAD_KEY_BYTES);
+    byte[] value = head(record.value(), StateBudget.MAX_VALUE_BYTES);
+    var letter = new Record<>(key, value, context().currentSystemTimeMs());
     Map.of(
             "poolsight.cause", cause,
             "poolsight.topic", origin.topic(),
             "poolsight.partition", origin.partition(),
             "poolsight.offset", origin.offset(),
             "poolsight.length", record.value().length)
-        .forEach((name, value) -> headers.add(name, value.toString().getBytes(UTF_8)));
-    byte[] key = record.key() == null ? null : head(record.key(), MAX_DEAD_KEY_BYTES);
-    byte[] value = head(record.value(), Pipeline.MAX_VALUE_BYTES);
-    long now = context().currentSystemTimeMs();
-    context().forward(new Record<>(key, value, now, headers), Pipeline.TO_DEAD_LETTERS);
+        .forEach((name, text) -> letter.headers().add(name, text.toString().getBytes(UTF_8)));
+    context().forward(letter, AgentTopology.TO_DEAD_LETTERS);
   }
 
   private static byte[] head(byte[] bytes, int max) {

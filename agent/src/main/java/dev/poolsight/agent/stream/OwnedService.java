@@ -1,10 +1,13 @@
 package dev.poolsight.agent.stream;
 
+import dev.poolsight.agent.Drops;
 import dev.poolsight.agent.advise.AdviceState;
 import dev.poolsight.agent.advise.Advised;
 import dev.poolsight.agent.advise.Adviser;
 import dev.poolsight.agent.assess.Predictions;
 import dev.poolsight.agent.assess.ServiceResult;
+import dev.poolsight.agent.fleet.Freshness;
+import dev.poolsight.agent.fleet.ResultRecord;
 import dev.poolsight.agent.recognise.FactBatch;
 import dev.poolsight.agent.report.Finding;
 import dev.poolsight.agent.report.PoolReport;
@@ -12,6 +15,10 @@ import dev.poolsight.agent.report.ServiceReport;
 import dev.poolsight.agent.store.AdviceStateV1;
 import dev.poolsight.agent.store.FactBatchV1;
 import dev.poolsight.agent.store.StateKeyV1;
+import dev.poolsight.agent.stream.backlog.HeldFacts;
+import dev.poolsight.agent.stream.state.DurableTracker;
+import dev.poolsight.agent.stream.state.ServiceStore;
+import dev.poolsight.agent.track.ServiceTracker;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -26,28 +33,46 @@ final class OwnedService {
           + " and the heap.";
 
   private final String name;
-  private final Shared shared;
+  private final AgentContext agent;
+  private final Drops drops;
   private final ServiceStore store;
+  private final ServiceStore heldStore;
   private final DurableTracker tracker;
-
   private final HeldFacts held;
   private AdviceState adviceState = AdviceState.EMPTY;
   private long incompleteUntilMillis;
 
-  OwnedService(String name, KeyValueStore<byte[], byte[]> keyValues, Shared shared) {
+  OwnedService(String name, KeyValueStore<byte[], byte[]> keyValues, AgentContext agent) {
     this.name = name;
-    this.shared = shared;
-    this.store = new ServiceStore(name, keyValues, shared);
-    this.tracker = new DurableTracker(name, store, shared);
-    this.held = new HeldFacts(store, shared.watermark());
+    this.agent = agent;
+    this.drops = agent.meters().about(name);
+    this.store = new ServiceStore(name, keyValues, drops, agent.budget()::addBytes);
+    // Held facts have a bound of their own, and must not cost a service its replicas.
+    this.heldStore = new ServiceStore(name, keyValues, drops, bytes -> {});
+    this.tracker =
+        new DurableTracker(
+            store,
+            to -> new ServiceTracker(name, agent.catalogue(), agent.config(), to),
+            agent.budget().maxUnsavedBytes());
+    this.held = new HeldFacts(heldStore, agent.watermark());
   }
 
   String name() {
     return name;
   }
 
-  ServiceStore store() {
-    return store;
+  long storedBytes() {
+    return store.bytes();
+  }
+
+  /** Notes an entry that the state store already holds. */
+  void found(StateKeyV1 key, int keyAndValueBytes) {
+    (key.kind() == StateKeyV1.HELD ? heldStore : store).found(key, keyAndValueBytes);
+  }
+
+  void deleteEntries() {
+    store.deleteAll();
+    heldStore.deleteAll();
   }
 
   HeldFacts held() {
@@ -64,17 +89,16 @@ final class OwnedService {
     store.read(StateKeyV1.ADVICE, "", bytes -> adviceState = AdviceStateV1.fromBytes(bytes));
   }
 
-  void add(byte[] batchBytes, long nowMillis, boolean backlog) {
+  void add(FactBatchV1 stored, long nowMillis, boolean backlog) {
     FactBatch batch;
     try {
-      batch = FactBatchV1.fromBytes(batchBytes);
+      batch = stored.read();
     } catch (IllegalArgumentException e) {
-      shared.meters().dropped("unreadable_facts", this::where, e.toString());
+      drops.dropped("unreadable_facts", e.toString());
       return;
     }
-    if (tracker.knowsReplicaOf(batch) || shared.budget().admitsReplica(store.bytes())) {
-      tracker.add(batch, batchBytes, nowMillis, backlog);
-
+    if (tracker.knowsReplicaOf(batch) || agent.budget().admitsReplica(store.bytes())) {
+      tracker.add(batch, stored.bytes(), nowMillis, backlog);
     } else {
       leaveOut(nowMillis);
     }
@@ -111,9 +135,9 @@ final class OwnedService {
       return null;
     }
     Freshness freshness = tracker.freshness();
-    long untilMillis = freshness.currentUntilMillis(shared.staleAfterMillis());
+    long untilMillis = freshness.currentUntilMillis(agent.staleAfterMillis());
     Advised advised =
-        adviser.advise(undamped.report(), adviceState, shared.snapshot()::publishedReport);
+        adviser.advise(undamped.report(), adviceState, agent.snapshot()::publishedReport);
     ServiceResult result =
         Predictions.withReport(undamped, withCaveats(advised.report(), nowMillis));
     // Old data says nothing of what is needed now, so it must not move the damping.
@@ -133,7 +157,7 @@ final class OwnedService {
       pools = pools.stream().map(pool -> pool.notSafe(STATE_FULL)).toList();
     }
     long behindSeconds = tracker.freshness().clockBehindMillis() / 1000;
-    if (behindSeconds * 1000 > shared.staleAfterMillis()) {
+    if (behindSeconds * 1000 > agent.staleAfterMillis()) {
       findings.add(
           new Finding(
               "clock_behind",
@@ -149,11 +173,7 @@ final class OwnedService {
   }
 
   private void leaveOut(long nowMillis) {
-    incompleteUntilMillis = nowMillis + shared.config().window().millis();
-    shared.meters().dropped("state_limit", this::where, STATE_FULL);
-  }
-
-  private String where() {
-    return "for service " + name;
+    incompleteUntilMillis = nowMillis + agent.config().window().millis();
+    drops.dropped("state_limit", STATE_FULL);
   }
 }

@@ -2,8 +2,10 @@ package dev.poolsight.agent.stream;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.poolsight.agent.fleet.ResultRecord;
 import dev.poolsight.agent.report.State;
 import dev.poolsight.agent.store.AdviceV1;
+import dev.poolsight.agent.stream.state.StateBudget;
 import java.util.HashMap;
 import java.util.Map;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
@@ -14,31 +16,31 @@ import org.jspecify.annotations.Nullable;
 final class Publisher {
   private record Sent(ResultRecord result, @Nullable AdviceV1 advice) {}
 
-  private final Shared shared;
+  private final AgentContext agent;
   private final ProcessorContext<byte[], byte[]> context;
   private final Map<String, Sent> sent = new HashMap<>();
 
-  Publisher(Shared shared, ProcessorContext<byte[], byte[]> context) {
-    this.shared = shared;
+  Publisher(AgentContext agent, ProcessorContext<byte[], byte[]> context) {
+    this.agent = agent;
     this.context = context;
   }
 
   void publish(String service, ResultRecord assessed, long nowMillis) {
     ResultRecord record = assessed.with(assessed.at(nowMillis, null));
-    shared.snapshot().own(this, service, record);
+    agent.snapshot().own(this, service, record);
     Sent last = sent.get(service);
     if (last == null || !last.result().equals(record)) {
       byte[] value = record.toBytes();
       // What we sent may still be on its way, so the topic is a guide only before the first send.
-      if (last != null || !shared.snapshot().isPublished(service, value)) {
-        send(Pipeline.TO_RESULTS, service, value, nowMillis);
+      if (last != null || !agent.snapshot().isPublished(service, value)) {
+        send(AgentTopology.TO_RESULTS, service, value, nowMillis);
       }
     }
     AdviceV1 lastAdvice = last == null ? null : last.advice();
     AdviceV1 advice =
         AdviceV1.of(record.result().report(), nowMillis, record.currentUntilEpochSeconds());
     if (advice.supersedes(lastAdvice)) {
-      send(Pipeline.TO_ADVICE, service, advice.toBytes(), nowMillis);
+      send(AgentTopology.TO_ADVICE, service, advice.toBytes(), nowMillis);
       lastAdvice = advice;
     }
     sent.put(service, new Sent(record, lastAdvice));
@@ -56,24 +58,20 @@ final class Publisher {
 
   void tombstone(String service, long nowMillis) {
     sent.remove(service);
-    shared.snapshot().remove(service);
-    send(Pipeline.TO_RESULTS, service, null, nowMillis);
-    send(Pipeline.TO_ADVICE, service, null, nowMillis);
+    agent.snapshot().remove(service);
+    send(AgentTopology.TO_RESULTS, service, null, nowMillis);
+    send(AgentTopology.TO_ADVICE, service, null, nowMillis);
   }
 
   void release() {
-    sent.keySet().forEach(service -> shared.snapshot().release(this, service));
+    sent.keySet().forEach(service -> agent.snapshot().release(this, service));
     sent.clear();
   }
 
   private void send(String sink, String service, byte @Nullable [] value, long nowMillis) {
-    if (value != null && value.length > Pipeline.MAX_VALUE_BYTES) {
-      shared
-          .meters()
-          .dropped(
-              "too_large",
-              () -> "for service " + service,
-              "its result exceeds a Kafka record, so only this agent shows it");
+    if (value != null && value.length > StateBudget.MAX_VALUE_BYTES) {
+      String why = "its result exceeds a Kafka record, so only this agent shows it";
+      agent.meters().about(service).dropped("too_large", why);
     } else {
       context.forward(new Record<>(service.getBytes(UTF_8), value, nowMillis), sink);
     }

@@ -16,17 +16,17 @@ import org.jspecify.annotations.Nullable;
 final class RecordReader {
   private static final int MAX_KEY_BYTES = 128;
 
-  private final Meters meters;
+  private final AgentMeters meters;
   private final Decoders decoders = new Decoders();
   private final Recogniser recogniser;
   private Supplier<String> where = () -> "";
 
-  RecordReader(Shared shared, Pods pods) {
-    this.meters = shared.meters();
+  RecordReader(AgentContext agent, Pods pods) {
+    this.meters = agent.meters();
     this.recogniser =
         new Recogniser(
-            shared.catalogue(),
-            shared.config(),
+            agent.catalogue(),
+            agent.config(),
             (cause, detail) -> meters.dropped(cause, where, detail),
             pods);
   }
@@ -56,7 +56,7 @@ final class RecordReader {
   }
 
   /** A record's key as a name. Some producers key by a binary hash. */
-  static String sourceName(byte @Nullable [] key, String topic) {
+  private static String sourceName(byte @Nullable [] key, String topic) {
     if (key == null || key.length == 0) {
       return topic;
     }

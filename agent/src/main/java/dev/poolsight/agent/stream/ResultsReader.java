@@ -2,6 +2,8 @@ package dev.poolsight.agent.stream;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.poolsight.agent.stream.cluster.ClientSettings;
+import dev.poolsight.agent.stream.cluster.KafkaFaults;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -13,20 +15,20 @@ import org.apache.kafka.common.errors.TimeoutException;
 
 /** Follows the results topic from its start, so that this agent can answer for the whole fleet. */
 final class ResultsReader implements AutoCloseable {
-  private final Shared shared;
+  private final AgentContext agent;
   private final ClientSettings settings;
   private final Consumer<Throwable> onFailure;
   private final Thread thread = new Thread(this::run, "poolsight-results");
   private volatile boolean closed;
 
-  ResultsReader(Shared shared, ClientSettings settings, Consumer<Throwable> onFailure) {
-    this.shared = shared;
+  ResultsReader(AgentContext agent, ClientSettings settings, Consumer<Throwable> onFailure) {
+    this.agent = agent;
     this.settings = settings;
     this.onFailure = onFailure;
   }
 
   void start() {
-    shared.status().fleetLoaded(false);
+    agent.status().fleetLoaded(false);
     thread.setDaemon(true);
     thread.setUncaughtExceptionHandler((unused, thrown) -> onFailure.accept(thrown));
     thread.start();
@@ -51,25 +53,25 @@ final class ResultsReader implements AutoCloseable {
   }
 
   private void follow(KafkaConsumer<byte[], byte[]> consumer) {
-    String topic = shared.topics().results();
+    String topic = agent.topics().results();
     List<TopicPartition> partitions =
         consumer.partitionsFor(topic).stream()
             .map(info -> new TopicPartition(topic, info.partition()))
             .toList();
     if (partitions.isEmpty()) {
-      throw new Faults.Explained("Topic " + topic + " is not there yet.");
+      throw new KafkaFaults.Explained("Topic " + topic + " is not there yet.");
     }
     consumer.assign(partitions);
     Map<TopicPartition, Long> ends = consumer.endOffsets(partitions);
     while (!closed) {
-      if (!shared.status().fleetLoaded()
+      if (!agent.status().fleetLoaded()
           && ends.entrySet().stream()
               .allMatch(end -> consumer.position(end.getKey()) >= end.getValue())) {
-        shared.status().fleetLoaded(true);
+        agent.status().fleetLoaded(true);
       }
       for (ConsumerRecord<byte[], byte[]> record : consumer.poll(Duration.ofMillis(500))) {
         if (record.key() != null) {
-          shared
+          agent
               .snapshot()
               .read(new String(record.key(), UTF_8), record.value(), record.timestamp());
         }

@@ -1,8 +1,14 @@
 package dev.poolsight.agent.stream;
 
+import dev.poolsight.agent.Drops;
 import dev.poolsight.agent.advise.Adviser;
+import dev.poolsight.agent.fleet.AgentStatus;
+import dev.poolsight.agent.fleet.ResultRecord;
 import dev.poolsight.agent.store.FactBatchV1;
 import dev.poolsight.agent.store.StateKeyV1;
+import dev.poolsight.agent.stream.backlog.AssessmentPacer;
+import dev.poolsight.agent.stream.backlog.BacklogReorderer;
+import dev.poolsight.agent.stream.cluster.TopicNames;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -23,15 +29,10 @@ final class Shard {
   /** Time for a service's tombstones to reach Kafka before the deletion of its state does. */
   private static final long DEPARTURE_MILLIS = 2_000;
 
-  /** The least and the most time for reading again what the last owner had not committed. */
-  private static final long MIN_REPLAY_MILLIS = 1_000;
-
-  private static final long MAX_REPLAY_MILLIS = 4_000;
-
-  private final Shared shared;
+  private final AgentContext agent;
   private final ProcessorContext<byte[], byte[]> context;
   private final KeyValueStore<byte[], byte[]> store;
-  private final Pacer pacer;
+  private final AssessmentPacer pacer;
   private final Publisher publisher;
   private final Adviser adviser;
 
@@ -43,19 +44,20 @@ final class Shard {
   private final Set<OwnedService> restored = new HashSet<>();
   private final Map<OwnedService, Long> costNanos = new HashMap<>();
   private final Map<OwnedService, Long> departedAtMillis = new HashMap<>();
-  private final Sorter sorter;
+  private final BacklogReorderer reorderer;
   private final long startMillis;
   private boolean backlog = true;
 
-  Shard(Shared shared, ProcessorContext<byte[], byte[]> context, Pacer pacer) {
-    this.shared = shared;
+  Shard(AgentContext agent, ProcessorContext<byte[], byte[]> context, AssessmentPacer pacer) {
+    this.agent = agent;
     this.context = context;
     this.store = context.getStateStore(TopicNames.STATE);
     this.pacer = pacer;
-    this.publisher = new Publisher(shared, context);
-    this.adviser = new Adviser(shared.config());
-    this.sorter = new Sorter(shared, this::use);
-    this.startMillis = shared.clock().millis();
+    this.publisher = new Publisher(agent, context);
+    this.adviser = new Adviser(agent.config());
+    this.reorderer =
+        new BacklogReorderer(agent.watermark(), agent.config().window().millis(), this::use);
+    this.startMillis = agent.clock().millis();
   }
 
   void restore() {
@@ -64,27 +66,27 @@ final class Shard {
         KeyValue<byte[], byte[]> entry = entries.next();
         try {
           StateKeyV1 key = StateKeyV1.fromBytes(entry.key);
-          service(key.service()).store().found(key, entry.key.length + entry.value.length);
+          service(key.service()).found(key, entry.key.length + entry.value.length);
         } catch (RuntimeException e) {
-          shared.meters().dropped("unreadable_state", this::where, e.toString());
+          agent.meters().dropped("unreadable_state", this::where, e.toString());
         }
       }
     }
     for (OwnedService service : services.values()) {
       guarded(service, service::restore);
       restored.add(service);
-      sorter.restored(service);
-      changed.put(service, startMillis - Pacer.MAX_WAIT_MILLIS);
+      reorderer.restored(service.held());
+      changed.put(service, startMillis - AssessmentPacer.MAX_WAIT_MILLIS);
     }
     reportWaiting();
   }
 
   void add(byte[] value) {
-    FactBatchV1.Head batch;
+    FactBatchV1 batch;
     try {
-      batch = FactBatchV1.headOf(value);
+      batch = new FactBatchV1(value);
     } catch (RuntimeException e) {
-      shared.meters().dropped("unreadable_facts", this::where, e.toString());
+      agent.meters().dropped("unreadable_facts", this::where, e.toString());
       return;
     }
     if (!services.containsKey(batch.service()) && !admits(batch.service())) {
@@ -92,7 +94,7 @@ final class Shard {
     }
     OwnedService service = service(batch.service());
     departedAtMillis.remove(service);
-    sorter.add(service, batch, value, context.currentSystemTimeMs());
+    reorderer.add(service.held(), batch, context.currentSystemTimeMs());
   }
 
   /** Puts all that has been added in the store, so that its offsets may be committed. */
@@ -101,24 +103,25 @@ final class Shard {
   }
 
   void assessDue(long nowMillis) {
-    Status status = shared.status();
-    sorter.tick(nowMillis);
-    backlog = sorter.isBehind() || status.inBacklog();
-    pacer.tick(nowMillis, sorter.isBehind() || status.hasUnread(), backlog);
+    AgentStatus status = agent.status();
+    reorderer.tick(nowMillis);
+    backlog = reorderer.isBehind() || status.inBacklog();
+    pacer.tick(nowMillis, reorderer.isBehind() || status.hasUnread(), backlog);
     pacer.idle(this);
     Iterator<Map.Entry<OwnedService, Long>> waiting = changed.entrySet().iterator();
     while (waiting.hasNext() && status.fleetLoaded()) {
       Map.Entry<OwnedService, Long> next = waiting.next();
-      if (awaitsMore(next.getKey(), next.getValue(), nowMillis)) {
+      OwnedService service = next.getKey();
+      boolean holds = !service.held().isEmpty();
+      if (restored.contains(service)
+          ? AssessmentPacer.awaitsReplay(nowMillis - startMillis, holds || status.hasUnread())
+          : AssessmentPacer.awaitsBurst(nowMillis - next.getValue(), holds)) {
         continue;
       }
-      // A very large service starts early by the time that it will take.
-      long takesMillis = costNanos.getOrDefault(next.getKey(), 0L) / 1_000_000;
-      if (!pacer.allows(
-          this, next.getValue() - Math.min(takesMillis, Pacer.MAX_WAIT_MILLIS / 2), nowMillis)) {
+      if (!pacer.allows(this, next.getValue(), costNanos.getOrDefault(service, 0L), nowMillis)) {
         break;
       }
-      assess(next.getKey(), nowMillis);
+      assess(service, nowMillis);
       waiting.remove();
     }
     reportWaiting();
@@ -127,19 +130,19 @@ final class Shard {
   void sweep(long nowMillis) {
     // After an outage or in a backlog, a service's silence is ours and not its own.
     boolean silenceCounts =
-        shared.status().caughtUpForMillis()
-            >= Math.min(shared.forgetAfterMillis(), shared.staleAfterMillis());
+        agent.status().caughtUpForMillis()
+            >= Math.min(agent.forgetAfterMillis(), agent.staleAfterMillis());
     OwnedService largest = null;
     for (OwnedService service : new ArrayList<>(services.values())) {
       Long departedAt = departedAtMillis.get(service);
       if (departedAt != null) {
         if (nowMillis - departedAt >= DEPARTURE_MILLIS) {
-          service.store().deleteAll();
+          service.deleteEntries();
           remove(service);
         }
       } else if (silenceCounts
           && service.held().isEmpty()
-          && nowMillis - service.heardAtMillis() > shared.forgetAfterMillis()) {
+          && nowMillis - service.heardAtMillis() > agent.forgetAfterMillis()) {
         publisher.tombstone(service.name(), nowMillis);
         departedAtMillis.put(service, nowMillis);
         changed.remove(service);
@@ -147,12 +150,12 @@ final class Shard {
       } else {
         publisher.expire(service.name(), nowMillis);
         guarded(service, () -> service.checkpointIfDue(nowMillis));
-        if (largest == null || service.store().bytes() > largest.store().bytes()) {
+        if (largest == null || service.storedBytes() > largest.storedBytes()) {
           largest = service;
         }
       }
     }
-    if (shared.budget().mustShed(this, largest == null ? 0 : largest.store().bytes())
+    if (agent.budget().mustShed(this, largest == null ? 0 : largest.storedBytes())
         && largest != null) {
       largest.shed(nowMillis);
       changed.putIfAbsent(largest, nowMillis);
@@ -164,24 +167,12 @@ final class Shard {
     publisher.release();
     List.copyOf(services.values()).forEach(this::remove);
     pacer.idle(this);
-    shared.status().forget(this);
-    shared.budget().forget(this);
+    agent.status().forget(this);
+    agent.budget().forget(this);
   }
 
-  /**
-   * Part of a burst may lack a replica, and advice for those that are left would stand for a day.
-   */
-  private boolean awaitsMore(OwnedService service, long changedAtMillis, long nowMillis) {
-    boolean holds = !service.held().isEmpty();
-    if (restored.contains(service)) {
-      boolean replaying = holds || shared.status().hasUnread();
-      return Math.abs(nowMillis - startMillis)
-          < (replaying ? MAX_REPLAY_MILLIS : MIN_REPLAY_MILLIS);
-    }
-    return holds && Math.abs(nowMillis - changedAtMillis) < Pacer.MAX_WAIT_MILLIS;
-  }
-
-  private void use(OwnedService service, byte[] batch, long nowMillis) {
+  private void use(FactBatchV1 batch, long nowMillis) {
+    OwnedService service = service(batch.service());
     guarded(service, () -> service.add(batch, nowMillis, backlog));
     changed.putIfAbsent(service, nowMillis);
   }
@@ -199,7 +190,7 @@ final class Shard {
     restored.remove(service);
     long nanos = System.nanoTime() - start;
     pacer.spent(Objects.requireNonNullElse(costNanos.put(service, nanos), 0L), nanos);
-    shared.meters().assessed(nanos);
+    agent.meters().assessed(nanos);
   }
 
   /** A defect that one service's data brings out must not stop the others. Kafka's faults must. */
@@ -209,38 +200,32 @@ final class Shard {
     } catch (KafkaException e) {
       throw e;
     } catch (RuntimeException e) {
-      shared.meters().failed(() -> "for service " + service.name(), e);
+      agent.meters().failed(() -> "for service " + service.name(), e);
     }
   }
 
   private boolean admits(String service) {
-    StateBudget budget = shared.budget();
-    if (!budget.admitsService()) {
-      shared
-          .meters()
-          .dropped(
-              "service_limit",
-              () -> "for service " + service,
-              "This agent has its most services. Add agents, or raise kafka.max_services.");
-      return false;
-    } else if (!budget.admitsReplica(0)) {
-      shared
-          .meters()
-          .dropped(
-              "state_limit",
-              () -> "for service " + service,
-              "No room for it. Add agents, or raise kafka.max_state_megabytes and the heap.");
-      return false;
+    Drops drops = agent.meters().about(service);
+    if (!agent.budget().admitsService()) {
+      drops.dropped(
+          "service_limit",
+          "This agent has its most services. Add agents, or raise kafka.max_services.");
+    } else if (!agent.budget().admitsReplica(0)) {
+      drops.dropped(
+          "state_limit",
+          "No room for it. Add agents, or raise kafka.max_state_megabytes and the heap.");
+    } else {
+      return true;
     }
-    return true;
+    return false;
   }
 
   private OwnedService service(String name) {
     OwnedService service = services.get(name);
     if (service == null) {
-      service = new OwnedService(name, store, shared);
+      service = new OwnedService(name, store, agent);
       services.put(name, service);
-      shared.budget().addServices(1);
+      agent.budget().addServices(1);
     }
     return service;
   }
@@ -249,7 +234,7 @@ final class Shard {
     services.remove(service.name());
     departedAtMillis.remove(service);
     service.release();
-    shared.budget().addServices(-1);
+    agent.budget().addServices(-1);
     pacer.spent(Objects.requireNonNullElse(costNanos.remove(service), 0L), 0);
   }
 
@@ -259,12 +244,12 @@ final class Shard {
     }
     long since =
         Math.min(
-            sorter.holdsSinceMillis(),
+            reorderer.holdsSinceMillis(),
             changed.values().stream().findFirst().orElse(Long.MAX_VALUE));
     if (since == Long.MAX_VALUE) {
-      shared.status().forget(this);
+      agent.status().forget(this);
     } else {
-      shared.status().waiting(this, new Status.Waiting(since, !restored.isEmpty()));
+      agent.status().waiting(this, new AgentStatus.Waiting(since, !restored.isEmpty()));
     }
   }
 

@@ -1,8 +1,12 @@
 package dev.poolsight.agent.stream;
 
+import dev.poolsight.agent.fleet.AgentStatus;
 import dev.poolsight.agent.publish.Health;
-import dev.poolsight.agent.stream.Cluster.Layout;
-import dev.poolsight.agent.stream.Cluster.Survey;
+import dev.poolsight.agent.stream.cluster.ClientSettings;
+import dev.poolsight.agent.stream.cluster.Cluster;
+import dev.poolsight.agent.stream.cluster.Cluster.Inspection;
+import dev.poolsight.agent.stream.cluster.Cluster.TopicLayout;
+import dev.poolsight.agent.stream.cluster.KafkaFaults;
 import java.time.Duration;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
@@ -18,33 +22,31 @@ import org.slf4j.LoggerFactory;
 final class Supervisor implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Supervisor.class);
   private static final long TICK_MILLIS = 200;
-  private static final long SURVEY_EVERY_MILLIS = 2_000;
+  private static final long INSPECT_EVERY_MILLIS = 2_000;
   private static final long RETRY_AFTER_MILLIS = 3_000;
 
-  private final Shared shared;
-  private final Status status;
+  private final AgentContext agent;
+  private final AgentStatus status;
   private final ClientSettings settings;
-  private final Faults faults;
+  private final KafkaFaults faults;
   private final Thread thread = new Thread(this::run, "poolsight-supervisor");
 
   private volatile boolean closing;
   private @Nullable Cluster cluster;
   private @Nullable Connection connection;
-  private long surveyAtMillis = ticks();
-  private boolean surveyFailed;
+  private long inspectAtMillis = ticks();
+  private boolean inspectionFailed;
   private String lastSaid = "";
 
-  private Supervisor(Shared shared, ClientSettings settings) {
-    this.shared = shared;
-    this.status = shared.status();
+  Supervisor(AgentContext agent, ClientSettings settings) {
+    this.agent = agent;
+    this.status = agent.status();
     this.settings = settings;
-    this.faults = new Faults(settings, shared.topics());
+    this.faults = new KafkaFaults(settings, agent.topics());
   }
 
-  static Supervisor start(Shared shared, ClientSettings settings) {
-    Supervisor supervisor = new Supervisor(shared, settings);
-    supervisor.thread.start();
-    return supervisor;
+  void start() {
+    thread.start();
   }
 
   void awaitEnd() throws InterruptedException {
@@ -91,58 +93,60 @@ final class Supervisor implements AutoCloseable {
   private void tick() throws InterruptedException {
     Throwable failure = connection == null ? null : connection.failure();
     if (failure != null) {
-      if (Faults.root(failure) instanceof Error error) {
+      if (KafkaFaults.root(failure) instanceof Error error) {
         status.died(error);
         return;
       }
       status.failed(faults.explain(failure));
       disconnect();
-      surveyAtMillis = ticks() + RETRY_AFTER_MILLIS;
+      inspectAtMillis = ticks() + RETRY_AFTER_MILLIS;
     }
-    if (ticks() >= surveyAtMillis) {
-      survey();
+    if (ticks() >= inspectAtMillis) {
+      inspect();
     }
     announce();
   }
 
-  private void survey() throws InterruptedException {
-    long pauseMillis = SURVEY_EVERY_MILLIS;
+  private void inspect() throws InterruptedException {
+    long pauseMillis = INSPECT_EVERY_MILLIS;
     try {
       if (cluster == null) {
-        cluster = new Cluster(settings, shared.topics(), shared.config().kafka().partitions());
+        cluster = new Cluster(settings, agent.topics(), agent.config().kafka().partitions());
       }
-      Survey survey = cluster.survey();
-      surveyFailed = false;
-      Layout layout = survey.layout();
-      status.obstacle(survey.problem(), layout == null && survey.problem() != null);
+      Inspection inspection = cluster.inspect();
+      inspectionFailed = false;
+      TopicLayout layout = inspection.layout();
+      status.obstacle(inspection.problem(), layout == null && inspection.problem() != null);
       if (layout == null) {
-        pauseMillis = survey.problem() == null ? TICK_MILLIS : SURVEY_EVERY_MILLIS;
+        pauseMillis = inspection.problem() == null ? TICK_MILLIS : INSPECT_EVERY_MILLIS;
       } else if (connection == null || !connection.layout().equals(layout)) {
         connect(cluster, layout);
       } else if (status.caughtUpForMillis() > 0) {
-        shared.snapshot().sweep(shared.forgetAfterMillis() + 2 * shared.staleAfterMillis());
+        agent.snapshot().sweep(agent.forgetAfterMillis() + 2 * agent.staleAfterMillis());
       }
     } catch (ExecutionException | RuntimeException e) {
       // One broker of several can fail a request; that is no outage until it happens twice.
-      boolean tryAgain = connection != null && !surveyFailed;
+      boolean tryAgain = connection != null && !inspectionFailed;
       if (!closing && !tryAgain) {
         status.obstacle(faults.explain(e), true);
       }
-      surveyFailed = true;
-      pauseMillis = tryAgain ? 0 : SURVEY_EVERY_MILLIS;
+      inspectionFailed = true;
+      pauseMillis = tryAgain ? 0 : INSPECT_EVERY_MILLIS;
       // A new client looks the addresses up again, and forgets a refused login.
       closeCluster();
     }
-    surveyAtMillis = ticks() + pauseMillis;
+    inspectAtMillis = ticks() + pauseMillis;
   }
 
-  private void connect(Cluster cluster, Layout layout) throws InterruptedException {
+  private void connect(Cluster cluster, TopicLayout layout) throws InterruptedException {
     disconnect();
-    long now = shared.clock().millis();
+    long now = agent.clock().millis();
     long quietMillis = Math.max(0, now - cluster.newestMillis(layout.inputs(), now));
-    Duration readBack = Duration.ofMillis(quietMillis + shared.config().window().millis());
-    connection =
-        Connection.open(shared, settings, layout, settings.hasOffsetReset() ? null : readBack);
+    Duration readBack = Duration.ofMillis(quietMillis + agent.config().window().millis());
+    Connection next =
+        new Connection(agent, settings, layout, settings.hasOffsetReset() ? null : readBack);
+    next.start();
+    connection = next;
   }
 
   private void announce() {
@@ -152,15 +156,15 @@ final class Supervisor implements AutoCloseable {
       LOG.warn("{} Still trying.", problem);
       lastSaid = problem;
     } else if (health.ready() && connection != null && !lastSaid.equals(health.reason())) {
-      Layout layout = connection.layout();
+      TopicLayout layout = connection.layout();
       LOG.info(
           "Ready: reading {} at {}.",
           String.join(", ", layout.inputs()),
           settings.bootstrapServers());
-      if (layout.partitions() != shared.config().kafka().partitions()) {
+      if (layout.partitions() != agent.config().kafka().partitions()) {
         LOG.info(
             "Topic {} exists with {} partitions, so kafka.partitions is not used.",
-            shared.topics().facts(),
+            agent.topics().facts(),
             layout.partitions());
       }
       lastSaid = health.reason();

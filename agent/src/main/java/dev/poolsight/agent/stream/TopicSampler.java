@@ -1,6 +1,8 @@
 package dev.poolsight.agent.stream;
 
 import dev.poolsight.agent.BadInputException;
+import dev.poolsight.agent.stream.cluster.ClientSettings;
+import dev.poolsight.agent.stream.cluster.KafkaFaults;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -44,8 +46,8 @@ public final class TopicSampler {
    * @throws BadInputException when Kafka cannot be reached, or a topic cannot be read
    */
   public static List<String> sample(AgentOptions options, Sink sink) {
-    ClientSettings settings = ClientSettings.of(options, System.getenv());
-    Faults faults = new Faults(settings, TopicNames.of(options));
+    ClientSettings settings = options.clientSettings(System.getenv());
+    KafkaFaults faults = new KafkaFaults(settings, options.topicNames());
     try (Consumer<byte[], byte[]> consumer = new KafkaConsumer<>(settings.reader())) {
       List<TopicPartition> partitions = partitions(consumer, options.topics(), settings);
       consumer.assign(partitions);

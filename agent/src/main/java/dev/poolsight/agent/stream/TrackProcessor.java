@@ -1,5 +1,7 @@
 package dev.poolsight.agent.stream;
 
+import dev.poolsight.agent.stream.backlog.AssessmentPacer;
+import dev.poolsight.agent.stream.internals.BeforeCommit;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.function.Supplier;
@@ -14,20 +16,20 @@ final class TrackProcessor implements Processor<byte[], byte[], byte[], byte[]> 
   private static final Duration ASSESS_EVERY = Duration.ofMillis(100);
   private static final Duration SWEEP_EVERY = Duration.ofSeconds(1);
 
-  private final Shared shared;
-  private final Supplier<Pacer> pacers;
+  private final AgentContext agent;
+  private final Supplier<AssessmentPacer> pacers;
   private @Nullable Shard shard;
 
-  TrackProcessor(Shared shared, Supplier<Pacer> pacers) {
-    this.shared = shared;
+  TrackProcessor(AgentContext agent, Supplier<AssessmentPacer> pacers) {
+    this.agent = agent;
     this.pacers = pacers;
   }
 
   @Override
   public void init(ProcessorContext<byte[], byte[]> context) {
-    shard = new Shard(shared, context, pacers.get());
+    shard = new Shard(agent, context, pacers.get());
     shard.restore();
-    context.<BeforeCommit>getStateStore(BeforeCommit.NAME).run(this::save);
+    context.<BeforeCommit>getStateStore(BeforeCommit.NAME).run(shard::save);
     context.schedule(ASSESS_EVERY, PunctuationType.WALL_CLOCK_TIME, shard::assessDue);
     context.schedule(SWEEP_EVERY, PunctuationType.WALL_CLOCK_TIME, shard::sweep);
   }
@@ -37,17 +39,10 @@ final class TrackProcessor implements Processor<byte[], byte[], byte[], byte[]> 
     Objects.requireNonNull(shard).add(record.value());
   }
 
-  private void save() {
-    if (shard != null) {
-      shard.save();
-    }
-  }
-
   @Override
   public void close() {
     if (shard != null) {
       shard.release();
-      shard = null;
     }
   }
 }

@@ -3,6 +3,7 @@ package dev.poolsight.agent.stream;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import dev.poolsight.agent.fleet.AgentStatus;
 import dev.poolsight.agent.report.ServiceReport;
 import dev.poolsight.agent.report.State;
 import dev.poolsight.agent.store.StateKeyV1;
@@ -78,16 +79,16 @@ class BacklogTest {
     rig.settle();
     rig.nowMillis = Simulation.START_MILLIS + 290_000;
     rig.pass(1);
-    int results = rig.sent(Pipeline.TO_RESULTS).size();
+    int results = rig.sent(AgentTopology.TO_RESULTS).size();
 
     rig.nowMillis++;
     rig.add(scrapes.get(scrapes.size() - 1));
     scrapes.subList(40, scrapes.size() - 1).forEach(rig::add);
     rig.holdBack(3);
 
-    assertThat(rig.sent(Pipeline.TO_RESULTS)).hasSize(results);
+    assertThat(rig.sent(AgentTopology.TO_RESULTS)).hasSize(results);
     assertThat(caughtUp(rig).replicas()).isEqualTo(2);
-    assertThat(rig.sent(Pipeline.TO_RESULTS)).hasSize(results + 1);
+    assertThat(rig.sent(AgentTopology.TO_RESULTS)).hasSize(results + 1);
   }
 
   @Test
@@ -98,7 +99,7 @@ class BacklogTest {
 
     restarted.readUpTo(first.nowMillis);
     restarted.pass(2);
-    assertThat(restarted.shared.snapshot().owned()).isEmpty();
+    assertThat(restarted.agent.snapshot().owned()).isEmpty();
 
     restarted.pass(2);
     assertThat(restarted.report("orders").state()).isEqualTo(State.OK);
@@ -129,9 +130,10 @@ class BacklogTest {
     fast.forEach(rig::addLate);
     rig.pass(1);
 
-    rig.shared.status().polled(rig, new Status.Reading(rig.nowMillis, false, true));
+    long now = rig.nowMillis;
+    rig.agent.status().polled(rig, new AgentStatus.Reading(now, now, false, true, now, now));
 
-    assertThat(rig.shared.status().health().reason()).startsWith("Catching up");
+    assertThat(rig.agent.status().health().reason()).startsWith("Catching up");
   }
 
   @Test
@@ -171,10 +173,10 @@ class BacklogTest {
     ShardRig rig = behind("kafka: {max_state_megabytes: 0.1}");
     for (Scrape scrape : SCRAPES) {
       rig.addLate(scrape);
-      assertThat(rig.shared.watermark().holdsTooMuch()).isFalse();
+      assertThat(rig.agent.watermark().holdsTooMuch()).isFalse();
     }
     rig.commit();
-    assertThat(lastHeld(rig).length).isLessThan((int) rig.shared.budget().maxHeldBytes());
+    assertThat(lastHeld(rig).length).isLessThan((int) rig.agent.budget().maxHeldBytes());
 
     assertSameFit(caughtUp(rig), undisturbed());
     rig.commit();

@@ -3,6 +3,7 @@ package dev.poolsight.agent.stream;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.poolsight.agent.config.Config;
+import dev.poolsight.agent.stream.cluster.TopicNames;
 import dev.poolsight.testkit.sim.Scrape;
 import java.nio.file.Path;
 import java.time.InstantSource;
@@ -20,7 +21,7 @@ class BeforeCommitTest {
   @Test
   void whatIsCommittedIsInTheChangelog(@TempDir Path dir) {
     TopicNames topics = new TopicNames("app", List.of("in"), "app-advice", null);
-    Shared shared = Shared.of(Config.defaults(), topics, InstantSource.system());
+    AgentContext agent = AgentContext.of(Config.defaults(), topics, InstantSource.system());
     Properties settings = new Properties();
     settings.put("application.id", "app");
     settings.put("state.dir", dir.toString());
@@ -29,7 +30,7 @@ class BeforeCommitTest {
     List<KeyValue<byte[], byte[]>> changelog;
 
     try (TopologyTestDriver driver =
-        new TopologyTestDriver(Pipeline.build(shared, topics.inputs(), 1, null), settings)) {
+        new TopologyTestDriver(AgentTopology.build(agent, topics.inputs(), 1, null), settings)) {
       var input =
           driver.createInputTopic("in", new ByteArraySerializer(), new ByteArraySerializer());
       scrapes.forEach(scrape -> input.pipeInput(null, scrape.bytes(), scrape.timeMillis()));

@@ -6,14 +6,21 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.poolsight.agent.BadInputException;
 import dev.poolsight.agent.Printable;
 import dev.poolsight.agent.config.ConfigLoader;
+import dev.poolsight.agent.stream.cluster.ClientSettings;
+import dev.poolsight.agent.stream.cluster.SecretRedactor;
+import dev.poolsight.agent.stream.internals.KafkaConventions;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import org.apache.kafka.clients.admin.Admin;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -40,7 +47,7 @@ class ClientSettingsTest {
         options(
             "kafka: {properties: {compression.type: zstd, linger.ms: 7, client.rack: '${env:SECRET}'}}",
             Map.of("linger.ms", "9", "group.id", "theirs", "consumer.fetch.min.bytes", "5"));
-    ClientSettings settings = ClientSettings.of(options, ENVIRONMENT);
+    ClientSettings settings = options.clientSettings(ENVIRONMENT);
 
     assertThat(settings.streams().getProducerConfigs("p"))
         .containsEntry("compression.type", "zstd")
@@ -71,10 +78,20 @@ class ClientSettingsTest {
     AgentOptions options =
         options("kafka: {properties: {security.protocol: " + protocol + "}}", Map.of(key, value));
 
-    assertThatThrownBy(() -> ClientSettings.of(options, ENVIRONMENT))
+    assertThatThrownBy(() -> options.clientSettings(ENVIRONMENT))
         .isInstanceOf(BadInputException.class)
         .hasMessageContaining(said)
         .hasMessageNotContainingAny("\n", "hunter");
+  }
+
+  @Test
+  void aTrustStoreThatIsNoneIsExplained(@TempDir Path dir) throws IOException {
+    String store = Files.writeString(dir.resolve("store"), "not a key store").toString();
+    AgentOptions options =
+        options("", Map.of("security.protocol", "SSL", "ssl.truststore.location", store));
+
+    assertThatThrownBy(() -> options.clientSettings(ENVIRONMENT))
+        .hasMessageContaining("Check the file, its type and its password");
   }
 
   @ParameterizedTest
@@ -84,10 +101,20 @@ class ClientSettingsTest {
     AgentOptions options =
         new AgentOptions(servers, List.of("in"), "127.0.0.1", 0, "app", ConfigLoader.parse(""));
 
-    assertThatThrownBy(() -> ClientSettings.of(options, ENVIRONMENT))
+    assertThatThrownBy(() -> options.clientSettings(ENVIRONMENT))
         .isInstanceOf(BadInputException.class)
         .hasMessageContaining("bootstrap")
         .hasMessageNotContaining("hunter");
+  }
+
+  @Test
+  void aNameThatDoesNotResolveYetIsRecognised() {
+    // A malformed IPv6 literal fails as an unknown host does, without asking any name server.
+    Map<String, Object> settings = Map.of("bootstrap.servers", "[:::]:9092");
+
+    assertThatThrownBy(() -> Admin.create(settings).close())
+        .rootCause()
+        .matches(KafkaConventions::isUnresolvableAddress);
   }
 
   @ParameterizedTest
@@ -96,15 +123,15 @@ class ClientSettingsTest {
   void aTopicMustHaveOneUseAndALegalName(String setting) {
     AgentOptions options = options("kafka: {" + setting + "}", Map.of());
 
-    assertThatThrownBy(() -> TopicNames.of(options))
+    assertThatThrownBy(() -> options.topicNames())
         .isInstanceOf(BadInputException.class)
         .hasMessageContaining(setting.substring(setting.indexOf(' ') + 1));
   }
 
   @Test
   void secretsAreTakenOutOfMessagesAndControlCharactersOutOfLogs() {
-    Secrets secrets =
-        new Secrets(
+    SecretRedactor secrets =
+        new SecretRedactor(
             Map.of(
                 "sasl.jaas.config", "Module required username=\"me\" password=\"two words\";",
                 "ssl.key.password", "abc123"),

@@ -2,10 +2,13 @@ package dev.poolsight.agent.stream;
 
 import dev.poolsight.agent.config.Config;
 import dev.poolsight.agent.config.ConfigLoader;
+import dev.poolsight.agent.fleet.AgentStatus;
 import dev.poolsight.agent.recognise.FactBatch;
 import dev.poolsight.agent.recognise.Pods;
 import dev.poolsight.agent.report.ServiceReport;
 import dev.poolsight.agent.store.FactBatchV1;
+import dev.poolsight.agent.stream.backlog.AssessmentPacer;
+import dev.poolsight.agent.stream.cluster.TopicNames;
 import dev.poolsight.testkit.sim.Load;
 import dev.poolsight.testkit.sim.Pool;
 import dev.poolsight.testkit.sim.Scrape;
@@ -31,7 +34,7 @@ import org.apache.kafka.streams.state.internals.InMemoryKeyValueStore;
 /** One shard with no broker, on a clock that the test moves, keeping its changelog in a list. */
 final class ShardRig {
   final List<KeyValue<byte[], byte[]>> changelog = new ArrayList<>();
-  final Shared shared;
+  final AgentContext agent;
   long nowMillis;
 
   private final MockProcessorContext<byte[], byte[]> context = new MockProcessorContext<>();
@@ -47,9 +50,9 @@ final class ShardRig {
     nowMillis = startMillis;
     Config config = ConfigLoader.parse(yaml);
     TopicNames topics = new TopicNames("app", List.of("in"), "app-advice", null);
-    shared = Shared.of(config, topics, () -> Instant.ofEpochMilli(nowMillis));
-    shared.status().running(true);
-    shared.status().fleetLoaded(true);
+    agent = AgentContext.of(config, topics, () -> Instant.ofEpochMilli(nowMillis));
+    agent.status().running(true);
+    agent.status().fleetLoaded(true);
     KeyValueStore<byte[], byte[]> store =
         Stores.keyValueStoreBuilder(new Logged(), Serdes.ByteArray(), Serdes.ByteArray())
             .withLoggingDisabled()
@@ -57,8 +60,8 @@ final class ShardRig {
     store.init(context.getStateStoreContext(), store);
     context.addStateStore(store);
     restoreFrom.forEach(entry -> store.put(entry.key, entry.value));
-    reader = new RecordReader(shared, new Pods());
-    shard = new Shard(shared, context, new Pacer());
+    reader = new RecordReader(agent, new Pods());
+    shard = new Shard(agent, context, new AssessmentPacer());
     shard.restore();
   }
 
@@ -116,8 +119,9 @@ final class ShardRig {
     for (int second = 0; second < seconds; second++) {
       nowMillis += 1000;
       long upTo = readUpToMillis == null ? nowMillis : readUpToMillis;
-      shared.status().polled(this, new Status.Reading(upTo, readUpToMillis != null, true));
-      shared.watermark().polled(this, new Watermark.Reading(upTo, nowMillis, false));
+      var reading =
+          new AgentStatus.Reading(nowMillis, upTo, readUpToMillis != null, true, upTo, nowMillis);
+      agent.watermark().polled(this, reading, false);
       shard.assessDue(nowMillis);
       shard.sweep(nowMillis);
     }
@@ -141,7 +145,7 @@ final class ShardRig {
   }
 
   ServiceReport report(String service) {
-    return shared.snapshot().find(service).report();
+    return agent.snapshot().find(service).report();
   }
 
   /** The values sent to a sink, tombstones included. */
@@ -151,7 +155,7 @@ final class ShardRig {
 
   Map<String, Double> drops() {
     Map<String, Double> drops = new TreeMap<>();
-    for (Counter counter : shared.meters().registry().find("poolsight.agent.dropped").counters()) {
+    for (Counter counter : agent.meters().registry().find("poolsight.agent.dropped").counters()) {
       drops.put(counter.getId().getTag("cause"), counter.count());
     }
     return drops;

@@ -71,8 +71,8 @@ class ShardTest {
 
     assertThat(db(restarted.report("orders"))).isEqualTo(before);
     assertThat(before.recommendedSize()).isEqualTo(40);
-    assertThat((double) restarted.shared.budget().bytes())
-        .isCloseTo((double) first.shared.budget().bytes(), withinPercentage(1));
+    assertThat((double) restarted.agent.budget().bytes())
+        .isCloseTo((double) first.agent.budget().bytes(), withinPercentage(1));
     assertThat(restarted.drops()).isEmpty();
 
     // The wait goes on from where it stood.
@@ -86,21 +86,21 @@ class ShardTest {
     rig.live(ShardRig.scrapes("orders", 1, 200));
     rig.settle();
     ServiceReport live = rig.report("orders");
-    int results = rig.sent(Pipeline.TO_RESULTS).size();
+    int results = rig.sent(AgentTopology.TO_RESULTS).size();
     assertThat(live.state()).isEqualTo(State.OK);
 
     rig.pass(400);
     assertThat(rig.report("orders").state()).isEqualTo(State.STALE);
     assertThat(rig.report("orders").saturationThroughputPerSecond())
         .isEqualTo(live.saturationThroughputPerSecond());
-    assertThat(rig.sent(Pipeline.TO_RESULTS)).hasSize(results + 1);
+    assertThat(rig.sent(AgentTopology.TO_RESULTS)).hasSize(results + 1);
     assertThat(lastAdvice(rig).findValuesAsText("safe_to_apply")).containsOnly("false");
 
     rig.pass(200);
-    assertThat(rig.shared.snapshot().all()).isEmpty();
-    assertThat(rig.sent(Pipeline.TO_RESULTS)).last().isNull();
-    assertThat(rig.sent(Pipeline.TO_ADVICE)).last().isNull();
-    assertThat(new ShardRig("", rig.changelog, rig.nowMillis).shared.budget().bytes()).isZero();
+    assertThat(rig.agent.snapshot().all()).isEmpty();
+    assertThat(rig.sent(AgentTopology.TO_RESULTS)).last().isNull();
+    assertThat(rig.sent(AgentTopology.TO_ADVICE)).last().isNull();
+    assertThat(new ShardRig("", rig.changelog, rig.nowMillis).agent.budget().bytes()).isZero();
   }
 
   @Test
@@ -112,7 +112,7 @@ class ShardTest {
     restarted.pass(60);
     assertThat(restarted.report("orders").state()).isEqualTo(State.STALE);
     restarted.pass(180);
-    assertThat(restarted.shared.snapshot().all()).isEmpty();
+    assertThat(restarted.agent.snapshot().all()).isEmpty();
   }
 
   @Test
@@ -161,13 +161,13 @@ class ShardTest {
     ShardRig rig = new ShardRig("");
     List<Scrape> scrapes = ShardRig.scrapes("orders", 1, 1200);
     rig.live(scrapes.subList(0, 30));
-    int before = rig.sent(Pipeline.TO_ADVICE).size();
+    int before = rig.sent(AgentTopology.TO_ADVICE).size();
     for (Scrape scrape : scrapes.subList(30, scrapes.size())) {
       rig.live(List.of(scrape));
       assertThat(lastAdvice(rig).get("valid_until_epoch_seconds").asLong())
           .isGreaterThan(rig.nowMillis / 1000 + 60);
     }
-    assertThat(rig.sent(Pipeline.TO_ADVICE).size() - before).isLessThan(30);
+    assertThat(rig.sent(AgentTopology.TO_ADVICE).size() - before).isLessThan(30);
   }
 
   @Test
@@ -178,7 +178,7 @@ class ShardTest {
     }
     rig.settle();
 
-    assertThat(rig.shared.snapshot().owned()).hasSize(2);
+    assertThat(rig.agent.snapshot().owned()).hasSize(2);
     assertThat(rig.drops()).containsOnlyKeys("service_limit");
   }
 
@@ -193,7 +193,7 @@ class ShardTest {
         rig.add(new Scrape("", scrape.timeMillis(), text));
       }
       rig.live(List.of(scrape));
-      assertThat(rig.shared.budget().bytes()).isLessThanOrEqualTo(rig.shared.budget().limitBytes());
+      assertThat(rig.agent.budget().bytes()).isLessThanOrEqualTo(rig.agent.budget().limitBytes());
     }
     rig.settle();
 
@@ -226,15 +226,15 @@ class ShardTest {
     for (boolean outage : new boolean[] {false, true}) {
       ShardRig rig = new ShardRig("");
       rig.live(ShardRig.scrapes("orders", 1, 200));
-      rig.shared.status().obstacle(outage ? "Cannot reach Kafka." : null, outage);
+      rig.agent.status().obstacle(outage ? "Cannot reach Kafka." : null, outage);
       rig.release();
 
-      assertThat(rig.shared.snapshot().owned())
+      assertThat(rig.agent.snapshot().owned())
           .hasSize(outage ? 1 : 0)
           .allMatch(result -> result.report().state() == State.STALE);
-      rig.shared.status().obstacle(null, false);
-      assertThat(rig.shared.snapshot().owned()).isEmpty();
-      assertThat(rig.shared.budget().bytes()).isZero();
+      rig.agent.status().obstacle(null, false);
+      assertThat(rig.agent.snapshot().owned()).isEmpty();
+      assertThat(rig.agent.budget().bytes()).isZero();
     }
   }
 
@@ -243,14 +243,14 @@ class ShardTest {
     ShardRig owner = new ShardRig("");
     owner.live(ShardRig.scrapes("orders", 1, 200));
     owner.settle();
-    List<byte[]> results = owner.sent(Pipeline.TO_RESULTS);
+    List<byte[]> results = owner.sent(AgentTopology.TO_RESULTS);
     ShardRig other = new ShardRig("", List.of(), owner.nowMillis);
-    other.shared.snapshot().read("orders", results.get(results.size() - 1), owner.nowMillis);
-    other.shared.snapshot().read("junk", new byte[] {'{', '}'}, owner.nowMillis);
+    other.agent.snapshot().read("orders", results.get(results.size() - 1), owner.nowMillis);
+    other.agent.snapshot().read("junk", new byte[] {'{', '}'}, owner.nowMillis);
 
     assertThat(other.report("orders")).isEqualTo(owner.report("orders"));
-    assertThat(other.shared.snapshot().all()).hasSize(1);
-    assertThat(other.shared.snapshot().owned()).isEmpty();
+    assertThat(other.agent.snapshot().all()).hasSize(1);
+    assertThat(other.agent.snapshot().owned()).isEmpty();
     other.pass(180);
     assertThat(other.report("orders").state()).isEqualTo(State.STALE);
   }
@@ -260,7 +260,7 @@ class ShardTest {
   }
 
   private static JsonNode lastAdvice(ShardRig rig) throws IOException {
-    List<byte[]> sent = rig.sent(Pipeline.TO_ADVICE);
+    List<byte[]> sent = rig.sent(AgentTopology.TO_ADVICE);
     return Json.MAPPER.readTree(sent.get(sent.size() - 1));
   }
 }

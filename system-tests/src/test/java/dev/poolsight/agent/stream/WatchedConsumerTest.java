@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import dev.poolsight.agent.config.Config;
+import dev.poolsight.agent.stream.cluster.TopicNames;
+import dev.poolsight.agent.stream.internals.WatchedConsumer;
 import dev.poolsight.demo.broker.Topics;
 import dev.poolsight.system.TestBroker;
 import java.time.Duration;
@@ -26,8 +28,8 @@ class WatchedConsumerTest {
   private final TopicPartition dense = new TopicPartition(topic, 1);
   private final Instant now = Instant.now();
   private final long startMillis = now.toEpochMilli() - 1_000_000;
-  private final Shared shared =
-      Shared.of(
+  private final AgentContext agent =
+      AgentContext.of(
           Config.defaults(), new TopicNames("app", List.of(topic), "advice", null), () -> now);
   private WatchedConsumer consumer;
 
@@ -58,7 +60,10 @@ class WatchedConsumerTest {
                 2_000,
                 "fetch.max.wait.ms",
                 10),
-            shared);
+            agent.status(),
+            agent.watermark(),
+            agent.clock(),
+            agent.topics().facts());
     consumer.assign(List.of(sparse, dense));
   }
 
@@ -74,7 +79,7 @@ class WatchedConsumerTest {
 
   @Test
   void withMuchHeldTheLeaderWaitsAndNothingIsSkipped() {
-    shared.watermark().addHeldBytes(shared.budget().maxHeldBytes());
+    agent.watermark().addHeldBytes(agent.budget().maxHeldBytes());
 
     assertThat(largestLeadSeconds()).isLessThan(300);
     assertThat(consumer.paused()).isEmpty();
