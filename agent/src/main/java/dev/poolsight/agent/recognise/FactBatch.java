@@ -27,6 +27,7 @@ public record FactBatch(
   /** The latest time among the facts, on the replica's own clock. */
   public long newestMillis() {
     long newest = Sample.NO_TIME;
+    // Indexed: an iterator for each call costs time in a backlog.
     for (int i = 0; i < facts.size(); i++) {
       newest = Math.max(newest, facts.get(i).timeMillis());
     }

@@ -91,6 +91,7 @@ public final class Recogniser implements SampleSink {
       bindings = catalogue.prefixed(sample.name());
     }
     Binding taken = null;
+    // Indexed: an iterator for each call costs time in a backlog.
     for (int i = 0; i < bindings.size(); i++) {
       Binding binding = bindings.get(i);
       boolean alternative =

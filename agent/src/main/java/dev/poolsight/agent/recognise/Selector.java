@@ -72,6 +72,7 @@ record Selector(String stem, boolean anyPrefix, List<Condition> conditions, doub
   }
 
   boolean matches(Sample sample) {
+    // Indexed: an iterator for each call costs time in a backlog.
     for (int i = 0; i < conditions.size(); i++) {
       Condition condition = conditions.get(i);
       String value =
