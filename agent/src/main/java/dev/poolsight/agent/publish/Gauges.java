@@ -155,7 +155,7 @@ final class Gauges {
               Gauges::flag),
           ofPool(
               "poolsight_pool_eff_score",
-              "Eff score. The layer with the highest is the likeliest bottleneck.",
+              "Eff score, a rate. The layer with the lowest is the likeliest bottleneck.",
               PoolReport::effScore),
           ofPool(
               "poolsight_pool_elasticity",

@@ -273,7 +273,7 @@ components:
         visits: {type: number, description: Borrows for each request of its parent.}
         service_time_seconds: {type: number, description: Its own time for one borrow without the pools beneath it.}
         stable: {type: boolean, description: False when its queue grows.}
-        eff_score: {type: number}
+        eff_score: {type: number, description: A rate. The layer with the lowest is the likeliest bottleneck.}
         elasticity: {type: number, description: Percent of throughput gained by making it 1% faster.}
         recommended_size: {type: integer}
         observed: {$ref: "#/components/schemas/Observed"}
