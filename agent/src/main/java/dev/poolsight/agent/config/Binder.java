@@ -1,5 +1,6 @@
 package dev.poolsight.agent.config;
 
+import static dev.poolsight.agent.config.YamlText.fault;
 import dev.poolsight.agent.BadInputException;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.InvocationTargetException;
@@ -28,12 +29,17 @@ final class Binder {
   private static final Pattern NUMBER =
       Pattern.compile("[-+]?(\\d[\\d_]{0,30}\\.?\\d{0,30}|\\.\\d{1,30})([eE][-+]?\\d{1,3})?");
   private static final Pattern PLAIN_KEY = Pattern.compile("[\\w.-]{1,64}");
-  private static final int MAX_MERGE_DEPTH = 4;
+  private static final int MAX_ALIASES = 50;
 
   private Binder() {}
 
-  static <T> T bind(Class<T> section, @Nullable Node node) {
-    return section.cast(section(section, isEmpty(node) ? null : node, ""));
+  static <T> T bind(Class<T> section, String yaml) {
+    List<Node> documents = YamlText.documents(yaml, MAX_ALIASES);
+    if (documents.size() > 1) {
+      throw fault(
+          documents.get(1), "a second YAML document starts here. Keep all settings in one.");
+    }
+    return section.cast(section(section, documents.isEmpty() ? null : documents.get(0), ""));
   }
 
   static String key(RecordComponent component) {
@@ -53,7 +59,7 @@ final class Binder {
   private static Object section(Class<?> type, @Nullable Node node, String path) {
     RecordComponent[] components = type.getRecordComponents();
     List<String> keys = Arrays.stream(components).map(Binder::key).toList();
-    Map<String, NodeTuple> given = node == null ? Map.of() : entries(node, path, 0);
+    Map<String, NodeTuple> given = node == null ? Map.of() : entries(node, path);
     given.forEach(
         (key, entry) -> {
           if (!keys.contains(key)) {
@@ -70,7 +76,7 @@ final class Binder {
         throw fault(node, at + " is required.");
       }
       if (value == null && !setting.byDefault().isEmpty()) {
-        value = YamlText.parse(setting.byDefault());
+        value = YamlText.documents(setting.byDefault(), 0).get(0);
       }
       values[i] =
           value == null
@@ -200,32 +206,18 @@ final class Binder {
 
   private static Map<String, Object> map(Type element, Node node, Setting setting, String path) {
     Map<String, Object> items = new LinkedHashMap<>();
-    entries(node, path, 0)
+    entries(node, path)
         .forEach(
             (key, entry) ->
                 items.put(key, value(element, entry.getValueNode(), setting, join(path, key))));
     return Collections.unmodifiableMap(items);
   }
 
-  private static Map<String, NodeTuple> entries(Node node, String path, int mergeDepth) {
-    if (!(node instanceof MappingNode mapping) || mergeDepth > MAX_MERGE_DEPTH) {
+  private static Map<String, NodeTuple> entries(Node node, String path) {
+    if (!(node instanceof MappingNode mapping)) {
       throw fault(node, (path.isEmpty() ? "the file" : path) + " must hold `key: value` pairs.");
     }
-    Map<String, NodeTuple> own = new LinkedHashMap<>();
-    List<Node> merged = new ArrayList<>();
-    for (NodeTuple entry : mapping.getValue()) {
-      if (!(entry.getKeyNode() instanceof ScalarNode key)) {
-        throw fault(entry.getKeyNode(), "a key must be a word. Put values with { in quotes.");
-      }
-      if (key.getTag().equals(Tag.MERGE)) {
-        Node from = entry.getValueNode();
-        merged.addAll(from instanceof SequenceNode many ? many.getValue() : List.of(from));
-      } else if (own.put(key.getValue(), entry) != null) {
-        throw fault(key, join(path, key.getValue()) + " is given twice. Keep one.");
-      }
-    }
-    merged.forEach(from -> entries(from, path, mergeDepth + 1).forEach(own::putIfAbsent));
-    return own;
+    return YamlText.entries(mapping, key -> join(path, key));
   }
 
   private static BadInputException unknown(Node node, String path, String key, List<String> keys) {
@@ -279,7 +271,5 @@ final class Binder {
     return node == null || node.getTag().equals(Tag.NULL);
   }
 
-  private static BadInputException fault(@Nullable Node node, String message) {
-    return new BadInputException((node == null ? "" : YamlText.line(node)) + message);
-  }
+  
 }

@@ -18,7 +18,7 @@ public final class ConfigLoader {
   }
 
   public static Config parse(String yaml) {
-    Config config = Binder.bind(Config.class, YamlText.parse(yaml));
+    Config config = Binder.bind(Config.class, yaml);
     CrossChecks.check(config);
     return config;
   }

@@ -1,10 +1,21 @@
 package dev.poolsight.agent.config;
 
+import java.util.Map;
+import java.util.Set;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.function.UnaryOperator;
+import org.yaml.snakeyaml.nodes.MappingNode;
+import org.yaml.snakeyaml.nodes.NodeTuple;
+import org.yaml.snakeyaml.nodes.ScalarNode;
+import org.yaml.snakeyaml.nodes.SequenceNode;
+import org.jspecify.annotations.Nullable;
 import dev.poolsight.agent.BadInputException;
 import java.io.StringReader;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
 import org.yaml.snakeyaml.LoaderOptions;
 import org.yaml.snakeyaml.Yaml;
 import org.yaml.snakeyaml.error.Mark;
@@ -14,8 +25,11 @@ import org.yaml.snakeyaml.nodes.Node;
 import org.yaml.snakeyaml.nodes.Tag;
 import org.yaml.snakeyaml.reader.ReaderException;
 
-/** Parses YAML into nodes, which keep their line and their text as typed: `010` stays `010`. */
-final class YamlText {
+/**
+ * The YAML reader of config and model files. Nodes keep their line and their text as typed, so
+ * `010` stays `010`. No message quotes the text, which may hold secrets.
+ */
+public final class YamlText {
   private static final String QUOTED = "\"(?:[^\"\\\\\\n]++|\\\\.)*+\"|'[^'\\n]*+'";
 
   /** No-break spaces (group 1) and zero-width marks (2) come with text pasted from a web page. */
@@ -26,26 +40,22 @@ final class YamlText {
   private static final Pattern SLASH_COMMENT =
       Pattern.compile(QUOTED + "|(?<!\\S)#.*|(?<![^\\s,\\[\\]{}\"])(/[/*])");
 
-  private static final Pattern JSON_START = Pattern.compile("\\s*(\\{|/[/*])");
+  private static final Pattern JSON_START = Pattern.compile("\\s*([{\\[]|/[/*])");
   private static final Pattern FENCE = Pattern.compile("(?m)^\\h*(```|~~~)");
 
   private YamlText() {}
 
-  /** The one document of the text, or null when it is empty. */
-  static @Nullable Node parse(String text) {
+  /** The documents that are not empty. */
+  public static List<Node> documents(String text, int maxAliases) {
+    LoaderOptions options = new LoaderOptions();
+    
+    options.setMaxAliasesForCollections(maxAliases);
+    options.setCodePointLimit(Integer.MAX_VALUE); // Files are bounded when they are read.
     try {
-      Node found = null;
-      for (Node document : new Yaml(new LoaderOptions()).composeAll(new StringReader(tidy(text)))) {
-        if (document.getTag().equals(Tag.NULL)) {
-          continue;
-        }
-        if (found != null) {
-          throw new BadInputException(
-              line(document) + "a second YAML document starts here. Keep all settings in one.");
-        }
-        found = document;
-      }
-      return found;
+      List<Node> documents = new ArrayList<>();
+      new Yaml(options).composeAll(new StringReader(tidy(text))).forEach(documents::add);
+      documents.removeIf(document -> document.getTag().equals(Tag.NULL));
+      return documents;
     } catch (MarkedYAMLException e) {
       Matcher fence = FENCE.matcher(text);
       if (fence.find()) {
@@ -60,13 +70,49 @@ final class YamlText {
     } catch (ReaderException e) {
       throw new BadInputException("this is not YAML: it holds a control character.");
     } catch (YAMLException e) {
-      throw new BadInputException("the YAML is too large, too deep or has too many aliases.");
+      throw new BadInputException(
+          "the YAML is too deep or has too many aliases.");
     }
   }
 
-  static String line(Node node) {
-    return "line " + (node.getStartMark().getLine() + 1) + ": ";
+  /**
+   * The pairs of a mapping, then those that it merges in with {@code <<}. SnakeYAML's own merging
+   * never ends on a mapping that merges itself.
+   *
+   * @param shown how a message names a key
+   */
+  public static Map<String, NodeTuple> entries(MappingNode root, UnaryOperator<String> shown) {
+    Map<String, NodeTuple> entries = new LinkedHashMap<>();
+    Set<Node> seen = new HashSet<>();
+    for (List<Node> pending = new ArrayList<>(List.of(root)); !pending.isEmpty(); ) {
+      Node next = pending.remove(0);
+      if (!(next instanceof MappingNode mapping)) {
+        throw fault(next, "<< must name `key: value` pairs.");
+      }
+      Set<String> own = new HashSet<>();
+      List<Node> merged = new ArrayList<>();
+      for (NodeTuple entry : seen.add(next) ? mapping.getValue() : List.<NodeTuple>of()) {
+        if (!(entry.getKeyNode() instanceof ScalarNode key)) {
+          throw fault(entry.getKeyNode(), "a key must be a word. Put values with { in quotes.");
+        } else if (key.getTag().equals(Tag.MERGE)) {
+          Node from = entry.getValueNode();
+          merged.addAll(from instanceof SequenceNode many ? many.getValue() : List.of(from));
+        } else if (own.add(key.getValue())) {
+          entries.putIfAbsent(key.getValue(), entry);
+        } else {
+          throw fault(key, shown.apply(key.getValue()) + " is given twice. Keep one.");
+        }
+      }
+      pending.addAll(0, merged);
+    }
+    return entries;
   }
+
+  static BadInputException fault(@Nullable Node node, String message) {
+    String line = node == null ? "" : "line " + (node.getStartMark().getLine() + 1) + ": ";
+    return new BadInputException(line + message);
+  }
+  
 
   private static String line(String text, int offset) {
     return "line " + (1 + text.chars().limit(offset).filter(c -> c == '\n').count()) + ": ";
@@ -103,7 +149,7 @@ final class YamlText {
     if (problem.contains("undefined alias")) {
       return "a value starts with * but names no anchor. Put it in quotes.";
     }
-    if (problem.contains("end of stream")) {
+    if (problem.contains("end of stream") || problem.contains("<stream end>")) {
       return "the file ends inside a quote or a bracket.";
     }
     return "this is not valid YAML. Check the indentation, and quote values that hold : # or {.";

@@ -41,6 +41,15 @@ final class Bytes {
     return at;
   }
 
+  /** The index of the first such character that no backslash escapes, or {@code to}. */
+  public static int unescaped(byte[] bytes, int from, int to, char character) {
+    int at = from;
+    while (at < to && bytes[at] != character) {
+      at += bytes[at] == '\\' ? 2 : 1;
+    }
+    return Math.min(at, to);
+  }
+
   /** The index of the last such character, or {@code from - 1}. */
   static int findLast(byte[] bytes, int from, int to, char character) {
     int at = to - 1;

@@ -1,5 +1,7 @@
 package dev.poolsight.agent.decode;
 
+import static dev.poolsight.agent.decode.Bytes.unescaped;
+
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -75,7 +77,7 @@ final class InfluxLine {
   }
 
   private static int valueEnd(byte[] bytes, int from, int to) {
-    int at = bytes[from] == '"' ? PrometheusLine.closingQuote(bytes, from + 1, to) : from;
+    int at = bytes[from] == '"' ? unescaped(bytes, from + 1, to, '"') : from;
     while (at < to && bytes[at] != ',' && !Bytes.isBlank(bytes[at])) {
       at++;
     }
@@ -109,15 +111,6 @@ final class InfluxLine {
       comma = end;
     }
     return tagSets.put(bytes, from, to, tags.build());
-  }
-
-  /** The index of the first such character that no backslash escapes, or {@code to}. */
-  private static int unescaped(byte[] bytes, int from, int to, char character) {
-    int at = from;
-    while (at < to && bytes[at] != character) {
-      at += bytes[at] == '\\' ? 2 : 1;
-    }
-    return Math.min(at, to);
   }
 
   private String unescape(byte[] bytes, int from, int to) {

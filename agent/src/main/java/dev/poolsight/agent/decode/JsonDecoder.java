@@ -67,7 +67,7 @@ final class JsonDecoder {
     Name name = out.name(root.path("name").asText());
     if (out.wants(name)) {
       Point point = point(Format.KAFKA_ADAPTER_JSON, root, "labels");
-      out.emit(name, point, JsonTree.number(root.path("value")));
+      out.emit(name, point, Numbers.number(root.path("value")));
     }
   }
 

@@ -117,14 +117,6 @@ final class JsonTree {
     return labelSets.put(bytes, range.from, range.to, labels.build());
   }
 
-  /** A number, which may be written as a string. Null is how some write NaN. */
-  static double number(JsonNode node) {
-    if (node.isNumber()) {
-      return node.doubleValue();
-    }
-    return node.isNull() ? Double.NaN : Numbers.parse(node.asText());
-  }
-
   /** A time given as RFC 3339, or as a number in any unit from seconds to nanoseconds. */
   static long timeMillis(JsonNode node) {
     if (node.isMissingNode() || node.isNull()) {

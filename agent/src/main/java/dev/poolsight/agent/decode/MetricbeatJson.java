@@ -63,7 +63,7 @@ final class MetricbeatJson {
     }
     JsonNode value =
         metric.isNumber() ? metric : metric.path(metric.has("counter") ? "counter" : "value");
-    out.emit(name, point, JsonTree.number(value));
+    out.emit(name, point, Numbers.number(value));
   }
 
   private Point point(JsonNode member) {

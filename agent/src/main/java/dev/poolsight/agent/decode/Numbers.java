@@ -2,6 +2,7 @@ package dev.poolsight.agent.decode;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import java.util.Locale;
 
 /** Numbers as the text formats spell them. */
@@ -14,6 +15,14 @@ final class Numbers {
   };
 
   private Numbers() {}
+
+  /** A JSON number, which may be written as a string. Null is how some write NaN. */
+  public static double number(JsonNode node) {
+    if (node.isNumber()) {
+      return node.doubleValue();
+    }
+    return node.isNull() ? Double.NaN : parse(node.asText());
+  }
 
   static double parse(String text) {
     byte[] bytes = text.getBytes(UTF_8);

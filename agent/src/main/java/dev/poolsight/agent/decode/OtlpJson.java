@@ -1,7 +1,7 @@
 package dev.poolsight.agent.decode;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.Locale;
+import com.fasterxml.jackson.databind.PropertyNamingStrategies.SnakeCaseStrategy;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 
@@ -123,13 +123,13 @@ final class OtlpJson {
     OtlpPoint.checkBuckets(array.size());
     double[] numbers = new double[array.size()];
     for (int i = 0; i < numbers.length; i++) {
-      numbers[i] = JsonTree.number(array.path(i));
+      numbers[i] = Numbers.number(array.path(i));
     }
     return numbers;
   }
 
   private static double numberOrZero(JsonNode node) {
-    return isAbsent(node) ? 0 : JsonTree.number(node);
+    return isAbsent(node) ? 0 : Numbers.number(node);
   }
 
   private static boolean isAbsent(JsonNode node) {
@@ -139,11 +139,7 @@ final class OtlpJson {
   private static JsonNode member(JsonNode object, String camelCase) {
     JsonNode member = object.path(camelCase);
     return member.isMissingNode()
-        ? object.path(SNAKE_CASE.computeIfAbsent(camelCase, OtlpJson::snakeCase))
+        ? object.path(SNAKE_CASE.computeIfAbsent(camelCase, SnakeCaseStrategy.INSTANCE::translate))
         : member;
-  }
-
-  private static String snakeCase(String camelCase) {
-    return camelCase.replaceAll("([A-Z])", "_$1").toLowerCase(Locale.ROOT);
   }
 }

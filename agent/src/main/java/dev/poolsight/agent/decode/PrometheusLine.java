@@ -1,7 +1,12 @@
 package dev.poolsight.agent.decode;
 
+import static dev.poolsight.agent.decode.Bytes.unescaped;
+
+import java.util.regex.Pattern;
+
 /** One sample line of Prometheus text or OpenMetrics: {@code name{labels} value [time]}. */
 final class PrometheusLine {
+  private static final Pattern ESCAPE = Pattern.compile("\\\\([\\\\\"n])");
   private static final boolean[] NAME_CHARACTERS = new boolean[256];
 
   static {
@@ -46,12 +51,12 @@ final class PrometheusLine {
     if (!Bytes.startsWith(bytes, from, to, "{\"")) {
       return false;
     }
-    int after = closingQuote(bytes, from + 2, to) + 1;
+    int after = unescaped(bytes, from + 2, to, '"') + 1;
     return after < to && (bytes[after] == ',' || bytes[after] == '}');
   }
 
   void decodeQuotedName(byte[] bytes, int from, int to, Format format) {
-    int nameEnd = closingQuote(bytes, from + 2, to);
+    int nameEnd = unescaped(bytes, from + 2, to, '"');
     Name name = out.name(unescape(bytes, from + 2, nameEnd));
     if (out.wants(name)) {
       labelled(name, bytes, nameEnd + (bytes[nameEnd + 1] == ',' ? 2 : 1), to, format);
@@ -120,14 +125,14 @@ final class PrometheusLine {
     int at = Bytes.skipBlanks(bytes, from, to);
     while (at < to) {
       boolean quoted = bytes[at] == '"';
-      int keyEnd = quoted ? closingQuote(bytes, at + 1, to) : nameEnd(bytes, at, to);
+      int keyEnd = quoted ? unescaped(bytes, at + 1, to, '"') : nameEnd(bytes, at, to);
       if (keyEnd == at || keyEnd == to) {
         throw badLabels();
       }
       String key = unescape(bytes, quoted ? at + 1 : at, keyEnd);
       at = after(bytes, quoted ? keyEnd + 1 : keyEnd, to, '=');
       at = after(bytes, at, to, '"');
-      int valueEnd = closingQuote(bytes, at, to);
+      int valueEnd = unescaped(bytes, at, to, '"');
       labels.put(key, unescape(bytes, at, valueEnd));
       at = Bytes.skipBlanks(bytes, valueEnd + 1, to);
       if (at < to) {
@@ -151,36 +156,17 @@ final class PrometheusLine {
         return at;
       }
       if (bytes[at] == '"') {
-        at = closingQuote(bytes, at + 1, to);
+        at = unescaped(bytes, at + 1, to, '"');
       }
     }
     throw badLabels();
   }
 
-  /** The index of the first quote that no backslash escapes, or {@code to}. */
-  static int closingQuote(byte[] bytes, int from, int to) {
-    int at = from;
-    while (at < to && bytes[at] != '"') {
-      at += bytes[at] == '\\' ? 2 : 1;
-    }
-    return Math.min(at, to);
-  }
-
   private String unescape(byte[] bytes, int from, int to) {
     String text = out.string(bytes, from, to);
-    if (text.indexOf('\\') < 0) {
-      return text;
-    }
-    StringBuilder plain = new StringBuilder();
-    for (int i = 0; i < text.length(); i++) {
-      int escape =
-          text.charAt(i) == '\\' && i + 1 < text.length()
-              ? "\\\"n".indexOf(text.charAt(i + 1))
-              : -1;
-      plain.append(escape < 0 ? text.charAt(i) : "\\\"\n".charAt(escape));
-      i += escape < 0 ? 0 : 1;
-    }
-    return plain.toString();
+    return text.indexOf('\\') < 0
+        ? text
+        : ESCAPE.matcher(text).replaceAll(e -> e.group(1).equals("n") ? "\n" : "$1");
   }
 
   private static UndecodableException badLabels() {

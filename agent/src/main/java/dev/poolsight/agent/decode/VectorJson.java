@@ -1,6 +1,6 @@
 package dev.poolsight.agent.decode;
 
-import static dev.poolsight.agent.decode.JsonTree.number;
+import static dev.poolsight.agent.decode.Numbers.number;
 
 import com.fasterxml.jackson.databind.JsonNode;
 

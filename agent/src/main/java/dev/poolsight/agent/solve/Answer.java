@@ -9,6 +9,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** One result as it is built up: a JSON object, the same for a reader, and a row for a sweep. */
 final class Answer {
@@ -19,9 +20,15 @@ final class Answer {
 
   private final List<String> paragraphs = new ArrayList<>();
 
-  Answer(String model, String summary) {
-    json.put("model", model).put("summary", summary);
-    say(summary);
+  Answer(String model, String summary, Object... figures) {
+    json.put("model", model).put("summary", fill(summary, figures));
+    say(summary, figures);
+  }
+
+  /** Puts a figure in place of each %s, with doubles rounded as in a table. */
+  static String fill(String template, Object... figures) {
+    return template.formatted(
+        Stream.of(figures).map(f -> f instanceof Double d ? Table.number(d) : f).toArray());
   }
 
   static String word(Enum<?> value) {
@@ -35,8 +42,8 @@ final class Answer {
     }
   }
 
-  void say(String sentences) {
-    paragraphs.add(Printable.of(sentences) + "\n");
+  void say(String sentences, Object... figures) {
+    paragraphs.add(Printable.of(fill(sentences, figures)) + "\n");
   }
 
   void show(Table table) {

@@ -1,6 +1,7 @@
 package dev.poolsight.agent.solve;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.PropertyNamingStrategies.SnakeCaseStrategy;
 import dev.poolsight.agent.BadInputException;
 import dev.poolsight.analyzer.InvalidModelException;
 import java.util.HashSet;
@@ -19,19 +20,15 @@ record Field(String path, JsonNode node) {
 
   private static final Set<String> UNBOUNDED = Set.of("unbounded", ".inf", "inf", "infinity");
 
-  /** The keys that hold what the library's parameters are made from, where the names differ. */
+  /** The library parameters whose key is not just their name in snake_case without its unit. */
   private static final Map<String, String> KEYS =
       Map.of(
-          "arrivalsPerSecond", "arrival_rate",
-          "serviceTimeSeconds", "service_time",
-          "serverRatesPerSecond", "server_rates",
-          "serviceRatesPerSecond", "service_rates",
-          "throughputPerSecond", "throughput",
-          "mttfSeconds", "mttf",
-          "mttrSeconds", "mttr",
-          "unitCost", "unit_cost",
-          "targetSeconds", "wait_target",
-          "targetProbability", "drop_target");
+          "arrivalsPerSecond",
+          "arrival_rate",
+          "targetSeconds",
+          "wait_target",
+          "targetProbability",
+          "drop_target");
 
   Field get(String key) {
     return new Field(path.isEmpty() ? key : path + "." + key, node.path(key));
@@ -80,7 +77,9 @@ record Field(String path, JsonNode node) {
     try {
       return call.get();
     } catch (InvalidModelException e) {
-      throw get(KEYS.getOrDefault(e.field(), e.field())).fault(e.problem());
+      String bare = e.field().replaceFirst("(PerSecond|Seconds)$", "");
+      throw get(KEYS.getOrDefault(e.field(), SnakeCaseStrategy.INSTANCE.translate(bare)))
+          .fault(e.problem());
     }
   }
 

@@ -9,11 +9,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.poolsight.agent.BadInputException;
-import java.io.StringReader;
-import org.yaml.snakeyaml.LoaderOptions;
-import org.yaml.snakeyaml.Yaml;
-import org.yaml.snakeyaml.error.MarkedYAMLException;
-import org.yaml.snakeyaml.error.YAMLException;
+import dev.poolsight.agent.config.YamlText;
 import org.yaml.snakeyaml.nodes.MappingNode;
 import org.yaml.snakeyaml.nodes.Node;
 import org.yaml.snakeyaml.nodes.NodeTuple;
@@ -35,47 +31,26 @@ final class ModelFile {
 
   private static final int MAX_DEPTH = 10;
 
+  private static final int MAX_ALIASES = 10_000;
+
   private int values;
 
   private ModelFile() {}
 
   /** One model or a list. Several YAML documents make a list. */
   static JsonNode parse(String text) {
-    String stripped = text.strip();
-    if (!stripped.startsWith("{") && !stripped.startsWith("[")) {
-      PastedText.refuse(text, stripped.startsWith("/"));
-      return new ModelFile().yaml(text);
-    }
     try {
-      return JSON.readTree(text);
+      JsonNode json = JSON.readTree(text);
+      return json.isContainerNode() ? json : new ModelFile().yaml(text);
     } catch (JsonProcessingException notJson) {
-      PastedText.refuse(text, true);
-      // It may be YAML's flow style, whose parser also names a JSON fault well.
-      return new ModelFile().yaml(text.replace('\t', ' '));
+      // The YAML reader also names a JSON fault well.
+      return new ModelFile().yaml(text);
     }
   }
 
   private JsonNode yaml(String text) {
-    LoaderOptions options = new LoaderOptions();
-    options.setMergeOnCompose(true);
-    options.setMaxAliasesForCollections(10_000);
-    options.setCodePointLimit(Integer.MAX_VALUE);
     ArrayNode documents = NODES.arrayNode();
-    try {
-      for (Node document : new Yaml(options).composeAll(new StringReader(text))) {
-        JsonNode tree = tree(document, 0);
-        if (!tree.isNull()) {
-          documents.add(tree);
-        }
-      }
-    } catch (MarkedYAMLException e) {
-      String where =
-          e.getProblemMark() == null ? "" : " at line " + (e.getProblemMark().getLine() + 1);
-      throw new BadInputException(
-          "it is not valid YAML or JSON" + where + ": " + e.getProblem(), e);
-    } catch (YAMLException e) {
-      throw new BadInputException("it is not valid YAML or JSON: " + e.getMessage(), e);
-    }
+    YamlText.documents(text, MAX_ALIASES).forEach(document -> documents.add(tree(document, 0)));
     if (documents.isEmpty()) {
       throw new BadInputException("it holds no model");
     }
@@ -94,15 +69,8 @@ final class ModelFile {
     }
     if (node instanceof MappingNode mapping) {
       ObjectNode object = NODES.objectNode();
-      for (NodeTuple entry : mapping.getValue()) {
-        String key = tree(entry.getKeyNode(), depth + 1).asText();
-        if (object.has(key)) {
-          int line = entry.getKeyNode().getStartMark().getLine() + 1;
-          throw new BadInputException(key + " is given a second time at line " + line);
-        }
-        object.set(key, tree(entry.getValueNode(), depth + 1));
-      }
-      return object;
+      YamlText.entries(mapping, key -> key).forEach((key, entry) -> object.set(key, tree(entry.getValueNode(), depth + 1)));
+ return object;
     }
     return node instanceof ScalarNode scalar && !scalar.getTag().equals(Tag.NULL)
         ? NODES.textNode(scalar.getValue())

@@ -26,11 +26,9 @@ final class NestedModel {
     Answer answer =
         new Answer(
             "nested",
-            "Saturates at "
-                + Table.number(result.saturationThroughputPerSecond())
-                + " per second. The bottleneck, whose speed matters most, is "
-                + result.bottleneck().name()
-                + ".");
+            "Saturates at %s per second. The bottleneck, whose speed matters most, is %s.",
+            result.saturationThroughputPerSecond(),
+            result.bottleneck().name());
     ObjectNode json = answer.json;
     json.put("method", Answer.word(result.method()));
     json.put("saturation_throughput", result.saturationThroughputPerSecond());
@@ -54,13 +52,10 @@ final class NestedModel {
             "slowest_server_score=alone /s",
             "bstrength=BStrength"));
     answer.say(
-        "Method: "
-            + Answer.word(result.method())
-            + ". Eff names "
-            + result.bottleneckByEff().name()
-            + "; the slowest-server rule names "
-            + result.bottleneckBySlowestServer().name()
-            + ".");
+        "Method: %s. Eff names %s; the slowest-server rule names %s.",
+        Answer.word(result.method()),
+        result.bottleneckByEff().name(),
+        result.bottleneckBySlowestServer().name());
     answer.highlight("saturation /s", "/saturation_throughput");
     answer.highlight("bottleneck", "/bottleneck");
     answer.highlight("method", "/method");

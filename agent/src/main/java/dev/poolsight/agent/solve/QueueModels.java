@@ -42,15 +42,13 @@ final class QueueModels {
     MultiServerQueue.Comparison comparison = pool.compare();
     QueueResult result = comparison.shared();
     Answer answer =
-        new Answer(
-            "multi-server",
-            result.stable()
-                ? "The mean wait is "
-                    + Table.number(result.meanWaitSeconds())
-                    + " s, and "
-                    + Table.number(100 * result.allBusyProbability())
-                    + "% of arrivals find every server busy."
-                : unstable(pool.arrivalsPerSecond(), result));
+        result.stable()
+            ? new Answer(
+                "multi-server",
+                "The mean wait is %s s, and %s%% of arrivals find every server busy.",
+                result.meanWaitSeconds(),
+                100 * result.allBusyProbability())
+            : unstable("multi-server", pool.arrivalsPerSecond(), result);
     describe(result, answer.json);
     ObjectNode layouts = answer.json.putObject("comparison");
     describe(comparison.shared(), layouts.putObject("shared"));
@@ -96,7 +94,7 @@ final class QueueModels {
       waits.put(name, seconds);
       phrases.add(name + " " + Table.number(seconds) + " s");
     }
-    answer.say("Wait: " + String.join(", ", phrases) + ".");
+    answer.say("Wait: %s.", String.join(", ", phrases));
   }
 
   private static void addSmallestSize(Field model, MultiServerQueue pool, Answer answer) {
@@ -116,10 +114,8 @@ final class QueueModels {
     if (size > 0) {
       double dropped = pool.withServers(size).solve().dropProbability();
       answer.json.put("smallest_size", size).put("smallest_size_drop_probability", dropped);
-      answer.say(
-          "The smallest size that meets the target is "
-              + size
-              + (dropped > 0 ? ", which drops " + Table.number(100 * dropped) + "%." : "."));
+      String loss = dropped > 0 ? Answer.fill(", which drops %s%%", 100 * dropped) : "";
+      answer.say("The smallest size that meets the target is %s%s.", size, loss);
       answer.highlight("smallest size", "/smallest_size");
     }
   }
@@ -137,22 +133,20 @@ final class QueueModels {
                     model.get("arrival_rate").number(), rates, model.get("buffer").buffer()));
     UnequalServers.Bounds bounds = servers.solve();
     Answer answer =
-        new Answer(
-            "heterogeneous",
-            bounds.lower().stable()
-                ? "The mean wait is between "
-                    + Table.number(bounds.lower().meanWaitSeconds())
-                    + " and "
-                    + Table.number(bounds.upper().meanWaitSeconds())
-                    + " s."
-                : unstable(servers.arrivalsPerSecond(), bounds.lower()));
+        bounds.lower().stable()
+            ? new Answer(
+                "heterogeneous",
+                "The mean wait is between %s and %s s.",
+                bounds.lower().meanWaitSeconds(),
+                bounds.upper().meanWaitSeconds())
+            : unstable("heterogeneous", servers.arrivalsPerSecond(), bounds.lower());
     answer.json.put("stable", bounds.lower().stable());
     answer.json.put("load", bounds.lower().load());
     answer.json.put("gini", servers.gini());
     describe(bounds.lower(), answer.json.putObject("lower"));
     describe(bounds.upper(), answer.json.putObject("upper"));
     answer.show(table("bound", answer.json, "lower", "upper"));
-    answer.say("The Gini index of the rates is " + Table.number(servers.gini()) + ".");
+    answer.say("The Gini index of the rates is %s.", servers.gini());
     answer.highlight("stable", "/stable");
     answer.highlight("load", "/load");
     answer.highlight("least wait s", "/lower/mean_wait");
@@ -162,12 +156,12 @@ final class QueueModels {
     return answer;
   }
 
-  private static String unstable(double arrivals, QueueResult result) {
-    return "The queue is unstable: "
-        + Table.number(arrivals)
-        + " per second arrive, and it grows without bound unless fewer than "
-        + Table.number(result.throughputPerSecond())
-        + " do.";
+  private static Answer unstable(String model, double arrivals, QueueResult result) {
+    return new Answer(
+        model,
+        "The queue is unstable: %s per second arrive, and it grows without bound unless fewer than %s do.",
+        arrivals,
+        result.throughputPerSecond());
   }
 
   private static void describe(QueueResult result, ObjectNode json) {

@@ -45,7 +45,7 @@ public final class Solutions {
               : List.of(new Field("", root));
       models.forEach(model -> solutions.add(model.node(), values));
     } catch (BadInputException e) {
-      solutions.faults.add(String.valueOf(e.getMessage()));
+      solutions.faults.add(String.valueOf(e.getMessage()).replaceFirst("\\.$", ""));
     }
     return solutions;
   }

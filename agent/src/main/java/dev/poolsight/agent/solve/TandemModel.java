@@ -32,12 +32,10 @@ final class TandemModel {
     Answer answer =
         new Answer(
             "tandem",
-            "Completes "
-                + Table.number(result.throughputPerSecond())
-                + " of "
-                + Table.number(arrivals)
-                + " per second; "
-                + (result.stable() ? "every queue is stable." : "unstable: " + unstable + "."));
+            "Completes %s of %s per second; %s.",
+            result.throughputPerSecond(),
+            arrivals,
+            result.stable() ? "every queue is stable" : "unstable: " + unstable);
     ObjectNode json = answer.json;
     json.put("stable", result.stable());
     json.put("throughput", result.throughputPerSecond());
@@ -72,15 +70,12 @@ final class TandemModel {
             "unstable_above=unstable above /s",
             "optimal_size=optimal size"));
     answer.say(
-        "Throughput peaks at "
-            + Table.number(pipeline.saturationThroughputPerSecond())
-            + " per second and, under overload, "
-            + (pipeline.collapses()
-                ? "falls to " + Table.number(pipeline.overloadThroughputPerSecond())
-                : "stays there")
-            + ". The optimal sizes hold it at "
-            + Table.number(optimal.saturationThroughputPerSecond())
-            + ".");
+        "Throughput peaks at %s per second and, under overload, %s. The optimal sizes hold it at %s.",
+        pipeline.saturationThroughputPerSecond(),
+        pipeline.collapses()
+            ? "falls to " + Table.number(pipeline.overloadThroughputPerSecond())
+            : "stays there",
+        optimal.saturationThroughputPerSecond());
     answer.highlight("throughput /s", "/throughput");
     answer.highlight("stable", "/stable");
     answer.highlight("peak /s", "/saturation_throughput");

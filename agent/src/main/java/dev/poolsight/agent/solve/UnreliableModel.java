@@ -158,20 +158,18 @@ final class UnreliableModel {
 
   private Answer answer(NetworkResult result) {
     ServerResult chosen = result.servers().get(goal.equals("min-response") ? chosen() : 0);
+    String cost = priced ? Answer.fill(" at a cost of %s", result.cost()) : "";
+    String response =
+        goal.equals("min-response")
+            ? Answer.fill("; %s responds in %s s", chosen.name(), chosen.meanResponseSeconds())
+            : "";
     Answer answer =
         new Answer(
             "unreliable",
-            "Completes "
-                + Table.number(result.throughputPerSecond())
-                + " per second"
-                + (priced ? " at a cost of " + Table.number(result.cost()) : "")
-                + (goal.equals("min-response")
-                    ? "; "
-                        + chosen.name()
-                        + " responds in "
-                        + Table.number(chosen.meanResponseSeconds())
-                        + " s."
-                    : "."));
+            "Completes %s per second%s%s.",
+            result.throughputPerSecond(),
+            cost,
+            response);
     ObjectNode json = answer.json;
     json.put("method", Answer.word(result.method())).put("goal", goal);
     json.put("throughput", result.throughputPerSecond());
@@ -209,12 +207,9 @@ final class UnreliableModel {
             "utilisation=serving",
             "mean_jobs=jobs",
             "mean_response=response s"));
+    String caveat = ", which reads far too low when an outage lasts many service times";
     answer.say(
-        "Method: "
-            + Answer.word(result.method())
-            + (result.method() == Method.MVA
-                ? ", which reads far too low when an outage lasts many service times."
-                : "."));
+        "Method: %s%s.", Answer.word(result.method()), result.method() == Method.MVA ? caveat : "");
     return answer;
   }
 }

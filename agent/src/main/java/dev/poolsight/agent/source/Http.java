@@ -1,6 +1,7 @@
 package dev.poolsight.agent.source;
 
 import dev.poolsight.agent.Printable;
+import java.io.ByteArrayOutputStream;
 import java.io.UncheckedIOException;
 import java.net.ConnectException;
 import java.net.URI;
@@ -8,12 +9,15 @@ import java.net.URISyntaxException;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.net.http.HttpResponse.BodyHandler;
+import java.net.http.HttpResponse.BodySubscribers;
 import java.net.http.HttpTimeoutException;
+import java.nio.BufferOverflowException;
 import java.nio.channels.UnresolvedAddressException;
 import java.security.GeneralSecurityException;
 import java.time.Duration;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicLong;
@@ -23,19 +27,11 @@ import org.jspecify.annotations.Nullable;
 /** HTTP requests that are bounded in time and size. Credentials never follow a redirect. */
 final class Http {
   private static final int MAX_REDIRECTS = 5;
+  private static final int MAX_BODY_BYTES = 32 << 20;
 
   /** An answer, with the time at which it began to arrive. */
-  static final class Response {
-    final int status;
-    final byte[] body;
-    final long timeMillis;
-
-    Response(int status, byte[] body, long timeMillis) {
-      this.status = status;
-      this.body = body;
-      this.timeMillis = timeMillis;
-    }
-  }
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  record Response(int status, byte[] body, long timeMillis) {}
 
   private final HttpClient client = newClient();
   private final @Nullable String authorization;
@@ -74,15 +70,22 @@ final class Http {
         request.POST(HttpRequest.BodyPublishers.ofString(form));
       }
       AtomicLong answeredMillis = new AtomicLong();
-      HttpResponse<byte[]> response =
-          exchange(next, request.build(), deadlineNanos, answeredMillis);
+      ByteArrayOutputStream body = new ByteArrayOutputStream();
+      BodyHandler<Void> reader =
+          head -> {
+            answeredMillis.set(pacer.nowMillis());
+            return BodySubscribers.ofByteArrayConsumer(
+                part -> part.ifPresent(p -> append(body, p)));
+          };
+      HttpResponse<Void> response =
+          await(next, client.sendAsync(request.build(), reader), deadlineNanos);
       int status = response.statusCode();
       if (status == 401 || status == 403) {
         throw refusal(next, status, credentials != null, redirects > 0);
       }
       String location = response.headers().firstValue("Location").orElse(null);
       if (status / 100 != 3 || location == null) {
-        return new Response(status, response.body(), answeredMillis.get());
+        return new Response(status, body.toByteArray(), answeredMillis.get());
       }
       next = redirect(next, location);
     }
@@ -106,17 +109,16 @@ final class Http {
     return user != null ? Credentials.basic(user) : authorization;
   }
 
+  /** Throwing makes the client hang up on a body that goes on too long. */
+  private static void append(ByteArrayOutputStream body, byte[] part) {
+    if (part.length > MAX_BODY_BYTES - body.size()) {
+      throw new BufferOverflowException();
+    }
+    body.writeBytes(part);
+  }
+
   /** The client's own time-out ends with the headers, and a body can trickle for ever. */
-  private HttpResponse<byte[]> exchange(
-      Address address, HttpRequest request, long deadlineNanos, AtomicLong answeredMillis)
-      throws HttpFailure {
-    CompletableFuture<HttpResponse<byte[]>> pending =
-        client.sendAsync(
-            request,
-            head -> {
-              answeredMillis.set(pacer.nowMillis());
-              return new LimitedBody();
-            });
+  private <T> T await(Address address, Future<T> pending, long deadlineNanos) throws HttpFailure {
     try {
       return pending.get(deadlineNanos - System.nanoTime(), TimeUnit.NANOSECONDS);
     } catch (TimeoutException e) {
@@ -140,9 +142,9 @@ final class Http {
   private HttpFailure failure(Address address, Throwable error) {
     String reason = "the connection broke off, or the answer was not HTTP";
     for (Throwable cause = error; cause != null; cause = cause.getCause()) {
-      if (cause instanceof LimitedBody.TooLargeException) {
+      if (cause instanceof BufferOverflowException) {
         return new HttpFailure(
-            address, "the answer is over " + (LimitedBody.MAX_BYTES >> 20) + " MiB", true);
+            address, "the answer is over " + (MAX_BODY_BYTES >> 20) + " MiB", true);
       } else if (cause instanceof HttpTimeoutException) {
         return timedOut(address);
       } else if (cause instanceof UnresolvedAddressException) {

@@ -44,7 +44,7 @@ final class LiveSource {
       round(urls, names, scrapers);
       // A wrong URL or password should show at once; later failures may be the overload itself.
       if (lastFailure != null) {
-        throw new BadInputException(lastFailure.getMessage(), lastFailure);
+        throw new BadInputException(String.valueOf(lastFailure.getMessage()), lastFailure);
       }
       if (targets.samples() == samplesBefore) {
         return;
@@ -89,21 +89,21 @@ final class LiveSource {
       } catch (HttpFailure e) {
         failures++;
         lastFailure = e;
-        targets.dropped("scrape_failed", e.getMessage());
+        targets.dropped("scrape_failed", String.valueOf(e.getMessage()));
       }
     }
   }
 
   private void decode(Address url, Http.Response response) throws HttpFailure {
-    if (response.status == 404) {
+    if (response.status() == 404) {
       throw new HttpFailure(
           url, "HTTP 404; metrics are usually at /metrics or /actuator/prometheus", false);
     }
-    if (response.status != 200) {
-      throw new HttpFailure(url, "HTTP " + response.status, false);
+    if (response.status() != 200) {
+      throw new HttpFailure(url, "HTTP " + response.status(), false);
     }
     try {
-      decoders.decode(response.body, response.timeMillis, targets);
+      decoders.decode(response.body(), response.timeMillis(), targets);
     } catch (UndecodableException e) {
       throw new HttpFailure(
           url,

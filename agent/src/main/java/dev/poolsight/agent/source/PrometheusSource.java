@@ -25,6 +25,8 @@ final class PrometheusSource {
   private static final int SMALL_ANSWER_BYTES = 2 << 20;
   private static final Pattern PLAIN_NAME = Pattern.compile("[\\w:.]+");
 
+  private record Reply(QueryResponse parsed, int sizeBytes) {}
+
   private final Http http;
   private final Address server;
   private final String matchers;
@@ -69,7 +71,7 @@ final class PrometheusSource {
 
   private List<String> wantedNames(long fromMillis, long toMillis) throws HttpFailure {
     String range = "start=" + seconds(fromMillis) + "&end=" + seconds(toMillis);
-    return call(server.api("label/__name__/values", range), null).strings().stream()
+    return call(server.api("label/__name__/values", range), null).parsed().data().strings().stream()
         .filter(name -> PLAIN_NAME.matcher(name).matches())
         .filter(name -> wantsAnyPart(name.replace('.', '_')))
         .toList();
@@ -91,9 +93,9 @@ final class PrometheusSource {
       String query = selector + "[" + (endMillis - afterMillis) + "ms]";
       String form = "query=" + URLEncoder.encode(query, UTF_8) + "&time=" + seconds(endMillis);
       try {
-        QueryResponse response = call(server.api("query", ""), form);
+        Reply response = call(server.api("query", ""), form);
         // Prometheus 2 includes the start of a range, which the slice before had.
-        response.samplesAfter(afterMillis, targets);
+        response.parsed().samplesAfter(afterMillis, targets);
         afterMillis = endMillis;
         if (response.sizeBytes() < SMALL_ANSWER_BYTES) {
           sliceMillis = Math.min(maxSliceMillis, 2 * sliceMillis);
@@ -110,30 +112,29 @@ final class PrometheusSource {
     }
   }
 
-  private QueryResponse call(Address api, @Nullable String form) throws HttpFailure {
+  private Reply call(Address api, @Nullable String form) throws HttpFailure {
     Http.Response answer = http.send(api, "application/json", form);
     QueryResponse response;
     try {
-      response = QueryResponse.parse(answer.body);
+      response = QueryResponse.parse(answer.body());
     } catch (UndecodableException e) {
       throw new HttpFailure(
           api,
           "HTTP "
-              + answer.status
+              + answer.status()
               + ", and not from a Prometheus API. With --from, give the server's root URL",
           false);
     }
-    String error = response.error();
-    if (error != null) {
+    if (response.status().equals("error")) {
       // 422 is "too many samples", and 503 the server's own time-out.
-      boolean tooMuch = answer.status == 422 || answer.status == 503;
-      throw new HttpFailure(api, "it says: " + http.redact(api, error), tooMuch);
+      boolean tooMuch = answer.status() == 422 || answer.status() == 503;
+      throw new HttpFailure(api, "it says: " + http.redact(api, response.error()), tooMuch);
     }
     // Thanos and Mimir warn when part of their storage did not answer.
     for (String warning : response.warnings()) {
       targets.dropped("server_warning", server + " says: " + http.redact(api, warning));
     }
-    return response;
+    return new Reply(response, answer.body().length);
   }
 
   private static String seconds(long millis) {

@@ -142,8 +142,9 @@ class SolveCommandTest {
           ``                                                          | holds no model
           []                                                          | the list of models is empty
           hello                                                       | a model must be a mapping
-          {model: nested                                              | not valid YAML or JSON at line 1
-          {"model": "nested", "model": "tandem"}                      | model is given a second time
+          {model: nested                                              | line 1: the file ends inside a quote or a bracket
+          {"model": "nested", "model": "tandem"}                      | line 1: model is given twice
+          &a {<<: *a}                                                 | model is missing
           &a [*a]                                                     | above the limit
           {model: mm1}                                                | model must be one of nested, tandem
           {model: nested}                                             | layers is missing
@@ -230,14 +231,19 @@ class SolveCommandTest {
   @Test
   void namesWhatCameAlongWithPastedText() throws IOException {
     assertThat(solve("{\n\"model\": \"nested\", // the kind\n\"layers\": []}").error())
-        .contains("line 2 has a comment");
+        .contains("line 2: JSON and YAML have no // comments");
     assertThat(solve("/* a pool */\n{\"model\": \"nested\"}").error())
-        .contains("line 1 has a comment");
-    assertThat(solve("model: nested\nlayers:\n\u00a0\u00a0- {size: 1, service_time: 1}").error())
-        .contains("line 3 has a no-break space");
-    assertThat(solve("model:\u00a0nested").error()).contains("line 1 has a no-break space");
+        .contains("line 1: JSON and YAML have no /* comments");
+
     assertThat(solve("```yaml\n" + POOL + "\n```\n").error())
-        .contains("line 1 is a Markdown code fence");
+        .contains("line 1: this is a Markdown code fence");
+  }
+
+  @Test
+  void aNoBreakSpaceIsASpaceAsInAConfigFile() throws IOException {
+    String typed = "model: nested\nlayers:\n  - {size: 4, service_time: 0.5}";
+
+    assertThat(solve(typed.replace(' ', '\u00a0')).out()).contains("Saturates at 8 per second");
   }
 
   @Test

@@ -169,6 +169,30 @@ class ConfigLoaderTest {
   }
 
   @Test
+  void aMergeKeyFillsInWhatAnEntryLeavesOut() {
+    Config config =
+        ConfigLoader.parse(
+            "services: [&a {name: a, cores: 2}, &b {<<: *a, name: b}, {name: c, <<: [*b]}]");
+
+    assertThat(config.services()).extracting(ServiceConfig::name).containsExactly("a", "b", "c");
+    assertThat(config.services()).extracting(ServiceConfig::cores).containsOnly(2.0);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "advice: {<<: 5}",
+        "advice: {<<: [5]}",
+        "services: [&a {<<: *a}]",
+        "services: [&a {<<: {<<: *a}}]",
+        "services: [{<<: {}, name: a, name: b}]",
+        "advice: {<<: {[a]: b}}"
+      })
+  void aFaultyMergeIsBadInput(String yaml) {
+    assertThatThrownBy(() -> ConfigLoader.parse(yaml)).isInstanceOf(BadInputException.class);
+  }
+
+  @Test
   void aFaultNamesTheFile(@TempDir Path dir) throws IOException {
     Path file = Files.writeString(dir.resolve("p.yaml"), PIPELINE + "---\nadvice: {}\n");
     assertThatThrownBy(() -> ConfigLoader.load(file))
