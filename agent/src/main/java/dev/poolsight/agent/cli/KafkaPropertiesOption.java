@@ -1,7 +1,7 @@
 package dev.poolsight.agent.cli;
 
 import dev.poolsight.agent.BadInputException;
-import dev.poolsight.agent.decode.TextFiles;
+import dev.poolsight.agent.decode.file.TextFiles;
 import java.io.IOException;
 import java.io.StringReader;
 import java.nio.file.Path;

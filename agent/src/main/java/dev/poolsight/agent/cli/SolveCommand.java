@@ -2,7 +2,7 @@ package dev.poolsight.agent.cli;
 
 import dev.poolsight.agent.BadInputException;
 import dev.poolsight.agent.Printable;
-import dev.poolsight.agent.decode.TextFiles;
+import dev.poolsight.agent.decode.file.TextFiles;
 import dev.poolsight.agent.solve.Solutions;
 import java.io.PrintWriter;
 import java.nio.file.Path;

@@ -1,6 +1,7 @@
 package dev.poolsight.agent.config;
 
 import static dev.poolsight.agent.config.YamlText.fault;
+
 import dev.poolsight.agent.BadInputException;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.InvocationTargetException;
@@ -270,6 +271,4 @@ final class Binder {
   private static boolean isEmpty(@Nullable Node node) {
     return node == null || node.getTag().equals(Tag.NULL);
   }
-
-  
 }

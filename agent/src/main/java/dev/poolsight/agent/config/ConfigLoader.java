@@ -1,7 +1,7 @@
 package dev.poolsight.agent.config;
 
 import dev.poolsight.agent.BadInputException;
-import dev.poolsight.agent.decode.TextFiles;
+import dev.poolsight.agent.decode.file.TextFiles;
 import java.nio.file.Path;
 
 /** Reads and checks a config file. No message quotes a text value, since it may be a secret. */

@@ -1,27 +1,27 @@
 package dev.poolsight.agent.config;
 
-import java.util.Map;
-import java.util.Set;
-import java.util.HashSet;
-import java.util.LinkedHashMap;
-import java.util.function.UnaryOperator;
-import org.yaml.snakeyaml.nodes.MappingNode;
-import org.yaml.snakeyaml.nodes.NodeTuple;
-import org.yaml.snakeyaml.nodes.ScalarNode;
-import org.yaml.snakeyaml.nodes.SequenceNode;
-import org.jspecify.annotations.Nullable;
 import dev.poolsight.agent.BadInputException;
 import java.io.StringReader;
 import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 import org.yaml.snakeyaml.LoaderOptions;
 import org.yaml.snakeyaml.Yaml;
 import org.yaml.snakeyaml.error.Mark;
 import org.yaml.snakeyaml.error.MarkedYAMLException;
 import org.yaml.snakeyaml.error.YAMLException;
+import org.yaml.snakeyaml.nodes.MappingNode;
 import org.yaml.snakeyaml.nodes.Node;
+import org.yaml.snakeyaml.nodes.NodeTuple;
+import org.yaml.snakeyaml.nodes.ScalarNode;
+import org.yaml.snakeyaml.nodes.SequenceNode;
 import org.yaml.snakeyaml.nodes.Tag;
 import org.yaml.snakeyaml.reader.ReaderException;
 
@@ -48,7 +48,7 @@ public final class YamlText {
   /** The documents that are not empty. */
   public static List<Node> documents(String text, int maxAliases) {
     LoaderOptions options = new LoaderOptions();
-    
+
     options.setMaxAliasesForCollections(maxAliases);
     options.setCodePointLimit(Integer.MAX_VALUE); // Files are bounded when they are read.
     try {
@@ -70,8 +70,7 @@ public final class YamlText {
     } catch (ReaderException e) {
       throw new BadInputException("this is not YAML: it holds a control character.");
     } catch (YAMLException e) {
-      throw new BadInputException(
-          "the YAML is too deep or has too many aliases.");
+      throw new BadInputException("the YAML is too deep or has too many aliases.");
     }
   }
 
@@ -112,7 +111,6 @@ public final class YamlText {
     String line = node == null ? "" : "line " + (node.getStartMark().getLine() + 1) + ": ";
     return new BadInputException(line + message);
   }
-  
 
   private static String line(String text, int offset) {
     return "line " + (1 + text.chars().limit(offset).filter(c -> c == '\n').count()) + ": ";

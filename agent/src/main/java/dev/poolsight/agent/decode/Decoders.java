@@ -1,5 +1,14 @@
 package dev.poolsight.agent.decode;
 
+import dev.poolsight.agent.decode.otlp.OtlpProtobuf;
+import dev.poolsight.agent.decode.prometheus.RemoteWrite;
+import dev.poolsight.agent.decode.wire.Bytes;
+import dev.poolsight.agent.decode.wire.Compression;
+import dev.poolsight.agent.decode.wire.DropCause;
+import dev.poolsight.agent.decode.wire.Emitter;
+import dev.poolsight.agent.decode.wire.Encodings;
+import dev.poolsight.agent.decode.wire.Limits;
+import dev.poolsight.agent.decode.wire.ProtoReader;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -8,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 public final class Decoders {
   private static final DumpMarks NO_MARKS = new DumpMarks() {};
 
-  private final Output out = new Output();
+  private final Emitter out = new Emitter();
   private final TextDecoder text = new TextDecoder(out);
   private final OtlpProtobuf otlp = new OtlpProtobuf(out);
   private final RemoteWrite remoteWrite = new RemoteWrite(out);
@@ -21,7 +30,7 @@ public final class Decoders {
    */
   public Format decode(byte[] record, long fallbackTimeMillis, SampleSink sink) {
     if (record.length > Limits.RECORD_BYTES) {
-      throw new UndecodableException(Cause.TOO_LARGE, "larger than " + Limits.RECORD_SIZE);
+      throw DropCause.TOO_LARGE.fault("larger than " + Limits.RECORD_SIZE);
     }
     out.redirect(sink, fallbackTimeMillis);
     byte[] plain = Compression.isMarked(record) ? Compression.expand(record) : record;
@@ -44,8 +53,8 @@ public final class Decoders {
       return text(utf8);
     }
     throw plain[0] == '\n'
-        ? Proto.malformed()
-        : new UndecodableException(Cause.UNKNOWN_FORMAT, "binary data of no known format");
+        ? ProtoReader.malformed()
+        : DropCause.UNKNOWN_FORMAT.fault("binary data of no known format");
   }
 
   private @Nullable Format protobuf(byte[] bytes) {
@@ -66,14 +75,14 @@ public final class Decoders {
       return null;
     }
     try {
-      Proto request = new Proto(bytes, 0, bytes.length);
+      ProtoReader request = new ProtoReader(bytes, 0, bytes.length);
       request.next();
       if (request.tag() == RemoteWrite.V1_SERIES && !RemoteWrite.isSeries(request)) {
         return OtlpProtobuf.isResourceMetrics(request) ? Format.OTLP_PROTOBUF : null;
       }
       // A snappy block can start with any byte, so the rest has to fit too.
       while (request.next()) {
-        if ((request.tag() & 7) != Proto.BYTES) {
+        if ((request.tag() & 7) != ProtoReader.BYTES) {
           return null;
         }
       }

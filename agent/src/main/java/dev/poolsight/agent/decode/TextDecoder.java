@@ -1,5 +1,14 @@
 package dev.poolsight.agent.decode;
 
+import dev.poolsight.agent.decode.influx.InfluxFields;
+import dev.poolsight.agent.decode.influx.InfluxLine;
+import dev.poolsight.agent.decode.json.JsonDecoder;
+import dev.poolsight.agent.decode.prometheus.PrometheusLine;
+import dev.poolsight.agent.decode.wire.Bytes;
+import dev.poolsight.agent.decode.wire.DropCause;
+import dev.poolsight.agent.decode.wire.Emitter;
+import dev.poolsight.agent.decode.wire.Encodings;
+import dev.poolsight.agent.decode.wire.Timestamps;
 import java.time.ZonedDateTime;
 import java.time.format.DateTimeFormatter;
 import java.time.format.DateTimeParseException;
@@ -12,14 +21,14 @@ import org.jspecify.annotations.Nullable;
  * Walks over text and hands each line or JSON document to the decoder of its format, so formats can
  * be mixed and a bad line costs only itself. The text may come in several pieces.
  */
-final class TextDecoder {
+public final class TextDecoder {
   /** Text that begins with this many bad lines is taken for something other than metrics. */
   private static final int PATIENCE_LINES = 1000;
 
-  private final Output out;
+  private final Emitter out;
   private final PrometheusLine prometheus;
   private final InfluxLine influx;
-  private final Measurements measurements;
+  private final InfluxFields measurements;
   private @Nullable JsonDecoder json;
 
   /** Faults before the first good line. If none comes, the text counts as one fault. */
@@ -31,14 +40,14 @@ final class TextDecoder {
   private byte @Nullable [] firstTypeLine;
   private boolean inHeaders;
 
-  TextDecoder(Output out) {
+  public TextDecoder(Emitter out) {
     this.out = out;
     this.prometheus = new PrometheusLine(out);
-    this.measurements = new Measurements(out);
+    this.measurements = new InfluxFields(out);
     this.influx = new InfluxLine(out, measurements);
   }
 
-  void begin(boolean openMetrics, DumpMarks newMarks) {
+  public void begin(boolean openMetrics, DumpMarks newMarks) {
     exposition = openMetrics ? Format.OPENMETRICS : Format.PROMETHEUS_TEXT;
     marks = newMarks;
     earlyFaults.clear();
@@ -48,12 +57,12 @@ final class TextDecoder {
   }
 
   /** The first format seen since {@link #begin}. */
-  Format end() {
+  public Format end() {
     if (found != null) {
       return found;
     }
     throw earlyFaults.isEmpty()
-        ? new UndecodableException(Cause.EMPTY, "there are no metrics in it")
+        ? DropCause.EMPTY.fault("there are no metrics in it")
         : earlyFaults.get(0);
   }
 
@@ -63,7 +72,7 @@ final class TextDecoder {
    * @param more whether further text may complete a JSON document that is open at the end
    * @return where that document starts, or else {@code to}
    */
-  int decode(byte[] bytes, int from, int to, boolean more) {
+  public int decode(byte[] bytes, int from, int to, boolean more) {
     int at = from;
     while (at < to) {
       int lineEnd = Bytes.find(bytes, at, to, '\n');
@@ -119,8 +128,8 @@ final class TextDecoder {
         recognised(Format.INFLUX_LINE);
         influx.decode(bytes, from, to);
       } else {
-        throw new UndecodableException(
-            found == null ? Cause.UNKNOWN_FORMAT : Cause.BAD_LINE, "no known format");
+        throw (found == null ? DropCause.UNKNOWN_FORMAT : DropCause.BAD_LINE)
+            .fault("no known format");
       }
     } catch (UndecodableException e) {
       fault(e.at(Bytes.quote(bytes, from, to)));
@@ -150,7 +159,7 @@ final class TextDecoder {
     marks.nextDump();
     int status = Bytes.skipBlanks(bytes, Bytes.findBlank(bytes, from, to), to);
     if (status < to && bytes[status] >= '4') {
-      throw new UndecodableException(Cause.HTTP_ERROR, "an HTTP error was saved");
+      throw DropCause.HTTP_ERROR.fault("an HTTP error was saved");
     }
   }
 
@@ -162,7 +171,7 @@ final class TextDecoder {
         marks.servedAt(
             ZonedDateTime.parse(date, DateTimeFormatter.RFC_1123_DATE_TIME).toEpochSecond() * 1000);
       } catch (DateTimeParseException e) {
-        fault(Times.unreadable(Bytes.quote(date)));
+        fault(Timestamps.unreadable(Bytes.quote(date)));
       }
     }
   }
@@ -191,7 +200,7 @@ final class TextDecoder {
           if (more) {
             return ~(at == from ? lineStart : at);
           }
-          throw new UndecodableException(Cause.CUT_OFF, "the JSON ends too soon");
+          throw DropCause.CUT_OFF.fault("the JSON ends too soon");
         }
         document(json, bytes, at, end);
         at = end;
@@ -230,7 +239,7 @@ final class TextDecoder {
     }
   }
 
-  void fault(UndecodableException fault) {
+  public void fault(UndecodableException fault) {
     if (found != null) {
       out.drop(fault);
     } else if (earlyFaults.size() < PATIENCE_LINES) {

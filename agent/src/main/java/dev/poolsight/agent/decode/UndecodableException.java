@@ -1,13 +1,15 @@
 package dev.poolsight.agent.decode;
 
-/** Input that is of no use at all. Inside this package it also carries the fault of one point. */
+import dev.poolsight.agent.decode.wire.DropCause;
+
+/** Input that is of no use at all. Among the decoders it also carries the fault of one point. */
 public final class UndecodableException extends RuntimeException {
   private static final long serialVersionUID = 1;
 
-  private final Cause kind;
+  private final DropCause kind;
   private final String detail;
 
-  UndecodableException(Cause cause, String detail) {
+  public UndecodableException(DropCause cause, String detail) {
     // A topic full of junk must not cost a stack trace for each record.
     super(detail, null, false, false);
     this.kind = cause;
@@ -20,7 +22,7 @@ public final class UndecodableException extends RuntimeException {
   }
 
   /** The same fault, with a quotation of where it lies. */
-  UndecodableException at(String quoted) {
+  public UndecodableException at(String quoted) {
     return new UndecodableException(kind, detail + ": " + quoted);
   }
 

@@ -1,6 +1,6 @@
 package dev.poolsight.agent.doctor;
 
-import dev.poolsight.agent.window.Gap;
+import dev.poolsight.agent.window.MissingMetric;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -26,7 +26,7 @@ public record Checkup(
       @Nullable Double intervalSeconds,
       List<String> measures,
       List<Pool> pools,
-      List<Gap> gaps) {}
+      List<MissingMetric> gaps) {}
 
   /** The size is absent when it is unknown or has no bound. */
   public record Pool(

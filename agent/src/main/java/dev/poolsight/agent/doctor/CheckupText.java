@@ -1,7 +1,7 @@
 package dev.poolsight.agent.doctor;
 
 import dev.poolsight.agent.Printable;
-import dev.poolsight.agent.window.Gap;
+import dev.poolsight.agent.window.MissingMetric;
 import java.io.PrintWriter;
 import java.util.List;
 import java.util.Locale;
@@ -78,7 +78,7 @@ public final class CheckupText {
     if (!service.measures().isEmpty()) {
       line("  each process" + words(service.measures()));
     }
-    for (Gap gap : service.gaps()) {
+    for (MissingMetric gap : service.gaps()) {
       line(
           (gap.blocking() ? "  BLOCKS A FIT: " : "  Weakens the fit: ")
               + (gap.pool() == null ? "the service" : gap.pool())

@@ -17,7 +17,7 @@ final class Access {
   /** Comparing digests takes the same time whatever the secret's length and content. */
   private final Map<String, byte[]> digestByScheme = new LinkedHashMap<>();
 
-  Access(HttpConfig config, Secrets secrets) {
+  Access(HttpConfig config, SecretReader secrets) {
     String username = config.username();
     String password =
         secrets.read("http.password_file", config.passwordFile(), "POOLSIGHT_HTTP_PASSWORD");

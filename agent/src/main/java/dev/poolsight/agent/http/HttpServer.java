@@ -45,7 +45,7 @@ public final class HttpServer implements AutoCloseable {
       Fleet fleet,
       PrometheusMeterRegistry ownMetrics,
       Map<String, String> environment) {
-    Secrets secrets = new Secrets(environment);
+    SecretReader secrets = new SecretReader(environment);
     Access access = new Access(config, secrets);
     Routes routes =
         new Routes(fleet, new Api(fleet, config.whatIfConcurrency()), ownMetrics, access);

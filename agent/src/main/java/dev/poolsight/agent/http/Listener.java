@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
  */
 record Listener(ServerSocketChannel channel, @Nullable SSLContext tls) {
 
-  static Listener open(String bind, int port, HttpConfig config, Secrets secrets) {
+  static Listener open(String bind, int port, HttpConfig config, SecretReader secrets) {
     SSLContext tls = tls(config, secrets);
     if (port < 0 || port > 65_535) {
       throw new BadInputException("--port must be from 0 to 65535, not " + port + ".");
@@ -92,7 +92,7 @@ record Listener(ServerSocketChannel channel, @Nullable SSLContext tls) {
     }
   }
 
-  private static @Nullable SSLContext tls(HttpConfig config, Secrets secrets) {
+  private static @Nullable SSLContext tls(HttpConfig config, SecretReader secrets) {
     String file = config.keyStore();
     String password =
         secrets.read(

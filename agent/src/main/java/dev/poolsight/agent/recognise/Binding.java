@@ -6,7 +6,8 @@ import java.util.List;
  * What to do with samples of one exact name.
  *
  * @param fact bindings of one entry and fact are alternatives: the first that matches is taken
- * @param sources one; or one for each {@link Outcome}; or for buckets the three {@link Moments}
+ * @param sources one; or one for each {@link RequestOutcome}; or for buckets the three {@link
+ *     HistogramMoments}
  * @param spelling which of the stem's spellings the name is
  * @param unitsPerSecond the unit that the name states, or NaN
  */
@@ -15,7 +16,7 @@ record Binding(
     String fact,
     Selector selector,
     Part part,
-    List<Source> sources,
+    List<MetricMapping> sources,
     boolean byOutcome,
     int spelling,
     double unitsPerSecond) {

@@ -26,7 +26,7 @@ public final class Catalogue {
   private final List<Entry> entries = new ArrayList<>();
   private final Map<String, List<Binding>> byName = new HashMap<>();
   private final Map<String, List<Binding>> afterPrefix = new HashMap<>();
-  private final Map<Integer, Source> sources = new HashMap<>();
+  private final Map<Integer, MetricMapping> sources = new HashMap<>();
 
   /** For each stem that may follow a prefix, an underscore and its first word. */
   private final List<String> prefixEnds = new ArrayList<>();
@@ -53,7 +53,7 @@ public final class Catalogue {
     containerSourceIds =
         sources.values().stream()
             .filter(source -> source.entry().isContainer())
-            .mapToInt(Source::id)
+            .mapToInt(MetricMapping::id)
             .sorted()
             .toArray();
   }
@@ -68,7 +68,7 @@ public final class Catalogue {
   }
 
   /** Null for an id that was stored under another catalogue. */
-  public @Nullable Source source(int id) {
+  public @Nullable MetricMapping source(int id) {
     return sources.get(id);
   }
 
@@ -113,8 +113,8 @@ public final class Catalogue {
         prefixEnds.add(end);
       }
     }
-    for (Source source : binding.sources()) {
-      Source earlier = sources.putIfAbsent(source.id(), source);
+    for (MetricMapping source : binding.sources()) {
+      MetricMapping earlier = sources.putIfAbsent(source.id(), source);
       if (earlier != null && !earlier.equals(source)) {
         throw new BadInputException(
             "catalogue entry " + source.entry().kind() + " lists " + source.metric() + " twice.");

@@ -18,7 +18,7 @@ public final class Entry {
 
   private final EntryConfig config;
   private final int order;
-  final PoolNames poolNames;
+  final PoolNameTemplates poolNames;
   private final Set<String> nameLabels;
   private final Set<String> ownLabels;
   final Set<String> allOwnLabels;
@@ -27,7 +27,7 @@ public final class Entry {
   final List<Derived> derived = new ArrayList<>();
   final List<Output> outputs = new ArrayList<>();
 
-  Entry(EntryConfig config, int order, PoolNames poolNames, Set<String> ownLabels) {
+  Entry(EntryConfig config, int order, PoolNameTemplates poolNames, Set<String> ownLabels) {
     this.config = config;
     this.order = order;
     this.poolNames = poolNames;
@@ -72,7 +72,7 @@ public final class Entry {
     return facts.indexOf(fact);
   }
 
-  /** The {@link Source#group} of the sources of a slot. */
+  /** The {@link MetricMapping#group} of the sources of a slot. */
   public int group(int slot) {
     return groups.get(slot);
   }

@@ -37,7 +37,7 @@ final class EntryCompiler {
   private EntryCompiler(EntryConfig config, int order, BiConsumer<String, Binding> bindings) {
     this.config = config;
     this.bindings = bindings;
-    PoolNames names = at("pool_names", () -> new PoolNames(config.poolNames()));
+    PoolNameTemplates names = at("pool_names", () -> new PoolNameTemplates(config.poolNames()));
     Set<String> own = new HashSet<>();
     config.ownLabels().forEach(label -> own.add(label.replace('.', '_')));
     this.entry = new Entry(config, order, names, Set.copyOf(own));
@@ -88,10 +88,10 @@ final class EntryCompiler {
       throw new IllegalArgumentException("this is under gauges too");
     }
     Part part = fact.endsWith("_seconds") ? Part.TIME : Part.NUMBER;
-    Source.Type type = level ? Source.Type.LEVEL : Source.Type.COUNTER;
+    MetricMapping.Type type = level ? MetricMapping.Type.LEVEL : MetricMapping.Type.COUNTER;
     for (int i = 0; i < texts.size(); i++) {
       Selector selector = Selector.parse(texts.get(i));
-      List<Source> source =
+      List<MetricMapping> source =
           List.of(source(fact, fact, texts.get(i), selector, type, COUNTER_RANK + i, 0));
       if (!level) {
         bind(fact, selector, part, part == Part.TIME, source, false, "_total", 0);
@@ -111,7 +111,7 @@ final class EntryCompiler {
       String text = texts.get(rank);
       Selector selector = Selector.parse(text);
       for (int half = 0; half < 2; half++) {
-        List<Source> sources = new ArrayList<>();
+        List<MetricMapping> sources = new ArrayList<>();
         for (int f = half; f < facts.size(); f += 2) {
           int partner = id(facts.get(f ^ 1), text);
           sources.add(
@@ -120,7 +120,7 @@ final class EntryCompiler {
                   facts.get(half),
                   text,
                   selector,
-                  Source.Type.COUNTER,
+                  MetricMapping.Type.COUNTER,
                   rank,
                   partner));
         }
@@ -129,10 +129,17 @@ final class EntryCompiler {
         bind(facts.get(half), selector, part, true, sources, byOutcome, ending, 0);
       }
       if (Facts.SQUARES.containsKey(timer)) {
-        List<Source> moments = new ArrayList<>();
-        for (String moment : Moments.NAMES) {
+        List<MetricMapping> moments = new ArrayList<>();
+        for (String moment : HistogramMoments.NAMES) {
           moments.add(
-              source(timer + moment, timer + moment, text, selector, Source.Type.MOMENT, rank, 0));
+              source(
+                  timer + moment,
+                  timer + moment,
+                  text,
+                  selector,
+                  MetricMapping.Type.MOMENT,
+                  rank,
+                  0));
         }
         bind(timer, selector, Part.BUCKET, true, moments, byOutcome, "_bucket", 0);
       }
@@ -145,7 +152,7 @@ final class EntryCompiler {
       Selector selector,
       Part part,
       boolean timed,
-      List<Source> sources,
+      List<MetricMapping> sources,
       boolean byOutcome,
       String ending,
       int firstSpelling) {
@@ -175,17 +182,17 @@ final class EntryCompiler {
         .orElse(Double.NaN);
   }
 
-  private Source source(
+  private MetricMapping source(
       String fact,
       String group,
       String text,
       Selector selector,
-      Source.Type type,
+      MetricMapping.Type type,
       int rank,
       int partnerId) {
     int slot = declare(fact);
     entry.groups.set(slot, declare(group));
-    return new Source(
+    return new MetricMapping(
         id(fact, text), entry, fact, selector.stem(), type, slot, declare(group), rank, partnerId);
   }
 
@@ -215,7 +222,8 @@ final class EntryCompiler {
       return;
     }
     int[] slots =
-        Stream.concat(pair.stream().limit(2), Moments.NAMES.stream().map(name -> timer + name))
+        Stream.concat(
+                pair.stream().limit(2), HistogramMoments.NAMES.stream().map(name -> timer + name))
             .mapToInt(entry::slot)
             .toArray();
     Formula formula =
@@ -226,7 +234,7 @@ final class EntryCompiler {
           double[] result = new double[own.length()];
           for (int i = 0; i < result.length; i++) {
             result[i] =
-                Moments.sumOfSquares(
+                HistogramMoments.sumOfSquares(
                     own.get(slots[0])[i],
                     own.get(slots[1])[i],
                     own.get(slots[2])[i],

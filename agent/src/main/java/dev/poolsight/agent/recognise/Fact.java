@@ -3,7 +3,7 @@ package dev.poolsight.agent.recognise;
 /**
  * One recognised number. Times are in seconds.
  *
- * @param source a {@link Source#id}
+ * @param source a {@link MetricMapping#id}
  * @param variant the spelling in its low bits, and the flags below; a lower one is preferred
  * @param pool empty for a fact of the whole process
  * @param labels a hash of the labels that tell this series from the source's others

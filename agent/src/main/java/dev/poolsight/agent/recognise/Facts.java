@@ -15,7 +15,7 @@ public final class Facts {
   static final List<String> MEASURE_NAMES =
       Arrays.stream(Measure.values()).map(m -> m.name().toLowerCase(Locale.ROOT)).toList();
 
-  /** Each timer's count and sum. The request timer has a pair for each {@link Outcome}. */
+  /** Each timer's count and sum. The request timer has a pair for each {@link RequestOutcome}. */
   static final Map<String, List<String>> TIMERS =
       Map.of(
           "hold", List.of("completions", "hold_seconds"),

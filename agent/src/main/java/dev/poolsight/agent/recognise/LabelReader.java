@@ -1,7 +1,7 @@
 package dev.poolsight.agent.recognise;
 
 import dev.poolsight.agent.config.IdentityConfig;
-import dev.poolsight.agent.decode.Annotated;
+import dev.poolsight.agent.decode.MemoizingLabels;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -47,7 +47,7 @@ final class LabelReader {
     int scraperHash;
 
     /** Worked out when they first come with a request timer. */
-    @Nullable Outcome outcome;
+    @Nullable RequestOutcome outcome;
 
     private Labels(LabelReader reader) {
       this.reader = reader;
@@ -102,7 +102,7 @@ final class LabelReader {
 
   /** Decoders hand out the same map for repeated labels, which makes this mostly a look-up. */
   Labels read(Map<String, String> map) {
-    if (!(map instanceof Annotated annotated)) {
+    if (!(map instanceof MemoizingLabels annotated)) {
       return read(map, Set.of());
     }
     if (annotated.note() instanceof Labels known && known.reader.equals(this)) {

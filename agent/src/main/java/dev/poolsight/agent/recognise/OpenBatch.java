@@ -18,11 +18,11 @@ final class OpenBatch {
   private static final int SMALLEST_SCRAPE = 4;
 
   /** A histogram: its buckets' sources, and a fact that has all but their id and value. */
-  private record Histogram(List<Source> sources, Fact shape) {}
+  private record Histogram(List<MetricMapping> sources, Fact shape) {}
 
   final Target target;
   private final List<Fact> facts = new ArrayList<>(48);
-  private @Nullable Map<Histogram, Moments> histograms;
+  private @Nullable Map<Histogram, HistogramMoments> histograms;
 
   /** The series so far, kept once it takes a repeat to show where the next scrape starts. */
   private @Nullable Set<Long> series;
@@ -66,12 +66,12 @@ final class OpenBatch {
     return (series != null && !series.add(fact.seriesKey())) || (later && !target.wholeScrapes());
   }
 
-  void addBucket(List<Source> sources, Fact shape, double boundSeconds, double countUpTo) {
+  void addBucket(List<MetricMapping> sources, Fact shape, double boundSeconds, double countUpTo) {
     if (histograms == null) {
       histograms = new LinkedHashMap<>();
     }
     histograms
-        .computeIfAbsent(new Histogram(sources, shape), unused -> new Moments())
+        .computeIfAbsent(new Histogram(sources, shape), unused -> new HistogramMoments())
         .add(boundSeconds, countUpTo);
   }
 
@@ -87,7 +87,7 @@ final class OpenBatch {
             target, arrivalMillis, showsProcess ? processStartMillis : Sample.NO_TIME, facts);
   }
 
-  private void fold(Histogram histogram, Moments moments) {
+  private void fold(Histogram histogram, HistogramMoments moments) {
     double[] totals = moments.totals();
     Fact shape = histogram.shape();
     for (int i = 0; i < totals.length; i++) {

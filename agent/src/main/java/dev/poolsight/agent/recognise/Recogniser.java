@@ -22,7 +22,7 @@ public final class Recogniser implements SampleSink {
   private final Drops drops;
   private final Pods pods;
   private final LabelReader labelReader;
-  private final Targets targets = new Targets();
+  private final TargetResolver targets = new TargetResolver();
   private final boolean[] readsOwnLabels;
   private final List<String> probePaths;
   private final int nameLength;
@@ -66,7 +66,7 @@ public final class Recogniser implements SampleSink {
 
   private String shortened(String name) {
     return name.isEmpty()
-        ? Targets.UNNAMED
+        ? TargetResolver.UNNAMED
         : name.substring(Math.max(0, name.length() - nameLength));
   }
 
@@ -126,14 +126,15 @@ public final class Recogniser implements SampleSink {
         readsOwnLabels[entry.order()]
             ? labelReader.read(sample.labels(), entry.ownLabels(sample.labels()))
             : labelReader.read(sample.labels());
-    Outcome outcome = binding.byOutcome() ? outcome(sample, labels) : Outcome.SUCCESS;
+    RequestOutcome outcome = binding.byOutcome() ? outcome(sample, labels) : RequestOutcome.SUCCESS;
     String pool = entry.poolNames.of(sample);
-    if ((binding.part() == Part.BUCKET && (outcome != Outcome.SUCCESS || splitsBuckets(sample)))
+    if ((binding.part() == Part.BUCKET
+            && (outcome != RequestOutcome.SUCCESS || splitsBuckets(sample)))
         || (pool == null && (prefixed || (entry.isContainer() && isOfAnotherTarget(sample))))) {
       return; // Rows without a container repeat the containers' totals.
     }
-    Source source = binding.sources().get(outcome.pair);
-    boolean level = source.type() == Source.Type.LEVEL;
+    MetricMapping source = binding.sources().get(outcome.pair);
+    boolean level = source.type() == MetricMapping.Type.LEVEL;
     if (!isSound(sample, level)) {
       return;
     }
@@ -167,9 +168,9 @@ public final class Recogniser implements SampleSink {
     }
   }
 
-  private Outcome outcome(Sample sample, Labels labels) {
+  private RequestOutcome outcome(Sample sample, Labels labels) {
     if (labels.outcome == null) {
-      labels.outcome = Outcome.of(sample.labels(), probePaths);
+      labels.outcome = RequestOutcome.of(sample.labels(), probePaths);
     }
     return labels.outcome;
   }
@@ -223,7 +224,7 @@ public final class Recogniser implements SampleSink {
   }
 
   private void routeToPod(Sample sample, Fact fact, Labels labels, Labels resource) {
-    Pods.Place place = Targets.place(labels, resource, "", fact.pool());
+    Pods.Place place = TargetResolver.place(labels, resource, "", fact.pool());
     if (!place.pod().isEmpty()
         && !isTooLong(sample, place.cluster() + place.namespace(), place.pod(), fact.pool())) {
       pods.route(place, fact, this::addContainerFact);
@@ -263,7 +264,7 @@ public final class Recogniser implements SampleSink {
     if (!open.containsKey(target) && target.replicaLabelled()) {
       // Without a pod label the replica's own name will do: a pod's host name is the pod's name.
       String container = labels.name(LabelReader.CONTAINER, resource);
-      Pods.Place place = Targets.place(labels, resource, target.replica(), container);
+      Pods.Place place = TargetResolver.place(labels, resource, target.replica(), container);
       if (place.length() <= 4 * nameLength) {
         pods.learn(place, target, this::addContainerFact);
       }

@@ -12,7 +12,6 @@ import dev.poolsight.agent.BadInputException;
 import dev.poolsight.agent.config.YamlText;
 import org.yaml.snakeyaml.nodes.MappingNode;
 import org.yaml.snakeyaml.nodes.Node;
-import org.yaml.snakeyaml.nodes.NodeTuple;
 import org.yaml.snakeyaml.nodes.ScalarNode;
 import org.yaml.snakeyaml.nodes.SequenceNode;
 import org.yaml.snakeyaml.nodes.Tag;
@@ -69,8 +68,9 @@ final class ModelFile {
     }
     if (node instanceof MappingNode mapping) {
       ObjectNode object = NODES.objectNode();
-      YamlText.entries(mapping, key -> key).forEach((key, entry) -> object.set(key, tree(entry.getValueNode(), depth + 1)));
- return object;
+      YamlText.entries(mapping, key -> key)
+          .forEach((key, entry) -> object.set(key, tree(entry.getValueNode(), depth + 1)));
+      return object;
     }
     return node instanceof ScalarNode scalar && !scalar.getTag().equals(Tag.NULL)
         ? NODES.textNode(scalar.getValue())

@@ -1,6 +1,6 @@
 package dev.poolsight.agent.solve;
 
-import static dev.poolsight.agent.solve.Answer.put;
+import static dev.poolsight.agent.solve.ModelResult.put;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -15,22 +15,22 @@ import java.util.List;
 final class NestedModel {
   private NestedModel() {}
 
-  static Answer solve(Field model) {
+  static ModelResult solve(ModelField model) {
     model.allow("model", "name", "method", "layers");
     NestedPools.Method method = model.get("method").choice(NestedPools.Method.AUTO);
-    List<Field> entries = model.get("layers").entries(NestedPools.MAX_LAYERS);
-    List<String> names = Field.names(entries);
+    List<ModelField> entries = model.get("layers").entries(NestedPools.MAX_LAYERS);
+    List<String> names = ModelField.names(entries);
     Layer top = tree(entries, names);
     NestedResult result = model.checked(() -> NestedPools.solve(top, method));
 
-    Answer answer =
-        new Answer(
+    ModelResult answer =
+        new ModelResult(
             "nested",
             "Saturates at %s per second. The bottleneck, whose speed matters most, is %s.",
             result.saturationThroughputPerSecond(),
             result.bottleneck().name());
     ObjectNode json = answer.json;
-    json.put("method", Answer.word(result.method()));
+    json.put("method", ModelResult.word(result.method()));
     json.put("saturation_throughput", result.saturationThroughputPerSecond());
     json.put("bottleneck", result.bottleneck().name());
     json.put("bottleneck_by_eff", result.bottleneckByEff().name());
@@ -40,7 +40,7 @@ final class NestedModel {
     names.forEach(name -> describe(result.layer(name), layers.addObject()));
 
     answer.show(
-        Table.of(
+        TextTable.of(
             layers,
             "name=layer",
             "effective_size=size",
@@ -53,7 +53,7 @@ final class NestedModel {
             "bstrength=BStrength"));
     answer.say(
         "Method: %s. Eff names %s; the slowest-server rule names %s.",
-        Answer.word(result.method()),
+        ModelResult.word(result.method()),
         result.bottleneckByEff().name(),
         result.bottleneckBySlowestServer().name());
     answer.highlight("saturation /s", "/saturation_throughput");
@@ -62,11 +62,11 @@ final class NestedModel {
     return answer;
   }
 
-  private static Layer tree(List<Field> entries, List<String> names) {
+  private static Layer tree(List<ModelField> entries, List<String> names) {
     List<Layer> layers = new ArrayList<>();
     int[] parents = new int[entries.size()];
     for (int i = 0; i < parents.length; i++) {
-      Field entry = entries.get(i);
+      ModelField entry = entries.get(i);
       entry.allow("name", "size", "service_time", "service_rate", "visits", "parent");
       int size =
           i == 0 ? entry.get("size").whole(1, NestedPools.MAX_SIZE) : entry.get("size").size();
@@ -77,7 +77,7 @@ final class NestedModel {
       layers.add(
           entry.checked(
               () -> Layer.of(entry.name(), size, entry.serviceSeconds()).withVisits(visits)));
-      Field parent = entry.get("parent");
+      ModelField parent = entry.get("parent");
       parents[i] = parent.isGiven() ? names.subList(0, i).indexOf(parent.text()) : i - 1;
       if (parent.isGiven() && parents[i] < 0) {
         throw parent.isNot("the name of an earlier layer");

@@ -1,6 +1,6 @@
 package dev.poolsight.agent.solve;
 
-import static dev.poolsight.agent.solve.Answer.put;
+import static dev.poolsight.agent.solve.ModelResult.put;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -18,7 +18,7 @@ final class QueueModels {
 
   private QueueModels() {}
 
-  static Answer multiServer(Field model) {
+  static ModelResult multiServer(ModelField model) {
     model.allow(
         "model",
         "name",
@@ -41,9 +41,9 @@ final class QueueModels {
                     model.get("buffer").buffer()));
     MultiServerQueue.Comparison comparison = pool.compare();
     QueueResult result = comparison.shared();
-    Answer answer =
+    ModelResult answer =
         result.stable()
-            ? new Answer(
+            ? new ModelResult(
                 "multi-server",
                 "The mean wait is %s s, and %s%% of arrivals find every server busy.",
                 result.meanWaitSeconds(),
@@ -64,7 +64,7 @@ final class QueueModels {
     answer.highlight("response s", "/mean_response");
     answer.highlight("dropped", "/drop_probability");
 
-    Field asked = model.get("percentiles");
+    ModelField asked = model.get("percentiles");
     List<Double> percentiles =
         asked.isGiven()
             ? asked.entries(MAX_PERCENTILES).stream().map(QueueModels::percent).toList()
@@ -76,7 +76,7 @@ final class QueueModels {
     return answer;
   }
 
-  private static double percent(Field field) {
+  private static double percent(ModelField field) {
     double percent = field.number();
     // 0.99 is far likelier to mean the 99th percentile than one near the 1st, so do not guess.
     if (!(percent >= 1 && percent <= 99.999999)) {
@@ -85,22 +85,23 @@ final class QueueModels {
     return percent;
   }
 
-  private static void addPercentiles(MultiServerQueue pool, List<Double> percents, Answer answer) {
+  private static void addPercentiles(
+      MultiServerQueue pool, List<Double> percents, ModelResult answer) {
     ObjectNode waits = answer.json.putObject("wait_percentiles");
     List<String> phrases = new ArrayList<>();
     for (double percent : percents) {
       String name = "p" + BigDecimal.valueOf(percent).stripTrailingZeros().toPlainString();
       double seconds = pool.waitPercentileSeconds(percent / 100);
       waits.put(name, seconds);
-      phrases.add(name + " " + Table.number(seconds) + " s");
+      phrases.add(name + " " + TextTable.number(seconds) + " s");
     }
     answer.say("Wait: %s.", String.join(", ", phrases));
   }
 
-  private static void addSmallestSize(Field model, MultiServerQueue pool, Answer answer) {
-    Field wait = model.get("wait_target");
-    Field percentile = model.get("wait_percentile");
-    Field drops = model.get("drop_target");
+  private static void addSmallestSize(ModelField model, MultiServerQueue pool, ModelResult answer) {
+    ModelField wait = model.get("wait_target");
+    ModelField percentile = model.get("wait_percentile");
+    ModelField drops = model.get("drop_target");
     int size = 0;
     if (percentile.isGiven()) {
       double share = percent(percentile) / 100;
@@ -114,17 +115,17 @@ final class QueueModels {
     if (size > 0) {
       double dropped = pool.withServers(size).solve().dropProbability();
       answer.json.put("smallest_size", size).put("smallest_size_drop_probability", dropped);
-      String loss = dropped > 0 ? Answer.fill(", which drops %s%%", 100 * dropped) : "";
+      String loss = dropped > 0 ? ModelResult.fill(", which drops %s%%", 100 * dropped) : "";
       answer.say("The smallest size that meets the target is %s%s.", size, loss);
       answer.highlight("smallest size", "/smallest_size");
     }
   }
 
-  static Answer heterogeneous(Field model) {
+  static ModelResult heterogeneous(ModelField model) {
     model.allow("model", "name", "arrival_rate", "server_rates", "buffer");
     List<Double> rates =
         model.get("server_rates").entries(UnequalServers.MAX_SERVERS).stream()
-            .map(Field::positive)
+            .map(ModelField::positive)
             .toList();
     UnequalServers servers =
         model.checked(
@@ -132,9 +133,9 @@ final class QueueModels {
                 new UnequalServers(
                     model.get("arrival_rate").number(), rates, model.get("buffer").buffer()));
     UnequalServers.Bounds bounds = servers.solve();
-    Answer answer =
+    ModelResult answer =
         bounds.lower().stable()
-            ? new Answer(
+            ? new ModelResult(
                 "heterogeneous",
                 "The mean wait is between %s and %s s.",
                 bounds.lower().meanWaitSeconds(),
@@ -156,8 +157,8 @@ final class QueueModels {
     return answer;
   }
 
-  private static Answer unstable(String model, double arrivals, QueueResult result) {
-    return new Answer(
+  private static ModelResult unstable(String model, double arrivals, QueueResult result) {
+    return new ModelResult(
         model,
         "The queue is unstable: %s per second arrive, and it grows without bound unless fewer than %s do.",
         arrivals,
@@ -175,12 +176,12 @@ final class QueueModels {
     put(json, "mean_response", result.meanResponseSeconds());
   }
 
-  private static Table table(String heading, ObjectNode parent, String... keys) {
+  private static TextTable table(String heading, ObjectNode parent, String... keys) {
     List<JsonNode> rows = new ArrayList<>();
     for (String key : keys) {
       rows.add(parent.withObjectProperty(key).deepCopy().put("row", key));
     }
-    return Table.of(
+    return TextTable.of(
         rows,
         "row=" + heading,
         "throughput=throughput /s",

@@ -39,10 +39,10 @@ public final class Solutions {
     try {
       JsonNode root = ModelFile.parse(fileText);
       solutions.isList = root.isArray();
-      List<Field> models =
+      List<ModelField> models =
           root.isArray()
-              ? new Field("the list of models", root).entries(MAX_MODELS)
-              : List.of(new Field("", root));
+              ? new ModelField("the list of models", root).entries(MAX_MODELS)
+              : List.of(new ModelField("", root));
       models.forEach(model -> solutions.add(model.node(), values));
     } catch (BadInputException e) {
       solutions.faults.add(String.valueOf(e.getMessage()).replaceFirst("\\.$", ""));
@@ -95,14 +95,14 @@ public final class Solutions {
     return "Not solved: " + Printable.of(where + message) + ".\n";
   }
 
-  private Answer once(JsonNode node, ObjectNode result) {
-    Field model = new Field("", node);
+  private ModelResult once(JsonNode node, ObjectNode result) {
+    ModelField model = new ModelField("", node);
     if (!node.isObject()) {
       throw model.isNot("a mapping with the key model");
     }
     String kind =
         model.get("model").oneOf("nested", "tandem", "multi-server", "heterogeneous", "unreliable");
-    Answer answer =
+    ModelResult answer =
         switch (kind) {
           case "nested" -> NestedModel.solve(model);
           case "tandem" -> TandemModel.solve(model);
@@ -135,7 +135,7 @@ public final class Solutions {
       columns.putAll(row);
     }
     result.put("sweep", sweep.field()).set("points", points);
-    Table table = new Table(List.copyOf(columns.keySet()));
+    TextTable table = new TextTable(List.copyOf(columns.keySet()));
     for (Map<String, JsonNode> row : rows) {
       table.add(
           columns.keySet().stream()

@@ -41,9 +41,9 @@ record Sweep(String field, List<BigDecimal> values) {
   private static List<BigDecimal> numbers(String text, String separator) {
     List<BigDecimal> numbers = new ArrayList<>();
     for (String part : text.split(separator, -1)) {
-      if (!Field.NUMBER.matcher(part.strip()).matches()
+      if (!ModelField.NUMBER.matcher(part.strip()).matches()
           || Double.isInfinite(Double.parseDouble(part))) {
-        throw fault("needs finite numbers, but has " + Field.quoted(part));
+        throw fault("needs finite numbers, but has " + ModelField.quoted(part));
       }
       numbers.add(BigDecimal.valueOf(Double.parseDouble(part)));
     }
@@ -86,7 +86,7 @@ record Sweep(String field, List<BigDecimal> values) {
     } else {
       throw fault(
           "names "
-              + Field.quoted(field)
+              + ModelField.quoted(field)
               + ", which this model lacks; write it like arrival_rate, layers[1].size or NAME.size");
     }
     return copy;

@@ -14,10 +14,10 @@ import java.util.stream.Collectors;
 final class TandemModel {
   private TandemModel() {}
 
-  static Answer solve(Field model) {
+  static ModelResult solve(ModelField model) {
     model.allow("model", "name", "arrival_rate", "cores", "stages");
-    List<Field> entries = model.get("stages").entries(Pipeline.MAX_STAGES);
-    List<String> names = Field.names(entries);
+    List<ModelField> entries = model.get("stages").entries(Pipeline.MAX_STAGES);
+    List<String> names = ModelField.names(entries);
     List<Stage> stages = entries.stream().map(TandemModel::stage).toList();
     Pipeline pipeline = model.checked(() -> new Pipeline(model.get("cores").number(1), stages));
     double arrivals = model.get("arrival_rate").number();
@@ -29,8 +29,8 @@ final class TandemModel {
             .filter(stage -> !stage.stable())
             .map(StageResult::name)
             .collect(Collectors.joining(", "));
-    Answer answer =
-        new Answer(
+    ModelResult answer =
+        new ModelResult(
             "tandem",
             "Completes %s of %s per second; %s.",
             result.throughputPerSecond(),
@@ -61,7 +61,7 @@ final class TandemModel {
     pipeline.potentiallyUnstable().forEach(stage -> potentiallyUnstable.add(names.get(stage)));
 
     answer.show(
-        Table.of(
+        TextTable.of(
             rows,
             "name=stage",
             "size=size",
@@ -73,7 +73,7 @@ final class TandemModel {
         "Throughput peaks at %s per second and, under overload, %s. The optimal sizes hold it at %s.",
         pipeline.saturationThroughputPerSecond(),
         pipeline.collapses()
-            ? "falls to " + Table.number(pipeline.overloadThroughputPerSecond())
+            ? "falls to " + TextTable.number(pipeline.overloadThroughputPerSecond())
             : "stays there",
         optimal.saturationThroughputPerSecond());
     answer.highlight("throughput /s", "/throughput");
@@ -83,7 +83,7 @@ final class TandemModel {
     return answer;
   }
 
-  private static Stage stage(Field entry) {
+  private static Stage stage(ModelField entry) {
     entry.allow("name", "size", "service_time", "service_rate");
     return entry.checked(
         () -> new Stage(entry.name(), entry.get("size").size(), entry.serviceSeconds()));

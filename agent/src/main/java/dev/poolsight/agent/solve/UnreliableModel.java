@@ -13,17 +13,17 @@ import java.util.List;
 final class UnreliableModel {
   private static final int MOST = UnreliableNetwork.MAX_SERVERS;
 
-  private final Field model;
-  private final List<Field> entries;
+  private final ModelField model;
+  private final List<ModelField> entries;
   private final List<String> names;
   private final String goal;
   private final boolean priced;
   private final UnreliableNetwork network;
 
-  private UnreliableModel(Field model) {
+  private UnreliableModel(ModelField model) {
     this.model = model;
     entries = model.get("servers").entries(MOST);
-    names = Field.names(entries);
+    names = ModelField.names(entries);
     goal =
         model.get("goal").isGiven()
             ? model
@@ -33,11 +33,11 @@ final class UnreliableModel {
     priced =
         !goal.equals("evaluate")
             || entries.stream().allMatch(entry -> entry.get("unit_cost").isGiven());
-    Field matrix = model.get("routing");
+    ModelField matrix = model.get("routing");
     List<List<Double>> routing =
         matrix.isGiven()
             ? matrix.entries(MOST).stream()
-                .map(row -> row.entries(MOST).stream().map(Field::number).toList())
+                .map(row -> row.entries(MOST).stream().map(ModelField::number).toList())
                 .toList()
             : List.of();
     List<Server> servers =
@@ -47,7 +47,7 @@ final class UnreliableModel {
     network = model.checked(() -> new UnreliableNetwork(jobs, servers, routing, method));
   }
 
-  static Answer solve(Field model) {
+  static ModelResult solve(ModelField model) {
     model.allow(
         "model",
         "name",
@@ -65,10 +65,10 @@ final class UnreliableModel {
     return reader.answer(model.checked(reader::pursueGoal));
   }
 
-  private static Server server(Field entry, boolean routed, boolean priced) {
+  private static Server server(ModelField entry, boolean routed, boolean priced) {
     entry.allow("name", "visits", "service_rate", "service_time", "mttf", "mttr", "unit_cost");
-    Field visits = entry.get("visits");
-    Field cost = entry.get("unit_cost");
+    ModelField visits = entry.get("visits");
+    ModelField cost = entry.get("unit_cost");
     return entry.checked(
         () -> {
           Server server =
@@ -84,10 +84,12 @@ final class UnreliableModel {
   /** Refuses values that contradict others, or that the goal would silently ignore. */
   private void checkAgreement() {
     for (int i = 0; i < entries.size(); i++) {
-      Field entry = entries.get(i);
+      ModelField entry = entries.get(i);
       double visits = network.servers().get(i).visits();
       if (Math.abs(entry.get("visits").number(visits) / visits - 1) > 1e-3) {
-        throw entry.get("visits").isNot(Table.number(visits) + ", as routing gives, or left out");
+        throw entry
+            .get("visits")
+            .isNot(TextTable.number(visits) + ", as routing gives, or left out");
       }
       if (entry.givesRate() || entry.get("service_time").isGiven()) {
         rate(entry);
@@ -111,8 +113,8 @@ final class UnreliableModel {
   }
 
   private NetworkResult pursueGoal() {
-    Field throughput = model.get("throughput");
-    Field budget = model.get("budget");
+    ModelField throughput = model.get("throughput");
+    ModelField budget = model.get("budget");
     return switch (goal) {
       case "min-cost" -> affordable(network.leastCost(throughput.number()));
       case "speed-up" -> affordable(network.leastCostSpeedUp(rates(), throughput.number()));
@@ -123,20 +125,20 @@ final class UnreliableModel {
   }
 
   private NetworkResult affordable(NetworkResult result) {
-    Field budget = model.get("budget");
+    ModelField budget = model.get("budget");
     if (budget.isGiven() && budget.positive() < result.cost() * (1 - 1e-4)) {
-      throw budget.isNot("at least " + Table.number(result.cost()) + " for this throughput");
+      throw budget.isNot("at least " + TextTable.number(result.cost()) + " for this throughput");
     }
     return result;
   }
 
   private int chosen() {
-    Field server = model.get("server");
+    ModelField server = model.get("server");
     String given = server.node().asText();
     if (!server.node().isNumber() && names.contains(given)) {
       return names.indexOf(given);
     }
-    double index = Field.NUMBER.matcher(given).matches() ? server.number() : -1;
+    double index = ModelField.NUMBER.matcher(given).matches() ? server.number() : -1;
     if (!(index >= 0 && index < names.size() && index == Math.rint(index))) {
       throw server.isNot("a server's name, or its index from 0 to " + (names.size() - 1));
     }
@@ -144,34 +146,34 @@ final class UnreliableModel {
   }
 
   private List<Double> rates() {
-    Field list = model.get("service_rates");
+    ModelField list = model.get("service_rates");
     return list.isGiven()
-        ? list.entries(MOST).stream().map(Field::positive).toList()
+        ? list.entries(MOST).stream().map(ModelField::positive).toList()
         : entries.stream().map(UnreliableModel::rate).toList();
   }
 
-  private static double rate(Field entry) {
+  private static double rate(ModelField entry) {
     return entry.get("service_time").isGiven()
         ? 1 / entry.get("service_time").positive()
         : entry.get("service_rate").positive();
   }
 
-  private Answer answer(NetworkResult result) {
+  private ModelResult answer(NetworkResult result) {
     ServerResult chosen = result.servers().get(goal.equals("min-response") ? chosen() : 0);
-    String cost = priced ? Answer.fill(" at a cost of %s", result.cost()) : "";
+    String cost = priced ? ModelResult.fill(" at a cost of %s", result.cost()) : "";
     String response =
         goal.equals("min-response")
-            ? Answer.fill("; %s responds in %s s", chosen.name(), chosen.meanResponseSeconds())
+            ? ModelResult.fill("; %s responds in %s s", chosen.name(), chosen.meanResponseSeconds())
             : "";
-    Answer answer =
-        new Answer(
+    ModelResult answer =
+        new ModelResult(
             "unreliable",
             "Completes %s per second%s%s.",
             result.throughputPerSecond(),
             cost,
             response);
     ObjectNode json = answer.json;
-    json.put("method", Answer.word(result.method())).put("goal", goal);
+    json.put("method", ModelResult.word(result.method())).put("goal", goal);
     json.put("throughput", result.throughputPerSecond());
     answer.highlight("throughput /s", "/throughput");
     if (priced) {
@@ -198,7 +200,7 @@ final class UnreliableModel {
           .put("mean_response", server.meanResponseSeconds());
     }
     answer.show(
-        Table.of(
+        TextTable.of(
             rows,
             "name=server",
             "visits=visits",
@@ -209,7 +211,8 @@ final class UnreliableModel {
             "mean_response=response s"));
     String caveat = ", which reads far too low when an outage lasts many service times";
     answer.say(
-        "Method: %s%s.", Answer.word(result.method()), result.method() == Method.MVA ? caveat : "");
+        "Method: %s%s.",
+        ModelResult.word(result.method()), result.method() == Method.MVA ? caveat : "");
     return answer;
   }
 }

@@ -3,7 +3,7 @@ package dev.poolsight.agent.source;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.poolsight.agent.BadInputException;
-import dev.poolsight.agent.decode.TextFiles;
+import dev.poolsight.agent.decode.file.TextFiles;
 import java.nio.file.Path;
 import java.util.Base64;
 import java.util.List;

@@ -39,7 +39,7 @@ final class DumpTimes {
     }
   }
 
-  private final Targets targets;
+  private final TargetSink targets;
   private final @Nullable Duration interval;
   private final PrintWriter progress;
   private final Map<Key, List<Origin>> processes = new HashMap<>();
@@ -47,7 +47,7 @@ final class DumpTimes {
   private final Map<String, Origin> lastByStem = new HashMap<>();
   private boolean warned;
 
-  DumpTimes(Targets targets, @Nullable Duration interval, PrintWriter progress) {
+  DumpTimes(TargetSink targets, @Nullable Duration interval, PrintWriter progress) {
     this.targets = targets;
     this.interval = interval;
     this.progress = progress;

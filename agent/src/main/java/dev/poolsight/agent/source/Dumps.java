@@ -15,14 +15,14 @@ final class Dumps {
   /** About 60 MB. Beyond it, dumps are ordered in runs of this size. */
   private static final int MAX_HELD_SAMPLES = 300_000;
 
-  private final Targets targets;
+  private final TargetSink targets;
   private final DumpTimes times;
   private final List<Dump> held = new ArrayList<>();
   private int heldSamples;
   private Dump current = new Dump("", 0);
   private @Nullable Series previous;
 
-  Dumps(Targets targets, DumpTimes times) {
+  Dumps(TargetSink targets, DumpTimes times) {
     this.targets = targets;
     this.times = times;
   }

@@ -5,8 +5,8 @@ import dev.poolsight.agent.Printable;
 import dev.poolsight.agent.decode.DumpMarks;
 import dev.poolsight.agent.decode.Sample;
 import dev.poolsight.agent.decode.SampleSink;
-import dev.poolsight.agent.decode.TextFiles;
 import dev.poolsight.agent.decode.UndecodableException;
+import dev.poolsight.agent.decode.file.TextFiles;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.PrintWriter;
@@ -37,10 +37,10 @@ final class FileSource implements SampleSink, DumpMarks {
   private static final String EXTENSIONS =
       "(?i)(?<=.)(\\.(gz|zst|txt|prom|om|metrics|otlp|pb|bin|json|ndjson|jsonl|lp|influx|log))+$";
 
-  private final Targets targets;
+  private final TargetSink targets;
   private final Dumps dumps;
   private final PrintWriter progress;
-  private final Pacer pacer;
+  private final WallClock clock;
   private final Map<Long, String> namesByStartMillis = new HashMap<>();
   private final List<Sample> lookahead = new ArrayList<>();
   private String stem = "";
@@ -48,11 +48,12 @@ final class FileSource implements SampleSink, DumpMarks {
   private long lastTimeMillis;
   private boolean unterminated;
 
-  FileSource(Targets targets, @Nullable Duration interval, PrintWriter progress, Pacer pacer) {
+  FileSource(
+      TargetSink targets, @Nullable Duration interval, PrintWriter progress, WallClock clock) {
     this.targets = targets;
     this.dumps = new Dumps(targets, new DumpTimes(targets, interval, progress));
     this.progress = progress;
-    this.pacer = pacer;
+    this.clock = clock;
   }
 
   void read(List<String> files) {
@@ -109,7 +110,7 @@ final class FileSource implements SampleSink, DumpMarks {
     unterminated = false;
     long savedMillis = piped ? 0 : Files.getLastModifiedTime(path).toMillis();
     // Archives and container images set file times to 1970 or 1980.
-    dumps.beginFile(stem, savedMillis > 1_000_000_000_000L ? savedMillis : pacer.nowMillis());
+    dumps.beginFile(stem, savedMillis > 1_000_000_000_000L ? savedMillis : clock.nowMillis());
   }
 
   @Override

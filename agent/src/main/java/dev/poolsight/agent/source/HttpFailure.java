@@ -6,7 +6,7 @@ final class HttpFailure extends Exception {
 
   private final boolean tooMuch;
 
-  HttpFailure(Address address, String reason, boolean tooMuch) {
+  HttpFailure(HttpUrl address, String reason, boolean tooMuch) {
     super("Cannot read " + address + ": " + reason + ".");
     this.tooMuch = tooMuch;
   }

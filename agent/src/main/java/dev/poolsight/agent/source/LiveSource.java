@@ -20,22 +20,22 @@ final class LiveSource {
   private static final String ACCEPT =
       "text/plain;version=0.0.4,application/openmetrics-text;q=0.8,text/*;q=0.5,*/*;q=0.1";
 
-  private final Http http;
-  private final Targets targets;
+  private final HttpFetcher http;
+  private final TargetSink targets;
   private final PrintWriter progress;
-  private final Pacer pacer;
+  private final WallClock clock;
   private final Decoders decoders = new Decoders();
   private int failures;
   private @Nullable HttpFailure lastFailure;
 
-  LiveSource(Http http, Targets targets, PrintWriter progress, Pacer pacer) {
+  LiveSource(HttpFetcher http, TargetSink targets, PrintWriter progress, WallClock clock) {
     this.http = http;
     this.targets = targets;
     this.progress = progress;
-    this.pacer = pacer;
+    this.clock = clock;
   }
 
-  void watch(List<Address> urls, Duration watch, Duration interval) {
+  void watch(List<HttpUrl> urls, Duration watch, Duration interval) {
     List<String> names = urls.stream().map(url -> targets.newName(url.hostAndPort())).toList();
     String title = "Watching " + (urls.size() == 1 ? names.get(0) : urls.size() + " endpoints");
     ExecutorService scrapers = Executors.newFixedThreadPool(MAX_PARALLEL_SCRAPES);
@@ -50,16 +50,16 @@ final class LiveSource {
         return;
       }
       long totalMillis = watch.toMillis();
-      long startMillis = pacer.nowMillis();
+      long startMillis = clock.nowMillis();
       for (long elapsed = 0; elapsed < totalMillis; ) {
         long due = Math.min(totalMillis, (elapsed / interval.toMillis() + 1) * interval.toMillis());
         while (elapsed < due) {
           show(bar, elapsed, totalMillis);
-          pacer.sleepUntil(startMillis + Math.min(due, elapsed + 1000));
-          elapsed = pacer.nowMillis() - startMillis;
+          clock.sleepUntil(startMillis + Math.min(due, elapsed + 1000));
+          elapsed = clock.nowMillis() - startMillis;
         }
         round(urls, names, scrapers);
-        elapsed = pacer.nowMillis() - startMillis;
+        elapsed = clock.nowMillis() - startMillis;
       }
       show(bar, totalMillis, totalMillis);
     } finally {
@@ -76,14 +76,14 @@ final class LiveSource {
     bar.show(elapsedMillis, totalMillis, failures == 0 ? time : time + ", " + failures + " failed");
   }
 
-  private void round(List<Address> urls, List<String> names, ExecutorService scrapers) {
-    List<Future<Http.Response>> scrapes = new ArrayList<>();
-    for (Address url : urls) {
+  private void round(List<HttpUrl> urls, List<String> names, ExecutorService scrapers) {
+    List<Future<HttpFetcher.Response>> scrapes = new ArrayList<>();
+    for (HttpUrl url : urls) {
       scrapes.add(scrapers.submit(() -> http.send(url, ACCEPT, null)));
     }
     for (int i = 0; i < urls.size(); i++) {
       try {
-        Http.Response response = await(scrapes.get(i));
+        HttpFetcher.Response response = await(scrapes.get(i));
         targets.select(names.get(i));
         decode(urls.get(i), response);
       } catch (HttpFailure e) {
@@ -94,7 +94,7 @@ final class LiveSource {
     }
   }
 
-  private void decode(Address url, Http.Response response) throws HttpFailure {
+  private void decode(HttpUrl url, HttpFetcher.Response response) throws HttpFailure {
     if (response.status() == 404) {
       throw new HttpFailure(
           url, "HTTP 404; metrics are usually at /metrics or /actuator/prometheus", false);
@@ -115,7 +115,8 @@ final class LiveSource {
     }
   }
 
-  private static Http.Response await(Future<Http.Response> scrape) throws HttpFailure {
+  private static HttpFetcher.Response await(Future<HttpFetcher.Response> scrape)
+      throws HttpFailure {
     try {
       return scrape.get();
     } catch (ExecutionException e) {

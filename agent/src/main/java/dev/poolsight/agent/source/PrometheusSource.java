@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.poolsight.agent.BadInputException;
 import dev.poolsight.agent.Printable;
-import dev.poolsight.agent.decode.QueryResponse;
 import dev.poolsight.agent.decode.UndecodableException;
+import dev.poolsight.agent.decode.prometheus.QueryResponse;
 import java.io.PrintWriter;
 import java.math.BigDecimal;
 import java.net.URLEncoder;
@@ -27,14 +27,18 @@ final class PrometheusSource {
 
   private record Reply(QueryResponse parsed, int sizeBytes) {}
 
-  private final Http http;
-  private final Address server;
+  private final HttpFetcher http;
+  private final HttpUrl server;
   private final String matchers;
-  private final Targets targets;
+  private final TargetSink targets;
   private final PrintWriter progress;
 
   PrometheusSource(
-      Http http, Address server, @Nullable String match, Targets targets, PrintWriter progress) {
+      HttpFetcher http,
+      HttpUrl server,
+      @Nullable String match,
+      TargetSink targets,
+      PrintWriter progress) {
     this.http = http;
     this.server = server;
     this.matchers = match == null ? "" : match.strip().replaceAll("^\\{|}$", "");
@@ -112,8 +116,8 @@ final class PrometheusSource {
     }
   }
 
-  private Reply call(Address api, @Nullable String form) throws HttpFailure {
-    Http.Response answer = http.send(api, "application/json", form);
+  private Reply call(HttpUrl api, @Nullable String form) throws HttpFailure {
+    HttpFetcher.Response answer = http.send(api, "application/json", form);
     QueryResponse response;
     try {
       response = QueryResponse.parse(answer.body());

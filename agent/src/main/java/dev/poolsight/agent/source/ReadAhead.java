@@ -3,7 +3,7 @@ package dev.poolsight.agent.source;
 import dev.poolsight.agent.decode.DumpMarks;
 import dev.poolsight.agent.decode.Sample;
 import dev.poolsight.agent.decode.SampleSink;
-import dev.poolsight.agent.decode.StreamDecoder;
+import dev.poolsight.agent.decode.file.StreamDecoder;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InterruptedIOException;

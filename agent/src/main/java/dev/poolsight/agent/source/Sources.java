@@ -26,7 +26,7 @@ public final class Sources {
    */
   public static void read(
       List<String> sources, SourceOptions options, SourceSink sink, PrintWriter progress) {
-    read(sources, options, sink, progress, System.getenv(), new Pacer.Real());
+    read(sources, options, sink, progress, System.getenv(), new WallClock.Real());
   }
 
   static void read(
@@ -35,12 +35,12 @@ public final class Sources {
       SourceSink sink,
       PrintWriter progress,
       Map<String, String> environment,
-      Pacer pacer) {
+      WallClock clock) {
     List<String> files = new ArrayList<>();
-    List<Address> urls = new ArrayList<>();
+    List<HttpUrl> urls = new ArrayList<>();
     for (String source : new LinkedHashSet<>(sources)) {
       if (source.contains("://")) {
-        urls.add(Address.parse(source));
+        urls.add(HttpUrl.parse(source));
       } else {
         files.add(source);
       }
@@ -52,29 +52,29 @@ public final class Sources {
       throw new BadInputException(
           "--from reads a Prometheus server. Give its URL, as in http://localhost:9090.");
     }
-    Targets targets = new Targets(sink);
+    TargetSink targets = new TargetSink(sink);
     if (!files.isEmpty()) {
-      new FileSource(targets, options.interval, progress, pacer).read(files);
+      new FileSource(targets, options.interval, progress, clock).read(files);
     }
     if (urls.isEmpty()) {
       return;
     }
     Duration timeout = options.from == null ? SCRAPE_TIMEOUT : QUERY_TIMEOUT;
-    Http http =
-        new Http(
+    HttpFetcher http =
+        new HttpFetcher(
             Credentials.authorization(options, environment),
             Objects.requireNonNullElse(options.timeout, timeout),
-            pacer);
+            clock);
     if (options.from == null) {
       Duration interval = Objects.requireNonNullElse(options.interval, SCRAPE_INTERVAL);
-      new LiveSource(http, targets, progress, pacer).watch(urls, options.watch, interval);
+      new LiveSource(http, targets, progress, clock).watch(urls, options.watch, interval);
       return;
     }
-    long nowMillis = pacer.nowMillis();
+    long nowMillis = clock.nowMillis();
     long fromMillis = TimeFlags.timeMillis("--from", options.from, nowMillis);
     long toMillis =
         TimeFlags.timeMillis("--to", Objects.requireNonNullElse(options.to, "now"), nowMillis);
-    for (Address url : urls) {
+    for (HttpUrl url : urls) {
       new PrometheusSource(http, url, options.match, targets, progress).read(fromMillis, toMillis);
     }
   }

@@ -1,12 +1,12 @@
 package dev.poolsight.agent.store;
 
 import dev.poolsight.agent.decode.Sample;
-import dev.poolsight.agent.recognise.Source;
-import dev.poolsight.agent.window.Replica;
-import dev.poolsight.agent.window.Row;
-import dev.poolsight.agent.window.Series;
+import dev.poolsight.agent.recognise.MetricMapping;
 import dev.poolsight.agent.window.ServiceWindow;
-import dev.poolsight.agent.window.Track;
+import dev.poolsight.agent.window.table.Replica;
+import dev.poolsight.agent.window.table.Row;
+import dev.poolsight.agent.window.table.Series;
+import dev.poolsight.agent.window.table.SeriesTable;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -42,7 +42,7 @@ public final class ReplicaV1 {
     return out.toBytes();
   }
 
-  private static void write(ByteWriter out, Track track) {
+  private static void write(ByteWriter out, SeriesTable track) {
     List<Row> rows = track.timeline.rows;
     out.count(rows.size());
     long time = 0;
@@ -84,7 +84,7 @@ public final class ReplicaV1 {
   }
 
   public static void restore(ServiceWindow window, String id, byte[] bytes) {
-    Track.Context context = window.context();
+    SeriesTable.Context context = window.context();
     ByteReader in = new ByteReader(bytes, VERSION, "stored replica");
     int flags = in.flags();
     Replica replica = new Replica(id, (flags & 1) != 0 ? in.text() : null, context);
@@ -95,13 +95,13 @@ public final class ReplicaV1 {
     replica.firstSeenMillis = in.whole();
     read(in, replica.own, context);
     if ((flags & 8) != 0) {
-      replica.container = new Track(context, true);
+      replica.container = new SeriesTable(context, true);
       read(in, replica.container, context);
     }
     window.restore(replica, (flags & 16) != 0);
   }
 
-  private static void read(ByteReader in, Track track, Track.Context context) {
+  private static void read(ByteReader in, SeriesTable track, SeriesTable.Context context) {
     List<Row> rows = track.timeline.rows;
     long time = 0;
     long lag = 0;
@@ -116,7 +116,7 @@ public final class ReplicaV1 {
       rows.add(row);
     }
     for (int left = in.size(); left > 0; left--) {
-      Source source = context.catalogue().source(in.hash());
+      MetricMapping source = context.catalogue().source(in.hash());
       int head = in.count();
       String pool = in.name();
       int labels = in.hash();

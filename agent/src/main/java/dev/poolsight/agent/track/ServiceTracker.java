@@ -10,7 +10,7 @@ import dev.poolsight.agent.config.ServiceConfig;
 import dev.poolsight.agent.recognise.Catalogue;
 import dev.poolsight.agent.recognise.FactBatch;
 import dev.poolsight.agent.report.Finding;
-import dev.poolsight.agent.window.Gap;
+import dev.poolsight.agent.window.MissingMetric;
 import dev.poolsight.agent.window.ServiceWindow;
 import dev.poolsight.analyzer.internal.estimate.ServiceFitter;
 import dev.poolsight.analyzer.internal.history.LoadHistory;
@@ -85,11 +85,11 @@ public final class ServiceTracker {
   }
 
   private ServiceResult assess(Observations observations) {
-    List<Gap> gaps = window.gaps();
+    List<MissingMetric> gaps = window.gaps();
     List<Finding> findings = gaps.stream().map(ServiceTracker::finding).toList();
     String blocker =
         gaps.stream()
-            .filter(Gap::blocking)
+            .filter(MissingMetric::blocking)
             .map(gap -> "the metrics lack " + gap.missing() + ". " + gap.remedy())
             .findFirst()
             .orElse(null);
@@ -104,7 +104,7 @@ public final class ServiceTracker {
         observations, memory, PoolNames.declared(observations.pools(), serviceConfig));
   }
 
-  private static Finding finding(Gap gap) {
+  private static Finding finding(MissingMetric gap) {
     return new Finding(
         "missing_metric",
         gap.blocking() ? Finding.Severity.WARNING : Finding.Severity.INFO,

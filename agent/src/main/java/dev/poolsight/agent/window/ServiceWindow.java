@@ -6,6 +6,13 @@ import dev.poolsight.agent.config.ServiceConfig;
 import dev.poolsight.agent.decode.Sample;
 import dev.poolsight.agent.recognise.Catalogue;
 import dev.poolsight.agent.recognise.FactBatch;
+import dev.poolsight.agent.window.clock.Departures;
+import dev.poolsight.agent.window.clock.ServiceClock;
+import dev.poolsight.agent.window.identity.PoolRegistry;
+import dev.poolsight.agent.window.identity.ReplicaIdResolver;
+import dev.poolsight.agent.window.table.Replica;
+import dev.poolsight.agent.window.table.Row;
+import dev.poolsight.agent.window.table.SeriesTable;
 import dev.poolsight.analyzer.internal.observe.Observations;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -26,9 +33,9 @@ public final class ServiceWindow {
   private static final int SCRAPES_BETWEEN_SWEEPS = 64;
 
   private final Config config;
-  private final Track.Context context;
+  private final SeriesTable.Context context;
   private final Map<String, Replica> replicas = new TreeMap<>();
-  private final Unlabelled unlabelled = new Unlabelled();
+  private final ReplicaIdResolver unlabelled = new ReplicaIdResolver();
   private final ServiceClock clock;
 
   private String service = "";
@@ -45,11 +52,12 @@ public final class ServiceWindow {
   private @Nullable Summary summary;
 
   /** The small part of a survey, kept until the next change. */
-  private record Summary(List<Gap> gaps, boolean isService) {}
+  private record Summary(List<MissingMetric> gaps, boolean isService) {}
 
   public ServiceWindow(Catalogue catalogue, Config config, Drops drops) {
     this.config = config;
-    this.context = new Track.Context(catalogue, config.limits(), config.window().millis(), drops);
+    this.context =
+        new SeriesTable.Context(catalogue, config.limits(), config.window().millis(), drops);
     this.clock = new ServiceClock(config.window().millis(), replica -> changed.add(replica.id));
   }
 
@@ -146,7 +154,7 @@ public final class ServiceWindow {
    */
   public Observations observations() {
     settle();
-    Survey survey = new Survey(context.catalogue(), service);
+    ObservationsBuilder survey = new ObservationsBuilder(context.catalogue(), service);
     List<Replica> current = new ArrayList<>(replicas.values());
     current.removeIf(replica -> !clock.isCurrent(replica));
     for (Replica replica : current) {
@@ -177,7 +185,7 @@ public final class ServiceWindow {
   }
 
   /** What the metrics lack, blocking gaps first. Cheap straight after {@link #observations}. */
-  public List<Gap> gaps() {
+  public List<MissingMetric> gaps() {
     return summary().gaps();
   }
 
@@ -239,13 +247,13 @@ public final class ServiceWindow {
     return replicas.get(id);
   }
 
-  public Track.Context context() {
+  public SeriesTable.Context context() {
     return context;
   }
 
   /** Takes a replica that was stored, and whether its clock had strayed from the service's. */
   public void restore(Replica replica, boolean stray) {
-    replica.stray = stray ? new ServiceClock.Stray(Sample.NO_TIME) : null;
+    replica.stray = stray ? new Replica.Stray(Sample.NO_TIME) : null;
     persisted = true;
     if (replica.holdsNothing()) {
       return;

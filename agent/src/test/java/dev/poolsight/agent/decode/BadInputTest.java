@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.github.luben.zstd.Zstd;
+import dev.poolsight.agent.decode.wire.Limits;
 import dev.poolsight.testkit.wire.Exposition;
 import dev.poolsight.testkit.wire.Wire;
 import java.io.IOException;

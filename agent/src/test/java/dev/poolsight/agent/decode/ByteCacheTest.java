@@ -3,6 +3,7 @@ package dev.poolsight.agent.decode;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.poolsight.agent.decode.wire.ByteCache;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 

@@ -5,6 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.github.luben.zstd.Zstd;
 import com.google.protobuf.TextFormat;
 import dev.poolsight.agent.BadInputException;
+import dev.poolsight.agent.decode.prometheus.QueryResponse;
+import dev.poolsight.agent.decode.wire.Limits;
 import dev.poolsight.agent.source.SourceOptions;
 import dev.poolsight.agent.source.Sources;
 import dev.poolsight.testkit.wire.Exposition;

@@ -3,6 +3,7 @@ package dev.poolsight.agent.decode;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.poolsight.agent.decode.wire.Numbers;
 import dev.poolsight.testkit.Prerequisites;
 import dev.poolsight.testkit.wire.Exposition;
 import dev.poolsight.testkit.wire.OtlpJsonEncoder;

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.poolsight.agent.decode.wire.Numbers;
 import dev.poolsight.testkit.wire.Exposition;
 import dev.poolsight.testkit.wire.Exposition.Family;
 import dev.poolsight.testkit.wire.Exposition.Line;

@@ -10,7 +10,7 @@ import java.util.Map;
 import picocli.CommandLine;
 
 /** Reads a command line's sources on a clock that never waits. */
-final class Reading implements Pacer {
+final class Reading implements WallClock {
   static final long START_MILLIS = 1_800_000_000_000L;
 
   static final class Arguments {

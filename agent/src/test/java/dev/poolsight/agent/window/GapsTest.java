@@ -28,7 +28,7 @@ class GapsTest {
   })
   void eachMissingMetricNamesItsSetting(
       String absent, String pool, String setting, boolean blocks) {
-    Gap gap = scraped("", absent, "").window().gaps().get(0);
+    MissingMetric gap = scraped("", absent, "").window().gaps().get(0);
     assertThat(gap.pool()).isEqualTo(pool);
     assertThat(gap.remedy()).contains(setting);
     assertThat(gap.blocking()).isEqualTo(blocks);

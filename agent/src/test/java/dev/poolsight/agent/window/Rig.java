@@ -118,6 +118,6 @@ public final class Rig {
   }
 
   public List<String> missing() {
-    return window().gaps().stream().map(Gap::missing).toList();
+    return window().gaps().stream().map(MissingMetric::missing).toList();
   }
 }

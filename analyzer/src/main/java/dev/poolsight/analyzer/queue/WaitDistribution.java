@@ -1,9 +1,14 @@
 package dev.poolsight.analyzer.queue;
 
 import dev.poolsight.analyzer.internal.math.BirthDeath;
+import org.apache.commons.math3.analysis.solvers.AllowedSolution;
+import org.apache.commons.math3.analysis.solvers.BracketingNthOrderBrentSolver;
 
 /** The wait of a job that is let into a {@link MultiServerQueue}. */
 final class WaitDistribution {
+  private static final double RELATIVE_ACCURACY = 1e-12;
+  private static final int BRENT_ORDER = 2;
+
   private final MultiServerQueue pool;
   private final QueueResult result;
   private final double capacity;
@@ -74,14 +79,7 @@ final class WaitDistribution {
       low = high;
       high *= 2;
     }
-    for (int step = 0; step < 40; step++) {
-      double middle = (low + high) / 2;
-      if (over(middle) > tail) {
-        low = middle;
-      } else {
-        high = middle;
-      }
-    }
-    return high;
+    return new BracketingNthOrderBrentSolver(RELATIVE_ACCURACY, 0, 0, BRENT_ORDER)
+        .solve(10_000, time -> over(time) - tail, low, high, AllowedSolution.RIGHT_SIDE);
   }
 }

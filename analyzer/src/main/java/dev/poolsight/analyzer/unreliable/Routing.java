@@ -6,6 +6,8 @@ import dev.poolsight.analyzer.internal.math.Require;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.List;
+import org.apache.commons.math3.analysis.UnivariateFunction;
+import org.apache.commons.math3.analysis.solvers.BisectionSolver;
 
 /** Converts between a routing matrix and visit ratios. */
 final class Routing {
@@ -104,27 +106,25 @@ final class Routing {
       }
       return matrix;
     }
-    double[] weights = new double[visits.length];
-    double low = 0;
-    double high = 1;
-    for (int step = 0; step < 45; step++) {
-      double hubWeight = (low + high) / 2;
-      for (int i = 0; i < visits.length; i++) {
-        // The smaller root of w(1 - w) = flow, in a form that does not cancel.
-        double flow = visits[i] / visits[hub] * hubWeight * (1 - hubWeight);
-        weights[i] = i == hub ? hubWeight : 2 * flow / (1 + Math.sqrt(Math.max(0, 1 - 4 * flow)));
-      }
-      if (Arrays.stream(weights).sum() < 1) {
-        low = hubWeight;
-      } else {
-        high = hubWeight;
-      }
-    }
+    int busiest = hub;
+    UnivariateFunction excess = weight -> Arrays.stream(weights(visits, busiest, weight)).sum() - 1;
+    // Bisection, since a hub weight of 1 is a second root, which other solvers would settle on.
+    double[] weights = weights(visits, hub, new BisectionSolver(1e-13).solve(100, excess, 0, 1));
     for (int i = 0; i < visits.length; i++) {
       for (int j = 0; j < visits.length; j++) {
         matrix[i][j] = i == j ? 0 : weights[j] / (1 - weights[i]);
       }
     }
     return matrix;
+  }
+
+  private static double[] weights(double[] visits, int hub, double hubWeight) {
+    double[] weights = new double[visits.length];
+    for (int i = 0; i < visits.length; i++) {
+      // The smaller root of w(1 - w) = flow, in a form that does not cancel.
+      double flow = visits[i] / visits[hub] * hubWeight * (1 - hubWeight);
+      weights[i] = i == hub ? hubWeight : 2 * flow / (1 + Math.sqrt(Math.max(0, 1 - 4 * flow)));
+    }
+    return weights;
   }
 }

@@ -1,0 +1,123 @@
+package dev.poolsight.agent.decode.prometheus;
+
+import com.fasterxml.jackson.annotation.JsonCreator;
+import com.fasterxml.jackson.annotation.JsonFormat;
+import com.fasterxml.jackson.annotation.JsonProperty;
+import com.fasterxml.jackson.annotation.JsonSetter;
+import com.fasterxml.jackson.annotation.Nulls;
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.json.JsonMapper;
+import dev.poolsight.agent.decode.Format;
+import dev.poolsight.agent.decode.Sample;
+import dev.poolsight.agent.decode.SampleSink;
+import dev.poolsight.agent.decode.UndecodableException;
+import dev.poolsight.agent.decode.wire.DataPoint;
+import dev.poolsight.agent.decode.wire.DropCause;
+import dev.poolsight.agent.decode.wire.Emitter;
+import dev.poolsight.agent.decode.wire.Labels;
+import dev.poolsight.agent.decode.wire.MetricName;
+import dev.poolsight.agent.decode.wire.Numbers;
+import dev.poolsight.agent.decode.wire.Timestamps;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+
+/** An answer of the Prometheus HTTP API: a list of strings, a matrix of samples, or an error. */
+public record QueryResponse(
+    String status, String error, List<String> warnings, @JsonSetter(nulls = Nulls.SET) Data data) {
+  private static final JsonMapper JSON =
+      JsonMapper.builder()
+          .disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)
+          .defaultSetterInfo(JsonSetter.Value.construct(Nulls.AS_EMPTY, Nulls.SKIP))
+          .build();
+
+  public QueryResponse {
+    data = Objects.requireNonNullElse(data, Data.of(List.of()));
+  }
+
+  /** Label values, or the series of a query. */
+  public record Data(List<String> strings, List<Series> result) {
+    @JsonCreator(mode = JsonCreator.Mode.PROPERTIES)
+    public Data {}
+
+    @JsonCreator(mode = JsonCreator.Mode.DELEGATING)
+    static Data of(List<String> strings) {
+      return new Data(strings, List.of());
+    }
+  }
+
+  record Series(Map<String, String> metric, List<Value> values, List<Histogram> histograms) {}
+
+  @JsonFormat(shape = JsonFormat.Shape.ARRAY)
+  record Value(double seconds, double number) {
+    /** Parsed at once, since a large answer would not fit in memory as strings. */
+    @JsonCreator
+    static Value of(
+        @JsonProperty("seconds") double seconds, @JsonProperty("number") String number) {
+      return new Value(seconds, Numbers.parse(number));
+    }
+  }
+
+  @JsonFormat(shape = JsonFormat.Shape.ARRAY)
+  record Histogram(double seconds, @JsonSetter(nulls = Nulls.FAIL) Totals totals) {}
+
+  record Totals(String count, String sum) {}
+
+  private record Reading(MetricName name, Labels labels, long timeMillis, double value) {
+    static Reading of(MetricName name, Labels labels, double seconds, double value) {
+      return new Reading(name, labels, Timestamps.ofMillis(seconds * 1000), value);
+    }
+  }
+
+  /** Reads a response body, or throws {@link UndecodableException} if it is not of this API. */
+  public static QueryResponse parse(byte[] body) {
+    QueryResponse response;
+    try {
+      response = JSON.readValue(body, QueryResponse.class);
+    } catch (IOException e) {
+      response = null;
+    }
+    if (response == null || !response.status.matches("success|error")) {
+      throw DropCause.UNKNOWN_FORMAT.fault("not an answer of the Prometheus API");
+    }
+    return response;
+  }
+
+  /** Hands on the samples later than the time, oldest first. */
+  public void samplesAfter(long afterMillis, SampleSink sink) {
+    Emitter out = new Emitter();
+    out.redirect(sink, Sample.NO_TIME);
+    List<Reading> readings = new ArrayList<>();
+    for (Series series : data.result) {
+      try {
+        read(series, readings);
+      } catch (UndecodableException e) {
+        out.drop(e);
+      }
+    }
+    readings.removeIf(reading -> reading.timeMillis <= afterMillis);
+    readings.sort(Comparator.comparingLong(Reading::timeMillis));
+    for (Reading each : readings) {
+      DataPoint point = DataPoint.plain(Format.PROMETHEUS_TEXT, each.labels, each.timeMillis);
+      out.emit(each.name, point, each.value);
+    }
+  }
+
+  private static void read(Series series, List<Reading> readings) {
+    MetricName name = new MetricName(series.metric.getOrDefault("__name__", ""));
+    Labels.Builder builder = new Labels.Builder();
+    series.metric.forEach(builder::put);
+    Labels labels = builder.put("__name__", "").build();
+    for (Value value : series.values) {
+      readings.add(Reading.of(name, labels, value.seconds, value.number));
+    }
+    for (Histogram each : series.histograms) {
+      readings.add(
+          Reading.of(name.count(), labels, each.seconds, Numbers.parse(each.totals.count)));
+      readings.add(Reading.of(name.sum(), labels, each.seconds, Numbers.parse(each.totals.sum)));
+    }
+  }
+}
