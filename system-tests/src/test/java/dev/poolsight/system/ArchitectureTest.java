@@ -29,6 +29,8 @@ class ArchitectureTest {
           "window",
           "assess",
           "advise",
+          "findings",
+          "result",
           "track",
           "store",
           "publish",

@@ -1,6 +1,4 @@
 package dev.poolsight.agent.advise;
 
-import dev.poolsight.agent.report.ServiceReport;
-
-/** The report to publish, and the state to pass in next time. */
-public record Advised(ServiceReport report, AdviceState state) {}
+/** The advice to publish, and the state to pass in next time. */
+public record Advised(Advice advice, AdviceState state) {}

@@ -3,95 +3,91 @@ package dev.poolsight.agent.advise;
 import dev.poolsight.agent.config.Config;
 import dev.poolsight.agent.config.DatabaseConfig;
 import dev.poolsight.agent.config.PoolConfig;
+import dev.poolsight.agent.config.PoolLookup;
 import dev.poolsight.agent.config.ServiceConfig;
-import dev.poolsight.agent.report.Finding;
-import dev.poolsight.agent.report.PoolReport;
-import dev.poolsight.agent.report.ServiceReport;
+import dev.poolsight.analyzer.internal.sizing.Sizes;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Fits a service's pools into the connection budgets that they share with other services. */
-final class Budgets {
+/**
+ * Fits a service's pools into the connection budgets that they share with other services.
+ *
+ * @param published the shares of any service, by its name
+ */
+record Budgets(Config config, Function<String, List<BudgetShare>> published) {
   /** A cut share rises again only by more than this, so that noise in needs does not move it. */
   private static final double DEAD_BAND_FACTOR = 1.1;
 
-  /** A pool of the report, by its place, with the budget that it draws on. */
-  private record Entry(int index, PoolConfig settings, Budget budget) {}
-
-  private final Config config;
-  private final Function<String, @Nullable ServiceReport> published;
-
-  Budgets(Config config, Function<String, @Nullable ServiceReport> published) {
-    this.config = config;
-    this.published = published;
+  /** The shares that the service's pools would like. */
+  List<BudgetShare> shares(Advice advice) {
+    return budgets(advice, advice.conditions().replicas()).stream().map(Budget::own).toList();
   }
 
-  /** For reports that are all in hand: each pool simply takes its fair share. */
-  ServiceReport applyAtOnce(ServiceReport report) {
-    List<PoolReport> pools = new ArrayList<>(report.pools());
-    List<Finding> findings = new ArrayList<>(report.findings());
-    for (Entry entry : entries(report, report.replicas())) {
-      PoolReport pool = pools.get(entry.index);
-      int size = entry.budget.fairSize();
-      findings.addAll(entry.budget.findings(pool.pool(), size));
-      long room = entry.budget.leftBy(Member::actual);
-      pools.set(entry.index, heldForRoom(limited(pool, size, entry.budget), room, entry.budget));
+  /** For services that are all in hand: each pool simply takes its fair share. */
+  Advice divide(Advice advice) {
+    Map<String, Recommendation> pools = new HashMap<>(advice.pools());
+    List<Advice.Allocation> allocations = new ArrayList<>();
+    for (Budget budget : budgets(advice, advice.conditions().replicas())) {
+      int size = budget.fairSize();
+      long room = budget.leftBy(BudgetShare::actual);
+      allocations.add(new Advice.Allocation(budget, size, false));
+      pools.computeIfPresent(
+          budget.own().pool(),
+          (pool, was) -> limited(was, advice.conditions().size(pool), size, room, budget));
     }
-    return report.withAdvice(report.recommendedReplicas(), pools, findings);
+    return advice.with(pools, allocations);
   }
 
-  /** For a fleet: each pool claims its fair share, and uses what has been granted. */
-  ServiceReport negotiate(
-      ServiceReport report, int replicas, Map<String, Grant> before, Map<String, Grant> after) {
-    List<PoolReport> pools = new ArrayList<>(report.pools());
-    List<Finding> findings = new ArrayList<>(report.findings());
-    for (Entry entry : entries(report, replicas)) {
-      PoolReport pool = pools.get(entry.index);
-      Budget budget = entry.budget;
-      int seats = budget.own().seats();
-      Grant last = before.getOrDefault(pool.pool(), Grant.NONE);
-      int share = steadyShare(budget, (int) (last.claimedConnections() / seats));
+  /**
+   * For a fleet: each pool claims its fair share, and uses what has been granted.
+   *
+   * @param grants by pool; brought up to date
+   */
+  Advice negotiate(Advice advice, int replicas, Map<String, Grant> grants) {
+    Map<String, Recommendation> pools = new HashMap<>(advice.pools());
+    List<Advice.Allocation> allocations = new ArrayList<>();
+    Map<String, Grant> before = Map.copyOf(grants);
+    grants.clear();
+    for (Budget budget : budgets(advice, replicas)) {
+      BudgetShare own = budget.own();
+      Grant last = before.getOrDefault(own.pool(), Grant.NONE);
+      int share = steadyShare(budget, (int) (last.claimedConnections() / own.seats()));
+      BudgetShare readBack = find(published.apply(advice.conditions().service()), own.pool());
       Grant grant =
           last.next(
-              (long) share * seats,
-              readBack(report.service(), entry),
-              budget.leftBy(member -> member.claim().claimedConnections()));
-      after.put(pool.pool(), grant);
-      findings.addAll(budget.findings(pool.pool(), share));
-      findings.add(budget.own().announce(pool.pool(), grant, budget.database()));
+              (long) share * own.seats(),
+              readBack == null
+                  ? Grant.NONE
+                  : new Grant(readBack.claimNumber(), readBack.claimed(), 0),
+              budget.leftBy(BudgetShare::claimed));
+      grants.put(own.pool(), grant);
+      Budget claimed =
+          new Budget(budget.database(), own.claiming(grant), budget.others(), budget.unheard());
+      allocations.add(new Advice.Allocation(claimed, share, true));
 
-      int granted = (int) (grant.grantedConnections() / seats);
-      int present = Objects.requireNonNullElse(pool.size(), 1);
-      int floor = (int) (budget.own().floor() / seats);
-      int size = Math.max(Math.max(granted, floor), Math.min(present, share));
-      PoolReport advised = limited(pool, size, budget);
-      if (granted < share && (granted < size || size <= present)) {
-        String name = budget.database().name();
-        advised = advised.notSafe(reasonToWait(advised, share, name, size == share));
-      }
+      int granted = (int) (grant.grantedConnections() / own.seats());
+      int actual = advice.conditions().size(own.pool());
+      int present = Math.max(1, actual);
+      int size =
+          Math.max(Math.max(granted, (int) (own.floor() / own.seats())), Math.min(present, share));
       // Another pool may be growing into its claim at this very moment.
-      long room = budget.leftBy(m -> Math.max(m.actual(), m.claim().claimedConnections()));
-      pools.set(entry.index, heldForRoom(advised, room, budget));
+      long room = budget.leftBy(other -> Math.max(other.actual(), other.claimed()));
+      pools.computeIfPresent(own.pool(), (pool, was) -> limited(was, actual, size, room, budget));
+      if (granted < share && (granted < size || size <= present)) {
+        String awaited = size == share ? "confirm this share" : "leave room for " + share;
+        Hold hold = Hold.Cause.BUDGET_UNCONFIRMED.hold(budget.database().name(), awaited);
+        pools.computeIfPresent(own.pool(), (pool, was) -> was.held(hold));
+      }
     }
-    return report.withAdvice(report.recommendedReplicas(), pools, findings);
-  }
-
-  private static String reasonToWait(PoolReport pool, int share, String database, boolean reached) {
-    PoolReport.Advice advice = pool.advice();
-    if (advice != null && !advice.safeToApply()) {
-      return advice.reason();
-    }
-    return "Waiting for the other services of "
-        + database
-        + (reached ? " to confirm this share." : " to leave room for " + share + ".");
+    return advice.with(pools, allocations);
   }
 
   private static int steadyShare(Budget budget, int lastShare) {
-    Member own = budget.own();
+    BudgetShare own = budget.own();
     int fair = budget.fairSize();
     long last = (long) lastShare * own.seats();
     boolean cut = (long) fair * own.seats() < own.want();
@@ -99,84 +95,70 @@ final class Budgets {
     return cut && lastShare < fair && last >= own.floor() && goodEnough ? lastShare : fair;
   }
 
-  private static PoolReport limited(PoolReport pool, int size, Budget budget) {
-    if (pool.advice() == null || pool.recommendedSize() == null) {
-      return pool;
-    }
+  private static Recommendation limited(
+      Recommendation wanted, int actual, int share, long roomConnections, Budget budget) {
     String database = budget.database().name();
-    PoolReport cut =
-        size < pool.recommendedSize()
-            ? Pools.resized(
-                pool, size, "budget", "Its share of the connections of " + database + ".")
-            : pool;
-    return budget.floorsConflict() ? cut.notSafe(budget.conflict()) : cut;
+    Recommendation advised =
+        share < wanted.size()
+            ? wanted
+                .resized(share, "Its share of the connections of " + database + ".")
+                .withNeed(wanted.need().boundBy(Sizes.Reason.BUDGET))
+            : wanted;
+    if (budget.exceededBy(BudgetShare::floor)) {
+      return advised.held(Hold.Cause.BUDGET_CONFLICT.hold(database));
+    }
+    // Advice to shrink frees nothing until it is applied, so growth waits for real room.
+    boolean grows = actual > 0 && advised.size() > actual;
+    return grows && (long) advised.size() * budget.own().seats() > roomConnections
+        ? advised.held(Hold.Cause.BUDGET_FULL.hold(database))
+        : advised;
   }
 
-  /** Advice to shrink frees nothing until it is applied, so growth waits for real room. */
-  private static PoolReport heldForRoom(PoolReport pool, long room, Budget budget) {
-    boolean fits =
-        !Pools.growing(pool)
-            || (long) Objects.requireNonNull(pool.recommendedSize()) * budget.own().seats() <= room;
-    String why = "Other pools of " + budget.database().name() + " must shrink first.";
-    return fits ? pool : Pools.held(pool, why);
-  }
-
-  private Grant readBack(String service, Entry entry) {
-    ServiceReport report = published.apply(service);
-    PoolReport pool = report == null ? null : Pools.find(report.pools(), entry.settings.name());
-    return report == null || pool == null
-        ? Grant.NONE
-        : Member.read(report, pool, entry.budget.database()).claim();
-  }
-
-  private List<Entry> entries(ServiceReport report, int replicas) {
-    List<Entry> entries = new ArrayList<>();
-    for (PoolConfig settings : config.service(report.service()).pools()) {
-      PoolReport pool = Pools.find(report.pools(), settings.name());
-      for (DatabaseConfig database : config.databases()) {
-        if (pool != null && isSized(pool) && database.name().equals(settings.database())) {
-          Member own = Member.of(report, pool, replicas, database);
-          Budget budget = new Budget(database, own, others(report, settings, database));
-          entries.add(new Entry(report.pools().indexOf(pool), settings, budget));
+  private List<Budget> budgets(Advice advice, int replicas) {
+    Conditions now = advice.conditions();
+    List<Budget> budgets = new ArrayList<>();
+    for (DatabaseConfig database : config.databases()) {
+      for (Conditions.Pool pool : now.pools()) {
+        PoolConfig entry = now.lookup().config(config.service(now.service()), pool.name());
+        boolean sized = pool.size() > 0 || advice.pools().containsKey(pool.name());
+        if (sized && database.name().equals(entry.database())) {
+          BudgetShare own = BudgetShare.of(advice, pool, replicas, database);
+          budgets.add(budget(database, own, now.service(), entry));
         }
       }
     }
-    return entries;
+    return budgets;
   }
 
-  private List<Member> others(ServiceReport own, PoolConfig ownPool, DatabaseConfig database) {
-    String ownEntry = config.service(own.service()).name();
-    List<Member> others = new ArrayList<>();
-    List<String> silent = new ArrayList<>();
+  private Budget budget(
+      DatabaseConfig database, BudgetShare own, String name, PoolConfig ownEntry) {
+    String ownService = config.service(name).name();
+    // A config entry without a namespace means the service of that name in the asker's own.
+    String namespace = name.substring(0, name.length() - ownService.length());
+    List<BudgetShare> others = new ArrayList<>();
+    List<String> unheard = new ArrayList<>();
     for (ServiceConfig service : config.services()) {
-      boolean isOwn = service.name().equals(ownEntry);
-      for (PoolConfig settings : service.pools()) {
-        if (!database.name().equals(settings.database()) || (isOwn && settings.equals(ownPool))) {
-          continue;
-        }
-        ServiceReport report = isOwn ? published.apply(own.service()) : neighbour(own, service);
-        PoolReport pool = report == null ? null : Pools.find(report.pools(), settings.name());
-        if (report != null && pool != null && isSized(pool)) {
-          others.add(Member.read(report, pool, database));
-        } else {
-          silent.add(service.name());
+      for (PoolConfig entry : service.pools()) {
+        boolean isOwn = service.name().equals(ownService) && entry.equals(ownEntry);
+        if (!isOwn && database.name().equals(entry.database())) {
+          List<BudgetShare> near = published.apply(namespace + service.name());
+          BudgetShare other =
+              find(near.isEmpty() ? published.apply(service.name()) : near, entry.name());
+          if (other == null) {
+            unheard.add(service.name());
+          } else {
+            others.add(other);
+          }
         }
       }
     }
-    long equalShare = database.maxConnections() / (1 + others.size() + silent.size());
-    silent.forEach(service -> others.add(Member.silent(service, equalShare)));
-    return others;
+    long equalShare = database.maxConnections() / (1 + others.size() + unheard.size());
+    unheard.forEach(service -> others.add(BudgetShare.fixed(equalShare)));
+    return new Budget(database, own, others, unheard.stream().distinct().toList());
   }
 
-  /** A config entry without a namespace means the service of that name in the asker's own. */
-  private @Nullable ServiceReport neighbour(ServiceReport own, ServiceConfig service) {
-    String ownEntry = config.service(own.service()).name();
-    String namespace = own.service().substring(0, own.service().length() - ownEntry.length());
-    ServiceReport near = published.apply(namespace + service.name());
-    return near != null ? near : published.apply(service.name());
-  }
-
-  private static boolean isSized(PoolReport pool) {
-    return pool.size() != null || pool.recommendedSize() != null;
+  private static @Nullable BudgetShare find(List<BudgetShare> shares, String nameOrKind) {
+    String pool = PoolLookup.of(shares, BudgetShare::pool, BudgetShare::kind).find(nameOrKind);
+    return shares.stream().filter(share -> share.pool().equals(pool)).findFirst().orElse(null);
   }
 }

@@ -1,6 +1,6 @@
 package dev.poolsight.agent.advise;
 
-import dev.poolsight.agent.report.PoolReport;
+import dev.poolsight.analyzer.internal.observe.PoolInfo;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,29 +11,27 @@ import org.jspecify.annotations.Nullable;
  * @param actualSize as last seen
  * @param ownSize the last size that was the owner's choice, to which a restarted replica returns
  * @param appliedSize the last size that was reached by following the advice, or 0
- * @param publishedSize the size last recommended
- * @param published the advice that went with it
+ * @param published the last advice
  */
 public record PoolMemory(
-    String kind,
-    Damped wanted,
+    PoolInfo info,
+    DampedSize wanted,
     int trustedSize,
     int actualSize,
     int ownSize,
     int appliedSize,
-    int publishedSize,
-    PoolReport.Advice published,
-    @Nullable Trial trial) {
+    Recommendation published,
+    @Nullable GainCheck gainCheck) {
 
-  PoolMemory withPublished(int size, PoolReport.Advice advice) {
+  PoolMemory withPublished(Recommendation advice) {
     return new PoolMemory(
-        kind, wanted, trustedSize, actualSize, ownSize, appliedSize, size, advice, trial);
+        info, wanted, trustedSize, actualSize, ownSize, appliedSize, advice, gainCheck);
   }
 
   /** Whether a change to this size is a move to the advice, as opposed to the owner's own idea. */
   boolean followsAdvice(int size) {
     return size != actualSize
-        && size >= Math.min(actualSize, publishedSize)
-        && size <= Math.max(actualSize, publishedSize);
+        && size >= Math.min(actualSize, published.size())
+        && size <= Math.max(actualSize, published.size());
   }
 }

@@ -2,90 +2,75 @@ package dev.poolsight.agent.assess;
 
 import dev.poolsight.agent.BadInputException;
 import dev.poolsight.agent.config.PoolConfig;
+import dev.poolsight.agent.config.PoolLookup;
 import dev.poolsight.agent.config.ServiceConfig;
 import dev.poolsight.analyzer.internal.attribution.TopologyHints;
+import dev.poolsight.analyzer.internal.estimate.ServiceFit;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Finds the pools that a user means: by name, or by kind when only one pool has it. */
+/** Applies the pool names in a config or a question to the pools that a service has. */
 public final class PoolNames {
   private PoolNames() {}
 
-  static List<String> matching(List<PoolInfo> pools, String nameOrKind) {
-    if (pools.stream().anyMatch(pool -> pool.name().equals(nameOrKind))) {
-      return List.of(nameOrKind);
-    }
-    return pools.stream()
-        .filter(pool -> pool.kind().equals(nameOrKind))
-        .map(PoolInfo::name)
-        .toList();
+  public static PoolLookup lookup(ServiceFit fit) {
+    return PoolLookup.of(
+        fit.trees().stream().flatMap(tree -> tree.pools().stream()).toList(),
+        pool -> pool.info().name(),
+        pool -> pool.info().kind());
   }
 
-  static String require(List<PoolInfo> pools, String nameOrKind, String service) {
-    List<String> found = matching(pools, nameOrKind);
-    if (found.size() == 1) {
-      return found.get(0);
-    }
-    if (found.isEmpty()) {
-      throw new BadInputException(
-          service
-              + " has no pool \""
-              + nameOrKind
-              + "\". Its pools are: "
-              + pools.stream()
-                  .map(pool -> pool.name() + " (" + pool.kind() + ")")
-                  .collect(Collectors.joining(", "))
-              + ".");
-    }
-    throw new BadInputException(
-        service
-            + " has several "
-            + nameOrKind
-            + " pools. Name one of: "
-            + String.join(", ", found)
-            + ".");
-  }
-
-  /** The config of each pool that has one, by the pool's name. */
-  static Map<String, PoolConfig> configs(List<PoolInfo> pools, ServiceConfig config) {
-    Map<String, PoolConfig> configs = new HashMap<>();
-    for (PoolConfig pool : config.pools()) {
-      List<String> found = matching(pools, pool.name());
-      if (found.size() == 1) {
-        configs.put(found.get(0), pool);
+  /** The sizes that a question asks about, by the pools' own names. */
+  static Map<String, Integer> sizes(PoolLookup pools, WhatIf whatIf, String service) {
+    Map<String, Integer> sizes = new HashMap<>();
+    for (Map.Entry<String, Integer> asked : whatIf.sizes().entrySet()) {
+      List<String> found = pools.matching(asked.getKey());
+      if (found.isEmpty()) {
+        String known =
+            pools.kindsByName().entrySet().stream()
+                .map(pool -> pool.getKey() + " (" + pool.getValue() + ")")
+                .collect(Collectors.joining(", "));
+        throw new BadInputException(
+            "%s has no pool \"%s\". Its pools are: %s.".formatted(service, asked.getKey(), known));
+      } else if (found.size() > 1) {
+        throw new BadInputException(
+            "%s has several %s pools. Name one of: %s."
+                .formatted(service, asked.getKey(), String.join(", ", found)));
+      } else if (sizes.put(found.get(0), asked.getValue()) != null) {
+        throw new BadInputException(
+            found.get(0) + " is given two sizes, by its name and by its kind. Keep one.");
       }
     }
-    return configs;
+    return sizes;
   }
 
   /** The config in the fit's terms. A pipeline counts only once all its stages are seen. */
-  public static TopologyHints declared(List<PoolInfo> pools, ServiceConfig config) {
+  public static TopologyHints declared(List<PoolInfo> seen, ServiceConfig config) {
+    PoolLookup pools = PoolLookup.of(seen, PoolInfo::name, PoolInfo::kind);
     Map<String, String> parents = new HashMap<>();
     Map<String, Integer> sizes = new HashMap<>();
     Map<String, Integer> heldAtOnce = new HashMap<>();
-    configs(pools, config)
-        .forEach(
-            (name, pool) -> {
-              if (pool.parent() != null) {
-                List<String> found = matching(pools, pool.parent());
-                parents.put(name, found.size() == 1 ? found.get(0) : TopologyHints.NO_PARENT);
-              }
-              if (pool.size() != null) {
-                sizes.put(name, pool.size());
-              }
-              heldAtOnce.put(name, pool.heldAtOnce());
-            });
+    for (PoolConfig pool : config.pools()) {
+      String name = pools.find(pool.name());
+      if (name != null) {
+        if (pool.parent() != null) {
+          parents.put(
+              name, Objects.requireNonNullElse(pools.find(pool.parent()), TopologyHints.NO_PARENT));
+        }
+        if (pool.size() != null) {
+          sizes.put(name, pool.size());
+        }
+        heldAtOnce.put(name, pool.heldAtOnce());
+      }
+    }
     List<String> stages =
-        config.pipeline().stream()
-            .map(stage -> matching(pools, stage))
-            .filter(found -> found.size() == 1)
-            .map(found -> found.get(0))
-            .toList();
+        config.pipeline().stream().map(pools::find).filter(Objects::nonNull).toList();
     return new TopologyHints(
         parents,
         sizes,
@@ -96,7 +81,7 @@ public final class PoolNames {
   }
 
   /** Names in the config that stand for no one pool. */
-  static List<String> unmatched(List<PoolInfo> pools, ServiceConfig config) {
+  public static List<String> unmatched(PoolLookup pools, ServiceConfig config) {
     Stream<String> parents =
         config.pools().stream()
             .map(PoolConfig::parent)
@@ -104,7 +89,7 @@ public final class PoolNames {
     return Stream.of(
             config.pipeline().stream(), config.pools().stream().map(PoolConfig::name), parents)
         .flatMap(Function.identity())
-        .filter(name -> matching(pools, name).size() != 1)
+        .filter(name -> pools.find(name) == null)
         .distinct()
         .toList();
   }

@@ -1,13 +1,13 @@
 package dev.poolsight.agent.assess;
 
 import dev.poolsight.agent.config.AdviceConfig;
-import dev.poolsight.agent.report.Finding;
 import dev.poolsight.agent.report.State;
 import dev.poolsight.analyzer.internal.estimate.ServiceFit;
 import dev.poolsight.analyzer.internal.health.ArrivalRate;
 import dev.poolsight.analyzer.internal.model.CapacityInterval;
-import java.util.List;
+import dev.poolsight.analyzer.internal.series.Usage;
 import java.util.Objects;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param reason what is missing, if there is no saturation throughput
  */
-record Verdict(State state, String sentence, @Nullable String reason) {
+public record Verdict(State state, String sentence, @Nullable String reason) {
   /** A forecast alone raises no alarm: the service must also be this loaded already. */
   private static final double PRESSED = 0.8;
 
@@ -24,184 +24,174 @@ record Verdict(State state, String sentence, @Nullable String reason) {
 
   private static final double IMMINENT_SECONDS = 120;
 
-  static Verdict of(String service, Scenario scenario, List<Finding> findings) {
-    Outlook main = scenario.main();
-    CapacityInterval capacity = main == null ? null : main.capacity();
-    String reason = capacity == null ? missing(scenario) : null;
-    String saturation = saturation(scenario, findings);
+  /** Cores can be nine tenths busy and keep up. Above this, work is waiting for them. */
+  private static final double CORES_EXHAUSTED_RATIO = 0.97;
+
+  /** Time still to wait is rounded up to the shortest usual scrape interval. */
+  private static final double WAIT_STEP_SECONDS = 5;
+
+  static Verdict of(Assessment service) {
+    String name = service.name();
+    Solution solution = service.solution();
+    String reason = solution == null ? missing(service) : null;
+    String saturation = saturation(service);
     if (saturation != null) {
-      return new Verdict(State.SATURATED, service + " " + saturation + ".", reason);
-    }
-    if (main == null || capacity == null) {
+      return new Verdict(State.SATURATED, name + " " + saturation + ".", reason);
+    } else if (solution == null) {
       return new Verdict(
-          State.LEARNING, "Cannot tell yet for " + service + ", because " + reason, reason);
+          State.LEARNING, "Cannot tell yet for " + name + ", because " + reason, reason);
     }
+    SolvedTree main = service.main();
     String standing =
-        Words.number(main.loadPerSecond())
-            + " requests/s is "
-            + Words.percent(main.utilisation())
-            + " of its capacity of "
-            + capacityWords(scenario, main, capacity);
-    String risk = risk(scenario, main, standing);
+        Formats.fill(
+            "%s requests/s is %s of its capacity of %s",
+            main.loadPerSecond(), Formats.percent(main.utilisation()), capacity(service, solution));
+    String risk = risk(service, standing);
     if (risk != null) {
       return new Verdict(
-          State.AT_RISK, service + (main.asItIs() ? " is " : " would be ") + risk + ".", null);
+          State.AT_RISK, name + (main.unchanged() ? " is " : " would be ") + risk + ".", null);
     }
-    boolean failing =
-        findings.stream().anyMatch(finding -> finding.code().equals(FaultFindings.FAILING_FAST));
-    String room =
-        (main.asItIs() ? " has room" : " would have room")
-            + (failing ? ", but many requests fail" : "");
-    return new Verdict(State.OK, service + room + ": " + standing + ".", null);
+    String room = main.unchanged() ? " has room" : " would have room";
+    String failing = service.failingRatio() > 0 ? ", but many requests fail" : "";
+    return new Verdict(State.OK, name + room + failing + ": " + standing + ".", null);
   }
 
   /** How the service is saturated, as the words after its name; null if it is not. */
-  private static @Nullable String saturation(Scenario scenario, List<Finding> findings) {
-    for (Finding finding : findings) {
-      if (!scenario.hypothetical() && FaultFindings.isOutage(finding)) {
-        return "is stuck: "
-            + finding.pool()
-            + (finding.code().equals(FaultFindings.STALLED)
-                ? " is full and nothing completes"
-                : " cannot open connections");
-      }
+  private static @Nullable String saturation(Assessment service) {
+    // The innermost pool is the cause, and those above it only wait for it.
+    AssessedPool stuck = innermost(service, pool -> pool.status().stuck());
+    if (stuck != null && !service.hypothetical()) {
+      boolean stalled = stuck.status().stalledReplicas() > 0;
+      return "is stuck: "
+          + stuck.name()
+          + (stalled ? " is full and nothing completes" : " cannot open connections");
     }
-    Outlook main = scenario.main();
-    CapacityInterval capacity = main == null ? null : main.capacity();
-    if (main != null && capacity != null && saturated(scenario, main)) {
-      return (main.asItIs() ? "is saturated: " : "would be saturated: ")
-          + (main.asItIs() && main.tree().demand().lowerBound() ? "at least " : "")
-          + Words.number(main.loadPerSecond())
-          + " requests/s against a capacity of "
-          + capacityWords(scenario, main, capacity);
+    Solution solution = service.solution();
+    if (solution != null && saturated(service, solution)) {
+      SolvedTree main = service.main();
+      return Formats.fill(
+          "%s saturated: %s%s requests/s against a capacity of %s",
+          main.unchanged() ? "is" : "would be",
+          main.demandHidden() ? "at least " : "",
+          main.loadPerSecond(),
+          capacity(service, solution));
     }
-    for (Outlook outlook : scenario.outlooks()) {
-      ServiceFit.Pool full =
-          outlook.tree().pools().stream()
-              .filter(outlook::overwhelmed)
-              .reduce((outer, inner) -> inner)
-              .orElse(null);
-      if (full != null || outlook.overloaded()) {
-        ServiceFit.Pool pool = full == null ? outlook.tree().pools().get(0) : full;
-        double waiting = pool.pressure().waiting();
-        return "is saturated in one pool: "
-            + Words.slots(scenario, pool)
-            + " cannot keep up"
-            + (full != null && waiting > 0
-                ? ", and " + Words.number(waiting) + " are waiting"
-                : "");
-      }
+    AssessedPool full = innermost(service, AssessedPool::overwhelmed);
+    AssessedPool pool =
+        full != null
+            ? full
+            : innermost(service, top -> top.parent() == null && top.tree().overloaded());
+    if (pool == null) {
+      return null;
     }
-    return null;
+    double waiting = pool.status().waiting();
+    return Formats.fill(
+        "is saturated in one pool: %s cannot keep up%s",
+        pool.phrase(),
+        full != null && waiting > 0 ? Formats.fill(", and %s are waiting", waiting) : "");
+  }
+
+  /** The last such pool in the first tree that has one. */
+  private static @Nullable AssessedPool innermost(
+      Assessment service, Predicate<AssessedPool> test) {
+    return service.pools().stream()
+        .filter(test)
+        .reduce((outer, inner) -> inner.tree().equals(outer.tree()) ? inner : outer)
+        .orElse(null);
   }
 
   /** How the service, or an executor that stands alone, is at risk; null if neither is. */
-  private static @Nullable String risk(Scenario scenario, Outlook main, String standing) {
-    AdviceConfig advice = scenario.basis().advice();
-    if (atRisk(main, advice)) {
-      double seconds = main.secondsUntilSaturation();
+  private static @Nullable String risk(Assessment service, String standing) {
+    AdviceConfig advice = service.inputs().advice();
+    if (atRisk(service.main(), advice)) {
+      double seconds = service.main().secondsUntilSaturation();
+      String soon = ", and rising load will saturate it in about ";
       return "at risk: "
           + standing
-          + (seconds > 0
-              ? ", and rising load will saturate it in about " + Words.duration(Math.ceil(seconds))
-              : "");
+          + (seconds > 0 ? soon + Formats.duration(Math.ceil(seconds)) : "");
     }
-    for (Outlook outlook : scenario.outlooks().subList(1, scenario.outlooks().size())) {
-      ServiceFit.Pool top = outlook.tree().pools().get(0);
-      if (scenario.stage(top.info().name()) < 0 && atRisk(outlook, advice)) {
-        return "at risk in one pool: "
-            + Words.slots(scenario, top)
-            + " are "
-            + Words.percent(outlook.utilisation())
-            + " used";
-      }
-    }
-    return null;
+    return service.pools().stream()
+        .filter(pool -> !service.stages().contains(pool.name()) && atRisk(pool.tree(), advice))
+        .map(
+            top ->
+                Formats.fill(
+                    "at risk in one pool: %s are %s used",
+                    top.phrase(), Formats.percent(top.tree().utilisation())))
+        .findFirst()
+        .orElse(null);
   }
 
-  private static boolean saturated(Scenario scenario, Outlook main) {
-    if (main.overloaded()) {
-      return true;
-    }
+  private static boolean saturated(Assessment service, Solution solution) {
+    SolvedTree main = service.main();
     // A full pool at a load that the model finds easy is reported as that pool's trouble instead.
     boolean queueing =
-        scenario.outlooks().stream()
-            .filter(outlook -> outlook.equals(main) || scenario.pipeline() != null)
-            .anyMatch(outlook -> outlook.tree().pools().stream().anyMatch(outlook::overwhelmed));
-    return main.asItIs()
-        && main.utilisation() > 0.85
-        && (queueing || scenario.fit().cpuUtilisation() > 0.97);
+        service.trees().stream()
+            .anyMatch(tree -> solution.equals(tree.solution()) && tree.overwhelmed());
+    return main.overloaded()
+        || (main.unchanged()
+            && main.utilisation() > SolvedTree.NEAR_CAPACITY_RATIO
+            && (queueing || service.fit().cpuUtilisation() > CORES_EXHAUSTED_RATIO));
   }
 
-  private static boolean atRisk(Outlook outlook, AdviceConfig advice) {
-    ArrivalRate demand = outlook.tree().demand();
-    double margin = outlook.asItIs() ? 1 - demand.relativeError() : 1;
-    if (outlook.utilisation() * margin >= advice.riskUtilisation()) {
-      return true;
-    }
+  private static boolean atRisk(SolvedTree tree, AdviceConfig advice) {
+    ArrivalRate demand = tree.fit().demand();
+    double margin = tree.unchanged() ? 1 - demand.relativeError() : 1;
     // A sudden jump must not wait for the half-minute mean to catch up.
-    double surge = outlook.utilisation() * demand.surgePerSecond() / outlook.loadPerSecond();
-    if (outlook.asItIs() && surge >= Math.max(0.9, advice.riskUtilisation())) {
-      return true;
-    }
-    double seconds = outlook.secondsUntilSaturation();
-    double byNow = outlook.utilisation() * demand.trendPerSecond() / outlook.loadPerSecond();
-    return seconds <= advice.warningSeconds()
-        && byNow >= (seconds <= IMMINENT_SECONDS ? PRESSED_IF_IMMINENT : PRESSED);
+    double surge = tree.utilisation() * demand.surgePerSecond() / tree.loadPerSecond();
+    double seconds = tree.secondsUntilSaturation();
+    double byNow = tree.utilisation() * demand.trendPerSecond() / tree.loadPerSecond();
+    return tree.utilisation() * margin >= advice.riskUtilisation()
+        || (tree.unchanged() && surge >= Math.max(Usage.FULL_RATIO, advice.riskUtilisation()))
+        || (seconds <= advice.warningSeconds()
+            && byNow >= (seconds <= IMMINENT_SECONDS ? PRESSED_IF_IMMINENT : PRESSED));
   }
 
-  private static String capacityWords(Scenario scenario, Outlook main, CapacityInterval capacity) {
-    return Words.number(capacity.estimate())
-        + " ("
-        + Words.number(capacity.low())
-        + " to "
-        + Words.number(capacity.high())
-        + "), set by "
-        + Words.part(scenario, Objects.requireNonNull(main.limit()));
+  private static String capacity(Assessment service, Solution solution) {
+    CapacityInterval capacity = solution.capacity();
+    String limit =
+        switch (solution.limit().kind()) {
+          case CPU -> "the processor";
+          case HIDDEN -> "something unmeasured beneath " + solution.limit().name();
+          case POOL -> service.pool(solution.limit().name()).phrase();
+        };
+    return Formats.fill(
+        "%s (%s to %s), set by %s", capacity.estimate(), capacity.low(), capacity.high(), limit);
   }
 
   /** What is missing, and how much more is needed. */
-  private static String missing(Scenario scenario) {
-    ServiceFit fit = scenario.fit();
-    Outlook main = scenario.main();
-    String blocker = scenario.basis().blocker();
-    if (!fit.ratesKnown()) {
+  private static String missing(Assessment service) {
+    ServiceFit.Tree main = service.trees().isEmpty() ? null : service.main().fit();
+    double seconds = main == null ? 0 : main.seconds();
+    double completions = main == null ? 0 : main.completions();
+    String blocker = service.inputs().blocker();
+    if (!service.fit().ratesKnown()) {
       return "one scrape with no process uptime gives no rates; give a second scrape, a minute or more later.";
-    }
-    if (main == null && fit.scrapeSeconds() > 0) {
-      return blocker != null
-          ? blocker
-          : "it reports no pool, and has served no request but probes; send it traffic, or run doctor to see what is missing.";
-    }
-    double seconds = main == null ? 0 : main.tree().seconds();
-    if (seconds < ServiceFit.LEAST_SECONDS) {
-      return "only "
-          + Math.round(seconds)
-          + " s of usable metrics have been seen (a process's first 20 s do not count); about "
-          + Math.round(Math.ceil((ServiceFit.LEAST_SECONDS - seconds) / 5) * 5)
-          + " s more are needed.";
-    }
-    double completions = main == null ? 0 : main.tree().completions();
-    if (Double.isNaN(completions)) {
-      return blocker != null
-          ? blocker
-          : "no metric counts its requests or tasks; a request timer such as http.server.requests is needed.";
-    }
-    if (completions < ServiceFit.LEAST_COMPLETIONS) {
-      long more = Math.round(Math.ceil(ServiceFit.LEAST_COMPLETIONS - completions));
-      return (completions == 0
-              ? "no request has succeeded in "
-              : "only " + Math.round(completions) + " requests have succeeded in ")
-          + Words.duration(Math.rint(seconds))
-          + "; "
-          + more
-          + " more are needed.";
-    }
-    if (!scenario.basis().config().pipeline().isEmpty()) {
+    } else if (main == null && service.fit().scrapeSeconds() > 0) {
+      return Objects.requireNonNullElse(
+          blocker,
+          "it reports no pool, and has served no request but probes; send it traffic, or run doctor to see what is missing.");
+    } else if (seconds < ServiceFit.LEAST_SECONDS) {
+      double steps = Math.ceil((ServiceFit.LEAST_SECONDS - seconds) / WAIT_STEP_SECONDS);
+      return Formats.fill(
+          "only %s s of usable metrics have been seen (a process's first 20 s do not count); about %s s more are needed.",
+          Math.round(seconds), steps * WAIT_STEP_SECONDS);
+    } else if (Double.isNaN(completions)) {
+      return Objects.requireNonNullElse(
+          blocker,
+          "no metric counts its requests or tasks; a request timer such as http.server.requests is needed.");
+    } else if (completions < ServiceFit.LEAST_COMPLETIONS) {
+      return Formats.fill(
+          "%s succeeded in %s; %s more are needed.",
+          completions == 0
+              ? "no request has"
+              : "only " + Math.round(completions) + " requests have",
+          Formats.duration(Math.rint(seconds)),
+          Math.ceil(ServiceFit.LEAST_COMPLETIONS - completions));
+    } else if (!service.inputs().config().pipeline().isEmpty()) {
       return "a pipeline needs the process's CPU time, its cores, and a timer or busy gauge for every stage named in the config.";
     }
-    return blocker != null
-        ? blocker
-        : "no pool has both a known size and a known hold time, and there is no CPU time; give a size in the config, or run doctor to see what is missing.";
+    return Objects.requireNonNullElse(
+        blocker,
+        "no pool has both a known size and a known hold time, and there is no CPU time; give a size in the config, or run doctor to see what is missing.");
   }
 }

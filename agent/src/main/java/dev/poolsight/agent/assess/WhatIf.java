@@ -1,10 +1,12 @@
 package dev.poolsight.agent.assess;
 
+import dev.poolsight.agent.BadInputException;
+import dev.poolsight.analyzer.nested.NestedPools;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A question about a service as it might be.
+ * A question about a service as it might be. Values out of bounds are a {@link BadInputException}.
  *
  * @param sizes by a pool's name, or its kind when only one pool has it
  */
@@ -12,7 +14,27 @@ public record WhatIf(
     Map<String, Integer> sizes, @Nullable Integer replicas, @Nullable Double loadPerSecond) {
   public static final WhatIf AS_IT_IS = new WhatIf(Map.of(), null, null);
 
+  /** Far beyond any service, and still small enough for the solvers' arithmetic. */
+  private static final double MAX_LOAD_PER_SECOND = 1e12;
+
   public WhatIf {
     sizes = Map.copyOf(sizes);
+    sizes.forEach((pool, size) -> requireCount("The size of " + pool, size));
+    if (replicas != null) {
+      requireCount("Replicas", replicas);
+    }
+    if (loadPerSecond != null && !(loadPerSecond > 0 && loadPerSecond <= MAX_LOAD_PER_SECOND)) {
+      throw new BadInputException(
+          "The load must be above 0 and at most 1e12 requests a second, not "
+              + loadPerSecond
+              + ".");
+    }
+  }
+
+  private static void requireCount(String what, int count) {
+    if (count < 1 || count > NestedPools.MAX_SIZE) {
+      throw new BadInputException(
+          what + " must be from 1 to " + NestedPools.MAX_SIZE + ", not " + count + ".");
+    }
   }
 }

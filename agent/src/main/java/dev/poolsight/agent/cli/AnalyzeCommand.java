@@ -2,7 +2,6 @@ package dev.poolsight.agent.cli;
 
 import dev.poolsight.agent.BadInputException;
 import dev.poolsight.agent.Printable;
-import dev.poolsight.agent.assess.ServiceResult;
 import dev.poolsight.agent.assess.WhatIf;
 import dev.poolsight.agent.config.Config;
 import dev.poolsight.agent.config.ServiceConfig;
@@ -10,6 +9,7 @@ import dev.poolsight.agent.http.HtmlExport;
 import dev.poolsight.agent.publish.Answer;
 import dev.poolsight.agent.report.Json;
 import dev.poolsight.agent.report.ServiceReport;
+import dev.poolsight.agent.result.ServiceResult;
 import dev.poolsight.agent.source.SourceOptions;
 import dev.poolsight.agent.source.SourceSink;
 import dev.poolsight.agent.source.Sources;

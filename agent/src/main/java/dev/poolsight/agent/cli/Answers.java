@@ -1,13 +1,15 @@
 package dev.poolsight.agent.cli;
 
+import dev.poolsight.agent.advise.Advice;
 import dev.poolsight.agent.advise.Adviser;
-import dev.poolsight.agent.assess.Predictions;
-import dev.poolsight.agent.assess.ServiceResult;
+import dev.poolsight.agent.assess.Assessment;
+import dev.poolsight.agent.assess.PoolNames;
 import dev.poolsight.agent.assess.WhatIf;
 import dev.poolsight.agent.config.Config;
 import dev.poolsight.agent.publish.Answer;
-import dev.poolsight.agent.report.ServiceReport;
-import java.util.ArrayList;
+import dev.poolsight.agent.result.Predictions;
+import dev.poolsight.agent.result.ServiceResult;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -24,35 +26,42 @@ final class Answers {
   static List<Answer> of(
       List<ServiceResult> all, Predicate<ServiceResult> chosen, WhatIf whatIf, Config config) {
     Set<String> nowhere = new HashSet<>(whatIf.sizes().keySet());
-    nowhere.removeIf(
-        pool -> all.stream().filter(chosen).anyMatch(result -> Predictions.hasPool(result, pool)));
-    List<WhatIf> questions = new ArrayList<>();
-    List<ServiceReport> unbudgeted = new ArrayList<>();
-    for (ServiceResult result : all) {
-      WhatIf question = chosen.test(result) ? partFor(result, whatIf, nowhere) : WhatIf.AS_IT_IS;
-      questions.add(question);
-      unbudgeted.add(Predictions.report(result, question));
-    }
-    List<ServiceReport> asked = Adviser.withBudgets(unbudgeted, config);
-    List<ServiceReport> current =
-        whatIf.equals(WhatIf.AS_IT_IS)
-            ? asked
-            : Adviser.withBudgets(all.stream().map(ServiceResult::report).toList(), config);
+    nowhere.removeIf(pool -> all.stream().filter(chosen).anyMatch(result -> has(result, pool)));
+    List<WhatIf> questions =
+        all.stream()
+            .map(result -> chosen.test(result) ? partFor(result, whatIf, nowhere) : WhatIf.AS_IT_IS)
+            .toList();
+    List<ServiceResult> current =
+        config.databases().isEmpty()
+            ? all
+            : answer(all, Collections.nCopies(all.size(), WhatIf.AS_IT_IS), config);
+    List<ServiceResult> asked =
+        whatIf.equals(WhatIf.AS_IT_IS) ? current : answer(all, questions, config);
     return IntStream.range(0, all.size())
         .filter(i -> chosen.test(all.get(i)))
-        .mapToObj(
-            i ->
-                new Answer(
-                    Predictions.withReport(all.get(i), current.get(i)),
-                    questions.get(i),
-                    asked.get(i)))
+        .mapToObj(i -> new Answer(current.get(i), questions.get(i), asked.get(i).report()))
+        .toList();
+  }
+
+  private static List<ServiceResult> answer(
+      List<ServiceResult> all, List<WhatIf> questions, Config config) {
+    List<Assessment> services =
+        IntStream.range(0, all.size()).mapToObj(i -> all.get(i).assess(questions.get(i))).toList();
+    List<Advice> advice =
+        new Adviser(config).withBudgets(services.stream().map(Advice::undamped).toList());
+    return IntStream.range(0, all.size())
+        .mapToObj(i -> Predictions.result(services.get(i), advice.get(i)))
         .toList();
   }
 
   /** A size applies to each service that has the pool. One that none has stays, to be refused. */
   private static WhatIf partFor(ServiceResult result, WhatIf whatIf, Set<String> nowhere) {
     Map<String, Integer> own = new HashMap<>(whatIf.sizes());
-    own.keySet().removeIf(pool -> !nowhere.contains(pool) && !Predictions.hasPool(result, pool));
+    own.keySet().removeIf(pool -> !nowhere.contains(pool) && !has(result, pool));
     return new WhatIf(own, whatIf.replicas(), whatIf.loadPerSecond());
+  }
+
+  private static boolean has(ServiceResult result, String nameOrKind) {
+    return !PoolNames.lookup(result.basis().fit()).matching(nameOrKind).isEmpty();
   }
 }

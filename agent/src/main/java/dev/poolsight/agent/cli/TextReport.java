@@ -1,7 +1,7 @@
 package dev.poolsight.agent.cli;
 
 import dev.poolsight.agent.Printable;
-import dev.poolsight.agent.assess.Words;
+import dev.poolsight.agent.assess.Formats;
 import dev.poolsight.agent.publish.Answer;
 import dev.poolsight.agent.report.Finding;
 import dev.poolsight.agent.report.PoolReport;
@@ -77,19 +77,22 @@ final class TextReport {
       Double latency = load.predictedLatencySeconds();
       notes.add(
           "At "
-              + Words.number(load.demandPerSecond())
+              + Formats.number(load.demandPerSecond())
               + " requests/s on "
               + report.replicas()
               + (report.replicas() == 1 ? " replica" : " replicas")
               + ", it completes "
-              + Words.number(done)
-              + (latency == null ? "." : ", each in " + Words.duration(latency) + " on average."));
+              + Formats.number(done)
+              + (latency == null
+                  ? "."
+                  : ", each in " + Formats.duration(latency) + " on average."));
     }
     if (report.speedUps() != null && !report.speedUps().isEmpty()) {
       notes.add(
           "Cheapest way to the target throughput: "
               + report.speedUps().stream()
-                  .map(up -> name(up.layer()) + " " + Words.number(up.factor()) + " times as fast")
+                  .map(
+                      up -> name(up.layer()) + " " + Formats.number(up.factor()) + " times as fast")
                   .collect(Collectors.joining(", "))
               + ".");
     }
@@ -111,13 +114,13 @@ final class TextReport {
         new Column("KIND", pool -> Printable.of(pool.kind())),
         new Column("SIZE", pool -> cell(pool.size(), String::valueOf)),
         new Column("ADVISED", pool -> cell(pool.recommendedSize(), String::valueOf)),
-        new Column("BUSY", pool -> cell(busy(pool, hypothetical), Words::percent)),
+        new Column("BUSY", pool -> cell(busy(pool, hypothetical), Formats::percent)),
         hypothetical
             ? new Column("WAIT", pool -> predictedWait(pool))
-            : new Column("WAITING", pool -> cell(pool.observed().waiting(), Words::number)),
-        new Column("VISITS", pool -> cell(pool.visits(), Words::number)),
-        new Column("OWN TIME", pool -> cell(ownSeconds(pool), Words::duration)),
-        new Column("EFF", pool -> cell(pool.effScore(), Words::number)),
+            : new Column("WAITING", pool -> cell(pool.observed().waiting(), Formats::number)),
+        new Column("VISITS", pool -> cell(pool.visits(), Formats::number)),
+        new Column("OWN TIME", pool -> cell(ownSeconds(pool), Formats::duration)),
+        new Column("EFF", pool -> cell(pool.effScore(), Formats::number)),
         new Column(
             "ELASTICITY",
             pool -> cell(pool.elasticity(), value -> String.format(Locale.ROOT, "%.2f", value))),
@@ -134,7 +137,7 @@ final class TextReport {
   private static String predictedWait(PoolReport pool) {
     return cell(
         pool.predicted() == null ? null : pool.predicted().waitSeconds(),
-        seconds -> Words.duration(seconds < LEAST_WAIT_SECONDS ? 0 : seconds));
+        seconds -> Formats.duration(seconds < LEAST_WAIT_SECONDS ? 0 : seconds));
   }
 
   private static @Nullable Double ownSeconds(PoolReport pool) {

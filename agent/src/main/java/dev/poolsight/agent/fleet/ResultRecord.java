@@ -1,8 +1,7 @@
 package dev.poolsight.agent.fleet;
 
-import dev.poolsight.agent.assess.Predictions;
-import dev.poolsight.agent.assess.ServiceResult;
 import dev.poolsight.agent.report.State;
+import dev.poolsight.agent.result.ServiceResult;
 import dev.poolsight.agent.store.ResultV1;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
@@ -19,9 +18,9 @@ public record ResultRecord(
     if (result.report().state() == State.STALE) {
       return result;
     } else if (outage != null) {
-      return stale("These figures are not being updated. " + outage);
+      return result.asStale("These figures are not being updated. " + outage);
     } else if (isExpired(nowMillis)) {
-      return stale(
+      return result.asStale(
           "These figures are not current: the newest data is from "
               + Instant.ofEpochSecond(dataAtEpochSeconds)
               + ". Check that the service runs, that its metrics reach Kafka, and the agent's lag.");
@@ -45,9 +44,5 @@ public record ResultRecord(
     ResultV1 stored = ResultV1.fromBytes(value);
     return new ResultRecord(
         stored.dataAtEpochSeconds(), stored.currentUntilEpochSeconds(), stored.read());
-  }
-
-  private ServiceResult stale(String why) {
-    return Predictions.withReport(result, result.report().asStale(why));
   }
 }

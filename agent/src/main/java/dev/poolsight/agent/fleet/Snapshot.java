@@ -1,13 +1,14 @@
 package dev.poolsight.agent.fleet;
 
 import dev.poolsight.agent.Drops;
-import dev.poolsight.agent.assess.ServiceResult;
+import dev.poolsight.agent.advise.BudgetShare;
 import dev.poolsight.agent.publish.Fleet;
 import dev.poolsight.agent.publish.Health;
-import dev.poolsight.agent.report.ServiceReport;
+import dev.poolsight.agent.result.ServiceResult;
 import java.time.InstantSource;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
@@ -74,11 +75,11 @@ public final class Snapshot implements Fleet {
     return entry != null && Arrays.equals(entry.value, value);
   }
 
-  /** A service's report as every agent sees it. */
-  public @Nullable ServiceReport publishedReport(String service) {
+  /** A service's claims on budgets, as every agent sees them. */
+  public List<BudgetShare> publishedClaims(String service) {
     Published entry = published.get(service);
     ResultRecord record = entry == null ? null : entry.record();
-    return record == null ? null : record.at(clock.millis(), null).report();
+    return record == null ? List.of() : record.result().claims();
   }
 
   public int ownedReplicas() {

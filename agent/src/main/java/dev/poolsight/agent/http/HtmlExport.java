@@ -1,8 +1,8 @@
 package dev.poolsight.agent.http;
 
-import dev.poolsight.agent.assess.Predictions;
 import dev.poolsight.agent.assess.WhatIf;
 import dev.poolsight.agent.publish.Answer;
+import dev.poolsight.agent.result.Predictions;
 import java.util.List;
 
 /** The agent's page as one file that needs no agent and no network, for a post-mortem. */

@@ -19,8 +19,6 @@ import org.jspecify.annotations.Nullable;
  */
 record Query(Map<String, List<String>> parameters) {
   static final int MAX_POOLS = 64;
-  static final int MAX_COUNT = 10_000;
-  static final double MAX_LOAD_PER_SECOND = 1e9;
 
   static Query parse(String text) {
     Map<String, List<String>> parameters = new LinkedHashMap<>();
@@ -82,26 +80,18 @@ record Query(Map<String, List<String>> parameters) {
   }
 
   private static int count(String what, String text) {
-    int count = text.matches("[0-9]{1,9}") ? Integer.parseInt(text) : 0;
-    if (count < 1 || count > MAX_COUNT) {
-      throw new BadInputException(
-          what + " must be a whole number from 1 to " + MAX_COUNT + ", not '" + text + "'.");
+    if (!text.matches("[0-9]{1,9}")) {
+      throw new BadInputException(what + " must be a whole number, not '" + text + "'.");
     }
-    return count;
+    return Integer.parseInt(text);
   }
 
   private static double load(String text) {
-    double load;
     try {
-      load = new BigDecimal(text).doubleValue();
+      return new BigDecimal(text).doubleValue();
     } catch (NumberFormatException e) {
-      load = Double.NaN;
+      throw new BadInputException("load must be requests per second, not '" + text + "'.", e);
     }
-    if (!(load > 0 && load <= MAX_LOAD_PER_SECOND)) {
-      throw new BadInputException(
-          "load must be requests per second, above 0 and at most 1e9, not '" + text + "'.");
-    }
-    return load;
   }
 
   private static String decode(String text) {

@@ -1,10 +1,10 @@
 package dev.poolsight.agent.http;
 
-import dev.poolsight.agent.assess.Predictions;
-import dev.poolsight.agent.assess.ServiceResult;
 import dev.poolsight.agent.assess.WhatIf;
 import dev.poolsight.agent.report.Curves;
 import dev.poolsight.agent.report.ServiceReport;
+import dev.poolsight.agent.result.Predictions;
+import dev.poolsight.agent.result.ServiceResult;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -1,8 +1,8 @@
 package dev.poolsight.agent.publish;
 
-import dev.poolsight.agent.assess.ServiceResult;
 import dev.poolsight.agent.assess.WhatIf;
 import dev.poolsight.agent.report.ServiceReport;
+import dev.poolsight.agent.result.ServiceResult;
 
 /**
  * What {@code analyze} says of one service, whether as text, as JSON or as a page.

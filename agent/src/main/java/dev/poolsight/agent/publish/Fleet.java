@@ -1,6 +1,6 @@
 package dev.poolsight.agent.publish;
 
-import dev.poolsight.agent.assess.ServiceResult;
+import dev.poolsight.agent.result.ServiceResult;
 import java.util.Collection;
 import org.jspecify.annotations.Nullable;
 

@@ -24,7 +24,31 @@ public record PoolReport(
     @Nullable Predicted predicted,
     @Nullable Advice advice) {
 
-  public PoolReport withAdvice(@Nullable Integer newSize, @Nullable Advice newAdvice) {
+  /** A pool that is known only from the advice that it was last given. */
+  public static PoolReport unseen(
+      String pool,
+      String kind,
+      @Nullable Integer size,
+      @Nullable Integer recommendedSize,
+      @Nullable Advice advice) {
+    Observed nothing = new Observed(null, null, null, null, null, null);
+    return new PoolReport(
+        pool,
+        kind,
+        null,
+        size,
+        null,
+        null,
+        null,
+        null,
+        null,
+        recommendedSize,
+        nothing,
+        null,
+        advice);
+  }
+
+  PoolReport asStale(String why) {
     return new PoolReport(
         pool,
         kind,
@@ -35,15 +59,10 @@ public record PoolReport(
         stable,
         effScore,
         elasticity,
-        newSize,
+        recommendedSize,
         observed,
         predicted,
-        newAdvice);
-  }
-
-  /** The same advice, marked as not safe to apply for the given reason. */
-  public PoolReport notSafe(String why) {
-    return advice == null ? this : withAdvice(recommendedSize, advice.unsafe(why));
+        advice == null ? null : advice.unsafe(why));
   }
 
   /**

@@ -42,27 +42,11 @@ public record ServiceReport(
 
   /** The same figures, marked as no longer current, with no advice left safe to apply. */
   public ServiceReport asStale(String why) {
-    List<PoolReport> held = pools.stream().map(pool -> pool.notSafe(why)).toList();
-    return copy(State.STALE, why, why, recommendedReplicas, held, findings);
-  }
-
-  public ServiceReport withAdvice(
-      @Nullable Integer newReplicas, List<PoolReport> newPools, List<Finding> newFindings) {
-    return copy(state, verdict, reason, newReplicas, newPools, newFindings);
-  }
-
-  private ServiceReport copy(
-      State newState,
-      String newVerdict,
-      @Nullable String newReason,
-      @Nullable Integer newReplicas,
-      List<PoolReport> newPools,
-      List<Finding> newFindings) {
     return new ServiceReport(
         service,
-        newState,
-        newVerdict,
-        newReason,
+        State.STALE,
+        why,
+        why,
         replicas,
         observedAtEpochSeconds,
         throughputPerSecond,
@@ -77,9 +61,9 @@ public record ServiceReport(
         replicaSpread,
         reliability,
         speedUps,
-        newReplicas,
-        newPools,
-        newFindings);
+        recommendedReplicas,
+        pools.stream().map(pool -> pool.asStale(why)).toList(),
+        findings);
   }
 
   /** A figure with its 90% interval. */

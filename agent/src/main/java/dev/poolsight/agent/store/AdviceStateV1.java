@@ -3,15 +3,22 @@ package dev.poolsight.agent.store;
 import static dev.poolsight.agent.store.StoredJson.ifPresent;
 
 import dev.poolsight.agent.advise.AdviceState;
-import dev.poolsight.agent.advise.Damped;
+import dev.poolsight.agent.advise.DampedSize;
+import dev.poolsight.agent.advise.DampingTimers;
+import dev.poolsight.agent.advise.GainCheck;
 import dev.poolsight.agent.advise.Grant;
-import dev.poolsight.agent.advise.Pace;
+import dev.poolsight.agent.advise.Hold;
 import dev.poolsight.agent.advise.PoolMemory;
-import dev.poolsight.agent.advise.Trial;
+import dev.poolsight.agent.advise.Recommendation;
 import dev.poolsight.agent.report.PoolReport;
+import dev.poolsight.agent.result.PoolReports;
+import dev.poolsight.analyzer.internal.observe.PoolInfo;
+import dev.poolsight.analyzer.internal.sizing.Sizes;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.TreeMap;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -24,7 +31,7 @@ public record AdviceStateV1(Timers pace, Map<String, Pool> pools, Map<String, Cl
     byte[] json =
         StoredJson.write(
             new AdviceStateV1(
-                Timers.of(state.pace()),
+                Timers.of(state.timers()),
                 byPool(state.pools(), Pool::of),
                 byPool(state.grants(), Claim::of)));
     return ByteBuffer.allocate(1 + json.length).put(VERSION).put(json).array();
@@ -37,8 +44,9 @@ public record AdviceStateV1(Timers pace, Map<String, Pool> pools, Map<String, Cl
           "The saved advice " + found + "; this agent reads version " + VERSION + ".");
     }
     var stored = StoredJson.read(Arrays.copyOfRange(bytes, 1, bytes.length), AdviceStateV1.class);
-    return new AdviceState(
-        stored.pace.read(), byPool(stored.pools, Pool::read), byPool(stored.grants, Claim::read));
+    Map<String, PoolMemory> pools = new TreeMap<>();
+    stored.pools.forEach((name, pool) -> pools.put(name, pool.read(name)));
+    return new AdviceState(stored.pace.read(), pools, byPool(stored.grants, Claim::read));
   }
 
   private static <A, B> Map<String, B> byPool(Map<String, A> values, Function<A, B> mapper) {
@@ -58,7 +66,7 @@ public record AdviceStateV1(Timers pace, Map<String, Pool> pools, Map<String, Cl
       double surgeSeconds,
       double capacityPerSecond,
       @Nullable Size replicaAdvice) {
-    static Timers of(Pace v) {
+    static Timers of(DampingTimers v) {
       return new Timers(
           v.observedAtEpochSeconds(),
           v.elapsedSeconds(),
@@ -72,8 +80,8 @@ public record AdviceStateV1(Timers pace, Map<String, Pool> pools, Map<String, Cl
           ifPresent(v.replicaAdvice(), Size::of));
     }
 
-    Pace read() {
-      return new Pace(
+    DampingTimers read() {
+      return new DampingTimers(
           observedAtEpochSeconds,
           elapsedSeconds,
           fittedSinceEpochSeconds,
@@ -99,38 +107,54 @@ public record AdviceStateV1(Timers pace, Map<String, Pool> pools, Map<String, Cl
       @Nullable Growth trial) {
     static Pool of(PoolMemory v) {
       return new Pool(
-          v.kind(),
+          v.info().kind(),
           Size.of(v.wanted()),
           v.trustedSize(),
           v.actualSize(),
           v.ownSize(),
           v.appliedSize(),
-          v.publishedSize(),
-          v.published(),
-          ifPresent(v.trial(), Growth::of));
+          v.published().size(),
+          PoolReports.advice(v.info(), v.published()),
+          ifPresent(v.gainCheck(), Growth::of));
     }
 
-    PoolMemory read() {
+    /** The pool's role and the cause of a hold are not stored: each assessment gives them anew. */
+    PoolMemory read(String name) {
+      String key =
+          ifPresent(
+              published.setting(), line -> line.substring(0, Math.max(0, line.lastIndexOf('='))));
+      Sizes.Reason bound = Sizes.Reason.valueOf(published.boundBy().toUpperCase(Locale.ROOT));
+      Recommendation advice =
+          new Recommendation(
+              publishedSize,
+              new Sizes.Size(
+                  published.neededSize(),
+                  published.low(),
+                  published.high(),
+                  published.floor(),
+                  bound),
+              Objects.requireNonNullElse(published.predictedGainRatio(), Double.NaN),
+              published.reason(),
+              published.safeToApply() ? null : new Hold(Hold.Cause.NO_FIT, published.reason()));
       return new PoolMemory(
-          kind,
+          new PoolInfo(name, kind, PoolInfo.Role.STANDALONE, "slots", false, key),
           wanted.read(),
           trustedSize,
           actualSize,
           ownSize,
           appliedSize,
-          publishedSize,
-          published,
+          advice,
           ifPresent(trial, Growth::read));
     }
   }
 
   record Size(int size, double tooLargeSeconds, int largestNeed, double risingSeconds) {
-    static Size of(Damped v) {
+    static Size of(DampedSize v) {
       return new Size(v.size(), v.tooLargeSeconds(), v.largestNeed(), v.risingSeconds());
     }
 
-    Damped read() {
-      return new Damped(size, tooLargeSeconds, largestNeed, risingSeconds);
+    DampedSize read() {
+      return new DampedSize(size, tooLargeSeconds, largestNeed, risingSeconds);
     }
   }
 
@@ -141,7 +165,7 @@ public record AdviceStateV1(Timers pace, Map<String, Pool> pools, Map<String, Cl
       double capacityBeforePerSecond,
       double predictedGainRatio,
       @Nullable Double achievedGainRatio) {
-    static Growth of(Trial v) {
+    static Growth of(GainCheck v) {
       return new Growth(
           v.fromSize(),
           v.toSize(),
@@ -151,8 +175,8 @@ public record AdviceStateV1(Timers pace, Map<String, Pool> pools, Map<String, Cl
           v.achievedGainRatio());
     }
 
-    Trial read() {
-      return new Trial(
+    GainCheck read() {
+      return new GainCheck(
           fromSize,
           toSize,
           replicas,

@@ -2,7 +2,7 @@ package dev.poolsight.agent.store;
 
 import static dev.poolsight.agent.store.StoredJson.each;
 
-import dev.poolsight.agent.assess.ServiceBasis;
+import dev.poolsight.agent.assess.WhatIfInputs;
 import dev.poolsight.agent.config.AdviceConfig;
 import dev.poolsight.agent.config.PoolConfig;
 import dev.poolsight.agent.config.ServiceConfig;
@@ -13,13 +13,13 @@ import org.jspecify.annotations.Nullable;
 /** What a result was made from, so that any agent can answer "what if". */
 record BasisV1(
     FitV1 fit, Service config, Targets advice, List<Finding> gaps, @Nullable String blocker) {
-  static BasisV1 of(ServiceBasis v) {
+  static BasisV1 of(WhatIfInputs v) {
     return new BasisV1(
         FitV1.of(v.fit()), Service.of(v.config()), Targets.of(v.advice()), v.gaps(), v.blocker());
   }
 
-  ServiceBasis read() {
-    return new ServiceBasis(fit.read(), config.read(), advice.read(), gaps, blocker);
+  WhatIfInputs read() {
+    return new WhatIfInputs(fit.read(), config.read(), advice.read(), gaps, blocker);
   }
 
   record Service(

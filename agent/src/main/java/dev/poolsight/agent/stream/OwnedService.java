@@ -1,17 +1,16 @@
 package dev.poolsight.agent.stream;
 
 import dev.poolsight.agent.Drops;
+import dev.poolsight.agent.advise.Advice;
 import dev.poolsight.agent.advise.AdviceState;
 import dev.poolsight.agent.advise.Advised;
 import dev.poolsight.agent.advise.Adviser;
-import dev.poolsight.agent.assess.Predictions;
-import dev.poolsight.agent.assess.ServiceResult;
+import dev.poolsight.agent.assess.IngestStatus;
+import dev.poolsight.agent.findings.InputFindings;
 import dev.poolsight.agent.fleet.Freshness;
 import dev.poolsight.agent.fleet.ResultRecord;
 import dev.poolsight.agent.recognise.FactBatch;
-import dev.poolsight.agent.report.Finding;
-import dev.poolsight.agent.report.PoolReport;
-import dev.poolsight.agent.report.ServiceReport;
+import dev.poolsight.agent.result.ServiceResult;
 import dev.poolsight.agent.store.AdviceStateV1;
 import dev.poolsight.agent.store.FactBatchV1;
 import dev.poolsight.agent.store.StateKeyV1;
@@ -19,18 +18,11 @@ import dev.poolsight.agent.stream.backlog.HeldFacts;
 import dev.poolsight.agent.stream.state.DurableTracker;
 import dev.poolsight.agent.stream.state.ServiceStore;
 import dev.poolsight.agent.track.ServiceTracker;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.Map;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.jspecify.annotations.Nullable;
 
 /** One service on the task that owns it: what it takes in, and the result that comes of it. */
 final class OwnedService {
-  private static final String STATE_FULL =
-      "The agent's state is at its limit, so some replicas are left out and totals are too low."
-          + " Check for a label that makes ever new replicas, or raise kafka.max_state_megabytes"
-          + " and the heap.";
 
   private final String name;
   private final AgentContext agent;
@@ -130,50 +122,32 @@ final class OwnedService {
   @Nullable ResultRecord assess(Adviser adviser, long nowMillis) {
     // After a crash, the next owner's first result must not fall behind this one.
     tracker.save();
-    ServiceResult undamped = tracker.assess();
-    if (undamped == null) {
-      return null;
-    }
     Freshness freshness = tracker.freshness();
+    long behindMillis = freshness.clockBehindMillis();
+    IngestStatus status =
+        new IngestStatus(
+            nowMillis < incompleteUntilMillis,
+            behindMillis > agent.staleAfterMillis() ? behindMillis / 1000 : 0);
+    ServiceResult result = tracker.assess(status, undamped -> damp(adviser, undamped, nowMillis));
     long untilMillis = freshness.currentUntilMillis(agent.staleAfterMillis());
-    Advised advised =
-        adviser.advise(undamped.report(), adviceState, agent.snapshot()::publishedReport);
-    ServiceResult result =
-        Predictions.withReport(undamped, withCaveats(advised.report(), nowMillis));
+    return result == null
+        ? null
+        : new ResultRecord(freshness.stampMillis() / 1000, (untilMillis + 999) / 1000, result);
+  }
+
+  private Advice damp(Adviser adviser, Advice undamped, long nowMillis) {
+    Advised advised = adviser.advise(undamped, adviceState, agent.snapshot()::publishedClaims);
     // Old data says nothing of what is needed now, so it must not move the damping.
-    if (nowMillis <= untilMillis && !advised.state().equals(adviceState)) {
+    boolean current = nowMillis <= tracker.freshness().currentUntilMillis(agent.staleAfterMillis());
+    if (current && !advised.state().equals(adviceState)) {
       adviceState = advised.state();
       store.put(StateKeyV1.ADVICE, "", AdviceStateV1.toBytes(adviceState));
     }
-    return new ResultRecord(freshness.stampMillis() / 1000, (untilMillis + 999) / 1000, result);
-  }
-
-  private ServiceReport withCaveats(ServiceReport report, long nowMillis) {
-    List<Finding> findings = new ArrayList<>(report.findings());
-    List<PoolReport> pools = report.pools();
-    if (nowMillis < incompleteUntilMillis) {
-      findings.add(
-          new Finding("state_limit", Finding.Severity.WARNING, null, STATE_FULL, Map.of()));
-      pools = pools.stream().map(pool -> pool.notSafe(STATE_FULL)).toList();
-    }
-    long behindSeconds = tracker.freshness().clockBehindMillis() / 1000;
-    if (behindSeconds * 1000 > agent.staleAfterMillis()) {
-      findings.add(
-          new Finding(
-              "clock_behind",
-              Finding.Severity.WARNING,
-              null,
-              "Its data arrives steadily, but stamped "
-                  + behindSeconds
-                  + " s in the past. It is taken as current. Set the service's clock; if the clock"
-                  + " is right, something delays the metrics and these figures are that old.",
-              Map.of("behind_seconds", (double) behindSeconds)));
-    }
-    return report.withAdvice(report.recommendedReplicas(), pools, findings);
+    return advised.advice();
   }
 
   private void leaveOut(long nowMillis) {
     incompleteUntilMillis = nowMillis + agent.config().window().millis();
-    drops.dropped("state_limit", STATE_FULL);
+    drops.dropped("state_limit", InputFindings.STATE_FULL);
   }
 }

@@ -1,12 +1,12 @@
 package dev.poolsight.agent.track;
 
 import dev.poolsight.agent.Drops;
-import dev.poolsight.agent.assess.ServiceResult;
 import dev.poolsight.agent.config.Config;
 import dev.poolsight.agent.decode.Sample;
 import dev.poolsight.agent.decode.SampleSink;
 import dev.poolsight.agent.recognise.Catalogue;
 import dev.poolsight.agent.recognise.Recogniser;
+import dev.poolsight.agent.result.ServiceResult;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -21,7 +21,7 @@ public final class Analysis implements SampleSink {
   private final Drops drops;
   private final Catalogue catalogue;
   private final Recogniser recogniser;
-  private final Spool spool = new Spool();
+  private final ReorderBuffer buffer = new ReorderBuffer();
   private final Map<String, ServiceTracker> trackers = new ConcurrentHashMap<>();
 
   /** All input arrives at once. Data stamped later than this come from a clock that is ahead. */
@@ -74,14 +74,14 @@ public final class Analysis implements SampleSink {
   public List<ServiceResult> results() {
     collect();
     List<ServiceResult> results =
-        List.copyOf(spool.services()).parallelStream().flatMap(this::conclude).toList();
-    spool.emptied();
+        List.copyOf(buffer.services()).parallelStream().flatMap(this::conclude).toList();
+    buffer.emptied();
     return results;
   }
 
   private Stream<ServiceResult> conclude(String service) {
     ServiceTracker tracker = tracker(service);
-    spool.drain(service, tracker::add);
+    buffer.drain(service, tracker::add);
     ServiceResult result = tracker.conclude();
     return tracker.window().hasPoolsOrRequests() ? Stream.of(result) : Stream.empty();
   }
@@ -89,14 +89,14 @@ public final class Analysis implements SampleSink {
   private void collect() {
     held = 0;
     for (var batch : recogniser.drain(arrivalMillis)) {
-      if (spool.services().size() < MAX_SERVICES || spool.services().contains(batch.service())) {
-        spool.add(batch);
+      if (buffer.services().size() < MAX_SERVICES || buffer.services().contains(batch.service())) {
+        buffer.add(batch);
       } else {
         drops.dropped("too_many_services", batch.service());
       }
     }
-    if (spool.full()) {
-      spool.drainOlderHalf(batch -> tracker(batch.service()).add(batch));
+    if (buffer.full()) {
+      buffer.drainOlderHalf(batch -> tracker(batch.service()).add(batch));
     }
   }
 

@@ -1,22 +1,28 @@
 package dev.poolsight.agent.track;
 
 import dev.poolsight.agent.Drops;
+import dev.poolsight.agent.advise.Advice;
+import dev.poolsight.agent.assess.Assessment;
+import dev.poolsight.agent.assess.IngestStatus;
 import dev.poolsight.agent.assess.PoolNames;
-import dev.poolsight.agent.assess.Predictions;
-import dev.poolsight.agent.assess.ServiceBasis;
-import dev.poolsight.agent.assess.ServiceResult;
+import dev.poolsight.agent.assess.WhatIf;
+import dev.poolsight.agent.assess.WhatIfInputs;
 import dev.poolsight.agent.config.Config;
 import dev.poolsight.agent.config.ServiceConfig;
+import dev.poolsight.agent.findings.Findings;
+import dev.poolsight.agent.findings.InputFindings;
 import dev.poolsight.agent.recognise.Catalogue;
 import dev.poolsight.agent.recognise.FactBatch;
 import dev.poolsight.agent.report.Finding;
+import dev.poolsight.agent.result.ServiceResult;
 import dev.poolsight.agent.window.MissingMetric;
 import dev.poolsight.agent.window.ServiceWindow;
+import dev.poolsight.analyzer.internal.estimate.ServiceFit;
 import dev.poolsight.analyzer.internal.estimate.ServiceFitter;
 import dev.poolsight.analyzer.internal.history.LoadHistory;
 import dev.poolsight.analyzer.internal.observe.Observations;
 import java.util.List;
-import java.util.Map;
+import java.util.function.UnaryOperator;
 
 /** One service's window and long history. It runs on the data's own time, on one thread. */
 public final class ServiceTracker {
@@ -52,22 +58,39 @@ public final class ServiceTracker {
     replaying &= before < memory.foldedUntilMillis();
     if (!replaying
         && ServiceFitter.isTimeToRemember(memory, earliestMillis, before, newest, windowMillis)) {
-      memory = evidence(window.observations()).remember(windowMillis);
+      memory = fitter(window.observations()).remember(windowMillis);
     }
   }
 
-  /** The undamped result. A lone scrape counts as too little, since more are on their way. */
+  /** The result so far, with undamped advice. */
   public ServiceResult assess() {
+    return assess(IngestStatus.NORMAL, UnaryOperator.identity());
+  }
+
+  /** The result so far. A lone scrape counts as too little, since more are on their way. */
+  public ServiceResult assess(IngestStatus ingest, UnaryOperator<Advice> damping) {
     Observations seen = window.observations();
     return assess(
         seen.lifetime()
             ? new Observations(seen.pools(), List.of(), false, seen.lastScrapeMillis())
-            : seen);
+            : seen,
+        ingest,
+        damping);
+  }
+
+  /** A service's whole flow, from its observations to its result. */
+  private ServiceResult assess(
+      Observations seen, IngestStatus ingest, UnaryOperator<Advice> damping) {
+    ServiceFit fit = fitter(seen).fit();
+    Assessment assessment = new Assessment(service, inputs(fit), WhatIf.AS_IT_IS, ingest);
+    Advice advice = damping.apply(Advice.undamped(assessment));
+    List<Finding> findings = Findings.of(assessment, advice);
+    return ServiceResult.of(assessment, advice, findings);
   }
 
   /** The result when no more data will come, so that a lone scrape gives lifetime averages. */
   ServiceResult conclude() {
-    return assess(window.observations());
+    return assess(window.observations(), IngestStatus.NORMAL, UnaryOperator.identity());
   }
 
   public ServiceWindow window() {
@@ -84,36 +107,20 @@ public final class ServiceTracker {
     replaying = true;
   }
 
-  private ServiceResult assess(Observations observations) {
+  private WhatIfInputs inputs(ServiceFit fit) {
     List<MissingMetric> gaps = window.gaps();
-    List<Finding> findings = gaps.stream().map(ServiceTracker::finding).toList();
+
     String blocker =
         gaps.stream()
             .filter(MissingMetric::blocking)
             .map(gap -> "the metrics lack " + gap.missing() + ". " + gap.remedy())
             .findFirst()
             .orElse(null);
-    return Predictions.assess(
-        service,
-        new ServiceBasis(
-            evidence(observations).fit(), serviceConfig, config.advice(), findings, blocker));
+    return new WhatIfInputs(fit, serviceConfig, config.advice(), InputFindings.of(gaps), blocker);
   }
 
-  private ServiceFitter evidence(Observations observations) {
+  private ServiceFitter fitter(Observations observations) {
     return new ServiceFitter(
         observations, memory, PoolNames.declared(observations.pools(), serviceConfig));
-  }
-
-  private static Finding finding(MissingMetric gap) {
-    return new Finding(
-        "missing_metric",
-        gap.blocking() ? Finding.Severity.WARNING : Finding.Severity.INFO,
-        gap.pool(),
-        (gap.pool() == null ? "The metrics" : "The metrics of " + gap.pool())
-            + " lack "
-            + gap.missing()
-            + ". "
-            + gap.remedy(),
-        Map.of());
   }
 }

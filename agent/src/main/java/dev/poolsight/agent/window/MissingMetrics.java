@@ -1,6 +1,8 @@
 package dev.poolsight.agent.window;
 
 import dev.poolsight.agent.config.EntryConfig;
+import dev.poolsight.agent.config.PoolConfig;
+import dev.poolsight.agent.config.PoolLookup;
 import dev.poolsight.agent.config.ServiceConfig;
 import dev.poolsight.agent.recognise.Catalogue;
 import dev.poolsight.agent.recognise.Entry;
@@ -74,7 +76,9 @@ final class MissingMetrics {
     identity(registry);
     if (replicas > mixedReplicas) {
       service(config, registry.pools());
-      registry.pools().forEach(pool -> pool(config, pool));
+      PoolLookup lookup =
+          PoolLookup.of(registry.pools(), pool -> pool.name, pool -> pool.reportedAs.kind());
+      registry.pools().forEach(pool -> pool(lookup.config(config, pool.name), pool));
     }
     gaps.sort(Comparator.comparing(gap -> !gap.blocking()));
     return List.copyOf(gaps);
@@ -150,20 +154,14 @@ final class MissingMetrics {
     }
   }
 
-  private void pool(ServiceConfig config, PoolRegistry.Pool pool) {
+  private void pool(PoolConfig config, PoolRegistry.Pool pool) {
     boolean readable = pool.known.contains("busy") || pool.known.contains("completions");
     if (!pool.used && readable) {
       return; // Nothing is lost on a pool that does no work.
     }
     EntryConfig entry = pool.entry.config();
-    boolean sized =
-        config.pools().stream()
-            .anyMatch(
-                given ->
-                    given.size() != null
-                        && (given.name().equals(pool.name)
-                            || given.name().equals(pool.reportedAs.kind())));
-    if (!pool.known.contains("size") && !sized) {
+
+    if (!pool.known.contains("size") && config.size() == null) {
       add(
           pool.name,
           "its size",

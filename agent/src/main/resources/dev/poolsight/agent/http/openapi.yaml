@@ -75,10 +75,10 @@ paths:
         - {name: service, in: query, required: true, schema: {type: string}}
         - name: set
           in: query
-          description: POOL=SIZE, with a size from 1 to 10000. POOL is a pool's name, or its kind when only one pool has it.
+          description: POOL=SIZE, with a size from 1 to 100000. POOL is a pool's name, or its kind when only one pool has it.
           schema: {type: array, maxItems: 64, items: {type: string, pattern: "^.+=[0-9]+$"}}
-        - {name: replicas, in: query, schema: {type: integer, minimum: 1, maximum: 10000}}
-        - {name: load, in: query, description: Requests per second., schema: {type: number, exclusiveMinimum: 0, maximum: 1000000000}}
+        - {name: replicas, in: query, schema: {type: integer, minimum: 1, maximum: 100000}}
+        - {name: load, in: query, description: Requests per second., schema: {type: number, exclusiveMinimum: 0, maximum: 1000000000000}}
       responses:
         "200": {description: The answer., content: {application/json: {schema: {$ref: "#/components/schemas/ServiceView"}}}}
         "400": {$ref: "#/components/responses/BadRequest"}

@@ -4,14 +4,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.poolsight.agent.config.Config;
 import dev.poolsight.agent.config.ConfigLoader;
+import dev.poolsight.agent.findings.AdviceFindings;
 import dev.poolsight.agent.report.Finding;
-import dev.poolsight.agent.report.PoolReport;
-import dev.poolsight.agent.report.ServiceReport;
 import dev.poolsight.agent.store.AdviceStateV1;
+import dev.poolsight.analyzer.internal.sizing.Sizes;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
@@ -38,23 +39,28 @@ class BudgetTest {
     return service;
   }
 
-  private static PoolReport db(ServiceReport report) {
-    return Pools.find(report.pools(), "db");
+  private static Recommendation db(Advice advice) {
+    return advice.pools().get("db");
+  }
+
+  private static List<Advice> divided(int configured, Scripted... services) {
+    return new Adviser(config(configured))
+        .withBudgets(Stream.of(services).map(Scripted::advice).toList());
   }
 
   /** One agent for each service. Each reads the shared log as far as a test lets it. */
   private static final class Fleet {
     final List<Scripted> services = new ArrayList<>();
-    final List<ServiceReport> log = new ArrayList<>();
+    final List<Advice> log = new ArrayList<>();
     final Adviser adviser;
     final AdviceState[] states;
-    final ServiceReport[] latest;
+    final Advice[] latest;
     final int[] readTo;
 
     Fleet(int count, int size, int need) {
       adviser = new Adviser(config(count));
       states = new AdviceState[count];
-      latest = new ServiceReport[count];
+      latest = new Advice[count];
       readTo = new int[count];
       Arrays.fill(states, AdviceState.EMPTY);
       for (int i = 0; i < count; i++) {
@@ -62,30 +68,31 @@ class BudgetTest {
       }
     }
 
-    PoolReport advise(int i, int lagRecords) {
+    Recommendation advise(int i, int lagRecords) {
       readTo[i] = Math.max(readTo[i], log.size() - lagRecords);
       services.get(i).now += 60;
       Advised advised =
           adviser.advise(
-              services.get(i).report(),
+              services.get(i).advice(),
               states[i],
               name ->
                   log.subList(0, readTo[i]).stream()
-                      .filter(report -> report.service().equals(name))
+                      .filter(report -> report.conditions().service().equals(name))
                       .reduce((older, newer) -> newer)
-                      .orElse(null));
+                      .map(Advice::claims)
+                      .orElse(List.of()));
       states[i] = AdviceStateV1.fromBytes(AdviceStateV1.toBytes(advised.state()));
-      latest[i] = advised.report();
-      log.add(advised.report());
-      return db(advised.report());
+      latest[i] = advised.advice();
+      log.add(advised.advice());
+      return db(advised.advice());
     }
 
     void settle(boolean apply) {
       for (int round = 0; round < 30; round++) {
         for (int i = 0; i < services.size(); i++) {
-          PoolReport pool = advise(i, 0);
-          if (apply && pool.advice().safeToApply()) {
-            services.get(i).size = pool.recommendedSize();
+          Recommendation pool = advise(i, 0);
+          if (apply && pool.safeToApply()) {
+            services.get(i).size = pool.size();
           }
         }
       }
@@ -94,41 +101,39 @@ class BudgetTest {
 
   @Test
   void oneBudgetIsDividedByNeedWithRoomForARollingUpdate() {
-    List<ServiceReport> reports =
-        Adviser.withBudgets(
-            List.of(service("s0", 25, 61).report(), service("s1", 25, 21).report()), config(2));
+    List<Advice> reports = divided(2, service("s0", 25, 61), service("s1", 25, 21));
 
-    assertThat(reports).extracting(report -> db(report).recommendedSize()).containsExactly(29, 10);
-    assertThat(db(reports.get(1)).advice().boundBy()).isEqualTo("budget");
-    assertThat(db(reports.get(1)).advice().setting()).endsWith("=10");
-    assertThat(reports.get(0).findings().get(0).evidence())
+    assertThat(reports).extracting(report -> db(report).size()).containsExactly(29, 10);
+    assertThat(db(reports.get(1)).need().reason()).isEqualTo(Sizes.Reason.BUDGET);
+
+    assertThat(AdviceFindings.of(reports.get(0)).get(0).evidence())
         .containsEntry("present_connections", 250.0)
         .containsEntry("needed_connections", 410.0);
   }
 
   @Test
   void adviceThatFitsIsLeftAlone() {
-    List<ServiceReport> reports =
-        List.of(service("s0", 10, 25).report(), service("s1", 10, 15).report());
+    List<Advice> reports = divided(2, service("s0", 10, 25), service("s1", 10, 15));
 
-    assertThat(Adviser.withBudgets(reports, config(2))).isEqualTo(reports);
+    assertThat(reports)
+        .extracting(BudgetTest::db)
+        .containsExactly(db(service("s0", 10, 25).advice()), db(service("s1", 10, 15).advice()));
+    assertThat(reports).flatMap(AdviceFindings::of).isEmpty();
   }
 
   @Test
   void servicesNotHeardFromKeepAnEqualShare() {
-    ServiceReport report =
-        Adviser.withBudgets(List.of(service("s0", 25, 25).report()), config(10)).get(0);
+    Advice report = divided(10, service("s0", 25, 25)).get(0);
 
-    assertThat(db(report).recommendedSize()).isEqualTo(4);
-    assertThat(report.findings().get(0).message()).contains("not heard from: s1, s2");
+    assertThat(db(report).size()).isEqualTo(4);
+    assertThat(AdviceFindings.of(report).get(0).message()).contains("not heard from: s1, s2");
   }
 
   @Test
   void namespacedServicesFindEachOther() {
-    List<ServiceReport> reports =
-        List.of(service("prod/s0", 10, 35).report(), service("prod/s1", 5, 5).report());
+    List<Advice> reports = divided(2, service("prod/s0", 10, 35), service("prod/s1", 5, 5));
 
-    assertThat(db(Adviser.withBudgets(reports, config(2)).get(0)).recommendedSize()).isEqualTo(35);
+    assertThat(db(reports.get(0)).size()).isEqualTo(35);
   }
 
   @Test
@@ -138,11 +143,12 @@ class BudgetTest {
     one.floor = 33;
     other.floor = 17;
 
-    for (ServiceReport report :
-        Adviser.withBudgets(List.of(one.report(), other.report()), config(2))) {
-      assertThat(db(report).recommendedSize()).isEqualTo(db(report).advice().floor());
-      assertThat(db(report).advice().safeToApply()).isFalse();
-      assertThat(report.findings()).extracting(Finding::code).contains("constraint_conflict");
+    for (Advice report : divided(2, one, other)) {
+      assertThat(db(report).size()).isEqualTo(db(report).need().floor());
+      assertThat(db(report).safeToApply()).isFalse();
+      assertThat(AdviceFindings.of(report))
+          .extracting(Finding::code)
+          .contains("constraint_conflict");
     }
   }
 
@@ -162,8 +168,8 @@ class BudgetTest {
     fleet.services.get(1).need = 5;
 
     fleet.settle(false);
-    assertThat(db(fleet.latest[0]).recommendedSize()).isEqualTo(32);
-    assertThat(db(fleet.latest[0]).advice().reason()).contains("must shrink first");
+    assertThat(db(fleet.latest[0]).size()).isEqualTo(32);
+    assertThat(db(fleet.latest[0]).explanation()).contains("must shrink first");
     fleet.settle(true);
     assertThat(fleet.services).extracting(service -> service.size).containsExactly(32, 5);
   }
@@ -174,7 +180,7 @@ class BudgetTest {
     fleet.settle(true);
     fleet.services.get(0).replicas = 5;
 
-    assertThat(fleet.advise(0, 0).recommendedSize()).isEqualTo(20);
+    assertThat(fleet.advise(0, 0).size()).isEqualTo(20);
     fleet.settle(true);
     assertThat(fleet.services.get(0).size * 7 + fleet.services.get(1).size * SEATS)
         .as("once the fifth replica has stayed")
@@ -201,15 +207,15 @@ class BudgetTest {
         fleet.states[i] = checkpoints[i];
         fleet.readTo[i] = fleet.log.size();
       }
-      PoolReport pool = fleet.advise(i, random.nextInt(20));
-      if (pool.advice().safeToApply() && random.nextBoolean()) {
-        service.size = pool.recommendedSize();
+      Recommendation pool = fleet.advise(i, random.nextInt(20));
+      if (pool.safeToApply() && random.nextBoolean()) {
+        service.size = pool.size();
       }
 
       int advised = 0;
-      for (ServiceReport report : fleet.latest) {
-        if (report != null && db(report).advice().safeToApply()) {
-          advised += SEATS * db(report).recommendedSize();
+      for (Advice report : fleet.latest) {
+        if (report != null && db(report).safeToApply()) {
+          advised += SEATS * db(report).size();
         }
       }
       assertThat(advised).as("connections advised").isLessThanOrEqualTo(200);

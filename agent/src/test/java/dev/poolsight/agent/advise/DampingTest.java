@@ -6,16 +6,15 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.poolsight.agent.config.Config;
 import dev.poolsight.agent.config.ConfigLoader;
+import dev.poolsight.agent.findings.AdviceFindings;
 import dev.poolsight.agent.report.Finding;
-import dev.poolsight.agent.report.PoolReport;
-import dev.poolsight.agent.report.ServiceReport;
-import dev.poolsight.agent.report.State;
+import dev.poolsight.agent.result.PoolReports;
 import dev.poolsight.agent.store.AdviceStateV1;
+import dev.poolsight.analyzer.internal.sizing.Sizes;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
-import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 /** Each step goes through the saved bytes, as if the agent restarted every minute. */
@@ -25,26 +24,30 @@ class DampingTest {
   private final Scripted service = new Scripted("orders");
   private Config config = Config.defaults();
   private byte[] saved = AdviceStateV1.toBytes(AdviceState.EMPTY);
-  private ServiceReport report;
+  private Advice advised;
 
   private int after(int minutes) {
     for (int i = 0; i < minutes; i++) {
       service.now += 60;
-      Advised advised =
+      Advised next =
           new Adviser(config)
-              .advise(service.report(), AdviceStateV1.fromBytes(saved), name -> null);
-      saved = AdviceStateV1.toBytes(advised.state());
-      report = advised.report();
+              .advise(service.advice(), AdviceStateV1.fromBytes(saved), name -> List.of());
+      saved = AdviceStateV1.toBytes(next.state());
+      advised = next.advice();
     }
-    return pool("db").recommendedSize();
+    return advice().size();
   }
 
-  private PoolReport pool(String name) {
-    return Pools.find(report.pools(), name);
+  private Recommendation advice() {
+    return advised.pools().get("db");
   }
 
-  private PoolReport.Advice advice() {
-    return pool("db").advice();
+  private List<Finding> findings() {
+    return AdviceFindings.of(advised);
+  }
+
+  private String setting() {
+    return PoolReports.advice(advised.conditions().pools().get(1).info(), advice()).setting();
   }
 
   private void growTo16() {
@@ -61,8 +64,8 @@ class DampingTest {
       service.need = need;
 
       assertThat(after(DAY_MINUTES / 2)).isEqualTo(10);
-      assertThat(advice().setting()).isEqualTo("pool-10.size=10");
-      assertThat(advice().predictedGainRatio()).isZero();
+      assertThat(setting()).isEqualTo("pool-10.size=10");
+      assertThat(advice().gainRatio()).isZero();
     }
   }
 
@@ -73,8 +76,8 @@ class DampingTest {
 
     assertThat(after(1)).isEqualTo(20);
     assertThat(advice().safeToApply()).isTrue();
-    assertThat(advice().setting()).isEqualTo("pool-10.size=20");
-    assertThat(advice().predictedGainRatio()).isCloseTo(1, within(1e-9));
+    assertThat(setting()).isEqualTo("pool-10.size=20");
+    assertThat(advice().gainRatio()).as("solved for the step").isCloseTo(2, within(1e-9));
     assertThat(after(30)).as("until the step is applied").isEqualTo(20);
     service.highestLoadRatio = 1;
     assertThat(after(1)).as("seen full").isEqualTo(40);
@@ -88,7 +91,7 @@ class DampingTest {
       changes += size == service.size ? 0 : 1;
       service.size = size;
 
-      assertThat(size).isGreaterThanOrEqualTo(advice().low());
+      assertThat(size).isGreaterThanOrEqualTo(advice().need().low());
     }
     assertThat(changes).isLessThanOrEqualTo(4);
   }
@@ -117,7 +120,7 @@ class DampingTest {
   @Test
   void shrinksAtOnceWhenTheExcessCostsThroughput() {
     service.need = 3;
-    service.boundBy = "downstream";
+    service.boundBy = Sizes.Reason.DOWNSTREAM;
     assertThat(after(1)).isEqualTo(10);
 
     service.gain = 0.4;
@@ -127,11 +130,10 @@ class DampingTest {
   @Test
   void aPipelineStageIsNarrowedAtOnceOnlyIfItCouldCollapse() {
     service.need = 3;
-    service.boundBy = "pipeline";
+    service.boundBy = Sizes.Reason.PIPELINE;
     assertThat(after(1)).isEqualTo(10);
 
-    service.findings =
-        List.of(new Finding("pipeline_collapse", Finding.Severity.WARNING, "db", "", Map.of()));
+    service.collapses = true;
     assertThat(after(1)).isEqualTo(3);
   }
 
@@ -143,10 +145,10 @@ class DampingTest {
 
     assertThat(after(3)).isEqualTo(16);
     assertThat(advice().safeToApply()).isFalse();
-    assertThat(advice().reason()).contains("resize");
+    assertThat(advice().explanation()).contains("resize");
     assertThat(after(1)).isGreaterThanOrEqualTo(24);
     assertThat(advice().safeToApply()).isTrue();
-    assertThat(report.findings()).isEmpty();
+    assertThat(findings()).isEmpty();
   }
 
   @Test
@@ -156,7 +158,7 @@ class DampingTest {
     service.need = 15;
 
     assertThat(after(2)).isEqualTo(10);
-    assertThat(advice().reason()).contains("deploy");
+    assertThat(advice().explanation()).contains("deploy");
     assertThat(after(1)).isEqualTo(15);
   }
 
@@ -177,13 +179,13 @@ class DampingTest {
 
     assertThat(after(2 * DAY_MINUTES)).isEqualTo(16);
     assertThat(advice().safeToApply()).isFalse();
-    Finding finding = report.findings().get(0);
+    Finding finding = findings().get(0);
     assertThat(finding.code()).isEqualTo("gain_not_achieved");
     assertThat(finding.evidence().get("achieved_gain_ratio")).isCloseTo(0.02, within(1e-9));
 
     service.fittedSince = service.now;
     assertThat(after(4)).as("a deploy may have mended it").isGreaterThanOrEqualTo(25);
-    assertThat(report.findings()).isEmpty();
+    assertThat(findings()).isEmpty();
   }
 
   @Test
@@ -191,17 +193,17 @@ class DampingTest {
     growTo16();
     after(10);
     byte[] stopped = saved;
-    assertThat(report.findings()).hasSize(1);
+    assertThat(findings()).hasSize(1);
 
     service.capacity = 150;
     after(1);
-    assertThat(report.findings()).isEmpty();
+    assertThat(findings()).isEmpty();
 
     saved = stopped;
     service.capacity = 100;
     service.size = 18;
     after(1);
-    assertThat(report.findings()).isEmpty();
+    assertThat(findings()).isEmpty();
   }
 
   @Test
@@ -222,7 +224,7 @@ class DampingTest {
     growTo16();
     after(10);
 
-    assertThat(report.findings()).isEmpty();
+    assertThat(findings()).isEmpty();
   }
 
   @Test
@@ -255,7 +257,7 @@ class DampingTest {
     service.need = 20;
     assertThat(after(5)).isEqualTo(20);
     assertThat(advice().safeToApply()).isFalse();
-    assertThat(advice().reason()).isEqualTo("The fit is poor.");
+    assertThat(advice().explanation()).contains("known only to within 50%");
 
     service.safe = true;
     service.need = 9;
@@ -267,11 +269,11 @@ class DampingTest {
     service.need = 16;
     service.neededReplicas = 2;
     after(1);
-    service.state = State.LEARNING;
+    service.learning = true;
 
     assertThat(after(3)).isEqualTo(16);
     assertThat(advice().safeToApply()).isFalse();
-    assertThat(report.recommendedReplicas()).isEqualTo(2);
+    assertThat(advised.replicas()).isEqualTo(2);
   }
 
   @Test
@@ -279,13 +281,13 @@ class DampingTest {
     service.replicas = 3;
     service.neededReplicas = 20;
     after(1);
-    assertThat(report.recommendedReplicas()).isEqualTo(6);
+    assertThat(advised.replicas()).isEqualTo(6);
 
     service.neededReplicas = 0;
     after(DAY_MINUTES);
-    assertThat(report.recommendedReplicas()).isEqualTo(6);
+    assertThat(advised.replicas()).isEqualTo(6);
     after(1);
-    assertThat(report.recommendedReplicas()).isEqualTo(1);
+    assertThat(advised.replicas()).isEqualTo(1);
   }
 
   @Test
@@ -306,10 +308,10 @@ class DampingTest {
     service.neededThreads = 16;
 
     assertThat(after(1)).isEqualTo(17);
-    assertThat(pool("http").advice().safeToApply()).isFalse();
+    assertThat(advised.pools().get("http").safeToApply()).isFalse();
     service.size = 17;
     after(4);
-    assertThat(pool("http").advice().safeToApply()).isTrue();
+    assertThat(advised.pools().get("http").safeToApply()).isTrue();
   }
 
   @Test
@@ -321,7 +323,7 @@ class DampingTest {
     service.floor = 9;
     assertThat(after(1)).isEqualTo(6);
     assertThat(advice().safeToApply()).isFalse();
-    assertThat(report.findings()).extracting(Finding::code).containsExactly("constraint_conflict");
+    assertThat(findings()).extracting(Finding::code).containsExactly("constraint_conflict");
   }
 
   @Test
@@ -336,7 +338,7 @@ class DampingTest {
     assertThat(AdviceStateV1.toBytes(AdviceStateV1.fromBytes(saved))).isEqualTo(saved);
     assertThat(AdviceStateV1.fromBytes(saved).grants()).containsValue(new Grant(3, 32, 32));
     assertThat(after(1)).isEqualTo(16);
-    assertThat(report.findings()).extracting(Finding::code).containsExactly("gain_not_achieved");
+    assertThat(findings()).extracting(Finding::code).containsExactly("gain_not_achieved");
   }
 
   @Test

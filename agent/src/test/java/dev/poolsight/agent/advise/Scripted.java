@@ -1,20 +1,23 @@
 package dev.poolsight.agent.advise;
 
-import dev.poolsight.agent.report.Finding;
-import dev.poolsight.agent.report.PoolReport;
-import dev.poolsight.agent.report.ServiceReport;
-import dev.poolsight.agent.report.State;
-import java.util.ArrayList;
+import dev.poolsight.analyzer.internal.observe.PoolInfo;
+import dev.poolsight.analyzer.internal.sizing.Sizes;
 import java.util.List;
+import java.util.Map;
 
-/** A service whose undamped report a test dictates. */
+/** A service whose undamped advice a test dictates. */
 final class Scripted {
   static final long START = 1_767_571_200;
+
+  private static final PoolInfo HTTP =
+      new PoolInfo("http", "tomcat", PoolInfo.Role.REQUEST, "threads", false, "threads");
+  private static final PoolInfo DB =
+      new PoolInfo("db", "hikari", PoolInfo.Role.BORROWED, "connections", false, "pool-10.size");
 
   final String name;
   long now = START;
   long fittedSince = START - 120;
-  State state = State.OK;
+  boolean learning;
   int replicas = 1;
   int neededReplicas = 1;
   int size = 10;
@@ -24,63 +27,53 @@ final class Scripted {
   int neededThreads = 200;
   double capacity = 100;
   double highestLoadRatio = 0.6;
+
+  /** The gain at the needed size. It grows with the square root of the way there. */
   double gain;
-  String boundBy = "headroom";
+
+  Sizes.Reason boundBy = Sizes.Reason.HEADROOM;
   boolean safe = true;
   boolean overloaded;
-  List<Finding> findings = List.of();
+  boolean collapses;
 
   Scripted(String name) {
     this.name = name;
   }
 
-  ServiceReport report() {
-    boolean learning = state == State.LEARNING;
-    List<PoolReport> pools = new ArrayList<>();
-    if (!learning) {
-      pools.add(pool("db", "hikari", "http", size, need, floor));
-      pools.add(pool("http", "tomcat", null, threads, neededThreads, 1));
-    }
-    return new ServiceReport(
-        name,
-        state,
-        "",
-        learning ? "Needs two minutes of traffic." : null,
-        replicas,
-        now,
-        50.0,
-        learning ? null : new ServiceReport.Estimate(capacity, capacity, capacity),
-        null,
-        new ServiceReport.LayerRef("hikari", "db"),
-        null,
-        new ServiceReport.Load(50, overloaded, 50, null, null, null, null),
-        learning
-            ? null
-            : new ServiceReport.Trust(1, highestLoadRatio, fittedSince, null, null, null),
-        null,
-        null,
-        null,
-        null,
-        null,
-        learning ? null : neededReplicas,
-        pools,
-        findings);
+  Advice advice() {
+    Conditions conditions =
+        new Conditions(
+            name,
+            now,
+            replicas,
+            learning ? "Needs two minutes of traffic." : null,
+            learning ? 0 : fittedSince,
+            highestLoadRatio,
+            learning ? 0 : capacity,
+            overloaded,
+            collapses,
+            learning
+                ? List.of()
+                : List.of(
+                    new Conditions.Pool(HTTP, null, threads),
+                    new Conditions.Pool(DB, "http", size)),
+            (pool, sizes) -> capacityRatio(sizes.getOrDefault("db", size)));
+    Map<String, Recommendation> pools =
+        learning ? Map.of() : Map.of("db", pool(need, floor), "http", pool(neededThreads, 1));
+    return new Advice(conditions, learning ? null : neededReplicas, pools, List.of(), Map.of())
+        .with(pools, List.of());
   }
 
-  private PoolReport pool(String pool, String kind, String parent, int has, int needs, int least) {
-    PoolReport.Advice advice =
-        new PoolReport.Advice(
-            Math.max(least, (int) Math.ceil(needs * 0.85)),
-            (int) Math.ceil(needs * 1.5),
-            needs,
-            least,
-            gain,
-            boundBy,
-            "pool-10.size=" + needs,
-            safe,
-            safe ? "Sized for the peak." : "The fit is poor.");
-    PoolReport.Observed observed = new PoolReport.Observed(null, null, null, null, null, null);
-    return new PoolReport(
-        pool, kind, parent, has, 1.0, 0.01, true, null, null, needs, observed, null, advice);
+  private double capacityRatio(int other) {
+    return need == size
+        ? 1
+        : 1 + gain * Math.sqrt(Math.max(0, (other - size) / (double) (need - size)));
+  }
+
+  private Recommendation pool(int needs, int least) {
+    int low = Math.max(least, (int) Math.ceil(needs * 0.85));
+    Sizes.Size range = new Sizes.Size(needs, low, (int) Math.ceil(needs * 1.5), least, boundBy);
+    return new Recommendation(
+        needs, range, 0, "Sized for the peak.", safe ? null : Hold.Cause.ROUGH_FIT.hold("50%"));
   }
 }

@@ -2,11 +2,14 @@ package dev.poolsight.agent.assess;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.poolsight.agent.advise.Advice;
 import dev.poolsight.agent.config.Config;
 import dev.poolsight.agent.config.ConfigLoader;
 import dev.poolsight.agent.report.Json;
 import dev.poolsight.agent.report.ServiceReport;
 import dev.poolsight.agent.report.State;
+import dev.poolsight.agent.result.Predictions;
+import dev.poolsight.agent.result.ServiceResult;
 import dev.poolsight.agent.store.ResultV1;
 import dev.poolsight.analyzer.internal.estimate.ServiceFitter;
 import dev.poolsight.analyzer.internal.history.LoadHistory;
@@ -58,15 +61,18 @@ class AnyObservationsTest {
     LoadHistory memory =
         new ServiceFitter(seen, LoadHistory.EMPTY, declared)
             .remember(random.nextBoolean() ? 60_000 : 300_000);
-    ServiceResult result =
-        Predictions.assess(
+    Assessment service =
+        new Assessment(
             "app",
-            new ServiceBasis(
+            new WhatIfInputs(
                 new ServiceFitter(seen, memory, declared).fit(),
                 config.service("app"),
                 config.advice(),
                 List.of(),
-                null));
+                null),
+            WhatIf.AS_IT_IS,
+            IngestStatus.NORMAL);
+    ServiceResult result = Predictions.result(service, Advice.undamped(service));
     check(result.report());
 
     // Another agent has only the JSON to answer from.

@@ -7,11 +7,8 @@ import static dev.poolsight.agent.fieldcases.Watched.web;
 import static dev.poolsight.testkit.sim.Step.hold;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.poolsight.agent.advise.AdviceState;
-import dev.poolsight.agent.advise.Advised;
-import dev.poolsight.agent.advise.Adviser;
-import dev.poolsight.agent.config.Config;
 import dev.poolsight.agent.report.PoolReport;
+import dev.poolsight.agent.report.ServiceReport;
 import dev.poolsight.testkit.sim.Load;
 import dev.poolsight.testkit.sim.Pool;
 import dev.poolsight.testkit.sim.Saturation;
@@ -29,14 +26,11 @@ class FollowedAdviceTest {
 
   private Service follow(Service service, double perSecond) {
     Watched watched = new Watched(service).scrapedEvery(15);
-    Adviser adviser = new Adviser(Config.defaults());
-    AdviceState state = AdviceState.EMPTY;
+
     for (int seconds = 0; seconds < 3600; seconds += 30) {
-      Advised advised =
-          adviser.advise(watched.after(30, Load.constant(perSecond)), state, name -> null);
-      state = advised.state();
-      findings.addAll(codes(advised.report()));
-      for (PoolReport pool : advised.report().pools()) {
+      ServiceReport report = watched.dampedAfter(30, Load.constant(perSecond));
+      findings.addAll(codes(report));
+      for (PoolReport pool : report.pools()) {
         if (pool.advice() != null
             && pool.advice().safeToApply()
             && !pool.recommendedSize().equals(pool.size())) {

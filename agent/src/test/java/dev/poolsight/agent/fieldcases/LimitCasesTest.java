@@ -14,10 +14,13 @@ import static dev.poolsight.testkit.sim.Step.visits;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import dev.poolsight.agent.advise.Advice;
 import dev.poolsight.agent.advise.Adviser;
+import dev.poolsight.agent.assess.Assessment;
 import dev.poolsight.agent.assess.WhatIf;
 import dev.poolsight.agent.config.ConfigLoader;
 import dev.poolsight.agent.report.ServiceReport;
+import dev.poolsight.agent.result.Predictions;
 import dev.poolsight.testkit.sim.Load;
 import dev.poolsight.testkit.sim.Pool;
 import dev.poolsight.testkit.sim.Saturation;
@@ -26,6 +29,7 @@ import dev.poolsight.testkit.sim.Times;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 /** Situations from the field in which the question is what runs out, and what size helps. */
@@ -113,7 +117,7 @@ class LimitCasesTest {
   void budgetExceededDividesOneBudgetWithRoomForARollingUpdate() {
     StringBuilder yaml = new StringBuilder("databases: [{name: main, max_connections: 200}]\n");
     yaml.append("services:\n");
-    List<ServiceReport> reports = new ArrayList<>();
+    List<Assessment> services = new ArrayList<>();
     for (int i = 0; i < 10; i++) {
       yaml.append("- {name: s").append(i).append(", pools: [{name: hikari, database: main}]}\n");
       Service service =
@@ -122,10 +126,18 @@ class LimitCasesTest {
               .with(Pool.hikari(DB, 25))
               .withReplicas(4)
               .endpoint("/work", 1, hold(DB, takes(200)));
-      reports.add(new Watched(service).scrapedEvery(15).after(300, Load.constant(30 + 10 * i)));
+      Watched watched = new Watched(service).scrapedEvery(15);
+      watched.after(300, Load.constant(30 + 10 * i));
+      services.add(watched.assessment());
     }
 
-    List<ServiceReport> advised = Adviser.withBudgets(reports, ConfigLoader.parse(yaml.toString()));
+    List<Advice> advice =
+        new Adviser(ConfigLoader.parse(yaml.toString()))
+            .withBudgets(services.stream().map(Advice::undamped).toList());
+    List<ServiceReport> advised =
+        IntStream.range(0, 10)
+            .mapToObj(i -> Predictions.result(services.get(i), advice.get(i)).report())
+            .toList();
 
     advised.forEach(report -> finding(report, "budget_exceeded"));
     List<Integer> sizes = advised.stream().map(r -> pool(r, DB).recommendedSize()).toList();

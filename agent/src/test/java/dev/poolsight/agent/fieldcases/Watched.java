@@ -3,7 +3,12 @@ package dev.poolsight.agent.fieldcases;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.poolsight.agent.Drops;
-import dev.poolsight.agent.assess.Predictions;
+import dev.poolsight.agent.advise.Advice;
+import dev.poolsight.agent.advise.AdviceState;
+import dev.poolsight.agent.advise.Advised;
+import dev.poolsight.agent.advise.Adviser;
+import dev.poolsight.agent.assess.Assessment;
+import dev.poolsight.agent.assess.IngestStatus;
 import dev.poolsight.agent.assess.WhatIf;
 import dev.poolsight.agent.config.Config;
 import dev.poolsight.agent.config.ConfigLoader;
@@ -13,6 +18,7 @@ import dev.poolsight.agent.recognise.Recogniser;
 import dev.poolsight.agent.report.Finding;
 import dev.poolsight.agent.report.PoolReport;
 import dev.poolsight.agent.report.ServiceReport;
+import dev.poolsight.agent.result.Predictions;
 import dev.poolsight.agent.track.ServiceTracker;
 import dev.poolsight.testkit.sim.Load;
 import dev.poolsight.testkit.sim.Pool;
@@ -38,6 +44,8 @@ final class Watched {
   private final Decoders decoders = new Decoders();
   private final Recogniser recogniser;
   private final ServiceTracker tracker;
+  private final Adviser adviser;
+  private AdviceState adviceState = AdviceState.EMPTY;
   private double scrapeSeconds = 5;
   private UnaryOperator<String> edit = text -> text;
 
@@ -48,6 +56,7 @@ final class Watched {
   Watched(Service service, String configYaml) {
     Config config = ConfigLoader.parse(configYaml);
     Catalogue catalogue = Catalogue.of(config);
+    adviser = new Adviser(config);
     simulation = new Simulation(service, 1);
     recogniser = new Recogniser(catalogue, config, NO_DROPS);
     tracker = new ServiceTracker(service.name(), catalogue, config, NO_DROPS);
@@ -103,13 +112,33 @@ final class Watched {
 
   /** Runs on under this load, and assesses at the end. */
   ServiceReport after(double seconds, Load load) {
+    return after(seconds, load, UnaryOperator.identity());
+  }
+
+  /** The same, with the advice damped as a running agent does. */
+  ServiceReport dampedAfter(double seconds, Load load) {
+    return after(
+        seconds,
+        load,
+        undamped -> {
+          Advised advised = adviser.advise(undamped, adviceState, name -> List.of());
+          adviceState = advised.state();
+          return advised.advice();
+        });
+  }
+
+  Assessment assessment() {
+    return tracker.assess().assess(WhatIf.AS_IT_IS);
+  }
+
+  private ServiceReport after(double seconds, Load load, UnaryOperator<Advice> damping) {
     for (Scrape scrape : simulation.record(load, seconds, scrapeSeconds)) {
       recogniser.source(scrape.instance());
       byte[] record = edit.apply(scrape.text()).getBytes(StandardCharsets.UTF_8);
       decoders.decode(record, scrape.timeMillis(), recogniser);
       recogniser.drain(scrape.timeMillis()).forEach(tracker::add);
     }
-    return tracker.assess().report();
+    return tracker.assess(IngestStatus.NORMAL, damping).report();
   }
 
   ServiceReport whatIf(WhatIf question) {

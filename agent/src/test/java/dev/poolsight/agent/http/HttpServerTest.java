@@ -8,11 +8,10 @@ import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.poolsight.agent.BadInputException;
-import dev.poolsight.agent.assess.Predictions;
-import dev.poolsight.agent.assess.ServiceResult;
 import dev.poolsight.agent.config.Config;
 import dev.poolsight.agent.publish.Health;
 import dev.poolsight.agent.report.Json;
+import dev.poolsight.agent.result.ServiceResult;
 import dev.poolsight.testkit.sim.Saturation;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
@@ -125,14 +124,14 @@ class HttpServerTest {
           what-if?service=nobody                | 404 | nobody
           services?service=nobody               | 404 | nobody
           what-if?service=calm&replica=2        | 400 | Unknown parameter 'replica'
-          what-if?service=calm&replicas=0       | 400 | from 1 to 10000
+          what-if?service=calm&replicas=0       | 400 | from 1 to 100000
           what-if?service=calm&replicas=1.5     | 400 | whole number
           what-if?service=calm&load=NaN         | 400 | 'NaN'
           what-if?service=calm&load=1e999       | 400 | at most
           what-if?service=calm&load=-1          | 400 | above 0
           what-if?service=calm&load=1&load=2    | 400 | once only
           what-if?service=calm&set=db           | 400 | POOL=SIZE
-          what-if?service=calm&set=db=99999999  | 400 | from 1 to 10000
+          what-if?service=calm&set=db=99999999  | 400 | from 1 to 100000
           what-if?service=calm&set=db=2&set=db=3| 400 | once only
           what-if?service=calm&set=cache=2      | 400 | cache
           """)
@@ -228,6 +227,6 @@ class HttpServerTest {
   }
 
   private static ServiceResult stale(ServiceResult result) {
-    return Predictions.withReport(result, result.report().asStale("No data for 5 minutes."));
+    return result.asStale("No data for 5 minutes.");
   }
 }

@@ -78,7 +78,7 @@ class OpenApiTest {
               "/api/v1/fleet",
               "/api/v1/what-if?service=new",
               "/api/v1/what-if?service=new&load=5",
-              "/api/v1/what-if?service=busy&set=db=10000&replicas=10000&load=1e9",
+              "/api/v1/what-if?service=busy&set=db=100000&replicas=100000&load=1e12",
               "/api/v1/what-if?service=nobody",
               "/api/v1/what-if")) {
         HttpResponse<String> response = server.get(url);

@@ -5,13 +5,13 @@ import static dev.poolsight.testkit.sim.Step.sleep;
 import static dev.poolsight.testkit.sim.Times.exponential;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.poolsight.agent.assess.ServiceResult;
 import dev.poolsight.agent.config.Config;
 import dev.poolsight.agent.config.ConfigLoader;
 import dev.poolsight.agent.decode.Decoders;
 import dev.poolsight.agent.publish.Fleet;
 import dev.poolsight.agent.publish.Health;
 import dev.poolsight.agent.report.Json;
+import dev.poolsight.agent.result.ServiceResult;
 import dev.poolsight.agent.track.Analysis;
 import dev.poolsight.testkit.sim.Load;
 import dev.poolsight.testkit.sim.Pool;

@@ -8,10 +8,11 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.PropertyNamingStrategies;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.poolsight.agent.assess.Predictions;
-import dev.poolsight.agent.assess.ServiceResult;
+import dev.poolsight.agent.advise.BudgetShare;
 import dev.poolsight.agent.assess.WhatIf;
 import dev.poolsight.agent.report.Json;
+import dev.poolsight.agent.result.Predictions;
+import dev.poolsight.agent.result.ServiceResult;
 import java.io.IOException;
 import java.io.InputStream;
 import java.lang.reflect.ParameterizedType;
@@ -40,7 +41,22 @@ class StoredJsonTest {
     ResultV1 again =
         ResultV1.of(stored.dataAtEpochSeconds(), stored.currentUntilEpochSeconds(), stored.read());
 
-    assertThat(Json.MAPPER.readTree(again.toBytes())).isEqualTo(Json.MAPPER.readTree(released));
+    JsonNode written = Json.MAPPER.readTree(again.toBytes());
+    ((ObjectNode) written.get("result")).remove("claims"); // Added since; see the next test.
+
+    assertThat(written).isEqualTo(Json.MAPPER.readTree(released));
+  }
+
+  @Test
+  void aReleasedClaimIsRecoveredFromItsFindingAndThenStandsWithoutIt() throws IOException {
+    ServiceResult released = ResultV1.fromBytes(fixture("result-budget-v1.json")).read();
+    JsonNode again = Json.MAPPER.readTree(ResultV1.of(0, 0, released).toBytes());
+    ((ObjectNode) again.at("/result/report")).putArray("findings");
+
+    assertThat(released.claims())
+        .containsExactly(
+            new BudgetShare("HikariPool-1", "hikari", 4, 15, 1604, 1604, 1604, 1, 1604));
+    assertThat(ResultV1.fromBytes(bytes(again)).read().claims()).isEqualTo(released.claims());
   }
 
   @Test

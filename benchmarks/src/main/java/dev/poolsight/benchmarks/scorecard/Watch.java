@@ -1,6 +1,8 @@
 package dev.poolsight.benchmarks.scorecard;
 
 import dev.poolsight.agent.Drops;
+import dev.poolsight.agent.advise.Advice;
+import dev.poolsight.agent.assess.IngestStatus;
 import dev.poolsight.agent.config.Config;
 import dev.poolsight.agent.decode.Decoders;
 import dev.poolsight.agent.recognise.Catalogue;
@@ -15,6 +17,7 @@ import dev.poolsight.testkit.sim.Scrape;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.UnaryOperator;
 
 /** The running agent's stages for one simulated service, without Kafka. */
 public final class Watch {
@@ -59,6 +62,10 @@ public final class Watch {
   /** The undamped report. */
   public ServiceReport assess() {
     return tracker.assess().report();
+  }
+
+  public ServiceReport assess(UnaryOperator<Advice> damping) {
+    return tracker.assess(IngestStatus.NORMAL, damping).report();
   }
 
   /** Goes on from nothing but the bytes that an agent saves. */

@@ -1,5 +1,6 @@
 package dev.poolsight.benchmarks.week;
 
+import dev.poolsight.agent.advise.Advice;
 import dev.poolsight.agent.advise.AdviceState;
 import dev.poolsight.agent.advise.Advised;
 import dev.poolsight.agent.advise.Adviser;
@@ -26,10 +27,9 @@ final class PoolsightPolicy implements Policy {
   @Override
   public Map<String, Size> advise(List<Scrape> scrapes) {
     scrapes.forEach(watch::add);
-    Advised advised = adviser.advise(watch.assess(), state, service -> null);
-    state = advised.state();
+
     Map<String, Size> sizes = new TreeMap<>();
-    for (PoolReport pool : advised.report().pools()) {
+    for (PoolReport pool : watch.assess(this::damp).pools()) {
       PoolReport.Advice advice = pool.advice();
       if (advice != null && pool.recommendedSize() != null) {
         String range =
@@ -40,6 +40,12 @@ final class PoolsightPolicy implements Policy {
       }
     }
     return sizes;
+  }
+
+  private Advice damp(Advice undamped) {
+    Advised advised = adviser.advise(undamped, state, service -> List.of());
+    state = advised.state();
+    return advised.advice();
   }
 
   @Override

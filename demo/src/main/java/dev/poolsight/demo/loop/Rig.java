@@ -1,9 +1,9 @@
 package dev.poolsight.demo.loop;
 
-import dev.poolsight.agent.assess.ServiceResult;
 import dev.poolsight.agent.config.Config;
 import dev.poolsight.agent.config.ConfigLoader;
 import dev.poolsight.agent.report.ServiceReport;
+import dev.poolsight.agent.result.ServiceResult;
 import dev.poolsight.agent.stream.Agent;
 import dev.poolsight.agent.stream.AgentOptions;
 import dev.poolsight.demo.broker.BrokerProcess;

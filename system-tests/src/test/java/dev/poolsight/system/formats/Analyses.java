@@ -2,11 +2,11 @@ package dev.poolsight.system.formats;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.poolsight.agent.assess.ServiceResult;
 import dev.poolsight.agent.config.Config;
 import dev.poolsight.agent.decode.Decoders;
 import dev.poolsight.agent.decode.Sample;
 import dev.poolsight.agent.report.ServiceReport;
+import dev.poolsight.agent.result.ServiceResult;
 import dev.poolsight.agent.source.SourceOptions;
 import dev.poolsight.agent.source.SourceSink;
 import dev.poolsight.agent.source.Sources;

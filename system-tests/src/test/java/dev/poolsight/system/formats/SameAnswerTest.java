@@ -5,9 +5,9 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import dev.poolsight.agent.assess.ServiceResult;
 import dev.poolsight.agent.config.Config;
 import dev.poolsight.agent.config.ConfigLoader;
+import dev.poolsight.agent.result.ServiceResult;
 import dev.poolsight.agent.stream.Agent;
 import dev.poolsight.agent.stream.AgentOptions;
 import dev.poolsight.system.TestBroker;

@@ -6,8 +6,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.poolsight.agent.assess.Predictions;
-import dev.poolsight.agent.assess.ServiceResult;
 import dev.poolsight.agent.assess.WhatIf;
 import dev.poolsight.agent.cli.Main;
 import dev.poolsight.agent.http.HtmlExport;
@@ -15,6 +13,8 @@ import dev.poolsight.agent.publish.Answer;
 import dev.poolsight.agent.publish.Health;
 import dev.poolsight.agent.report.Json;
 import dev.poolsight.agent.report.ServiceReport;
+import dev.poolsight.agent.result.Predictions;
+import dev.poolsight.agent.result.ServiceResult;
 import dev.poolsight.testkit.sim.Load;
 import java.io.PrintWriter;
 import java.io.Writer;
@@ -59,7 +59,7 @@ class PageTest {
     stalled = Site.assessed(Scenes.stalled("ledger", ONSET_SECONDS + 20));
     learning = Site.assessed(Scenes.under(Scenes.shop("reviews", 0.04), Load.constant(2), 60));
     ServiceResult last = Site.assessed(Scenes.rising("reports", 620));
-    stale = Predictions.withReport(last, last.report().asStale("No data for 12 minutes."));
+    stale = last.asStale("No data for 12 minutes.");
     odd =
         Site.assessed(
             Scenes.renamed(
@@ -116,7 +116,9 @@ class PageTest {
       ServiceResult model = i % 500 == 499 ? saturated : i % 400 == 7 ? rising : calm;
       ObjectNode report = Json.MAPPER.valueToTree(model.report());
       report.put("service", "service-" + i);
-      many.add(Predictions.withReport(model, Json.MAPPER.treeToValue(report, ServiceReport.class)));
+      many.add(
+          new ServiceResult(
+              Json.MAPPER.treeToValue(report, ServiceReport.class), model.basis(), List.of()));
     }
     site.results = many;
     browser.driver.get(site.url());
@@ -237,7 +239,7 @@ class PageTest {
     browser.driver.get(site.url(rising));
     WebElement load = browser.find("input[name=load]");
     load.sendKeys("12");
-    site.results = List.of(Predictions.withReport(rising, rising.report().asStale("Silent.")));
+    site.results = List.of(rising.asStale("Silent."));
 
     browser.shows("#verdict.stale", "Silent."); // Waits for the page's own timer.
     assertThat(browser.driver.switchTo().activeElement()).isEqualTo(load);

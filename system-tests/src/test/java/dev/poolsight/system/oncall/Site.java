@@ -2,13 +2,13 @@ package dev.poolsight.system.oncall;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.poolsight.agent.assess.ServiceResult;
 import dev.poolsight.agent.config.Config;
 import dev.poolsight.agent.config.ConfigLoader;
 import dev.poolsight.agent.decode.Decoders;
 import dev.poolsight.agent.http.HttpServer;
 import dev.poolsight.agent.publish.Fleet;
 import dev.poolsight.agent.publish.Health;
+import dev.poolsight.agent.result.ServiceResult;
 import dev.poolsight.agent.track.Analysis;
 import dev.poolsight.testkit.sim.Scrape;
 import io.micrometer.prometheusmetrics.PrometheusConfig;

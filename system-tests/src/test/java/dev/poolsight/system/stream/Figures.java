@@ -4,11 +4,11 @@ import static dev.poolsight.system.stream.Endpoint.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.poolsight.agent.assess.ServiceResult;
 import dev.poolsight.agent.config.Config;
 import dev.poolsight.agent.decode.Decoders;
 import dev.poolsight.agent.decode.UndecodableException;
 import dev.poolsight.agent.report.Json;
+import dev.poolsight.agent.result.ServiceResult;
 import dev.poolsight.agent.track.Analysis;
 import dev.poolsight.testkit.sim.Scrape;
 import java.math.BigDecimal;

@@ -6,9 +6,11 @@ import static dev.poolsight.agent.store.StateKeyV1.MEMORY;
 import static dev.poolsight.agent.store.StateKeyV1.REPLICA;
 
 import dev.poolsight.agent.Drops;
-import dev.poolsight.agent.assess.ServiceResult;
+import dev.poolsight.agent.advise.Advice;
+import dev.poolsight.agent.assess.IngestStatus;
 import dev.poolsight.agent.fleet.Freshness;
 import dev.poolsight.agent.recognise.FactBatch;
+import dev.poolsight.agent.result.ServiceResult;
 import dev.poolsight.agent.store.CheckpointV1;
 import dev.poolsight.agent.store.FactBatchV1;
 import dev.poolsight.agent.store.HistoryV1;
@@ -20,6 +22,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -78,8 +81,8 @@ public final class DurableTracker {
   }
 
   /** Null for a process with neither pools nor requests, such as an exporter. */
-  public @Nullable ServiceResult assess() {
-    ServiceResult result = tracker.assess();
+  public @Nullable ServiceResult assess(IngestStatus ingest, UnaryOperator<Advice> damping) {
+    ServiceResult result = tracker.assess(ingest, damping);
     // Assessing may have moved the service to the clock that most of its replicas keep.
     noteNewest(freshness.heardAtMillis());
     return tracker.window().hasPoolsOrRequests() ? result : null;

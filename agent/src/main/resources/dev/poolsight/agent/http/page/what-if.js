@@ -15,7 +15,7 @@ function whatIfForm(app, report) {
     const input = h('input', {type: 'number', name, value, 'data-key': `ask ${name}`, ...limits});
     return {input, label: h('label', h('span', label), input)};
   };
-  const whole = {min: 1, max: 10000, step: 1, inputmode: 'numeric'};
+  const whole = {min: 1, max: 100000, step: 1, inputmode: 'numeric'};
   const sizes = sizesIn(app.parameters);
   const load = field('Load, per second', 'load', app.parameters.get('load'), {min: 0.001, step: 'any', inputmode: 'decimal'});
   const replicas = field('Replicas', 'replicas', app.parameters.get('replicas'), whole);

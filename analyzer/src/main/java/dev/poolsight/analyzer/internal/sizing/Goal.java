@@ -19,8 +19,6 @@ public record Goal(
   /** Sizes that come this close to the goal have met it, and must not ask for another replica. */
   private static final double CLOSE_ENOUGH = 0.97;
 
-  private static final double MOST_REPLICAS = 1e6;
-
   /** The user's constraints on one pool. */
   public record Bounds(int min, int max, int heldAtOnce) {
     static final Bounds NONE = new Bounds(1, NestedPools.MAX_SIZE, 1);
@@ -47,7 +45,8 @@ public record Goal(
   /** The same, but no more than it takes to reach a limit that they all share. */
   int replicas(double eachPerSecond, double sharedPerSecond) {
     double wanted = Math.min(CLOSE_ENOUGH * capacityPerSecond(), sharedPerSecond);
-    return (int) Math.max(1, Math.min(MOST_REPLICAS, Math.ceil(wanted / eachPerSecond - 1e-9)));
+    return (int)
+        Math.max(1, Math.min(NestedPools.MAX_SIZE, Math.ceil(wanted / eachPerSecond - 1e-9)));
   }
 
   public Bounds boundsOf(String pool) {

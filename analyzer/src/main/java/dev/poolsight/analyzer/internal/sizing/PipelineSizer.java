@@ -10,10 +10,13 @@ import java.util.Map;
  * Sizes a pipeline so that it carries its demand and cannot collapse: the first stage must have the
  * smallest size over service time, so that overload queues in front of it, where it costs nothing.
  */
-public final class PipelineSizer {
+final class PipelineSizer {
+  /** Stages of equal work differ by this much of a thread by noise alone. */
+  private static final double THREAD_TOLERANCE = 0.02;
+
   private PipelineSizer() {}
 
-  public static Sizes of(TandemModel model, Goal goal) {
+  static Sizes of(TandemModel model, Goal goal) {
     double ceiling = model.cpuBoundPerSecond();
     boolean cpuBound = goal.capacityPerSecond() > ceiling;
     double target = Math.min(goal.capacityPerSecond(), ceiling) / model.network().replicas();
@@ -27,7 +30,10 @@ public final class PipelineSizer {
     for (TandemModel.Step step : model.steps()) {
       int needed = enough(step, target);
       int keepingUp =
-          (int) Math.ceil(admitted * (step.otherSeconds() + step.cpuSeconds() * slowdown) - 0.02);
+          (int)
+              Math.ceil(
+                  admitted * (step.otherSeconds() + step.cpuSeconds() * slowdown)
+                      - THREAD_TOLERANCE);
       Goal.Bounds bounds = goal.boundsOf(step.pool().name());
       if (step.equals(first)) {
         sizes.put(

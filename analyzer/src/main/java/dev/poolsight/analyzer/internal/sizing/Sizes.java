@@ -1,6 +1,8 @@
 package dev.poolsight.analyzer.internal.sizing;
 
+import dev.poolsight.analyzer.internal.model.Network;
 import dev.poolsight.analyzer.internal.model.Station;
+import dev.poolsight.analyzer.internal.model.TandemModel;
 import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -14,6 +16,15 @@ import org.jspecify.annotations.Nullable;
 public record Sizes(
     Map<String, Size> pools, Station.@Nullable Id ceiling, double capacityPerSecond) {
 
+  /** A pool is left alone while it would be at most this much busier than the target. */
+  private static final double BUSIER_POINTS = 0.12;
+
+  /** Or this much idler. Spare slots cost less than missing ones, so this side is the wider. */
+  private static final double IDLER_POINTS = 0.25;
+
+  /** A pool held up by a floor may be this much above it, so that a round number is left alone. */
+  private static final double ABOVE_FLOOR_FACTOR = 1.25;
+
   /** What decided a size. */
   public enum Reason {
     HEADROOM,
@@ -24,7 +35,8 @@ public record Sizes(
     PARENT,
     DOWNSTREAM,
     CPU,
-    PIPELINE
+    PIPELINE,
+    BUDGET
   }
 
   /**
@@ -34,6 +46,15 @@ public record Sizes(
    * @param floor the least that the minimum and the deadlock rule allow; may exceed the maximum
    */
   public record Size(int needed, int low, int high, int floor, Reason reason) {
+
+    /** Moves the floor up, and the range with it. */
+    public Size withFloor(int higher) {
+      return new Size(needed, Math.max(higher, low), Math.max(higher, high), higher, reason);
+    }
+
+    public Size boundBy(Reason other) {
+      return new Size(needed, low, high, floor, other);
+    }
 
     /** Applies the user's bounds. The maximum wins a conflict, which the floor then shows. */
     static Size bounded(
@@ -46,21 +67,32 @@ public record Sizes(
       } else if (size > needed) {
         why = deadlockFloor > bounds.min() ? Reason.DEADLOCK_FLOOR : Reason.MINIMUM;
       }
-      int top = Math.max(high, size > needed ? size + (size + 3) / 4 : size);
+      int top = Math.max(high, size > needed ? (int) Math.ceil(ABOVE_FLOOR_FACTOR * size) : size);
       return new Size(
           size, Math.min(size, Math.max(floor, low)), Math.min(bounds.max(), top), floor, why);
     }
 
-    /** The range is the sizes that would be up to 12 points busier, or 25 points idler. */
     static Size withRange(int needed, Reason reason, Goal goal, String pool, int deadlockFloor) {
       double target = goal.utilisation();
       int low =
           reason == Reason.WAIT_TARGET
               ? needed
-              : (int) Math.ceil(needed * target / Math.min(target + 0.12, (1 + target) / 2));
-      int high = (int) Math.ceil(needed * target / Math.max(target - 0.25, target / 2)) + 1;
+              : (int)
+                  Math.ceil(needed * target / Math.min(target + BUSIER_POINTS, (1 + target) / 2));
+      int high = (int) Math.ceil(needed * target / Math.max(target - IDLER_POINTS, target / 2)) + 1;
       return bounded(needed, low, high, reason, goal.boundsOf(pool), deadlockFloor);
     }
+  }
+
+  /**
+   * Sizes a network for a goal.
+   *
+   * @param cpuFull whether the cores, though not part of this network, have none to spare
+   */
+  public static Sizes of(Network network, Goal goal, boolean cpuFull) {
+    return network.solved() instanceof TandemModel pipeline
+        ? PipelineSizer.of(pipeline, goal)
+        : new TreeSizer(network, goal).size(cpuFull);
   }
 
   static Map<String, Integer> needed(Map<String, Size> pools) {

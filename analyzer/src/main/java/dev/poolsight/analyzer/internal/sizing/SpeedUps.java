@@ -13,7 +13,9 @@ import org.jspecify.annotations.Nullable;
  * single servers. Nested pools have no closed form, so this buys the best step until it is there.
  */
 public final class SpeedUps {
+  /** Steps of 3% are finer than the fit can tell, and this many reach a thousand times as fast. */
   private static final double STEP = 1.03;
+
   private static final int MAX_STEPS = 250;
 
   private SpeedUps() {}

@@ -21,7 +21,22 @@ public final class TreeSizer {
   /** A connection costs the database memory and a process; a thread costs far less. */
   private static final double INNER_SLOT_COST = 4;
 
+  /** The search adds a tenth to a pool at each step, so this many reach 300 times its start. */
   private static final int MAX_STEPS = 60;
+
+  private static final double STEP_RATIO = 0.1;
+
+  /** The last step towards a capacity is not worth a slot, so this share of it counts as all. */
+  private static final double REACHED_RATIO = 0.985;
+
+  /** Spare threads may be taken away while the service keeps this share of its capacity. */
+  private static final double KEPT_RATIO = 0.98;
+
+  /** A step that gains less than this is lost in the solver's own rounding. */
+  private static final double LEAST_STEP_GAIN = 1.001;
+
+  /** Threads keep room for this many times the target, so that they do not become the limit. */
+  private static final double SPARE_THREADS_FACTOR = 1.5;
 
   private final Network model;
   private final Goal goal;
@@ -32,7 +47,7 @@ public final class TreeSizer {
   /** Each step of the search starts from sizes that the step before has solved. */
   private final Map<Map<String, Integer>, Double> capacities = new HashMap<>();
 
-  private TreeSizer(Network model, Goal goal) {
+  TreeSizer(Network model, Goal goal) {
     this.model = model;
     this.goal = goal;
     pools =
@@ -41,20 +56,11 @@ public final class TreeSizer {
             .toList();
   }
 
-  /**
-   * Sizes the tree.
-   *
-   * @param cpuFull whether the cores, though not part of this tree's model, have none to spare
-   */
-  public static Sizes of(Network model, Goal goal, boolean cpuFull) {
-    return new TreeSizer(model, goal).size(cpuFull);
-  }
-
   /** What the cores, or a hidden layer, allow however large the pools. */
   public static double ceilingPerSecond(Network model, Station.Id part) {
     Skew skew = model.skew();
     double uneven =
-        part.kind() == Station.Kind.CPU && skew != null && !skew.sharedQueue()
+        !part.kind().shared() && skew != null && !skew.sharedQueue()
             ? skew.shareRatio() * skew.cpuRatio()
             : 1;
     return model.boundPerSecond(model.station(part)) * model.calibration() / uneven;
@@ -62,15 +68,15 @@ public final class TreeSizer {
 
   /** Replicas that carry the demand with today's sizes; no more than a shared limit can use. */
   public static int replicas(Network model, Goal goal) {
-    Station hidden = model.first(Station.Kind.HIDDEN);
     double shared =
-        hidden == null
-            ? Double.POSITIVE_INFINITY
-            : NEAR_CEILING * ceilingPerSecond(model, Station.Id.hidden(hidden.name()));
+        model.limits().stream()
+            .filter(station -> station.kind().shared())
+            .mapToDouble(station -> NEAR_CEILING * ceilingPerSecond(model, station.id()))
+            .reduce(Double.POSITIVE_INFINITY, Math::min);
     return goal.replicas(model.withoutShared().capacityPerSecond() / model.replicas(), shared);
   }
 
-  private Sizes size(boolean cpuFull) {
+  Sizes size(boolean cpuFull) {
     Station.Id ceiling = null;
     double target = goal.capacityPerSecond();
     for (Station station : model.limits()) {
@@ -94,7 +100,7 @@ public final class TreeSizer {
         }
       }
     }
-    keepTopOutOfTheWay(target);
+    keepSpareThreads(target);
     Map<String, Sizes.Size> result = new LinkedHashMap<>();
     for (Station pool : pools) {
       result.put(pool.name(), finish(pool, result));
@@ -118,7 +124,7 @@ public final class TreeSizer {
         Sizes.Reason.HEADROOM);
     double borrows = goal.demandPerSecond() * visits;
     if (meetWait && borrows > 0 && slots < NestedPools.MAX_SIZE / 2.0) {
-      double exponentialWait = goal.waitSeconds(hold) * 2 / (1 + pool.variability());
+      double exponentialWait = goal.waitSeconds(hold) / pool.waitRatio();
       int forWait =
           MultiServerQueue.of(borrows, 1, hold).smallestSizeForMeanWait(exponentialWait) + unusable;
       if (forWait > size(pool)) {
@@ -131,7 +137,7 @@ public final class TreeSizer {
   /** Pools that wait on each other need more than each would alone: adds what helps most. */
   private void growTo(double target) {
     double capacity = capacity(sizes);
-    for (int step = 0; step < MAX_STEPS && capacity < 0.985 * target; step++) {
+    for (int step = 0; step < MAX_STEPS && capacity < REACHED_RATIO * target; step++) {
       Station best = null;
       double bestWorth = 0;
       double bestCapacity = capacity;
@@ -143,7 +149,7 @@ public final class TreeSizer {
             (Math.min(reached, target) - capacity)
                 / (larger - size)
                 / (pool.parent() == null ? 1 : INNER_SLOT_COST);
-        if (reached > 1.001 * capacity && worth > bestWorth) {
+        if (reached > LEAST_STEP_GAIN * capacity && worth > bestWorth) {
           best = pool;
           bestWorth = worth;
           bestCapacity = reached;
@@ -156,7 +162,7 @@ public final class TreeSizer {
       capacity = bestCapacity;
     }
     for (Station pool : pools) {
-      if (capacity < 0.985 * target && size(pool) == goal.boundsOf(pool.name()).max()) {
+      if (capacity < REACHED_RATIO * target && size(pool) == goal.boundsOf(pool.name()).max()) {
         reasons.put(pool.name(), Sizes.Reason.MAXIMUM);
       }
     }
@@ -166,7 +172,7 @@ public final class TreeSizer {
    * Threads are cheap, so shrinking the top pool must not make it the limit in place of the pools
    * beneath. It keeps, of what it has, enough to use them, up to half as much again as the target.
    */
-  private void keepTopOutOfTheWay(double target) {
+  private void keepSpareThreads(double target) {
     Station top = model.top();
     Station hidden = model.hiddenBeneath(top);
     if (pools.size() < 2
@@ -176,10 +182,11 @@ public final class TreeSizer {
       return;
     }
 
-    double aim = Math.min(1.5 * target, 0.98 * capacityWith(top, top.size()));
+    double aim =
+        Math.min(SPARE_THREADS_FACTOR * target, KEPT_RATIO * capacityWith(top, top.size()));
     int size = size(top);
     while (size < top.size() && capacityWith(top, size) < aim) {
-      size = Math.min(top.size(), size + Math.max(1, size / 5));
+      size = Math.min(top.size(), size + Math.max(1, (int) (2 * STEP_RATIO * size)));
     }
     sizes.put(top.name(), size);
   }
@@ -247,7 +254,8 @@ public final class TreeSizer {
   }
 
   private int larger(Station pool) {
-    return Math.min(goal.boundsOf(pool.name()).max(), size(pool) + Math.max(1, size(pool) / 10));
+    int step = Math.max(1, (int) (STEP_RATIO * size(pool)));
+    return Math.min(goal.boundsOf(pool.name()).max(), size(pool) + step);
   }
 
   private int size(Station pool) {

@@ -1,16 +1,14 @@
 package dev.poolsight.agent.assess;
 
-import dev.poolsight.analyzer.internal.estimate.ServiceFit;
-import dev.poolsight.analyzer.internal.model.Station;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import org.jspecify.annotations.Nullable;
 
-/** Numbers and layers as a person reads them. */
-public final class Words {
+/** Numbers as a person reads them. */
+public final class Formats {
   private static final MathContext THREE_DIGITS = new MathContext(3);
 
-  private Words() {}
+  private Formats() {}
 
   /** Three significant digits, or the whole number if it is longer. */
   public static String number(double value) {
@@ -46,11 +44,11 @@ public final class Words {
   }
 
   /** For the report: null for what is unknown, and no more digits than mean anything. */
-  static @Nullable Double known(double value) {
+  public static @Nullable Double known(double value) {
     return Double.isFinite(value) ? rounded(value) : null;
   }
 
-  static double rounded(double value) {
+  public static double rounded(double value) {
     if (value == 0 || Math.abs(value) < 1e-12) {
       return 0;
     }
@@ -58,27 +56,15 @@ public final class Words {
     return Math.rint(value * scale) / scale;
   }
 
-  /** As in "the 5 connections of HikariPool-1". */
-  static String slots(Scenario scenario, ServiceFit.Pool pool) {
-    double size = scenario.size(pool);
-    String slots = pool.info().slots();
-    return "the "
-        + (Double.isFinite(size) ? number(size) + " " : "")
-        + (size == 1 && slots.endsWith("s") ? slots.substring(0, slots.length() - 1) : slots)
-        + " of "
-        + pool.info().name();
-  }
-
-  static String part(Scenario scenario, Station.Id part) {
-    return switch (part.kind()) {
-      case CPU -> "the processor";
-      case HIDDEN -> "something unmeasured beneath " + part.name();
-      case POOL -> slots(scenario, scenario.pool(part.name()));
-    };
-  }
-
-  static String setting(ServiceFit.Pool pool, int size) {
-    String key = pool.info().sizeSetting();
-    return key == null ? "the size of " + pool.info().name() + " to " + size : key + "=" + size;
+  /** Each %s takes the next value. A Double is written as {@link #number} writes it. */
+  public static String fill(String pattern, Object... values) {
+    StringBuilder text = new StringBuilder();
+    int from = 0;
+    for (Object value : values) {
+      int mark = pattern.indexOf("%s", from);
+      text.append(pattern, from, mark).append(value instanceof Double real ? number(real) : value);
+      from = mark + 2;
+    }
+    return text.append(pattern, from, pattern.length()).toString();
   }
 }

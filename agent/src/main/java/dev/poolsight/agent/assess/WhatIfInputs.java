@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param gaps findings about the metrics themselves
  * @param blocker what the metrics lack for any fit, if that is known
  */
-public record ServiceBasis(
+public record WhatIfInputs(
     ServiceFit fit,
     ServiceConfig config,
     AdviceConfig advice,

@@ -15,7 +15,7 @@ import java.util.function.Consumer;
  * Puts facts from files into time order. Files often hold one replica, or one series, after
  * another, but the history of a service needs all its replicas at once.
  */
-final class Spool {
+final class ReorderBuffer {
   /** Far shorter than any window, so that order within a step does not matter. */
   private static final long STEP_MILLIS = 10_000;
 

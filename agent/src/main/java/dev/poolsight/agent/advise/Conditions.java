@@ -1,0 +1,99 @@
+package dev.poolsight.agent.advise;
+
+import dev.poolsight.agent.assess.Assessment;
+import dev.poolsight.agent.assess.Solution;
+import dev.poolsight.agent.assess.Verdict;
+import dev.poolsight.agent.config.PoolLookup;
+import dev.poolsight.agent.report.State;
+import dev.poolsight.analyzer.internal.observe.PoolInfo;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What damping and budgets need to know of an assessment.
+ *
+ * @param missing while the service is learning, what its data lack; otherwise null
+ * @param fittedSinceEpochSeconds the start of the data in the fit; 0 without one
+ * @param highestLoadRatio the highest throughput seen, over capacity
+ * @param capacityPerSecond measured, if the service is saturated; 0 if unknown
+ * @param demandHidden whether overload hides how many requests really come
+ * @param collapses whether the service is a pipeline whose throughput falls under overload
+ * @param pools every parent before its children
+ */
+public record Conditions(
+    String service,
+    long observedAtEpochSeconds,
+    int replicas,
+    @Nullable String missing,
+    long fittedSinceEpochSeconds,
+    double highestLoadRatio,
+    double capacityPerSecond,
+    boolean demandHidden,
+    boolean collapses,
+    List<Pool> pools,
+    Solver solver) {
+
+  /** A pool as it stands. Its size is 0 if it has none, or none that we know. */
+  public record Pool(PoolInfo info, @Nullable String parent, int size) {
+    public String name() {
+      return info.name();
+    }
+  }
+
+  /** Solves the service again for other sizes. */
+  public interface Solver {
+    /** The capacity of this pool's tree at these sizes, over its present one; NaN if unknown. */
+    double capacityRatio(String pool, Map<String, Integer> sizes);
+  }
+
+  static Conditions of(Assessment service) {
+
+    Solution solution = service.solution();
+    Verdict verdict = service.verdict();
+    boolean measured =
+        verdict.state() == State.SATURATED && Double.isFinite(service.throughputPerSecond());
+    return new Conditions(
+        service.name(),
+        Math.floorDiv(service.fit().observedAtMillis(), 1000),
+        service.replicas(),
+        verdict.state() == State.LEARNING ? verdict.reason() : null,
+        solution == null ? 0 : Math.floorDiv(service.fit().sinceMillis(), 1000),
+        solution == null ? 0 : service.main().reachedRatio(),
+        measured ? service.throughputPerSecond() : solution == null ? 0 : solution.perSecond(),
+        solution != null && service.main().demandHidden(),
+        service.collapses(),
+        service.pools().stream()
+            .map(pool -> new Pool(pool.info(), pool.parent(), pool.boundedSize()))
+            .toList(),
+        service::capacityRatio);
+  }
+
+  boolean fitted() {
+    return missing == null;
+  }
+
+  PoolLookup lookup() {
+    return PoolLookup.of(pools, Pool::name, pool -> pool.info().kind());
+  }
+
+  /** The pool's present size; 0 if there is none. */
+  int size(@Nullable String pool) {
+    return pools.stream().filter(each -> each.name().equals(pool)).mapToInt(Pool::size).sum();
+  }
+
+  Conditions withPools(List<Pool> others) {
+    return new Conditions(
+        service,
+        observedAtEpochSeconds,
+        replicas,
+        missing,
+        fittedSinceEpochSeconds,
+        highestLoadRatio,
+        capacityPerSecond,
+        demandHidden,
+        collapses,
+        others,
+        solver);
+  }
+}

@@ -1,0 +1,277 @@
+package dev.poolsight.agent.assess;
+
+import dev.poolsight.agent.config.PoolConfig;
+import dev.poolsight.agent.config.PoolLookup;
+import dev.poolsight.agent.config.ServiceConfig;
+import dev.poolsight.analyzer.internal.estimate.ServiceFit;
+import dev.poolsight.analyzer.internal.health.ArrivalRate;
+import dev.poolsight.analyzer.internal.model.Network;
+import dev.poolsight.analyzer.internal.model.Station;
+import dev.poolsight.analyzer.internal.model.TandemModel;
+import dev.poolsight.analyzer.internal.sizing.Goal;
+import dev.poolsight.analyzer.internal.sizing.Sizes;
+import dev.poolsight.analyzer.internal.sizing.TreeSizer;
+import dev.poolsight.analyzer.nested.NestedPools;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** A fitted service under one question, with every model solved once. */
+public final class Assessment {
+  /** Advice for rising load must hold until the next fit could correct it. */
+  private static final double LOOK_AHEAD_SECONDS = 120;
+
+  /** A trend is followed no further than this many times the present load. */
+  private static final double MAX_LOOK_AHEAD_FACTOR = 1.3;
+
+  /** From this share of failures on, the successes no longer stand for the service. */
+  private static final double FAILING_RATIO = 0.2;
+
+  /** With a larger sampling error than this, there are too few requests to speak of a share. */
+  private static final double MAX_FAILURE_ERROR = 0.25;
+
+  /** Throughput that falls below this share of capacity under overload has collapsed. */
+  private static final double COLLAPSE_RATIO = 0.9;
+
+  private final String name;
+  private final WhatIfInputs inputs;
+  private final WhatIf whatIf;
+  private final IngestStatus ingest;
+  private final PoolLookup lookup;
+  private final Map<String, Integer> sizes;
+  private final List<SolvedTree> trees = new ArrayList<>();
+  private final Map<String, AssessedPool> pools = new LinkedHashMap<>();
+  private final Verdict verdict;
+  private final @Nullable List<Availability.SpeedUp> speedUps;
+
+  /** Throws {@link BadInputException} if the question names a pool that the service lacks. */
+  public Assessment(String name, WhatIfInputs inputs, WhatIf whatIf, IngestStatus ingest) {
+    this.name = name;
+    this.inputs = inputs;
+    this.whatIf = whatIf;
+    this.ingest = ingest;
+    lookup = PoolNames.lookup(inputs.fit());
+    sizes = PoolNames.sizes(lookup, whatIf, inputs.config().name());
+    for (ServiceFit.Tree fitted : inputs.fit().trees()) {
+      SolvedTree tree = solve(fitted);
+      trees.add(tree);
+      fitted.pools().forEach(pool -> pools.put(pool.info().name(), assess(pool, tree)));
+    }
+    verdict = Verdict.of(this);
+    speedUps = Availability.speedUps(this);
+  }
+
+  public String name() {
+    return name;
+  }
+
+  public WhatIfInputs inputs() {
+    return inputs;
+  }
+
+  public ServiceFit fit() {
+    return inputs.fit();
+  }
+
+  public IngestStatus ingest() {
+    return ingest;
+  }
+
+  public List<SolvedTree> trees() {
+    return trees;
+  }
+
+  /** The tree whose throughput is the service's. There is one unless there are no trees at all. */
+  public SolvedTree main() {
+    return trees.get(0);
+  }
+
+  /** That of the main tree; null while there is no estimate. */
+  public @Nullable Solution solution() {
+    return trees.isEmpty() ? null : main().solution();
+  }
+
+  /** Every parent before its children. */
+  public Collection<AssessedPool> pools() {
+    return pools.values();
+  }
+
+  public @Nullable AssessedPool find(@Nullable String pool) {
+    return pools.get(pool);
+  }
+
+  public AssessedPool pool(String pool) {
+    return Objects.requireNonNull(find(pool), pool);
+  }
+
+  public int replicas() {
+    return Objects.requireNonNullElse(whatIf.replicas(), fit().replicas());
+  }
+
+  public boolean hypothetical() {
+    return !whatIf.equals(WhatIf.AS_IT_IS);
+  }
+
+  public Verdict verdict() {
+    return verdict;
+  }
+
+  /** The cheapest way to the target throughput; null if there is no target, or no way. */
+  public @Nullable List<Availability.SpeedUp> speedUps() {
+    return speedUps;
+  }
+
+  /**
+   * Successes lately; NaN if unknown. A pipeline's jobs are done when they leave its last stage.
+   */
+  public double throughputPerSecond() {
+    if (trees.isEmpty() || !fit().ratesKnown()) {
+      return Double.NaN;
+    }
+    List<String> stages = stages();
+    return stages.isEmpty()
+        ? main().fit().demand().throughputPerSecond()
+        : pool(stages.get(stages.size() - 1)).fit().perSecond();
+  }
+
+  /** Whether the service is a pipeline whose throughput falls under overload. */
+  public boolean collapses() {
+    Solution solution = solution();
+    return solution != null
+        && solution.overloadPerSecond() <= COLLAPSE_RATIO * solution.perSecond();
+  }
+
+  /** Whether a pool is stalled or cannot connect, so that it needs mending whatever its size. */
+  public boolean stuck() {
+    return pools().stream().anyMatch(pool -> pool.status().stuck());
+  }
+
+  /** The share of requests that fail, if it is large enough to mislead; otherwise 0. */
+  public double failingRatio() {
+    if (trees.isEmpty() || !fit().ratesKnown()) {
+      return 0;
+    }
+    ArrivalRate demand = main().fit().demand();
+    double failures = demand.failuresPerSecond();
+    double share = failures / (failures + demand.throughputPerSecond());
+    // Callers that a full pool turned away are overload, and not failures of that kind.
+    boolean timedOut =
+        main().fit().pools().stream().anyMatch(pool -> pool.rejectionsPerSecond() > failures / 2);
+    return share >= FAILING_RATIO && demand.relativeError() < MAX_FAILURE_ERROR && !timedOut
+        ? share
+        : 0;
+  }
+
+  /** Whether something is broken that no size would mend. */
+  public boolean faulted() {
+    return stuck()
+        || failingRatio() > 0
+        || pools().stream().anyMatch(pool -> pool.status().leakedSlots() > 0);
+  }
+
+  /** The replicas that carry the peak at today's sizes; null where the data allow no advice. */
+  public @Nullable Integer neededReplicas() {
+    Solution solution = solution();
+    if (solution == null || solution.sizes() == null) {
+      return null;
+    }
+    int needed = TreeSizer.replicas(solution.network(), main().goal());
+    return peakUnknown() && needed < replicas() ? null : needed;
+  }
+
+  /** The capacity of a pool's tree at other sizes, over its present one; NaN without a solution. */
+  public double capacityRatio(String pool, Map<String, Integer> otherSizes) {
+    AssessedPool found = find(pool);
+    Solution solution = found == null ? null : found.tree().solution();
+    return solution == null
+        ? Double.NaN
+        : solution.network().withSizes(otherSizes).capacityPerSecond() / solution.perSecond();
+  }
+
+  /** The pools of the pipeline in order; none if the service is not one. */
+  public List<String> stages() {
+    Network pipeline = fit().pipeline();
+    return pipeline == null ? List.of() : pipeline.pools().stream().map(Station::name).toList();
+  }
+
+  /** Whether demand is known only from averages that hide its peaks, so that nothing may shrink. */
+  private boolean peakUnknown() {
+    return fit().hidesPeaks() && whatIf.loadPerSecond() == null;
+  }
+
+  /** In an outage, completions say nothing of demand, so there is no size for any pool. */
+  private AssessedPool assess(ServiceFit.Pool pool, SolvedTree tree) {
+    String poolName = pool.info().name();
+    double size = sizes.containsKey(poolName) ? sizes.get(poolName) : pool.pressure().size();
+    Sizes sized = tree.solution() == null ? null : tree.solution().sizes();
+    Sizes.Size need = sized == null ? null : sized.pools().get(poolName);
+    boolean outage =
+        tree.unchanged() && tree.fit().pools().stream().anyMatch(each -> each.pressure().stuck());
+    boolean blindCut = need != null && peakUnknown() && need.needed() < size;
+    return new AssessedPool(
+        pool,
+        tree,
+        lookup.config(inputs.config(), poolName),
+        size,
+        outage || blindCut ? null : need);
+  }
+
+  private SolvedTree solve(ServiceFit.Tree tree) {
+    boolean main = trees.isEmpty();
+    int stage = tree.pools().isEmpty() ? -1 : stages().indexOf(tree.pools().get(0).info().name());
+    Network own = asked(tree.model());
+    Solution first = solution();
+    if (stage > 0 && first != null && first.model() instanceof TandemModel pipeline) {
+      double fed = pipeline.flowsPerSecond(main().loadPerSecond())[stage - 1];
+      return new SolvedTree(tree, own, fed, main().goal(), main().unchanged(), first);
+    }
+    Double askedLoad = main ? whatIf.loadPerSecond() : null;
+    double seen = Double.isFinite(tree.demand().perSecond()) ? tree.demand().perSecond() : 0;
+    Goal goal = goal(askedLoad != null ? askedLoad : peakPerSecond(tree, seen));
+    boolean unchanged =
+        (askedLoad == null && whatIf.replicas() == null && stage < 0)
+            ? tree.pools().stream().noneMatch(pool -> sizes.containsKey(pool.info().name()))
+            : !hypothetical();
+    // A declared pipeline that could not be fitted must not pass as its first stage alone.
+    Network whole = main && !inputs.config().pipeline().isEmpty() ? asked(fit().pipeline()) : own;
+    boolean cpuFull = !main && fit().cpuUtilisation() > SolvedTree.NEAR_CAPACITY_RATIO;
+    Solution solution = whole == null ? null : Solution.of(whole, tree.support(), goal, cpuFull);
+    double load = Objects.requireNonNullElse(askedLoad, seen);
+    return new SolvedTree(tree, solution == null ? null : own, load, goal, unchanged, solution);
+  }
+
+  private @Nullable Network asked(@Nullable Network fitted) {
+    return fitted == null ? null : fitted.withSizes(sizes).withReplicas(replicas());
+  }
+
+  private static double peakPerSecond(ServiceFit.Tree tree, double loadPerSecond) {
+    ArrivalRate demand = tree.demand();
+    double peak = Double.isFinite(tree.peakPerSecond()) ? tree.peakPerSecond() : loadPerSecond;
+    double ahead = demand.trendPerSecond() + demand.risePerSecondSquared() * LOOK_AHEAD_SECONDS;
+    return demand.risePerSecondSquared() > 0 && !demand.lowerBound()
+        ? Math.max(peak, Math.min(MAX_LOOK_AHEAD_FACTOR * loadPerSecond, ahead))
+        : peak;
+  }
+
+  private Goal goal(double demandPerSecond) {
+    ServiceConfig config = inputs.config();
+    Map<String, Goal.Bounds> bounds = new HashMap<>();
+    for (String pool : lookup.kindsByName().keySet()) {
+      PoolConfig entry = lookup.config(config, pool);
+      int max = Objects.requireNonNullElse(entry.maxSize(), NestedPools.MAX_SIZE);
+      bounds.put(pool, new Goal.Bounds(entry.minSize(), max, entry.heldAtOnce()));
+    }
+    return new Goal(
+        demandPerSecond,
+        Objects.requireNonNullElse(config.targetUtilisation(), inputs.advice().targetUtilisation()),
+        config.waitTargetSeconds() != null
+            ? config.waitTargetSeconds()
+            : inputs.advice().waitTargetSeconds(),
+        bounds);
+  }
+}

@@ -1,0 +1,85 @@
+package dev.poolsight.agent.assess;
+
+import dev.poolsight.analyzer.internal.model.CapacityInterval;
+import dev.poolsight.analyzer.internal.model.CapacityModel;
+import dev.poolsight.analyzer.internal.model.Network;
+import dev.poolsight.analyzer.internal.model.ObservedRange;
+import dev.poolsight.analyzer.internal.model.Station;
+import dev.poolsight.analyzer.internal.model.TandemModel;
+import dev.poolsight.analyzer.internal.model.Waits;
+import dev.poolsight.analyzer.internal.sizing.Goal;
+import dev.poolsight.analyzer.internal.sizing.Sizes;
+import java.util.Collections;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A network, solved and sized.
+ *
+ * @param sizes absent when there is no demand to size for
+ */
+public record Solution(
+    Network network,
+    CapacityModel model,
+    CapacityInterval capacity,
+    Station.Id limit,
+    Map<Station.Id, Double> elasticities,
+    @Nullable Sizes sizes) {
+
+  /** Returns null if nothing in the network is bounded. */
+  static @Nullable Solution of(Network network, ObservedRange seen, Goal goal, boolean cpuFull) {
+    if (Double.isInfinite(network.boundPerSecond())) {
+      return null;
+    }
+    CapacityModel model = network.solved();
+    return new Solution(
+        network,
+        model,
+        CapacityInterval.of(network, seen),
+        model.limit(),
+        model.elasticities(),
+        goal.demandPerSecond() > 0 ? Sizes.of(network, goal, cpuFull) : null);
+  }
+
+  public double perSecond() {
+    return capacity.estimate();
+  }
+
+  /** The station that is best made faster. */
+  public Station.Id bottleneck() {
+    return Collections.max(elasticities.entrySet(), Map.Entry.comparingByValue()).getKey();
+  }
+
+  /** A station with no time of its own to speed up has all of the effect if it is the limit. */
+  public double elasticity(Station.Id station) {
+    return elasticities.getOrDefault(station, station.equals(limit) ? 1.0 : 0);
+  }
+
+  /** Whether a station is what keeps the goal out of reach, however large the pools. */
+  public boolean isCeiling(Station.Id station) {
+    return sizes != null && station.equals(sizes.ceiling());
+  }
+
+  /** Whether a request keeps its thread throughout. If not, it has no one latency. */
+  public boolean nested() {
+    return network.routing() == Network.Routing.NESTED;
+  }
+
+  /** How long a request holds its thread at a load; NaN if requests do not keep one. */
+  public double holdSeconds(double loadPerSecond) {
+    return nested() ? new Waits(network, loadPerSecond).holdSeconds(network.top()) : Double.NaN;
+  }
+
+  /** The same with the wait for the thread, which is infinite from capacity on. */
+  public double latencySeconds(double loadPerSecond) {
+    return nested()
+        ? holdSeconds(loadPerSecond)
+            + new Waits(network, loadPerSecond).waitSeconds(network.top(), perSecond())
+        : Double.NaN;
+  }
+
+  /** What is left of the throughput when the load is far beyond capacity. */
+  public double overloadPerSecond() {
+    return model instanceof TandemModel stages ? stages.overloadPerSecond() : perSecond();
+  }
+}

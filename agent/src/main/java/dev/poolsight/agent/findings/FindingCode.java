@@ -1,0 +1,155 @@
+package dev.poolsight.agent.findings;
+
+import java.util.Locale;
+
+/**
+ * Every kind of finding. A released code is a promise, and the reference in docs/diagnoses.md is
+ * generated from these entries. Findings of equal severity are listed in this order.
+ */
+public enum FindingCode {
+  STALLED(
+      Group.FAULTS,
+      "The pool is full, callers wait, and nothing completes.",
+      "Take a thread dump; look for a deadlock or a call with no timeout."),
+  CANNOT_CREATE(
+      Group.FAULTS,
+      "Callers wait, though the pool has opened few of its connections.",
+      "Check the server's limit, credentials and network."),
+  LEAK(
+      Group.FAULTS,
+      "Slots stay busy beyond what completed work explains. They are taken off capacity.",
+      "Find the borrow that is not returned."),
+  SHARED_POOL(
+      Group.FAULTS,
+      "Work other than requests holds slots. They are taken off capacity.",
+      "Give it a separate pool."),
+  DEADLOCK_RISK(
+      Group.FAULTS,
+      "Callers hold several slots at once (`held_at_once`), and the pool is below the floor.",
+      "Grow it to the floor, or use fewer threads."),
+  FAILING_FAST(
+      Group.FAULTS,
+      "A fifth or more of requests fail, so latency looks better than it is.",
+      "Find the cause before resizing."),
+  CAPACITY_CHANGED(
+      Group.FAULTS,
+      "Capacity moved by a tenth or more after a deploy or a shift. It stands for an hour.",
+      "If it fell, look at what changed."),
+  GROW_POOL(
+      Group.LIMITS,
+      "The pool is too small for peak demand with headroom.",
+      "Apply the setting given."),
+  SHRINK_POOL(
+      Group.LIMITS,
+      "It lets in far more callers than the layer beneath can serve, or has far more connections than the peak needs.",
+      "Apply the setting given."),
+  INNER_POOL_LIMIT(
+      Group.LIMITS,
+      "The request threads are full only because they wait for an inner pool.",
+      "Grow the inner pool."),
+  DOWNSTREAM_LIMIT(
+      Group.LIMITS,
+      "Hold time rises with load: something unmeasured beneath the pool runs out.",
+      "Make that layer faster. More slots or replicas will not help."),
+  CPU_LIMIT(
+      Group.LIMITS,
+      "The cores run out first, or a quota throttles over a tenth of its periods.",
+      "Add replicas or cores."),
+  PIPELINE_COLLAPSE(
+      Group.LIMITS,
+      "Under overload, a wide first stage takes the processor from later ones.",
+      "Narrow the first stage."),
+  SLOW_REPLICA(
+      Group.LIMITS,
+      "One replica is slower than the rest, or gets more than its share, and so saturates first.",
+      "Replace it, or mend the routing."),
+  UNMONITORED_TIME(
+      Group.LIMITS,
+      "Over 70% of a request's time is outside the inner pools and off the processor.",
+      "Trace it; a larger pool changes nothing."),
+  MAX_UNREACHABLE(
+      Group.LIMITS,
+      "A JDK executor with an unbounded queue never grows past its core size.",
+      "Change the core size."),
+  QUEUE_TOO_LONG(
+      Group.LIMITS,
+      "A queue takes longer to drain than callers wait (`caller_timeout_seconds`, else 30 s), or is so short that over 1% of tasks are rejected.",
+      "Set threads and queue length as given."),
+  UNBOUNDED_PARENT(
+      Group.LIMITS,
+      "The request pool has no bound, as with virtual threads or asynchronous requests.",
+      "If it does have one, give its `size` in the config."),
+  LOW_LOAD(
+      Group.TRUST,
+      "The highest load seen is under a quarter of the estimate.",
+      "Plan by the low end of the interval."),
+  FLAT_LOAD(Group.TRUST, "Load has varied too little to reveal a hidden limit.", "The same."),
+  DOWNSTREAM_SUSPECTED(
+      Group.TRUST,
+      "Hold times hint at a hidden limit, but not clearly enough to model it.",
+      "The same."),
+  MODEL_ERROR(
+      Group.TRUST,
+      "The last prediction of latency was over 30% off. The interval is wider for it.",
+      "If it lasts, look for a change in the mix of requests."),
+  LIFETIME_AVERAGES(
+      Group.TRUST,
+      "There is one scrape, so figures are averages since the process started.",
+      "Give two or more."),
+  LONG_AVERAGES(
+      Group.TRUST,
+      "Scrapes are over 15 minutes apart, and hide the peaks.",
+      "Give scrapes from a busy time."),
+  MISSING_METRIC(
+      Group.TRUST,
+      "Something that the fit needs, or could use, is not reported.",
+      "Apply the setting given."),
+  CLOCK_BEHIND(
+      Group.TRUST, "The data keep coming, but with old timestamps.", "See [Running](running.md)."),
+  STATE_LIMIT(
+      Group.TRUST,
+      "The agent is at its bound on state, and leaves replicas out.",
+      "See [Running](running.md)."),
+  UNKNOWN_POOL(
+      Group.ADVICE, "The config names a pool that the service lacks.", "Correct the name."),
+  CONSTRAINT_CONFLICT(
+      Group.ADVICE,
+      "A maximum or a budget is below a floor, or below the need.",
+      "Change one of the two figures given."),
+  BUDGET_EXCEEDED(
+      Group.ADVICE,
+      "The pools of one database can open more connections than it allows.",
+      "Apply the [divided budget](advice.md#connection-budgets)."),
+  BUDGET_SHARE(Group.ADVICE, "The pool's claim on that budget.", "Nothing."),
+  GAIN_NOT_ACHIEVED(
+      Group.ADVICE,
+      "Growing the pool did not bring the predicted gain, so growth has stopped.",
+      "Look beneath the pool."),
+  TARGET_UNREACHABLE(
+      Group.ADVICE,
+      "No speed-up of the layers with a unit cost reaches `target_throughput_per_second`.",
+      "Price the other layers, or add replicas.");
+
+  /** The sections of the reference. */
+  public enum Group {
+    FAULTS,
+    LIMITS,
+    TRUST,
+    ADVICE
+  }
+
+  final Group group;
+  final String meaning;
+  final String remedy;
+
+  FindingCode(Group group, String meaning, String remedy) {
+    this.group = group;
+    this.meaning = meaning;
+    this.remedy = remedy;
+  }
+
+  /** As reports and metrics spell it. */
+  public String code() {
+    return name().toLowerCase(Locale.ROOT);
+  }
+}
