@@ -6,6 +6,7 @@ import static dev.poolsight.agent.store.StoredJson.ifPresent;
 import dev.poolsight.agent.store.ModelV1.Pipeline;
 import dev.poolsight.analyzer.internal.estimate.ServiceFit;
 import dev.poolsight.analyzer.internal.health.ArrivalRate;
+import dev.poolsight.analyzer.internal.health.ServiceHealth;
 import dev.poolsight.analyzer.internal.history.LoadHistory;
 import dev.poolsight.analyzer.internal.history.Outages;
 import dev.poolsight.analyzer.internal.model.Explanation;
@@ -27,7 +28,8 @@ record FitV1(
     @Nullable Change change,
     Downtime outages,
     double cpuUtilisation,
-    double throttledRatio) {
+    double throttledRatio,
+    @Nullable HealthV1 health) {
   static FitV1 of(ServiceFit v) {
     return new FitV1(
         v.replicas(),
@@ -41,7 +43,8 @@ record FitV1(
         ifPresent(v.change(), Change::of),
         Downtime.of(v.outages()),
         v.cpuUtilisation(),
-        v.throttledRatio());
+        v.throttledRatio(),
+        HealthV1.of(v.health()));
   }
 
   ServiceFit read() {
@@ -56,7 +59,8 @@ record FitV1(
         ifPresent(change, Change::read),
         outages.read(),
         cpuUtilisation,
-        throttledRatio);
+        throttledRatio,
+        health == null ? ServiceHealth.NONE : health.read());
   }
 
   record Tree(

@@ -21,7 +21,7 @@ import java.util.TreeMap;
 
 /**
  * A service's long history: a version byte, then the fields in order. Released agents ignore what
- * follows the last field, so an optional part can be appended.
+ * follows the last field: if the service is in trouble, a {@link HealthV1} as JSON.
  */
 public final class HistoryV1 {
   private static final int VERSION = 1;
@@ -64,6 +64,10 @@ public final class HistoryV1 {
           out.writeUTF(change.pool());
         }
         write(out, change.timeRatio(), change.capacityRatio());
+      }
+      HealthV1 health = HealthV1.of(memory.troubles());
+      if (health != null) {
+        out.write(StoredJson.write(health));
       }
     } catch (IOException e) {
       throw new UncheckedIOException(e);
@@ -110,7 +114,10 @@ public final class HistoryV1 {
                   in.readDouble(),
                   in.readDouble())
               : null;
-      return new LoadHistory(first, folded, since, levels, peaks, outages, change);
+      LoadHistory history = new LoadHistory(first, folded, since, levels, peaks, outages, change);
+      return in.available() == 0
+          ? history
+          : history.with(StoredJson.read(in.readAllBytes(), HealthV1.class).read().troubles());
     } catch (IOException e) {
       throw new IllegalArgumentException("The stored history is cut short or damaged.", e);
     }

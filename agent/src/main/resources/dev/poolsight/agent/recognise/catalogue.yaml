@@ -165,9 +165,12 @@ catalogue:
     gauges:
       size: r2dbc_pool_max_allocated
       busy: r2dbc_pool_acquired
+      idle: r2dbc_pool_idle
       open: r2dbc_pool_allocated
       waiting: r2dbc_pool_pending
       queue_capacity: r2dbc_pool_max_pending
+    derive:
+      lost_slots: max(0, open - busy - idle)
     size_setting: spring.r2dbc.pool.max-size
     missing:
       hold_seconds: R2DBC's pool exports gauges only.
@@ -287,6 +290,7 @@ catalogue:
     gauges:
       size: reactor_netty_connection_provider_max_connections
       busy: reactor_netty_connection_provider_active_connections
+      idle: reactor_netty_connection_provider_idle_connections
       open: reactor_netty_connection_provider_total_connections
       waiting: reactor_netty_connection_provider_pending_connections
       queue_capacity: reactor_netty_connection_provider_max_pending_connections
@@ -298,6 +302,7 @@ catalogue:
         - reactor_netty_connection_provider_pending_connections_time_sum
     derive:
       queue_capacity: if(queue_capacity < 0, infinity, queue_capacity)
+      lost_slots: max(0, open - busy - idle)
     size_setting: ConnectionProvider.Builder.maxConnections
     missing:
       hold_seconds: Reactor Netty exports no hold time.
@@ -453,7 +458,18 @@ catalogue:
         - http_server_requests_active_active_tasks
         - http_server_requests_active_active
         - http_server_active_requests
-      sockets: tomcat_connections_current
+        - http_requests_in_progress
+        - http_requests_inprogress
+        - http_requests_in_flight
+        - jetty_requests_active
+        - jetty_stats_requests_active
+      sockets:
+        - tomcat_connections_current
+        - jetty_connections_current
+        - http_server_active_connections
+        - http_server_connections_seconds_active_count
+        - reactor_netty_http_server_connections
+        - kestrel_active_connections
     missing:
       requests: >-
         Keep `http.server.requests` (Micrometer) or `http.server.request.duration` (OpenTelemetry)

@@ -2,6 +2,7 @@ package dev.poolsight.analyzer.internal.estimate;
 
 import dev.poolsight.analyzer.internal.health.ArrivalRate;
 import dev.poolsight.analyzer.internal.health.PoolStatus;
+import dev.poolsight.analyzer.internal.health.ServiceHealth;
 import dev.poolsight.analyzer.internal.history.LoadHistory;
 import dev.poolsight.analyzer.internal.history.Outages;
 import dev.poolsight.analyzer.internal.model.Explanation;
@@ -31,7 +32,8 @@ public record ServiceFit(
     LoadHistory.@Nullable Change change,
     Outages outages,
     double cpuUtilisation,
-    double throttledRatio) {
+    double throttledRatio,
+    ServiceHealth health) {
 
   /** Data are enough for a first estimate from this long, and this many completions. */
   public static final double LEAST_SECONDS = 55;

@@ -5,6 +5,7 @@ import dev.poolsight.analyzer.internal.attribution.TimeAttribution;
 import dev.poolsight.analyzer.internal.attribution.TopologyHints;
 import dev.poolsight.analyzer.internal.health.ArrivalRate;
 import dev.poolsight.analyzer.internal.health.PoolStatus;
+import dev.poolsight.analyzer.internal.health.ServiceHealth;
 import dev.poolsight.analyzer.internal.history.LoadHistory;
 import dev.poolsight.analyzer.internal.history.Outages;
 import dev.poolsight.analyzer.internal.model.Network;
@@ -48,6 +49,7 @@ public final class ServiceFitter {
   private final LoadHistory memory;
   private final TopologyHints declared;
   private final ServiceSeries timeline;
+  private final ServiceHealth health;
   private final List<PoolTopology> forest;
   private final List<ServiceInterval> history;
   private final List<ServiceInterval> recent;
@@ -64,6 +66,7 @@ public final class ServiceFitter {
     boolean rewound =
         !timeline.slices().isEmpty() && newestMillis() < remembered.foldedUntilMillis() - 60_000;
     memory = rewound || observations.lifetime() ? LoadHistory.EMPTY : remembered;
+    health = ServiceHealth.of(observations, timeline.live(), declared, memory.troubles());
     history = memory.history();
     List<ServiceInterval> current = after(timeline.slices(), memory.sinceMillis());
     List<ServiceInterval> all = joined(history, after(current, memory.foldedUntilMillis()));
@@ -106,6 +109,10 @@ public final class ServiceFitter {
 
   /** The memory, with the slices that are about to leave the window folded in. */
   public LoadHistory remember(long windowMillis) {
+    return folded(windowMillis).with(health.troubles());
+  }
+
+  private LoadHistory folded(long windowMillis) {
     if (main == null || observations.lifetime() || timeline.slices().isEmpty()) {
       return memory;
     }
@@ -203,7 +210,8 @@ public final class ServiceFitter {
                     .busy()
                 / shape.cores()
             : Double.NaN,
-        throttledRatio());
+        throttledRatio(),
+        health);
   }
 
   private LoadHistory.Change change() {
@@ -266,7 +274,8 @@ public final class ServiceFitter {
               pool ->
                   pressures.put(
                       pool.name(),
-                      PoolStatus.of(pool, timeline.live(), declared, observations.lifetime())));
+                      PoolStatus.of(
+                          pool, timeline.live(), declared, observations.lifetime(), health)));
     }
     return pressures;
   }

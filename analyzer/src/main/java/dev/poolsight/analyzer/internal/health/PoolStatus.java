@@ -18,7 +18,7 @@ import java.util.stream.DoubleStream;
  * @param waiting at the last scrape, over all replicas
  * @param growthPerSecond how fast the queue has clearly been growing, over all replicas; else 0
  * @param fullReplicas replicas in which it has been full throughout
- * @param stalledReplicas replicas in which it is full, callers wait and nothing completes
+ * @param stalledReplicas replicas in which callers are held up by a stall, a deadlock or a leak
  * @param starvedOpen where callers wait and the pool does not grow, the slots it has open; else NaN
  * @param leakedSlots in the worst replica, slots that stay busy beyond what completions explain
  */
@@ -41,8 +41,15 @@ public record PoolStatus(
   /** A difference of this many standard errors is more than chance, in a test that is made once. */
   static final double CLEAR_SIGMAS = 2;
 
+  /** The same for a test that is made at every scrape, where chance must be rare. */
+  static final double RARE_SIGMAS = 4;
+
   public static PoolStatus of(
-      PoolInfo pool, List<Observations.Replica> live, TopologyHints hints, boolean lifetime) {
+      PoolInfo pool,
+      List<Observations.Replica> live,
+      TopologyHints hints,
+      boolean lifetime,
+      ServiceHealth health) {
     List<ReplicaPool> all =
         live.stream().flatMap(one -> ReplicaPool.of(pool, one, hints, lifetime).stream()).toList();
     List<ReplicaPool> full = all.stream().filter(ReplicaPool::backedUp).toList();
@@ -53,6 +60,24 @@ public record PoolStatus(
             .orElse(Readings.NONE);
     double size = known(all, ReplicaPool::size).min().orElse(Double.NaN);
     double busy = known(all, ReplicaPool::busy).average().orElse(Double.NaN);
+    double leaked = known(all, ReplicaPool::leakedSlots).max().orElse(0);
+    int fullReplicas = full.size();
+    int stalled = 0;
+    double starvedOpen = Double.NaN;
+    for (Trouble trouble : health.in(pool.name())) {
+      Trouble.Evidence seen = trouble.evidence();
+      if (trouble.kind() == Trouble.Kind.CANNOT_CREATE) {
+        starvedOpen = seen.open();
+      } else if (trouble.isOutage()) {
+        stalled += trouble.replicas();
+      } else if (trouble.kind() == Trouble.Kind.LEAK) {
+        leaked = Math.max(leaked, seen.lostSlots());
+      } else if (trouble.blocking()) {
+        fullReplicas = Math.max(fullReplicas, trouble.replicas());
+        // A pool that reports no size has shown it, by staying at one figure while callers wait.
+        size = Double.isNaN(size) && seen.size() >= 1 ? Math.rint(seen.size()) : size;
+      }
+    }
     return new PoolStatus(
         size,
         settings.get(Measure.MAX_SIZE),
@@ -60,11 +85,14 @@ public record PoolStatus(
         Double.isFinite(size) ? Math.min(1, busy / size) : Double.NaN,
         busy,
         known(all, one -> one.last().get(Measure.WAITING)).reduce(Double::sum).orElse(Double.NaN),
-        known(full, ReplicaPool::growthPerSecond).sum(),
-        full.size(),
-        (int) all.stream().filter(ReplicaPool::stalled).count(),
-        known(all, ReplicaPool::starvedOpen).min().orElse(Double.NaN),
-        known(all, ReplicaPool::leakedSlots).max().orElse(0));
+        known(
+                full.isEmpty() && fullReplicas + stalled > 0 ? all : full,
+                ReplicaPool::growthPerSecond)
+            .sum(),
+        fullReplicas,
+        stalled,
+        starvedOpen,
+        stalled > 0 ? 0 : leaked);
   }
 
   /** Whether its queue cannot be draining. */

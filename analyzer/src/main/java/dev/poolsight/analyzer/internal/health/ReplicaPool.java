@@ -16,9 +16,6 @@ import java.util.Optional;
 record ReplicaPool(PoolInfo pool, List<Interval> intervals, int from, double size, Usage usage) {
   private static final int LASTING_SCRAPES = 3; // Two readings agree by chance too often.
   private static final double LONG_QUEUE_SIZES = 3; // A pool that copes rarely queues so many.
-  private static final double GAUGE_SIGMAS = 4; // Tried at every scrape, so chance must be rare.
-  private static final double STALL_HOLDS = 5; // Slow tasks all miss so many ends 1 time in 150.
-  private static final double STARVED_RATIO = 0.75; // Pools replace a few connections at a time.
   private static final int LEAK_SCRAPES = 6; // Earlier readings, to average out a gauge's noise.
   private static final double LEAK_SPAN_HOLDS = 10; // A timer lags too far behind longer holds.
   private static final double TRUNCATED_SECONDS = 0.0005; // Lost in a cut to whole milliseconds.
@@ -59,7 +56,8 @@ record ReplicaPool(PoolInfo pool, List<Interval> intervals, int from, double siz
   double busy() {
     double byGauge = usage.busySeconds() / usage.seconds();
     double byTimer = timerBusy(usage);
-    double noise = GAUGE_SIGMAS * Math.sqrt((Math.min(byGauge, byTimer) + 1) / usage.scrapes());
+    double noise =
+        PoolStatus.RARE_SIGMAS * Math.sqrt((Math.min(byGauge, byTimer) + 1) / usage.scrapes());
     return !usage.timed()
             || Math.abs(byGauge - byTimer) > noise + 1
             || (byGauge >= size && longQueue())
@@ -87,39 +85,8 @@ record ReplicaPool(PoolInfo pool, List<Interval> intervals, int from, double siz
     return clear ? Math.max(0, line.slope()) : 0;
   }
 
-  boolean stalled() {
-    double silentSeconds = 0;
-    int i = intervals.size() - 1;
-    for (; i >= 0 && completions(i) == 0; i--) {
-      silentSeconds += intervals.get(i).seconds();
-    }
-    double completed = 0;
-    double held = 0;
-    for (; i >= 0; i--) {
-      completed += completions(i);
-      held += Usage.ofPool(at(i), intervals.get(i).seconds()).busy() * intervals.get(i).seconds();
-    }
-    // Silence from a pool of slow tasks is no stall: several should have ended by now.
-    return last().get(Measure.BUSY) >= size
-        && last().getOr(Measure.WAITING, size - 1) > 0
-        && silentSeconds >= 1
-        && !(silentSeconds * size < STALL_HOLDS * held / completed);
-  }
-
-  /** The slots that are open, if callers wait and the pool opens no more; else NaN. */
-  double starvedOpen() {
-    double now = last().get(Measure.OPEN);
-    boolean starved = pool.role() == PoolInfo.Role.BORROWED && Double.isFinite(size);
-    for (int i = Math.max(0, intervals.size() - 2); i < intervals.size(); i++) {
-      double open = at(i).get(Measure.OPEN);
-      starved &= at(i).get(Measure.WAITING) >= Math.max(2, open);
-      starved &= open >= now && open <= STARVED_RATIO * size;
-    }
-    return starved ? now : Double.NaN;
-  }
-
   double leakedSlots() {
-    if (pool.role() != PoolInfo.Role.BORROWED || intervals.size() < LASTING_SCRAPES || stalled()) {
+    if (pool.role() != PoolInfo.Role.BORROWED || intervals.size() < LASTING_SCRAPES) {
       return 0;
     }
     int start = Math.max(0, Math.min(from, intervals.size() - LASTING_SCRAPES) - LEAK_SCRAPES);
@@ -133,7 +100,8 @@ record ReplicaPool(PoolInfo pool, List<Interval> intervals, int from, double siz
     // A leak only grows, so the recent excess is the truer, within what the gauge ever fell to.
     double lately = usage.busySeconds() / usage.seconds() - timerBusy(usage);
     boolean clear =
-        Math.rint(excess - GAUGE_SIGMAS * Math.sqrt(timerBusy(longer) / longer.scrapes())) >= 1
+        Math.rint(excess - PoolStatus.RARE_SIGMAS * Math.sqrt(timerBusy(longer) / longer.scrapes()))
+                >= 1
             && Math.min(leastBusy, Math.rint(lately)) >= 1
             && !(longer.holdSeconds() * LEAK_SPAN_HOLDS > longer.completions() * longer.seconds());
     return clear ? Math.min(Math.rint(Math.max(excess, lately - 1)), last().get(Measure.BUSY)) : 0;
@@ -149,10 +117,6 @@ record ReplicaPool(PoolInfo pool, List<Interval> intervals, int from, double siz
 
   private boolean longQueue() {
     return last().get(Measure.WAITING) > LONG_QUEUE_SIZES * size;
-  }
-
-  private double completions(int index) {
-    return at(index).getOr(Measure.COMPLETIONS, ofRequests(index, Measure.REQUESTS));
   }
 
   private double ofRequests(int index, Measure measure) {

@@ -1,6 +1,7 @@
 package dev.poolsight.analyzer.internal.history;
 
 import dev.poolsight.analyzer.internal.attribution.TimeAttribution;
+import dev.poolsight.analyzer.internal.health.Trouble;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
 import dev.poolsight.analyzer.internal.series.ServiceInterval;
 import dev.poolsight.analyzer.internal.series.Usage;
@@ -17,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param sinceMillis slices up to here describe an older service and are ignored
  * @param levels the long history, summed by level of load
  * @param peaks the highest demand of each recent hour
+ * @param troubles those going on when it was last brought up to date, which may outlast the window
  */
 public record LoadHistory(
     long firstMillis,
@@ -25,7 +27,8 @@ public record LoadHistory(
     List<Level> levels,
     List<Peak> peaks,
     Outages outages,
-    @Nullable Change change) {
+    @Nullable Change change,
+    List<Trouble> troubles) {
 
   public static final LoadHistory EMPTY =
       new LoadHistory(
@@ -45,6 +48,25 @@ public record LoadHistory(
   public LoadHistory {
     levels = List.copyOf(levels);
     peaks = List.copyOf(peaks);
+    troubles = List.copyOf(troubles);
+  }
+
+  public LoadHistory(
+      long firstMillis,
+      long foldedUntilMillis,
+      long sinceMillis,
+      List<Level> levels,
+      List<Peak> peaks,
+      Outages outages,
+      @Nullable Change change) {
+    this(firstMillis, foldedUntilMillis, sinceMillis, levels, peaks, outages, change, List.of());
+  }
+
+  public LoadHistory with(List<Trouble> now) {
+    return now.equals(troubles)
+        ? this
+        : new LoadHistory(
+            firstMillis, foldedUntilMillis, sinceMillis, levels, peaks, outages, change, now);
   }
 
   /** The sum of the slices that share a load, pool sizes, and being congested or not. */

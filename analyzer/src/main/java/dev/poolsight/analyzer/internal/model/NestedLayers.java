@@ -71,7 +71,9 @@ final class NestedLayers {
     // A fraction of a slot becomes a whole one that is used that much more often.
     double visits = pool.visits() * (top || Double.isInfinite(slots) ? 1 : size / slots);
     return Layer.of(
-            pool.name().equals(PoolInfo.UNSEEN) ? "\0top" : pool.name(), size, Math.max(0, delay))
+            pool.name().equals(PoolInfo.UNSEEN) ? "\0top" : pool.name(),
+            size,
+            Math.max(0, Math.min(1e12, delay)))
         .withVisits(visits)
         .withChildren(children);
   }

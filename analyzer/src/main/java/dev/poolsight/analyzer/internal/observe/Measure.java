@@ -15,6 +15,8 @@ public enum Measure {
   OPEN(true),
   BUSY(true),
   WAITING(true),
+  /** Slots that the pool counts as open, yet as neither busy nor idle. */
+  LOST_SLOTS(true),
   /** Slots given back. For a request pool this includes probes and failures. */
   COMPLETIONS(false),
   /** Total time that the {@link #COMPLETIONS} held their slots, as reported. */

@@ -27,7 +27,8 @@ class ArrivalRateTest {
         PoolTopology.forest(seen.pools(), window, ServiceInterval.sum(window), NO_HINTS).get(0);
     Map<String, PoolStatus> statuses = new HashMap<>();
     for (PoolInfo pool : seen.pools()) {
-      statuses.put(pool.name(), PoolStatus.of(pool, seen.replicas(), NO_HINTS, false));
+      statuses.put(
+          pool.name(), PoolStatus.of(pool, seen.replicas(), NO_HINTS, false, ServiceHealth.NONE));
     }
     return ArrivalRate.of(new TimeAttribution(tree, window, NO_HINTS), window, statuses);
   }

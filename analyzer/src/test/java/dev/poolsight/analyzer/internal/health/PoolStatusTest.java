@@ -6,8 +6,10 @@ import static dev.poolsight.analyzer.internal.health.Scraped.WEB;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.poolsight.analyzer.internal.observe.Observations;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
-import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -18,8 +20,11 @@ class PoolStatusTest {
   private static final String FULL = CALM + "db.busy=10 db.hold_seconds=10 ";
 
   private static PoolStatus status(PoolInfo pool, Scraped... replicas) {
+    List<Observations.Replica> live =
+        IntStream.range(0, replicas.length).mapToObj(i -> replicas[i].replica("r" + i)).toList();
+    Observations seen = new Observations(List.of(pool), live, false, 0);
     return PoolStatus.of(
-        pool, Arrays.stream(replicas).map(one -> one.replica("a")).toList(), NO_HINTS, false);
+        pool, live, NO_HINTS, false, ServiceHealth.of(seen, live, NO_HINTS, List.of()));
   }
 
   @Test

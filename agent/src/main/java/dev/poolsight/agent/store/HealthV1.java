@@ -1,0 +1,112 @@
+package dev.poolsight.agent.store;
+
+import dev.poolsight.analyzer.internal.health.ServiceHealth;
+import dev.poolsight.analyzer.internal.health.Trouble;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** The health of a service, in a result and after its history. An unknown number is NaN. */
+record HealthV1(List<Entry> troubles, List<Entry> suspicions, Map<String, Double> busyFloors) {
+  static @Nullable HealthV1 of(ServiceHealth v) {
+    return v.troubles().isEmpty() && v.suspicions().isEmpty() && v.busyFloors().isEmpty()
+        ? null
+        : new HealthV1(
+            StoredJson.each(v.troubles(), Entry::of),
+            StoredJson.each(v.suspicions(), Entry::of),
+            new TreeMap<>(v.busyFloors()));
+  }
+
+  static @Nullable HealthV1 of(List<Trouble> troubles) {
+    return of(new ServiceHealth(troubles, List.of(), List.of(), Map.of()));
+  }
+
+  /** Past outages only steer the fit, and are not stored with it. */
+  ServiceHealth read() {
+    return new ServiceHealth(known(troubles), known(suspicions), List.of(), busyFloors);
+  }
+
+  private static List<Trouble> known(List<Entry> entries) {
+    return entries.stream().flatMap(entry -> entry.read().stream()).toList();
+  }
+
+  record Entry(
+      String kind,
+      @Nullable String pool,
+      long sinceMillis,
+      int replicas,
+      boolean blocking,
+      double busy,
+      double size,
+      double open,
+      double waiting,
+      double lostSlots,
+      double growthPerSecond,
+      double perSecond,
+      double failuresPerSecond,
+      double requestsInFlight,
+      double usualPerSecond,
+      double usualHoldSeconds,
+      double usualBusy,
+      double usualSockets) {
+    static Entry of(Trouble v) {
+      Trouble.Evidence seen = v.evidence();
+      return new Entry(
+          stored(v.kind()),
+          v.pool(),
+          v.sinceMillis(),
+          v.replicas(),
+          v.blocking(),
+          seen.busy(),
+          seen.size(),
+          seen.open(),
+          seen.waiting(),
+          seen.lostSlots(),
+          seen.growthPerSecond(),
+          seen.perSecond(),
+          seen.failuresPerSecond(),
+          seen.requestsInFlight(),
+          seen.baseline().perSecond(),
+          seen.baseline().holdSeconds(),
+          seen.baseline().busy(),
+          seen.baseline().sockets());
+    }
+
+    /** Empty for a kind that a later release added. */
+    Optional<Trouble> read() {
+      Trouble.Evidence seen =
+          new Trouble.Evidence(
+              busy,
+              size,
+              open,
+              waiting,
+              lostSlots,
+              growthPerSecond,
+              perSecond,
+              failuresPerSecond,
+              requestsInFlight,
+              new Trouble.Baseline(usualPerSecond, usualHoldSeconds, usualBusy, usualSockets));
+      return Arrays.stream(Trouble.Kind.values())
+          .filter(known -> stored(known).equals(kind))
+          .findAny()
+          .map(known -> new Trouble(known, pool, sinceMillis, replicas, blocking, seen));
+    }
+
+    private static String stored(Trouble.Kind kind) {
+      return switch (kind) {
+        case CANNOT_CREATE -> "cannot_create";
+        case DEADLOCK -> "deadlock";
+        case STALLED -> "stalled";
+        case LEAK -> "leak";
+        case SHARED_POOL -> "shared_pool";
+        case CORE_SIZE -> "core_size";
+        case CORES_FULL -> "cores_full";
+        case OVERLOAD -> "overload";
+        case FAILING -> "failing";
+      };
+    }
+  }
+}

@@ -1,0 +1,85 @@
+package dev.poolsight.analyzer.internal.health;
+
+import dev.poolsight.analyzer.internal.attribution.TopologyHints;
+import dev.poolsight.analyzer.internal.observe.Interval;
+import dev.poolsight.analyzer.internal.observe.Measure;
+import dev.poolsight.analyzer.internal.observe.PoolInfo;
+import dev.poolsight.analyzer.internal.observe.Readings;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One replica's intervals as flows: its requests with their threads, its other pools, its cores.
+ */
+record ReplicaFlows(Flow requests, List<Flow> pools, Flow cores) {
+  /** A JVM fills its cores by loading and compiling for up to this long, at every deploy. */
+  private static final double START_UP_SECONDS = 120;
+
+  static ReplicaFlows of(
+      List<PoolInfo> infos, List<Interval> intervals, TopologyHints hints, List<Trouble> earlier) {
+    PoolInfo server =
+        infos.stream()
+            .filter(pool -> pool.role() == PoolInfo.Role.REQUEST)
+            .max(Comparator.comparingDouble(pool -> work(pool, intervals)))
+            .orElse(null);
+    List<FlowSample> requests = new ArrayList<>(intervals.size());
+    List<FlowSample> cores = new ArrayList<>(intervals.size());
+    for (Interval interval : intervals) {
+      Readings threads = server == null ? Readings.NONE : interval.pool(server.name());
+      requests.add(FlowSample.ofRequests(interval, threads, size(server, threads, hints)));
+      Readings process = interval.replica();
+      double count = Objects.requireNonNullElse(hints.cores(), process.get(Measure.CORES));
+      boolean young = process.get(Measure.UPTIME_SECONDS) < START_UP_SECONDS;
+      cores.add(FlowSample.ofCores(interval, young ? Double.NaN : count));
+    }
+    List<Flow> pools = new ArrayList<>();
+    for (PoolInfo pool : infos) {
+      List<FlowSample> samples = new ArrayList<>(intervals.size());
+      for (int i = 0; i < intervals.size() && !pool.equals(server); i++) {
+        Readings readings = intervals.get(i).pools().get(pool.name());
+        if (readings != null) {
+          double size = size(pool, readings, hints);
+          samples.add(
+              FlowSample.ofPool(intervals.get(i), readings, size, requests.get(i).inFlight()));
+        }
+      }
+      if (!samples.isEmpty()) {
+        pools.add(new Flow(pool, false, samples, find(earlier, pool, false)));
+      }
+    }
+    return new ReplicaFlows(
+        new Flow(server, true, requests, find(earlier, server, false)),
+        pools,
+        new Flow(null, false, cores, find(earlier, null, true)));
+  }
+
+  /** Tells the server's main connector from one for management. */
+  private static double work(PoolInfo pool, List<Interval> intervals) {
+    double work = 0;
+    for (Interval interval : intervals) {
+      Readings readings = interval.pool(pool.name());
+      work += readings.getOr(Measure.BUSY, 0) + readings.getOr(Measure.COMPLETIONS, 0);
+    }
+    return work;
+  }
+
+  private static double size(@Nullable PoolInfo pool, Readings readings, TopologyHints hints) {
+    double size = readings.get(Measure.SIZE);
+    Integer said = pool == null ? null : hints.sizes().get(pool.name());
+    return Double.isFinite(size) || said == null ? size : said;
+  }
+
+  private static @Nullable Trouble find(
+      List<Trouble> earlier, @Nullable PoolInfo pool, boolean cores) {
+    for (Trouble trouble : earlier) {
+      if (Objects.equals(trouble.pool(), pool == null ? null : pool.name())
+          && cores == (trouble.kind() == Trouble.Kind.CORES_FULL)) {
+        return trouble;
+      }
+    }
+    return null;
+  }
+}

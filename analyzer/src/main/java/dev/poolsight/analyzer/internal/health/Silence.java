@@ -1,0 +1,80 @@
+package dev.poolsight.analyzer.internal.health;
+
+import dev.poolsight.analyzer.internal.health.Trouble.Baseline;
+import dev.poolsight.analyzer.internal.series.ServiceInterval;
+
+/**
+ * Work is held, and next to nothing completes. Both are needed: an idle service completes nothing,
+ * and streams and long polls are held.
+ */
+final class Silence implements Symptom {
+  /** Below this share of the usual completions, a flow has stopped and not merely slowed. */
+  private static final double STOPPED_RATIO = 0.05;
+
+  /** Longer than a pause for garbage collection, or the hiccup of a healthy database. */
+  private static final double MIN_SECONDS = 10;
+
+  /** Tasks that start together are silent for a whole hold, so it must take longer than one. */
+  private static final double MIN_HOLDS = 2;
+
+  /** A new socket brings a request, so this many with no completion are a queue. */
+  private static final double MANY_SOCKETS = 100;
+
+  @Override
+  public double surprise(Flow flow, int start, int index) {
+    FlowSample now = flow.at(index);
+    boolean queued = Queueing.queued(flow, now);
+    // Nearly every interval of a healthy flow ends here, before any baseline is measured.
+    if (!(queued || flow.requests)
+        || !(now.done() == 0
+            || (start > 0 ? fell(flow.at(start - 1), now) : flow.earlier != null))) {
+      return ABSENT;
+    }
+    Baseline usual = flow.before(start);
+    double expected = usual.perSecond() * now.seconds();
+    double sockets =
+        now.sockets()
+            - (start == 0 && Double.isNaN(usual.sockets())
+                ? flow.at(0).sockets()
+                : usual.sockets());
+    if (Double.isNaN(expected)) {
+      // With no past to go by, only a queue tells silence from idleness.
+      boolean blocked =
+          (queued && now.busy() >= Queueing.ceiling(flow, now)) || sockets >= MANY_SOCKETS;
+      return now.done() != 0
+          ? ABSENT
+          : blocked ? Episode.SIGNIFICANT_NATS : sockets > 0 ? 0 : ABSENT;
+    }
+    double pile = now.inFlight() - usual.busy();
+    if (now.done() > STOPPED_RATIO * expected || !(queued || pile >= 1 || sockets >= 1)) {
+      return ABSENT;
+    }
+    // Requests that keep arriving and staying are evidence too, which a quiet service needs.
+    double stayed = index == 0 ? 0 : now.inFlight() - flow.at(index - 1).inFlight();
+    return Symptom.poisson(now.done(), expected)
+        + (stayed > 0 && index > start ? Math.min(stayed, 2 * expected) : 0);
+  }
+
+  @Override
+  public boolean lasted(Episode episode) {
+    Flow flow = episode.flow();
+    FlowSample last = episode.last();
+    Baseline usual = episode.baseline();
+    double seconds = episode.seconds() + flow.at(episode.start()).seconds();
+    double missed = usual.perSecond() * seconds;
+    double sockets = last.sockets() - usual.sockets();
+    boolean held =
+        Double.isNaN(missed)
+            || Queueing.queued(flow, last)
+            || Symptom.exceeds(last.inFlight(), usual.busy())
+            || (sockets >= Math.min(MANY_SOCKETS, missed / 2) && Symptom.exceeds(sockets, 0));
+    return held
+        && seconds >= ServiceInterval.NEARLY * MIN_SECONDS
+        && !((last.endMillis() - episode.sinceMillis()) / 1000.0 + last.seconds()
+            < MIN_HOLDS * usual.holdSeconds());
+  }
+
+  private static boolean fell(FlowSample before, FlowSample now) {
+    return now.done() / now.seconds() < before.done() / before.seconds() / 2;
+  }
+}
