@@ -7,7 +7,7 @@ import java.util.Locale;
 import java.util.SplittableRandom;
 
 /** The simulated cases of each part. A case depends only on the seed and its own number. */
-final class Cases {
+public final class Cases {
   private static final Shape[] SHAPES = Shape.values();
   private static final double[] SCRAPE_SECONDS = {5, 15, 60};
   private static final List<String> PATTERNS = List.of("steps", "ramp", "wave", "noisy", "flat");
@@ -98,7 +98,8 @@ final class Cases {
     return Sheet.format("%s%03d-%s", part, number, shape.name().toLowerCase(Locale.ROOT));
   }
 
-  private static SplittableRandom random(long seed, int part, int number) {
+  /** The source of chance for one case of one part. */
+  public static SplittableRandom random(long seed, int part, int number) {
     return new SplittableRandom(new SplittableRandom(seed).nextLong() + 1_000_000L * part + number);
   }
 }

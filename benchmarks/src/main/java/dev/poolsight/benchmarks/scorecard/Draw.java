@@ -16,13 +16,13 @@ import java.util.SplittableRandom;
  * One service of a given shape, drawn at random. Its times aim at a rough capacity only; the truth
  * comes from a load test.
  */
-final class Draw {
+public final class Draw {
   private static final String DB = "HikariPool-1";
   private static final String HIDDEN = "hidden";
   private static final List<String> DISTRIBUTIONS =
       List.of("exponential", "constant", "uniform", "lognormal", "heavy-tailed", "bimodal");
 
-  final Service service;
+  public final Service service;
   private final SplittableRandom random;
   private final String distribution;
   private final int replicas;
@@ -33,7 +33,7 @@ final class Draw {
 
   private final StringBuilder notes = new StringBuilder();
 
-  Draw(Shape shape, double highestPerSecond, SplittableRandom random) {
+  public Draw(Shape shape, double highestPerSecond, SplittableRandom random) {
     this.random = random;
     distribution = DISTRIBUTIONS.get(random.nextInt(DISTRIBUTIONS.size()));
     replicas = shape == Shape.SLOW_REPLICA ? random.nextInt(2, 6) : pick(1, 1, 1, 2, 3);
@@ -55,7 +55,7 @@ final class Draw {
   }
 
   /** The true make-up, with times in milliseconds. */
-  String description() {
+  public String description() {
     StringBuilder text =
         new StringBuilder(distribution + " replicas=" + replicas + " cores=" + cores);
     for (Pool pool : service.pools()) {

@@ -59,17 +59,15 @@ public final class Scoreboard implements Callable<Integer> {
       throw misuse(
           "The committed baseline is for the default cases. For others, add --baseline FILE.");
     }
-    if (selection.dump != null && selection.seeds.isEmpty()) {
+    if (selection.dump != null && selection.seedsOr(GATE_SEEDS).equals(GATE_SEEDS)) {
       throw misuse("--dump needs a --seed from 1 to 99: the gate's own cases are not for study.");
     }
     Path file =
         Objects.requireNonNullElse(baselineFile, Scoring.module().resolve("scoreboard.tsv"));
     Baseline baseline = gated ? read(file) : Baseline.empty();
     Sheet sheet = new Sheet(this::println, selection.verbose, selection.match);
-    Scoring scoring =
-        new Scoring(selection, selection.seeds.isEmpty() ? GATE_SEEDS : selection.seeds, sheet);
-    Set<Part> parts =
-        selection.parts.isEmpty() ? EnumSet.allOf(Part.class) : EnumSet.copyOf(selection.parts);
+    Scoring scoring = new Scoring(selection, selection.seedsOr(GATE_SEEDS), sheet);
+    Set<Part> parts = selection.partsOr(EnumSet.allOf(Part.class));
     for (Part part : parts) {
       if (requireShared && !scoring.obstacle(part).isEmpty()) {
         throw misuse("--require-shared was given, but " + scoring.obstacle(part) + ".");

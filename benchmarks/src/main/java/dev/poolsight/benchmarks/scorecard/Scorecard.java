@@ -3,7 +3,6 @@ package dev.poolsight.benchmarks.scorecard;
 import dev.poolsight.benchmarks.scorecard.Selection.Part;
 import java.io.IOException;
 import java.util.EnumSet;
-import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import picocli.CommandLine;
@@ -33,9 +32,9 @@ public final class Scorecard implements Callable<Integer> {
     Scoring scoring =
         new Scoring(
             selection,
-            selection.seeds.isEmpty() ? List.of(1L) : selection.seeds,
+            selection.seedsOr(Selection.TUNING_SEED),
             new Sheet(System.out::println, selection.verbose, selection.match));
-    for (Part part : selection.parts.isEmpty() ? ACCURACY : EnumSet.copyOf(selection.parts)) {
+    for (Part part : selection.partsOr(ACCURACY)) {
       scoring.score(part);
     }
     return 0;

@@ -1,6 +1,9 @@
 package dev.poolsight.benchmarks.scorecard;
 
 import dev.poolsight.benchmarks.scorecard.Selection.Part;
+import dev.poolsight.benchmarks.scorecard.incident.CalmService;
+import dev.poolsight.benchmarks.scorecard.incident.HealthyDay;
+import dev.poolsight.benchmarks.scorecard.incident.IncidentScore;
 import java.io.IOException;
 import java.net.URISyntaxException;
 import java.nio.file.Files;
@@ -14,6 +17,11 @@ import java.util.function.LongFunction;
 
 /** Scores the chosen parts on one sheet, and knows which could be measured. */
 final class Scoring {
+  private record PerSeed(int incidents, int healthyDays, int calmServices) {}
+
+  private static final PerSeed FULL = new PerSeed(192, 10, 45);
+  private static final PerSeed QUICK = new PerSeed(128, 3, 15);
+
   private final Selection selection;
   private final List<Long> seeds;
   private final Sheet sheet;
@@ -66,6 +74,7 @@ final class Scoring {
     long startNanos = System.nanoTime();
     // Lines for single cases invite tuning, so the gate's own seeds never show them.
     Sheet simulated = seeds.equals(Scoreboard.GATE_SEEDS) ? sheet.withoutDetail() : sheet;
+    PerSeed size = selection.quick ? QUICK : FULL;
     switch (part) {
       case recordings -> recordings();
       case cases -> {
@@ -80,6 +89,9 @@ final class Scoring {
       case ramps -> WarningScore.printRamps(drawn(Cases::ramps), runs, simulated);
       // A day costs as much as forty services, so only the first seed draws them.
       case days -> WarningScore.printDays(Cases.days(seeds.get(0)), runs, simulated);
+      case incidents -> IncidentScore.print(seeds, size.incidents, selection.dump, simulated);
+      case healthy -> HealthyDay.print(seeds, size.healthyDays, selection.dump, simulated);
+      case calm -> CalmService.print(seeds, size.calmServices, selection.dump, simulated);
     }
     measured.add(part.name());
     sheet.line(

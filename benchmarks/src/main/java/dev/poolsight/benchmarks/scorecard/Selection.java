@@ -16,11 +16,16 @@ final class Selection {
     cases,
     services,
     ramps,
-    days
+    days,
+    incidents,
+    healthy,
+    calm
   }
 
   /** Each of 16 shapes eight times at each of three scrape intervals; 72 have a hidden limit. */
   static final int SERVICES_PER_SEED = 384;
+
+  static final List<Long> TUNING_SEED = List.of(1L);
 
   @Option(names = "--part", split = ",", description = "Of ${COMPLETION-CANDIDATES}.")
   Set<Part> parts = EnumSet.noneOf(Part.class);
@@ -33,6 +38,12 @@ final class Selection {
 
   @Option(names = "--services", description = "How many to simulate for each seed. Default: 384.")
   int services = SERVICES_PER_SEED;
+
+  @Option(
+      names = "--quick",
+      description =
+          "Fewer incidents, healthy days and calm services, and by default only those, on seed 1.")
+  boolean quick;
 
   @Option(names = "--match", description = "Only cases with this in their name, such as lock.")
   String match = "";
@@ -58,8 +69,23 @@ final class Selection {
       description = "The outside recordings and cases. Default: shared, beside the checkout.")
   @Nullable Path shared;
 
+  /** The parts asked for, in their usual order. */
+  Set<Part> partsOr(Set<Part> usual) {
+    if (!parts.isEmpty()) {
+      return EnumSet.copyOf(parts);
+    }
+    return quick ? EnumSet.range(Part.incidents, Part.calm) : usual;
+  }
+
+  List<Long> seedsOr(List<Long> usual) {
+    if (!seeds.isEmpty()) {
+      return seeds;
+    }
+    return quick ? TUNING_SEED : usual;
+  }
+
   /** Whether the cases are other than those that the committed baseline was measured on. */
   boolean isCustom() {
-    return !seeds.isEmpty() || !match.isEmpty() || services != SERVICES_PER_SEED;
+    return quick || !seeds.isEmpty() || !match.isEmpty() || services != SERVICES_PER_SEED;
   }
 }

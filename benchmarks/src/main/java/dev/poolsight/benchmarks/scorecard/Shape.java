@@ -1,7 +1,7 @@
 package dev.poolsight.benchmarks.scorecard;
 
 /** What limits a simulated service, or what makes it hard to read. */
-enum Shape {
+public enum Shape {
   CONNECTIONS,
   THREADS,
   BALANCED,

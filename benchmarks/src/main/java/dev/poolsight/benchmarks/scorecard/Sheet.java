@@ -4,9 +4,12 @@ import dev.poolsight.benchmarks.scorecard.gate.Figure;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
 
 /**
  * Prints the scores, keeps the figures that are gated, and holds the arithmetic that parts share.
@@ -77,6 +80,19 @@ public final class Sheet {
 
   public boolean includes(String name) {
     return name.contains(match);
+  }
+
+  /** The first cases of each seed, by number, that have the wanted text in their name. */
+  public <T> List<T> included(
+      List<Long> seeds,
+      int perSeed,
+      BiFunction<Long, Integer, T> numbered,
+      Function<T, String> name) {
+    return seeds.stream()
+        .flatMap(
+            seed -> IntStream.range(0, perSeed).mapToObj(number -> numbered.apply(seed, number)))
+        .filter(one -> includes(name.apply(one)))
+        .toList();
   }
 
   void title(String text) {

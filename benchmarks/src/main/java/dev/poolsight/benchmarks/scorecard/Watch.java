@@ -2,6 +2,9 @@ package dev.poolsight.benchmarks.scorecard;
 
 import dev.poolsight.agent.Drops;
 import dev.poolsight.agent.advise.Advice;
+import dev.poolsight.agent.advise.AdviceState;
+import dev.poolsight.agent.advise.Advised;
+import dev.poolsight.agent.advise.Adviser;
 import dev.poolsight.agent.assess.IngestStatus;
 import dev.poolsight.agent.config.Config;
 import dev.poolsight.agent.decode.Decoders;
@@ -9,6 +12,7 @@ import dev.poolsight.agent.recognise.Catalogue;
 import dev.poolsight.agent.recognise.FactBatch;
 import dev.poolsight.agent.recognise.Recogniser;
 import dev.poolsight.agent.report.ServiceReport;
+import dev.poolsight.agent.store.AdviceStateV1;
 import dev.poolsight.agent.store.HistoryV1;
 import dev.poolsight.agent.store.ReplicaV1;
 import dev.poolsight.agent.track.Analysis;
@@ -17,7 +21,6 @@ import dev.poolsight.testkit.sim.Scrape;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.UnaryOperator;
 
 /** The running agent's stages for one simulated service, without Kafka. */
 public final class Watch {
@@ -32,11 +35,14 @@ public final class Watch {
   private final Catalogue catalogue;
   private final Decoders decoders = new Decoders();
   private final Recogniser recogniser;
+  private final Adviser adviser;
+  private AdviceState adviceState = AdviceState.EMPTY;
   private ServiceTracker tracker;
 
   public Watch(String service, Config config) {
     this.service = service;
     this.config = config;
+    adviser = new Adviser(config);
     catalogue = Catalogue.of(config);
     recogniser = new Recogniser(catalogue, config, NO_DROPS);
     tracker = new ServiceTracker(service, catalogue, config, NO_DROPS);
@@ -64,8 +70,15 @@ public final class Watch {
     return tracker.assess().report();
   }
 
-  public ServiceReport assess(UnaryOperator<Advice> damping) {
-    return tracker.assess(IngestStatus.NORMAL, damping).report();
+  /** The report as it would be published, with damped advice. */
+  public ServiceReport advise() {
+    return tracker.assess(IngestStatus.NORMAL, this::damp).report();
+  }
+
+  private Advice damp(Advice undamped) {
+    Advised advised = adviser.advise(undamped, adviceState, other -> List.of());
+    adviceState = advised.state();
+    return advised.advice();
   }
 
   /** Goes on from nothing but the bytes that an agent saves. */
@@ -82,5 +95,6 @@ public final class Watch {
     tracker = new ServiceTracker(service, catalogue, config, NO_DROPS);
     replicas.forEach((id, bytes) -> ReplicaV1.restore(tracker.window(), id, bytes));
     tracker.restore(HistoryV1.fromBytes(memory));
+    adviceState = AdviceStateV1.fromBytes(AdviceStateV1.toBytes(adviceState));
   }
 }

@@ -1,11 +1,13 @@
 package dev.poolsight.testkit.sim;
 
+import java.util.DoubleSummaryStatistics;
 import java.util.LinkedHashMap;
 import java.util.Map;
 
 /** Writes a replica's metrics with the names and quirks of Spring Boot's Prometheus endpoint. */
 final class Exposition {
   private static final double SCRAPE_SECONDS = 0.015;
+  private static final int FILES_AT_REST = 27;
 
   private final Replica replica;
   private final long timeMillis;
@@ -55,11 +57,7 @@ final class Exposition {
   private void tomcat(Slots slots) {
     int scraper = scrapedByRequestPort() ? 1 : 0;
     int busy = Math.max(slots.busy, Math.min(slots.size, slots.busy + scraper));
-    sample(
-        family("http_server_requests_active_seconds", "summary"),
-        "http_server_requests_active_seconds_count",
-        ",exception=\"none\",method=\"GET\",outcome=\"SUCCESS\",status=\"200\",uri=\"UNKNOWN\"",
-        Integer.toString(busy));
+    activeRequests(busy);
     if (!replica.service.tomcatMetrics) {
       gauge("tomcat_sessions_active_current_sessions", "", 0);
       return;
@@ -72,6 +70,9 @@ final class Exposition {
     gauge("tomcat_threads_current_threads", name, virtual ? -1 : Math.max(open, busy));
     gauge("tomcat_connections_config_max_connections", name, Replica.MAX_SOCKETS);
     gauge("tomcat_connections_current_connections", name, replica.sockets() + 1 + scraper);
+    if (replica.service.allGauges) {
+      gauge("tomcat_connections_keepalive_current_connections", name, replica.sockets() + scraper);
+    }
     Timer all = new Timer(false);
     all.count = slots.holds.count + replica.scrapes.count;
     all.sumSeconds = slots.holds.sumSeconds + replica.scrapes.sumSeconds;
@@ -80,6 +81,20 @@ final class Exposition {
         "tomcat_global_error_total",
         name,
         (double) replica.programs.stream().mapToLong(program -> program.failures.count).sum());
+  }
+
+  /** A long-task timer: its count and sum are of the requests now running, so both can fall. */
+  private void activeRequests(int count) {
+    String name = "http_server_requests_active_seconds";
+    String labels =
+        ",exception=\"none\",method=\"GET\",outcome=\"SUCCESS\",status=\"200\",uri=\"UNKNOWN\"";
+    sample(family(name, "summary"), name + "_count", labels, Integer.toString(count));
+    if (replica.service.allGauges) {
+      DoubleSummaryStatistics ages =
+          replica.active.stream().mapToDouble(Job::ageSeconds).summaryStatistics();
+      sample(family(name, "summary"), name + "_sum", labels, Double.toString(ages.getSum()));
+      gauge(name + "_max", labels, Math.max(0, ages.getMax()));
+    }
   }
 
   private void hikari(Slots slots) {
@@ -159,6 +174,10 @@ final class Exposition {
     gauge("process_uptime_seconds", "", replica.agenda.now() - replica.startedSeconds);
     double quota = replica.service.quotaCores;
     gauge("system_cpu_count", "", Math.min(replica.service.cores, Math.ceil(quota)));
+    if (replica.service.allGauges) {
+      gauge("process_files_open_files", "", FILES_AT_REST + replica.sockets());
+      usage(Math.min(replica.service.cores, quota));
+    }
     if (Double.isFinite(quota)) {
       // These come from cAdvisor, which knows the pod but not the application.
       identity = "{container=\"app\"";
@@ -172,6 +191,26 @@ final class Exposition {
           pod,
           (double) replica.processor.throttledPeriods);
     }
+  }
+
+  private void usage(double cores) {
+    Replica.ProcessorUse last = replica.lastRead;
+    Replica.ProcessorUse now =
+        new Replica.ProcessorUse(
+            replica.agenda.now(),
+            replica.processor.usedSeconds(),
+            replica.processor.hostUsedSeconds());
+    double offeredSeconds =
+        Math.max(Double.MIN_NORMAL, cores * (now.atSeconds() - last.atSeconds()));
+    gauge(
+        "process_cpu_usage",
+        "",
+        Math.min(1, (now.processSeconds() - last.processSeconds()) / offeredSeconds));
+    gauge(
+        "system_cpu_usage",
+        "",
+        Math.min(1, (now.hostSeconds() - last.hostSeconds()) / offeredSeconds));
+    replica.lastRead = now;
   }
 
   private void gauge(String name, String labels, double value) {

@@ -1,10 +1,12 @@
 package dev.poolsight.testkit.sim;
 
 import java.util.ArrayDeque;
+import java.util.SplittableRandom;
 import java.util.function.Consumer;
 
 /** One request on its way through a program. Running it carries it on until it must wait. */
 final class Job implements Runnable {
+  final SplittableRandom random;
   private final Program program;
   private final Replica replica;
   private final Consumer<Job> whenDone;
@@ -17,6 +19,8 @@ final class Job implements Runnable {
     this.program = program;
     this.whenDone = whenDone;
     replica = program.replica;
+    SplittableRandom shared = replica.agenda.random;
+    random = replica.service.commonRandomNumbers ? shared.split() : shared;
   }
 
   @Override
@@ -50,7 +54,14 @@ final class Job implements Runnable {
 
   boolean startTimer() {
     startedSeconds = replica.agenda.now();
+    if (isInLongTaskTimer()) {
+      replica.active.add(this);
+    }
     return true;
+  }
+
+  double ageSeconds() {
+    return replica.agenda.now() - startedSeconds;
   }
 
   boolean release() {
@@ -70,6 +81,10 @@ final class Job implements Runnable {
     return false;
   }
 
+  private boolean isInLongTaskTimer() {
+    return replica.service.allGauges && program.work.uri() != null;
+  }
+
   private boolean insideHiddenPool() {
     return !leases.isEmpty() && leases.element().slots().pool.kind() == Pool.Kind.HIDDEN;
   }
@@ -79,7 +94,10 @@ final class Job implements Runnable {
       release();
     }
     if (!Double.isNaN(startedSeconds)) {
-      (failed ? program.failures : program.successes).add(replica.agenda.now() - startedSeconds);
+      (failed ? program.failures : program.successes).add(ageSeconds());
+      if (isInLongTaskTimer()) {
+        replica.active.remove(this);
+      }
     }
     whenDone.accept(this);
   }

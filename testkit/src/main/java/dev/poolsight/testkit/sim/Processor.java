@@ -22,6 +22,8 @@ final class Processor {
   /** Work that a thread would have had by now, had it always run. It orders the tasks' ends. */
   private double progress;
 
+  private double takenCores;
+  private double takenSeconds;
   private double settledAt;
   private double usedSeconds;
   private double leftSeconds;
@@ -56,8 +58,20 @@ final class Processor {
     return usedSeconds;
   }
 
+  /** From now on something else on the host keeps this share of the cores busy. */
+  void loseShare(double ratio) {
+    settle();
+    takenCores = ratio * cores;
+    replan();
+  }
+
+  /** Processor time used on the whole host. */
+  double hostUsedSeconds() {
+    return usedSeconds() + takenSeconds;
+  }
+
   private double speed() {
-    return paused || throttled ? 0 : Math.min(1, (double) cores / running.size());
+    return paused || throttled ? 0 : Math.min(1, (cores - takenCores) / running.size());
   }
 
   private void settle() {
@@ -67,6 +81,7 @@ final class Processor {
       usedSeconds += each * running.size();
       leftSeconds -= each * running.size();
     }
+    takenSeconds += takenCores * (agenda.now() - settledAt);
     settledAt = agenda.now();
   }
 

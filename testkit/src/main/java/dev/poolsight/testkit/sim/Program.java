@@ -2,6 +2,7 @@ package dev.poolsight.testkit.sim;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** One kind of work at one replica, flattened so that a job's place in it is an index. */
@@ -29,10 +30,11 @@ final class Program {
     }
     // Request timers start in a servlet filter, after the wait for a thread.
     instructions.add(Job::startTimer);
-    work.steps().forEach(step -> add(step, null));
+    work.steps().forEach(step -> add(step, threads, null));
   }
 
-  private void add(Step step, @Nullable Slots hidden) {
+  /** Adds a step that is done inside these pools: the innermost, and the innermost hidden one. */
+  private void add(Step step, @Nullable Slots held, @Nullable Slots hidden) {
     Agenda agenda = replica.agenda;
     if (step instanceof Step.Sleep sleep) {
       instructions.add(
@@ -41,41 +43,49 @@ final class Program {
                 hidden == null
                     ? 1 / replica.speed
                     : 1 + hidden.pool.contention() * hidden.waiting();
-            double seconds = sleep.times().sampleSeconds(agenda.random);
+            double seconds =
+                sleep.times().sampleSeconds(job.random) * (held == null ? 1 : held.slowdown);
             agenda.after(seconds * stretch / job.slotSpeed(), job);
             return false;
           });
     } else if (step instanceof Step.Compute compute) {
       instructions.add(
           job -> {
-            double seconds = compute.times().sampleSeconds(agenda.random);
+            double seconds = compute.times().sampleSeconds(job.random);
             replica.processor.compute(seconds / replica.speed, job);
             return false;
           });
     } else if (step instanceof Step.Hold hold) {
       Slots slots = replica.slots(hold.pool());
       instructions.add(slots::acquire);
-      hold.inside().forEach(s -> add(s, slots.pool.kind() == Pool.Kind.HIDDEN ? slots : hidden));
+      hold.inside()
+          .forEach(s -> add(s, slots, slots.pool.kind() == Pool.Kind.HIDDEN ? slots : hidden));
       instructions.add(Job::release);
     } else if (step instanceof Step.Visits visits) {
-      addVisits(visits, hidden);
+      addVisits(visits, held, hidden);
     } else if (step instanceof Step.Fail fail) {
-      instructions.add(job -> agenda.random.nextDouble() >= fail.probability() || job.failSoon());
+      instructions.add(job -> job.random.nextDouble() >= fail.probability() || job.failSoon());
+    } else if (step instanceof Step.When when) {
+      addIf(job -> replica.switchesOn.contains(when.switchName()), when.steps(), held, hidden);
     }
   }
 
-  private void addVisits(Step.Visits visits, @Nullable Slots hidden) {
+  private void addVisits(Step.Visits visits, @Nullable Slots held, @Nullable Slots hidden) {
     int certain = (int) visits.mean();
     for (int i = 0; i < certain; i++) {
-      add(visits.step(), hidden);
+      add(visits.step(), held, hidden);
     }
     double chance = visits.mean() - certain;
     if (chance > 0) {
-      int start = instructions.size();
-      add(visits.step(), hidden);
-      int length = instructions.size() - start;
-      instructions.add(
-          start, job -> job.skip(replica.agenda.random.nextDouble() < chance ? 0 : length));
+      addIf(job -> job.random.nextDouble() < chance, List.of(visits.step()), held, hidden);
     }
+  }
+
+  private void addIf(
+      Predicate<Job> wanted, List<Step> steps, @Nullable Slots held, @Nullable Slots hidden) {
+    int start = instructions.size();
+    steps.forEach(step -> add(step, held, hidden));
+    int length = instructions.size() - start;
+    instructions.add(start, job -> job.skip(wanted.test(job) ? 0 : length));
   }
 }

@@ -2,9 +2,11 @@ package dev.poolsight.testkit.sim;
 
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.Consumer;
 
 /** One process, from its start until it is stopped. */
@@ -14,6 +16,8 @@ final class Replica {
 
   private static final double KEEP_ALIVE_SECONDS = 60;
   private static final double IDLE_BURSTS_PER_SECOND = 2;
+
+  record ProcessorUse(double atSeconds, double processSeconds, double hostSeconds) {}
 
   final Service service;
   final String instance;
@@ -26,18 +30,37 @@ final class Replica {
   final List<Job> frozen = new ArrayList<>();
   final Timer pauses = new Timer(false);
   final Timer scrapes = new Timer(false);
+  final Set<String> switchesOn;
+
+  /** Requests that have a thread, if the service reports their ages. */
+  final Set<Job> active = new LinkedHashSet<>();
+
+  /** Processor use as of the last scrape, since the usage gauges are for the time between two. */
+  ProcessorUse lastRead;
+
+  /** Units of load that were taken and are not yet answered. */
+  int unanswered;
+
   boolean paused;
   boolean stopped;
   private int inFlight;
   private int socketsNow;
   private int socketsBefore;
 
-  Replica(Service service, String instance, double speed, Agenda agenda, List<Slots> hidden) {
+  Replica(
+      Service service,
+      String instance,
+      double speed,
+      Agenda agenda,
+      List<Slots> hidden,
+      Set<String> switchesOn) {
     this.service = service;
     this.instance = instance;
     this.speed = speed;
     this.agenda = agenda;
+    this.switchesOn = switchesOn;
     startedSeconds = agenda.now();
+    lastRead = new ProcessorUse(startedSeconds, 0, 0);
     processor = new Processor(agenda, service.cores, service.quotaCores);
     for (Pool pool : service.pools()) {
       pools.put(pool.name(), new Slots(pool, agenda, service.histograms));
@@ -81,15 +104,27 @@ final class Replica {
     return Math.max(socketsNow, socketsBefore);
   }
 
-  /** Takes one unit of the load, unless it is out of sockets. */
-  void accept(int workIndex, Consumer<Job> whenDone) {
+  /** Takes one unit of the load, or returns false if it is out of sockets. */
+  boolean accept(int workIndex, Consumer<Job> whenDone) {
     Program program = programs.get(workIndex);
-    if (program.work.uri() == null) {
-      new Job(program, whenDone).run();
-    } else if (inFlight < MAX_SOCKETS) {
-      socketsNow = Math.max(socketsNow, ++inFlight);
-      new Job(program, whenDone.andThen(job -> inFlight--)).run();
+    int socket = program.work.uri() == null ? 0 : 1;
+    // Made even if it is refused, so that a refusal leaves later requests' random numbers alone.
+    Job job =
+        new Job(
+            program,
+            done -> {
+              whenDone.accept(done);
+              inFlight -= socket;
+              unanswered--;
+            });
+    if (inFlight + socket > MAX_SOCKETS) {
+      return false;
     }
+    unanswered++;
+    inFlight += socket;
+    socketsNow = Math.max(socketsNow, inFlight);
+    job.run();
+    return true;
   }
 
   private static Runnable starter(Program program) {

@@ -27,6 +27,8 @@ public final class Service {
   boolean histograms;
   boolean tomcatMetrics = true;
   boolean roundRobin;
+  boolean allGauges;
+  boolean commonRandomNumbers;
 
   private Service(String name) {
     this.name = name;
@@ -142,6 +144,22 @@ public final class Service {
     return changed(copy -> copy.tomcatMetrics = false);
   }
 
+  /**
+   * Also the gauges of Spring Boot that tell of trouble: the ages of requests in flight, keep-alive
+   * sockets, open files, and how busy the process and its host are.
+   */
+  public Service withAllGauges() {
+    return changed(copy -> copy.allGauges = true);
+  }
+
+  /**
+   * Each request draws its times from a stream of its own. Two runs of one seed then meet the same
+   * requests at the same moments, however differently their pools are sized.
+   */
+  public Service withCommonRandomNumbers() {
+    return changed(copy -> copy.commonRandomNumbers = true);
+  }
+
   private Service changed(Consumer<Service> change) {
     Service copy = new Service(name);
     copy.pools.putAll(pools);
@@ -157,6 +175,8 @@ public final class Service {
     copy.histograms = histograms;
     copy.tomcatMetrics = tomcatMetrics;
     copy.roundRobin = roundRobin;
+    copy.allGauges = allGauges;
+    copy.commonRandomNumbers = commonRandomNumbers;
     change.accept(copy);
     return copy;
   }

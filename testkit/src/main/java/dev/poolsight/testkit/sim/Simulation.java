@@ -1,7 +1,9 @@
 package dev.poolsight.testkit.sim;
 
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Consumer;
 
 /** A service at work. Run it for a while, change something, and run on. One seed, one history. */
@@ -14,14 +16,16 @@ public final class Simulation {
   final Agenda agenda;
   private final List<Slots> hidden = new ArrayList<>();
   private final List<Replica> replicas = new ArrayList<>();
+  private final Set<String> switchesOn = new HashSet<>();
+  private final Callers callers;
   private Service service;
   private int release;
   private int turn;
-  private long completed;
 
   public Simulation(Service service, long seed) {
     this.service = service;
     agenda = new Agenda(seed);
+    callers = new Callers(agenda);
     startAll();
   }
 
@@ -44,7 +48,12 @@ public final class Simulation {
 
   /** Units of load that have succeeded so far. */
   public long completed() {
-    return completed;
+    return callers.succeeded();
+  }
+
+  /** The truth about the load so far, as its senders saw it. */
+  public CallerTotals callers() {
+    return callers.totals();
   }
 
   /** The truth about a pool, over all replicas. */
@@ -90,6 +99,35 @@ public final class Simulation {
     change(pool, slots -> slots.busy += count);
   }
 
+  /** At each replica the next borrower to finish keeps its slot, and its hold is never timed. */
+  public void leakNext(String pool) {
+    change(pool, slots -> slots.leaksDue++);
+  }
+
+  /** Takes back what {@link #leakNext} lost, as a pool that removes abandoned connections does. */
+  public void reclaim(String pool) {
+    change(pool, Slots::reclaim);
+  }
+
+  /** In the running processes, sleeps directly inside this pool take this many times as long. */
+  public void slow(String pool, double factor) {
+    change(pool, slots -> slots.slowdown = factor);
+  }
+
+  /** Turns the steps under {@link Step#when} on or off, with no restart. */
+  public void turn(String switchName, boolean on) {
+    if (on) {
+      switchesOn.add(switchName);
+    } else {
+      switchesOn.remove(switchName);
+    }
+  }
+
+  /** A neighbour on each replica's host takes this share of the cores; 0 gives them back. */
+  public void takeCores(double ratio) {
+    replicas.forEach(replica -> replica.processor.loseShare(ratio));
+  }
+
   /** Only this many slots can exist: connections that open, or an executor's core threads. */
   public void limitOpen(String pool, int count) {
     change(pool, slots -> slots.openLimit = count);
@@ -102,7 +140,7 @@ public final class Simulation {
 
   /** Replaces every replica with one of the new version, under a new instance name. */
   public void deploy(Service version) {
-    replicas.forEach(replica -> replica.stopped = true);
+    replicas.forEach(this::stop);
     replicas.clear();
     hidden.clear();
     service = version;
@@ -113,24 +151,39 @@ public final class Simulation {
   /** Stops a replica, which comes back under its old name with its counters at zero. */
   public void restart(int replica, double downSeconds) {
     Replica old = replicas.get(replica);
-    old.stopped = true;
+    stop(old);
     agenda.after(downSeconds, () -> replicas.replaceAll(r -> r == old ? start(replica) : r));
   }
 
   /** Sends one unit of load to a replica that is up; with none up it is lost. */
   void send(Runnable whenDone) {
+    callers.send();
     List<Replica> up = up();
     if (up.isEmpty()) {
+      callers.fail(1);
       return;
     }
     turn = service.roundRobin ? (turn + 1) % up.size() : agenda.random.nextInt(up.size());
-    up.get(turn)
-        .accept(
-            pickWork(),
-            job -> {
-              completed += job.succeeded() ? 1 : 0;
-              whenDone.run();
-            });
+    Replica replica = up.get(turn);
+    Consumer<Job> answer =
+        job -> {
+          if (job.succeeded()) {
+            callers.succeed();
+          } else if (!replica.stopped) {
+            callers.fail(1);
+          }
+          whenDone.run();
+        };
+    if (!replica.accept(pickWork(), answer)) {
+      callers.fail(1);
+    }
+  }
+
+  private void stop(Replica replica) {
+    if (!replica.stopped) {
+      replica.stopped = true;
+      callers.fail(replica.unanswered);
+    }
   }
 
   private void run(Load load, double originSeconds, double untilSeconds) {
@@ -193,7 +246,8 @@ public final class Simulation {
 
   private Replica start(int index) {
     String instance = service.name + "-" + release + "-" + index + ":8080";
-    Replica replica = new Replica(service, instance, service.speeds.get(index), agenda, hidden);
+    Replica replica =
+        new Replica(service, instance, service.speeds.get(index), agenda, hidden, switchesOn);
     replica.start();
     return replica;
   }

@@ -19,6 +19,14 @@ final class Slots {
   int busy;
   long refused;
 
+  /** How many times as long the sleeps directly inside this pool take. */
+  double slowdown = 1;
+
+  /** Slots that will never be given back, and how many of the next borrowers will add to them. */
+  int leaked;
+
+  int leaksDue;
+
   private final Agenda agenda;
   private final ArrayDeque<Waiter> queue = new ArrayDeque<>();
   private final List<Double> freeSpeeds;
@@ -62,6 +70,11 @@ final class Slots {
   }
 
   void release(Lease lease) {
+    if (leaksDue > 0) {
+      leaksDue--;
+      leaked++;
+      return;
+    }
     double held = agenda.now() - lease.sinceSeconds;
     holdSeconds += held;
     boolean truncates = pool.kind() == Pool.Kind.HIKARI || pool.kind() == Pool.Kind.TOMCAT;
@@ -80,6 +93,12 @@ final class Slots {
       grant(waiter.job, agenda.now() - waiter.sinceSeconds);
       agenda.after(0, waiter.job);
     }
+  }
+
+  void reclaim() {
+    busy -= leaked;
+    leaked = 0;
+    leaksDue = 0;
   }
 
   PoolTotals totals() {

@@ -29,6 +29,11 @@ public sealed interface Step {
     return new Fail(probability);
   }
 
+  /** Does the steps only while {@link Simulation#turn} has this switch on. */
+  static Step when(String switchName, Step... steps) {
+    return new When(switchName, List.of(steps));
+  }
+
   /** See {@link #sleep}. */
   record Sleep(Times times) implements Step {}
 
@@ -43,4 +48,7 @@ public sealed interface Step {
 
   /** See {@link #fail}. */
   record Fail(double probability) implements Step {}
+
+  /** See {@link #when}. */
+  record When(String switchName, List<Step> steps) implements Step {}
 }
