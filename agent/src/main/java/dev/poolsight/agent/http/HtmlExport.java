@@ -2,7 +2,6 @@ package dev.poolsight.agent.http;
 
 import dev.poolsight.agent.assess.WhatIf;
 import dev.poolsight.agent.publish.Answer;
-import dev.poolsight.agent.result.Predictions;
 import java.util.List;
 
 /** The agent's page as one file that needs no agent and no network, for a post-mortem. */
@@ -21,6 +20,6 @@ public final class HtmlExport {
     return new ServiceView(
         answer.current().report(),
         answer.hypothetical() ? answer.report() : null,
-        Predictions.curves(answer.current(), answer.question()));
+        ServiceView.curves(answer.current(), answer.question()));
   }
 }

@@ -18,6 +18,12 @@ record ServiceView(ServiceReport current, @Nullable ServiceReport whatIf, Curves
   static ServiceView of(ServiceResult result, WhatIf question) {
     ServiceReport answer =
         question.equals(WhatIf.AS_IT_IS) ? null : Predictions.report(result, question);
-    return new ServiceView(result.report(), answer, Predictions.curves(result, question));
+    return new ServiceView(result.report(), answer, curves(result, question));
+  }
+
+  static Curves curves(ServiceResult result, WhatIf question) {
+    Curves model = Predictions.curves(result, question);
+    return new Curves(
+        model.predicted(), model.observed(), TimeSeries.all(result.basis().fit().trace()));
   }
 }

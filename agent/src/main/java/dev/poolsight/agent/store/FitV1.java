@@ -29,7 +29,8 @@ record FitV1(
     Downtime outages,
     double cpuUtilisation,
     double throttledRatio,
-    @Nullable HealthV1 health) {
+    @Nullable HealthV1 health,
+    @Nullable TraceV1 trace) {
   static FitV1 of(ServiceFit v) {
     return new FitV1(
         v.replicas(),
@@ -44,7 +45,8 @@ record FitV1(
         Downtime.of(v.outages()),
         v.cpuUtilisation(),
         v.throttledRatio(),
-        HealthV1.of(v.health()));
+        HealthV1.of(v.health()),
+        ifPresent(v.trace(), TraceV1::of));
   }
 
   ServiceFit read() {
@@ -60,7 +62,8 @@ record FitV1(
         outages.read(),
         cpuUtilisation,
         throttledRatio,
-        health == null ? ServiceHealth.NONE : health.read());
+        health == null ? ServiceHealth.NONE : health.read(),
+        ifPresent(trace, TraceV1::read));
   }
 
   record Tree(

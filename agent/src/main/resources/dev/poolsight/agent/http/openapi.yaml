@@ -141,10 +141,31 @@ components:
         curves: {$ref: "#/components/schemas/Curves"}
     Curves:
       type: object
-      required: [predicted, observed]
+      required: [predicted, observed, series]
       properties:
         predicted: {type: array, items: {$ref: "#/components/schemas/Point"}, description: With the sizes and replicas asked about.}
         observed: {type: array, items: {$ref: "#/components/schemas/Point"}}
+        series: {type: array, items: {$ref: "#/components/schemas/SeriesPoint"}, description: Up to 30 points of the window as measured and oldest first. No question changes it.}
+    SeriesPoint:
+      type: object
+      description: Means since the point before.
+      required: [epoch_seconds, pools]
+      properties:
+        epoch_seconds: {type: integer}
+        demand_per_second: {type: number, description: Completions and failures plus the growth of the backlog. Absent while callers queue out of sight.}
+        throughput_per_second: {type: number}
+        failures_per_second: {type: number}
+        latency_seconds: {type: number, description: Of the requests that succeeded.}
+        in_flight: {type: number, description: Requests under way in one replica.}
+        pools: {type: array, items: {$ref: "#/components/schemas/PoolPoint"}, description: The five with most callers waiting or slots in use.}
+    PoolPoint:
+      type: object
+      required: [pool]
+      properties:
+        pool: {type: string}
+        hold_seconds: {type: number, description: Of the borrows that ended.}
+        busy: {type: number, description: Slots in use in one replica.}
+        waiting: {type: number, description: Callers queued over all replicas.}
     Point:
       type: object
       required: [load_per_second, throughput_per_second]

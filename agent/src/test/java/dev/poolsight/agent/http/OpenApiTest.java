@@ -22,15 +22,26 @@ import org.junit.jupiter.api.Test;
 class OpenApiTest {
   private static final Map<Class<?>, String> SCALARS =
       Map.of(
-          String.class, "string",
-          boolean.class, "boolean",
-          Boolean.class, "boolean",
-          int.class, "integer",
-          Integer.class, "integer",
-          long.class, "integer",
-          Long.class, "integer",
-          double.class, "number",
-          Double.class, "number");
+          String.class,
+          "string",
+          boolean.class,
+          "boolean",
+          Boolean.class,
+          "boolean",
+          int.class,
+          "integer",
+          Integer.class,
+          "integer",
+          long.class,
+          "integer",
+          Long.class,
+          "integer",
+          double.class,
+          "number",
+          Double.class,
+          "number",
+          Float.class,
+          "number");
 
   private final ObjectNode derived = Json.MAPPER.createObjectNode();
 

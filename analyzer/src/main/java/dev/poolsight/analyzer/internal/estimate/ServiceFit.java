@@ -9,6 +9,7 @@ import dev.poolsight.analyzer.internal.model.Explanation;
 import dev.poolsight.analyzer.internal.model.Network;
 import dev.poolsight.analyzer.internal.model.ObservedRange;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
+import dev.poolsight.analyzer.internal.series.WindowTrace;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -33,7 +34,8 @@ public record ServiceFit(
     Outages outages,
     double cpuUtilisation,
     double throttledRatio,
-    ServiceHealth health) {
+    ServiceHealth health,
+    @Nullable WindowTrace trace) {
 
   /** Data are enough for a first estimate from this long, and this many completions. */
   public static final double LEAST_SECONDS = 55;

@@ -12,9 +12,11 @@ import dev.poolsight.analyzer.internal.model.Network;
 import dev.poolsight.analyzer.internal.observe.Interval;
 import dev.poolsight.analyzer.internal.observe.Measure;
 import dev.poolsight.analyzer.internal.observe.Observations;
+import dev.poolsight.analyzer.internal.observe.PoolInfo;
 import dev.poolsight.analyzer.internal.observe.Readings;
 import dev.poolsight.analyzer.internal.series.ServiceInterval;
 import dev.poolsight.analyzer.internal.series.ServiceSeries;
+import dev.poolsight.analyzer.internal.series.WindowTrace;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -211,7 +213,11 @@ public final class ServiceFitter {
                 / shape.cores()
             : Double.NaN,
         throttledRatio(),
-        health);
+        health,
+        WindowTrace.of(
+            observations,
+            timeline.slices(),
+            forest.isEmpty() ? PoolInfo.UNSEEN : forest.get(0).top().name()));
   }
 
   private LoadHistory.Change change() {
