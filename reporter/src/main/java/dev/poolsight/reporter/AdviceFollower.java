@@ -2,11 +2,11 @@ package dev.poolsight.reporter;
 
 import dev.poolsight.reporter.Advice.UnusableException;
 import java.time.InstantSource;
-import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.slf4j.Logger;
 
 /** Decides what one message of advice does to the application's pools. Used by one thread. */
@@ -17,30 +17,16 @@ final class AdviceFollower {
   /** Advice older than this is stale, whatever it says of its own validity. */
   private static final long MAX_AGE_SECONDS = 3600;
 
-  record Bounded(ResizablePool pool, int min, int max) {}
-
-  private record Change(Bounded target, int from, int to, Advice.Pool advice) {
-    /**
-     * Threads may hold several connections at once, so no step may leave more threads for each
-     * connection than there are at the start or at the end.
-     */
-    int order() {
-      boolean connections = advice.kind().equals("hikari");
-      if (to < from) {
-        return connections ? 2 : 0;
-      }
-      return connections ? 1 : 3;
-    }
-
-    /** Threads grow only once connections have, and connections shrink only once threads have. */
-    boolean dependsOn(Change earlier) {
-      return from != to && order() == earlier.order() + 2;
+  record Bounded(ResizablePool pool, int min, int max) {
+    int clamp(int size) {
+      return Math.max(min, Math.min(max, size));
     }
   }
 
   private final String service;
   private final List<Bounded> pools;
   private final boolean dryRun;
+  private final Watchdog watchdog;
   private final InstantSource clock;
   private final Logger log;
 
@@ -50,10 +36,16 @@ final class AdviceFollower {
   private long newestIssuedSeconds = Long.MIN_VALUE;
 
   AdviceFollower(
-      String service, List<Bounded> pools, boolean dryRun, InstantSource clock, Logger log) {
+      String service,
+      List<Bounded> pools,
+      boolean dryRun,
+      Watchdog watchdog,
+      InstantSource clock,
+      Logger log) {
     this.service = service;
     this.pools = List.copyOf(pools);
     this.dryRun = dryRun;
+    this.watchdog = watchdog;
     this.clock = clock;
     this.log = log;
   }
@@ -64,12 +56,7 @@ final class AdviceFollower {
       requireCurrent(advice);
       newestIssuedSeconds = advice.issuedAtEpochSeconds();
       lastRefusal = "";
-      List<Change> failed = new ArrayList<>();
-      for (Change change : changes(advice)) {
-        if (failed.stream().noneMatch(change::dependsOn) && !apply(change)) {
-          failed.add(change);
-        }
-      }
+      watchdog.supervise(() -> apply(advice));
     } catch (UnusableException e) {
       String why = LogText.clean(String.valueOf(e.getMessage()));
       if (!why.equals(lastRefusal)) {
@@ -96,32 +83,32 @@ final class AdviceFollower {
     }
   }
 
-  private List<Change> changes(Advice advice) {
-    List<Change> changes = new ArrayList<>();
+  private void apply(Advice advice) {
+    Map<Change, Advice.Pool> changes = new LinkedHashMap<>();
     for (Bounded target : pools) {
       ResizablePool pool = target.pool();
       for (Advice.Pool advised : advice.pools()) {
         if (advised.name().equals(pool.name()) && advised.kind().equals(pool.kind())) {
-          int size = Math.max(target.min(), Math.min(target.max(), advised.size()));
-          changes.add(new Change(target, pool.size(), size, advised));
+          changes.put(new Change(target, pool.size(), target.clamp(advised.size())), advised);
         }
       }
     }
-    changes.sort(Comparator.comparingInt(Change::order));
-    return changes;
+    Change.inSafeOrder(
+        List.copyOf(changes.keySet()),
+        change -> apply(change, Objects.requireNonNull(changes.get(change))));
   }
 
-  /** Returns false if the pool refused. */
-  private boolean apply(Change change) {
+  /** Returns false if the pool refused, or the change has to wait. */
+  private boolean apply(Change change, Advice.Pool advice) {
     Bounded target = change.target();
-    String name = LogText.clean(change.advice().name());
+    String name = LogText.clean(advice.name());
     String bound =
-        change.to() == change.advice().size()
+        change.to() == advice.size()
             ? ""
             : " (advised %s, but the application allows %s to %s)"
-                .formatted(change.advice().size(), target.min(), target.max());
-    String what = name + " from " + change.from() + " to " + change.to() + bound;
-    String reason = LogText.clean(change.advice().reason());
+                .formatted(advice.size(), target.min(), target.max());
+    String what = change.describe() + bound;
+    String reason = LogText.clean(advice.reason());
     if (change.from() == change.to()) {
       if (isNews(target, "keep" + bound) && !bound.isEmpty()) {
         log.info("Keeping {} at {}{}.", name, change.to(), bound);
@@ -130,6 +117,11 @@ final class AdviceFollower {
       if (isNews(target, what)) {
         log.info("Dry run: would resize {}. {}", what, reason);
       }
+    } else if (watchdog.forbids(change)) {
+      if (isNews(target, "wait " + what)) {
+        log.info("Not resizing {} yet: such a change was undone.", what);
+      }
+      return false;
     } else {
       return resize(change, what, reason);
     }

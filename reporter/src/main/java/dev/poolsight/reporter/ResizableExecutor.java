@@ -45,6 +45,12 @@ public final class ResizableExecutor implements ResizablePool {
   }
 
   @Override
+  public Activity activity() {
+    return new Activity(
+        executor.getActiveCount(), executor.getQueue().size(), executor.getCompletedTaskCount());
+  }
+
+  @Override
   public void resize(int size) {
     Arguments.requirePositive("size", size);
     // Behind an unbounded queue, busy threads above the core size would never time out, so the

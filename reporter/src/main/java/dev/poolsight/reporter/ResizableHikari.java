@@ -2,6 +2,7 @@ package dev.poolsight.reporter;
 
 import com.zaxxer.hikari.HikariDataSource;
 import com.zaxxer.hikari.HikariPoolMXBean;
+import io.micrometer.core.instrument.MeterRegistry;
 import java.util.Objects;
 
 /** Resizes a HikariCP pool. A pool of fixed size stays fixed, at the new size. */
@@ -35,6 +36,20 @@ public final class ResizableHikari implements ResizablePool {
   @Override
   public int size() {
     return dataSource.getMaximumPoolSize();
+  }
+
+  @Override
+  public Activity activity() {
+    HikariPoolMXBean pool = dataSource.getHikariPoolMXBean();
+    if (pool == null) {
+      return new Activity(0, 0, null);
+    }
+    // HikariCP counts nothing itself.
+    Long returned =
+        dataSource.getMetricRegistry() instanceof MeterRegistry meters
+            ? MeterTotals.returnedConnections(meters, name())
+            : null;
+    return new Activity(pool.getActiveConnections(), pool.getThreadsAwaitingConnection(), returned);
   }
 
   @Override

@@ -3,6 +3,8 @@ package dev.poolsight.reporter;
 import javax.management.ObjectName;
 import org.apache.catalina.connector.Connector;
 import org.apache.coyote.AbstractProtocol;
+import org.apache.tomcat.util.threads.ThreadPoolExecutor;
+import org.jspecify.annotations.Nullable;
 
 /** Resizes the request threads of a Tomcat connector. */
 public final class ResizableTomcat implements ResizablePool {
@@ -40,6 +42,14 @@ public final class ResizableTomcat implements ResizablePool {
   @Override
   public int size() {
     return protocol.getMaxThreads();
+  }
+
+  @Override
+  public @Nullable Activity activity() {
+    return protocol.getExecutor() instanceof ThreadPoolExecutor threads
+        ? new Activity(
+            threads.getActiveCount(), threads.getQueue().size(), threads.getCompletedTaskCount())
+        : null;
   }
 
   @Override

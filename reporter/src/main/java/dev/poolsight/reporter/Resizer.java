@@ -1,6 +1,8 @@
 package dev.poolsight.reporter;
 
 import dev.poolsight.reporter.AdviceFollower.Bounded;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.composite.CompositeMeterRegistry;
 import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.List;
@@ -15,7 +17,8 @@ import org.slf4j.LoggerFactory;
  * it is given. By default it only logs what it would do.
  *
  * <p>It ignores advice that is stale, malformed, of an unknown version, or not marked safe to
- * apply. No method waits for Kafka.
+ * apply. A change that hurts throughput or latency is undone within a minute, even if Kafka or the
+ * agent is gone by then. No method waits for Kafka.
  *
  * <pre>{@code
  * Resizer resizer =
@@ -29,13 +32,35 @@ public final class Resizer implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Resizer.class);
 
   private final AdviceReader reader;
-  private final Thread thread;
+  private final Watchdog watchdog;
+  private final List<Thread> threads = new ArrayList<>();
 
-  private Resizer(AdviceReader reader) {
+  private Resizer(AdviceReader reader, Watchdog watchdog, boolean dryRun) {
     this.reader = reader;
-    thread = new Thread(reader, "poolsight-resizer");
-    thread.setDaemon(true);
-    thread.start();
+    this.watchdog = watchdog;
+    threads.add(new Thread(reader, "poolsight-resizer"));
+    if (!dryRun) {
+      // The reader can wait for Kafka for a minute at a time.
+      threads.add(new Thread(() -> checkEverySecond(watchdog), "poolsight-watchdog"));
+    }
+    for (Thread thread : threads) {
+      thread.setDaemon(true);
+      thread.start();
+    }
+  }
+
+  private static void checkEverySecond(Watchdog watchdog) {
+    long lastNanos = System.nanoTime();
+    try {
+      while (!watchdog.isStopped()) {
+        Thread.sleep(1000);
+        long nowNanos = System.nanoTime();
+        watchdog.check((nowNanos - lastNanos) / 1e9);
+        lastNanos = nowNanos;
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
   }
 
   /**
@@ -53,7 +78,8 @@ public final class Resizer implements AutoCloseable {
   @Override
   public void close() {
     reader.stop();
-    thread.interrupt();
+    watchdog.stop();
+    threads.forEach(Thread::interrupt);
   }
 
   /** Settings of a resizer. A bad value is an {@link IllegalArgumentException}. */
@@ -63,6 +89,7 @@ public final class Resizer implements AutoCloseable {
     private ClientSettings client;
     private String topic = "poolsight-advice";
     private boolean dryRun = true;
+    private MeterRegistry meters = new CompositeMeterRegistry();
 
     private Builder(String service, String bootstrapServers) {
       this.service = Arguments.requireText("service", service);
@@ -114,6 +141,18 @@ public final class Resizer implements AutoCloseable {
     }
 
     /**
+     * Lets changes be judged by the service's requests too, and not only by each pool's callers.
+     *
+     * @param registry where {@code http.server.requests} and HikariCP's meters are read, and {@code
+     *     poolsight.resizer.undone} is counted
+     * @return this builder
+     */
+    public Builder meters(MeterRegistry registry) {
+      meters = Objects.requireNonNull(registry, "registry");
+      return this;
+    }
+
+    /**
      * Passes settings to the Kafka consumer.
      *
      * @param properties any consumer properties, such as those for TLS and SASL
@@ -143,9 +182,10 @@ public final class Resizer implements AutoCloseable {
                       "%s %s (%s to %s)"
                           .formatted(p.pool().kind(), p.pool().name(), p.min(), p.max()))
               .collect(Collectors.joining(", ")));
+      Watchdog watchdog = new Watchdog(pools, meters, LOG);
       AdviceFollower follower =
-          new AdviceFollower(service, pools, dryRun, InstantSource.system(), LOG);
-      return new Resizer(new AdviceReader(client, topic, service, follower, LOG));
+          new AdviceFollower(service, pools, dryRun, watchdog, InstantSource.system(), LOG);
+      return new Resizer(new AdviceReader(client, topic, service, follower, LOG), watchdog, dryRun);
     }
 
     private static boolean sameIdentity(ResizablePool one, ResizablePool other) {

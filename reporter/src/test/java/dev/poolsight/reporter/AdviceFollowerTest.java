@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
 import dev.poolsight.reporter.AdviceFollower.Bounded;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -21,6 +22,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.slf4j.Logger;
 import org.slf4j.event.EventRecordingLogger;
 import org.slf4j.event.SubstituteLoggingEvent;
 import org.slf4j.helpers.MessageFormatter;
@@ -208,12 +210,14 @@ class AdviceFollowerTest {
   }
 
   private AdviceFollower follower(boolean dryRun, Bounded... pools) {
+    Logger log = new EventRecordingLogger(new SubstituteLogger("test", events, false), events);
     return new AdviceFollower(
         "orders",
         List.of(pools),
         dryRun,
+        new Watchdog(List.of(pools), new SimpleMeterRegistry(), log),
         InstantSource.fixed(Instant.ofEpochSecond(NOW)),
-        new EventRecordingLogger(new SubstituteLogger("test", events, false), events));
+        log);
   }
 
   private static void follow(AdviceFollower follower, String... messages) {

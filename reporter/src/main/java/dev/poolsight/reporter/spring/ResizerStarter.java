@@ -1,9 +1,11 @@
 package dev.poolsight.reporter.spring;
 
+import dev.poolsight.reporter.KafkaMeterRegistry;
 import dev.poolsight.reporter.ResizablePool;
 import dev.poolsight.reporter.Resizer;
 import dev.poolsight.reporter.spring.PoolsightProperties.Bounds;
 import dev.poolsight.reporter.spring.PoolsightProperties.Resizing;
+import io.micrometer.core.instrument.MeterRegistry;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -38,6 +40,10 @@ final class ResizerStarter implements SmartLifecycle {
     Resizer.Builder builder =
         Resizer.builder(service, properties.brokers())
             .kafkaProperties(properties.kafka())
+            .meters(
+                context
+                    .getBeanProvider(MeterRegistry.class)
+                    .getIfUnique(() -> context.getBean(KafkaMeterRegistry.class)))
             .dryRun(settings.dryRun());
     Optional.ofNullable(settings.topic()).ifPresent(builder::topic);
     List<ResizablePool> found = PoolFinder.find(context);

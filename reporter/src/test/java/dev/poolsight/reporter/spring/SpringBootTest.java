@@ -101,6 +101,27 @@ class SpringBootTest {
   }
 
   @Test
+  void aResizerThatMayActIsWatchedWithNoFurtherProperty() {
+    try (ConfigurableApplicationContext context =
+        run(
+            NO_WEB,
+            brokers,
+            "--poolsight.resizer.enabled=true",
+            "--poolsight.resizer.dry-run=false",
+            "--poolsight.resizer.pools.hikari.min=2",
+            "--poolsight.resizer.pools.hikari.max=20")) {
+      MeterRegistry meters = context.getBean(KafkaMeterRegistry.class);
+      assertThat(meters.get("poolsight.resizer.undone").counter().count()).isZero();
+      assertThat(ourThreads()).extracting(Thread::getName).contains("poolsight-watchdog");
+    }
+    await()
+        .until(
+            () ->
+                ourThreads().stream()
+                    .noneMatch(thread -> thread.getName().equals("poolsight-watchdog")));
+  }
+
+  @Test
   void withoutBrokersNothingIsSetUp() {
     try (ConfigurableApplicationContext context = run(NO_WEB, "--poolsight.bootstrap-servers=")) {
       assertThat(context.getBeansOfType(KafkaMeterRegistry.class)).isEmpty();
