@@ -21,6 +21,7 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
@@ -34,7 +35,7 @@ import picocli.CommandLine.Spec;
     name = "closed-loop",
     mixinStandardHelpOptions = true,
     showDefaultValues = true,
-    description = "Lets overloaded real services follow advice, then sweeps their sizes by hand.")
+    description = "Lets real services follow advice through an overload, and through a slowdown.")
 public final class ClosedLoopBenchmark implements Callable<Integer> {
   private static final int MEASURE_SECONDS = 10;
   private static final Duration SWEEP_SETTLE = Duration.ofSeconds(3);
@@ -59,6 +60,11 @@ public final class ClosedLoopBenchmark implements Callable<Integer> {
   @Option(names = "--overload-seconds", description = "How long advice has to act.")
   private int overloadSeconds = 90;
 
+  @Option(
+      names = "--phase-seconds",
+      description = "Each of the calm, the slowdown and the recovery.")
+  private int phaseSeconds = 90;
+
   @Option(names = "--save", paramLabel = "FILE", description = "Keep the metrics, for `analyze`.")
   private @Nullable Path save;
 
@@ -80,17 +86,30 @@ public final class ClosedLoopBenchmark implements Callable<Integer> {
           }
         }
       }
+      if (names.isEmpty() || names.contains(SlowdownRun.NAME)) {
+        SlowdownOutcome outcome = SlowdownRun.run(phaseSeconds, dump);
+        outcome.print(out);
+        passed &= outcome.passed();
+      }
     }
     return passed ? 0 : 1;
   }
 
   private void checkOptions() {
-    List<String> known = RUNS.stream().flatMap(List::stream).map(Scenario::name).toList();
+    List<String> known =
+        Stream.concat(
+                RUNS.stream().flatMap(List::stream).map(Scenario::name),
+                Stream.of(SlowdownRun.NAME))
+            .toList();
     if (!known.containsAll(names)) {
       throw new ParameterException(spec.commandLine(), "The services are " + known);
     }
     if (rampSeconds < 0 || overloadSeconds < 0) {
       throw new ParameterException(spec.commandLine(), "Times must not be negative");
+    }
+    if (phaseSeconds < 3) {
+      throw new ParameterException(
+          spec.commandLine(), "--phase-seconds must be at least 3, but is " + phaseSeconds);
     }
   }
 

@@ -59,7 +59,7 @@ record Outcome(
         scenario.growthHelps() ? "95% in at most 3 changes" : "a prediction and no growth");
   }
 
-  private static String describe(Tally tally) {
+  static String describe(Tally tally) {
     return "%5.1f/s, %5.1f%% of arrivals, %4.0f ms"
         .formatted(
             tally.completedPerSecond(),
