@@ -5,6 +5,7 @@ import static java.util.Comparator.naturalOrder;
 import static java.util.Comparator.nullsLast;
 import static java.util.Comparator.reverseOrder;
 
+import dev.poolsight.agent.publish.Headroom;
 import dev.poolsight.agent.publish.Health;
 import dev.poolsight.agent.report.Finding;
 import dev.poolsight.agent.report.ServiceReport;
@@ -42,6 +43,7 @@ record FleetSummary(@Nullable String notReady, List<Row> services) {
       String verdict,
       @Nullable Double demandPerSecond,
       @Nullable Double utilisation,
+      boolean headroomInDoubt,
       @Nullable Double secondsUntilSaturation,
       @Nullable Estimate saturationThroughputPerSecond,
       @Nullable LayerRef limit,
@@ -57,6 +59,7 @@ record FleetSummary(@Nullable String notReady, List<Row> services) {
           report.verdict(),
           load == null ? null : load.demandPerSecond(),
           load == null ? null : load.utilisation(),
+          Headroom.isInDoubt(report),
           load == null ? null : load.secondsUntilSaturation(),
           report.saturationThroughputPerSecond(),
           report.limit(),

@@ -15,7 +15,17 @@ import java.util.regex.Pattern;
  */
 final class Page {
   private static final List<String> SCRIPTS =
-      List.of("dom", "format", "fleet", "layers", "charts", "changes", "what-if", "service", "app");
+      List.of(
+          "dom",
+          "format",
+          "fleet",
+          "layers",
+          "charts",
+          "timeline",
+          "changes",
+          "what-if",
+          "service",
+          "app");
   private static final String UPLOT = uplotFolder();
   private static final String STYLE =
       Resources.text(UPLOT + "dist/uPlot.min.css") + Resources.text("page/page.css");

@@ -1,6 +1,7 @@
 package dev.poolsight.agent.http;
 
 import dev.poolsight.agent.assess.WhatIf;
+import dev.poolsight.agent.publish.Headroom;
 import dev.poolsight.agent.report.Curves;
 import dev.poolsight.agent.report.ServiceReport;
 import dev.poolsight.agent.result.Predictions;
@@ -13,7 +14,12 @@ import org.jspecify.annotations.Nullable;
  * @param whatIf absent when nothing was asked
  * @param curves with the changes that were asked about
  */
-record ServiceView(ServiceReport current, @Nullable ServiceReport whatIf, Curves curves) {
+record ServiceView(
+    ServiceReport current, @Nullable ServiceReport whatIf, Curves curves, boolean headroomInDoubt) {
+
+  ServiceView(ServiceReport current, @Nullable ServiceReport whatIf, Curves curves) {
+    this(current, whatIf, curves, Headroom.isInDoubt(current));
+  }
 
   static ServiceView of(ServiceResult result, WhatIf question) {
     ServiceReport answer =

@@ -120,13 +120,14 @@ components:
     Row:
       type: object
       description: Fields of ServiceReport and Load, with the most severe finding.
-      required: [service, state, verdict]
+      required: [service, state, verdict, headroom_in_doubt]
       properties:
         service: {type: string}
         state: {$ref: "#/components/schemas/State"}
         verdict: {type: string}
         demand_per_second: {type: number}
         utilisation: {type: number}
+        headroom_in_doubt: {type: boolean, description: The service is in trouble though its figures do not show it full. Do not read them as room.}
         seconds_until_saturation: {type: number}
         saturation_throughput_per_second: {$ref: "#/components/schemas/Estimate"}
         limit: {$ref: "#/components/schemas/LayerRef"}
@@ -134,11 +135,12 @@ components:
         finding_severity: {$ref: "#/components/schemas/Severity"}
     ServiceView:
       type: object
-      required: [current, curves]
+      required: [current, curves, headroom_in_doubt]
       properties:
         current: {$ref: "#/components/schemas/ServiceReport"}
         what_if: {$ref: "#/components/schemas/ServiceReport", description: With undamped advice. Absent when nothing was asked.}
         curves: {$ref: "#/components/schemas/Curves"}
+        headroom_in_doubt: {type: boolean, description: The service is in trouble though its figures do not show it full. Do not read them as room.}
     Curves:
       type: object
       required: [predicted, observed, series]

@@ -10,13 +10,16 @@ import dev.poolsight.testkit.sim.Pool;
 import dev.poolsight.testkit.sim.Scrape;
 import dev.poolsight.testkit.sim.Service;
 import dev.poolsight.testkit.sim.Simulation;
+import dev.poolsight.testkit.sim.Step;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 
 /** Simulated services in each kind of trouble. Each is in it from {@link #ONSET_SECONDS} on. */
 final class Scenes {
   static final String POOL = "HikariPool-1";
   static final int ONSET_SECONDS = 480;
+  static final int CHANGE_SECONDS = ONSET_SECONDS - 60;
 
   /** Rises by a twentieth of what {@code shop} can carry each minute, and passes it after 13. */
   static final Load RAMP = Load.ramp(47, 155, 1080);
@@ -61,6 +64,37 @@ final class Scenes {
     List<Scrape> scrapes = new ArrayList<>(simulation.record(load, 280, SCRAPE_SECONDS));
     simulation.deploy(shop(name, 0.07));
     scrapes.addAll(simulation.record(load, seconds - 280, SCRAPE_SECONDS));
+    return scrapes;
+  }
+
+  /** Queries take five times as long from a minute before the onset, at an unchanged load. */
+  static List<Scrape> slowed(String name, int seconds) {
+    return turning(shop(name, 0.04), simulation -> simulation.slow(POOL, 5), seconds);
+  }
+
+  /** From the same moment every request hangs outside any pool, and there are no Tomcat gauges. */
+  static List<Scrape> hung(String name, int seconds) {
+    Service service =
+        Service.named(name)
+            .with(Pool.tomcat(200))
+            .with(Pool.hikari(POOL, 5))
+            .endpoint(
+                "/work",
+                1,
+                compute(exponential(0.002)),
+                hold(POOL, sleep(exponential(0.02))),
+                Step.when("hang", sleep(exponential(1e7))))
+            .withoutTomcatMetrics()
+            .withAllGauges();
+    return turning(service, simulation -> simulation.turn("hang", true), seconds);
+  }
+
+  private static List<Scrape> turning(Service service, Consumer<Simulation> change, int seconds) {
+    Simulation simulation = new Simulation(service, 7);
+    Load load = Load.constant(40);
+    List<Scrape> scrapes = new ArrayList<>(simulation.record(load, CHANGE_SECONDS, SCRAPE_SECONDS));
+    change.accept(simulation);
+    scrapes.addAll(simulation.record(load, seconds - CHANGE_SECONDS, SCRAPE_SECONDS));
     return scrapes;
   }
 

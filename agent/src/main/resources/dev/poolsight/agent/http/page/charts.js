@@ -8,9 +8,22 @@ function clearCharts() {
   plots = [];
 }
 
+function addPlot(options, data, area) {
+  const plot = new uPlot(options, data, area);
+  const observer = new ResizeObserver(() => plot.setSize({width: area.clientWidth, height: options.height}));
+  observer.observe(area);
+  plots.push({plot, observer});
+}
+
+const colour = name => getComputedStyle(document.documentElement).getPropertyValue(name).trim();
+
+const axis = format => ({
+  stroke: colour('--quiet'), font: '12px system-ui, sans-serif', ticks: {show: false},
+  grid: {stroke: colour('--rule'), width: 1}, values: (_, splits) => splits.map(value => (value ? format(value) : '0')),
+});
+
 /** Draws both charts into the parent. marks is a list of {load, label}. */
 function drawCharts(parent, curves, marks, changedShape) {
-  clearCharts();
   const predicted = curves?.predicted ?? [];
   const observed = curves?.observed ?? [];
   const observedLabel = changedShape ? 'Observed, as it is now' : 'Observed';
@@ -30,10 +43,7 @@ function drawCharts(parent, curves, marks, changedShape) {
   }));
   for (const chart of charts) {
     fill(chart.readout, chart.note);
-    const plot = new uPlot(plotOptions(chart, marks, right, topOf(chart, predicted, observed)), columns(chart, predicted, observed), chart.area);
-    const observer = new ResizeObserver(() => plot.setSize({width: chart.area.clientWidth, height: CHART_HEIGHT}));
-    observer.observe(chart.area);
-    plots.push({plot, observer});
+    addPlot(plotOptions(chart, marks, right, topOf(chart, predicted, observed)), columns(chart, predicted, observed), chart.area);
   }
 }
 
@@ -63,11 +73,6 @@ function columns(chart, predicted, observed) {
 }
 
 function plotOptions(chart, marks, right, top) {
-  const colour = name => getComputedStyle(document.documentElement).getPropertyValue(name).trim();
-  const axis = format => ({
-    stroke: colour('--quiet'), font: '12px system-ui, sans-serif', ticks: {show: false},
-    grid: {stroke: colour('--rule'), width: 1}, values: (_, splits) => splits.map(value => (value ? format(value) : '0')),
-  });
   const edge = {spanGaps: true, stroke: 'transparent', points: {show: false}};
   return {
     width: chart.area.clientWidth, height: CHART_HEIGHT, legend: {show: false}, pxAlign: false, padding: [8, 16, 0, 0],
@@ -79,7 +84,7 @@ function plotOptions(chart, marks, right, top) {
       {paths: () => null, points: {show: true, size: 6, space: 0, width: 0, fill: colour('--dot')}}],
     bands: [{series: [2, 3], fill: colour('--band')}],
     hooks: {
-      draw: [plot => marks.forEach((mark, row) => drawMark(plot, mark, row, colour('--text')))],
+      draw: [plot => marks.forEach((mark, row) => drawMark(plot, mark.load, `${mark.label} ${rate(mark.load)}`, row, colour('--text')))],
       setCursor: [plot => fill(chart.readout, readout(chart, plot))],
     },
   };
@@ -92,13 +97,13 @@ function readout(chart, plot) {
   return `At a load of ${rate(load)}: ${chart.format(predicted ?? observed)} ${predicted == null ? 'observed' : 'predicted'}.`;
 }
 
-function drawMark(plot, mark, row, colour) {
+function drawMark(plot, position, label, row, ink) {
   const {ctx, bbox} = plot;
   const pixel = devicePixelRatio;
-  const x = plot.valToPos(mark.load, 'x', true);
+  const x = plot.valToPos(position, 'x', true);
   const side = x > bbox.left + bbox.width * 0.6 ? -1 : 1;
   ctx.save();
-  ctx.strokeStyle = ctx.fillStyle = colour;
+  ctx.strokeStyle = ctx.fillStyle = ink;
   ctx.lineWidth = pixel;
   ctx.setLineDash([4 * pixel, 4 * pixel]);
   ctx.beginPath();
@@ -108,6 +113,6 @@ function drawMark(plot, mark, row, colour) {
   ctx.font = `600 ${12 * pixel}px system-ui, sans-serif`;
   ctx.textAlign = side > 0 ? 'left' : 'right';
   ctx.textBaseline = 'top';
-  ctx.fillText(`${mark.label} ${rate(mark.load)}`, x + side * 5 * pixel, bbox.top + 15 * row * pixel);
+  ctx.fillText(label, x + side * 5 * pixel, bbox.top + 15 * row * pixel);
   ctx.restore();
 }

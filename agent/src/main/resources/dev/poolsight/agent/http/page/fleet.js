@@ -84,7 +84,7 @@ function fleetTable(rows) {
 function fleetRow(row) {
   const cell = (label, value) =>
     h(value ? 'td' : 'td.unknown', {'data-label': label}, value || h('span.quiet', {title: 'Not known'}, '–'));
-  const capacity = row.saturation_throughput_per_second;
+  const capacity = !row.headroom_in_doubt && row.saturation_throughput_per_second;
   const urgent = row.state !== 'stale' && ['critical', 'warning'].includes(row.finding_severity);
   return h(`tr.is-${row.state}`,
     h('th', {scope: 'row'},
@@ -92,12 +92,13 @@ function fleetRow(row) {
       urgent && h(`span.tag.${row.finding_severity}`, words(row.finding_code)),
       (row.state !== 'ok' || urgent) && h('p.quiet', row.verdict)),
     h('td.state', badge(row.state)),
-    cell('Load', row.utilisation != null
-      ? [h('b', percent(row.utilisation)), ' ', h('span.quiet', rate(row.demand_per_second)), meter(row.utilisation, row.state)]
+    cell('Load', row.utilisation != null && !row.headroom_in_doubt
+      ? [h('b', shareOfCapacity(row.demand_per_second, row.utilisation, capacity)), ' ', h('span.quiet', rate(row.demand_per_second)),
+        !isWide(capacity) && meter(row.utilisation, row.state)]
       : rate(row.demand_per_second)),
-    cell('Saturates at', capacity && [h('b', rate(capacity.estimate)),
-      h('p.quiet', `${number(capacity.low)} to ${number(capacity.high)}`)]),
-    cell('Limit', layerName(row.limit)));
+    cell('Saturates at', capacity && (isWide(capacity) ? h('b', rateRange(capacity))
+      : [h('b', rate(capacity.estimate)), h('p.quiet', `${number(capacity.low)} to ${number(capacity.high)}`)])),
+    cell('Limit', !row.headroom_in_doubt && layerName(row.limit)));
 }
 
 function noServices(saved) {

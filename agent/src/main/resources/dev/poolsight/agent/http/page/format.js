@@ -23,6 +23,20 @@ const moment = known(epochSeconds => {
   return Number.isNaN(date.getTime()) ? null : `${date.toISOString().slice(0, 19).replace('T', ' ')} UTC`;
 });
 
+const clock = epochSeconds => moment(epochSeconds)?.slice(11, 19);
+
+// As in the verdict: an interval whose top is over this many times its bottom is given as a range.
+const WIDE_RATIO = 3;
+const isWide = capacity => capacity?.high > WIDE_RATIO * capacity?.low;
+const rateRange = capacity => `${number(capacity.low)} to ${rate(capacity.high)}`;
+
+/** Load as a share of saturation throughput, as a range where that is one. */
+const shareOfCapacity = (demand, utilisation, capacity) => (isWide(capacity) && capacity.low > 0
+  ? `${percent(demand / capacity.high)} to ${percent(demand / capacity.low)}` : percent(utilisation));
+
+const SEVERITIES = ['critical', 'warning', 'info'];
+const bySeverity = findings => [...findings].sort((a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity));
+
 const words = code => code.replaceAll('_', ' ').replace(/\b(cpu|ok)\b/, word => word.toUpperCase());
 const capitalised = text => text.charAt(0).toUpperCase() + text.slice(1);
 const sentence = text => capitalised(text) + (/[.!?]$/.test(text) ? '' : '.');

@@ -2,6 +2,7 @@
 
 function serviceScreen(app, name) {
   const summary = h('div');
+  const timeline = h('div');
   const actions = h('div.columns');
   const asking = h('div');
   const outcome = h('div');
@@ -23,52 +24,61 @@ function serviceScreen(app, name) {
     form?.show(current, answer, refusal);
   }
 
-  function show({current, what_if: answer, curves, refusal}) {
+  function show({current, what_if: answer, curves, refusal, headroom_in_doubt: inDoubt}) {
     const report = answer ?? current;
     const load = app.askedLoad();
     const stale = current.state === 'stale';
     fill(state, badge(current.state));
     fill(age, `${count(current.replicas, 'replica')} · data up to ${moment(current.observed_at_epoch_seconds)}`);
-    fill(summary, verdictCard(current));
+    fill(summary, verdictCard(current, inDoubt));
+    clearCharts();
+    drawTimeline(timeline, curves.series, current);
     fill(actions, changesCard(current), findingsCard(current));
     showForm(current, answer, refusal);
-    fill(outcome, answer && outcomeCard(current, answer, load));
+    fill(outcome, answer && outcomeCard(current, answer, load, inDoubt));
     const marks = present([
       current.load && {load: current.load.demand_per_second, label: stale || app.saved ? 'Last load' : 'Now'},
       answer && load != null && {load, label: 'What if'}]);
     const reshaped = answer && (answer.replicas !== current.replicas
       || answer.pools.some((pool, index) => pool.size !== current.pools[index]?.size));
-    drawCharts(charts, curves, marks, reshaped);
-    const side = present([timeCard(report), trustCard(report)]);
-    fill(model, layersCard(report, answer != null), side.length > 0 && h('div', side));
+    // What the model says of a healthy service would contradict what is being seen.
+    const modelled = !inDoubt || answer != null;
+    drawCharts(charts, modelled ? curves : null, marks, reshaped);
+    const side = modelled ? present([timeCard(report), trustCard(report)]) : [];
+    fill(model, layersCard(modelled ? report : {...report, limit: null, bottleneck: null}, answer != null), side.length > 0 && h('div', side));
   }
 
   return {
     title: name,
     element: h('div', h('a.back', {href: app.fleetLink}, '← All services'),
       h('div.title', h('h1', {tabindex: -1}, named(name)), state), age,
-      summary, actions, asking, outcome, charts, model),
+      summary, timeline, actions, asking, outcome, charts, model),
     show,
   };
 }
 
-function tiles(report) {
+function tiles(report, inDoubt) {
   const tile = (label, value, note) => value != null && h('div', h('dt', label), h('dd', h('b', value), h('p.quiet', note)));
   const {load, saturation_throughput_per_second: capacity} = report;
-  const shown = present([
+  const demand = load && `${load.demand_is_lower_bound ? '≥ ' : ''}${rate(load.demand_per_second)}`;
+  const shown = present(inDoubt ? [
+    tile('Load', demand),
+    tile('Completing', rate(report.throughput_per_second)),
+    tile('Headroom', 'Not known', 'while this lasts'),
+  ] : [
     load
-      ? tile('Load', `${load.demand_is_lower_bound ? '≥ ' : ''}${rate(load.demand_per_second)}`,
-        load.utilisation != null && `${percent(load.utilisation)} of saturation`)
+      ? tile('Load', demand, load.utilisation != null && `${shareOfCapacity(load.demand_per_second, load.utilisation, capacity)} of saturation`)
       : tile('Throughput', rate(report.throughput_per_second)),
-    capacity && tile('Saturates at', rate(capacity.estimate), `${number(capacity.low)} to ${number(capacity.high)}, 90% interval`),
-    report.state !== 'stale' && load?.utilisation < 1 && load.seconds_until_saturation > 0
+    capacity && (isWide(capacity) ? tile('Saturates at', rateRange(capacity), '90% interval; too wide for one figure')
+      : tile('Saturates at', rate(capacity.estimate), `${number(capacity.low)} to ${number(capacity.high)}, 90% interval`)),
+    report.state !== 'stale' && load?.utilisation < 1 && load.seconds_until_saturation > 0 && !isWide(capacity)
       && tile('Saturates in', duration(Math.ceil(load.seconds_until_saturation)), 'if load keeps rising'),
     tile('Limit', layerName(report.limit), 'runs out first'),
     tile('Bottleneck', layerName(report.bottleneck), 'best to make faster')]);
   return shown.length > 0 && h('dl.tiles', shown);
 }
 
-function verdictCard(report) {
+function verdictCard(report, inDoubt) {
   const hints = {
     stale: 'The figures below are the last known and may no longer hold. Check that the service is running and that its metrics still reach the agent.',
     learning: 'Until there is an estimate, only what has been measured is shown.',
@@ -77,16 +87,18 @@ function verdictCard(report) {
     h('p.lead', report.verdict),
     report.reason && !report.verdict.toLowerCase().includes(report.reason.toLowerCase()) && h('p', sentence(report.reason)),
     hints[report.state] && h('p.quiet', hints[report.state]),
-    tiles(report));
+    tiles(report, inDoubt));
 }
 
-function outcomeCard(current, answer, load) {
+function outcomeCard(current, answer, load, inDoubt) {
   const before = current.saturation_throughput_per_second?.estimate;
   const after = answer.saturation_throughput_per_second?.estimate;
   const change = before > 0 && after != null && after / before - 1;
   return [h(`section.card.verdict.hypothetical.${answer.state}`, {id: 'outcome'},
     h('div.title', h('h2', 'Predicted with ', questionAsked(current, answer, load)), badge(answer.state)),
-    h('p.lead', answer.verdict), tiles(answer),
+    h('p.lead', answer.verdict),
+    inDoubt && h('p.bad', 'The service is in trouble now, and these figures may hold only once that has passed.'),
+    tiles(answer, false),
     facts([
       ['Would complete', rate(answer.predicted_throughput_per_second)],
       ['Mean latency', duration(answer.load?.predicted_latency_seconds)],
@@ -96,8 +108,7 @@ function outcomeCard(current, answer, load) {
 }
 
 function findingsCard(report) {
-  const order = ['critical', 'warning', 'info'];
-  const findings = [...report.findings].sort((a, b) => order.indexOf(a.severity) - order.indexOf(b.severity));
+  const findings = bySeverity(report.findings);
   return findings.length > 0 && card('findings', 'Findings', h('ul.items', findings.map(finding => h('li',
     h('div.head', h('h3', capitalised(words(finding.code))), finding.pool != null && h('span.quiet', named(finding.pool)),
       h(`span.tag.${finding.severity}`, capitalised(finding.severity))),
@@ -105,17 +116,17 @@ function findingsCard(report) {
     facts(Object.entries(finding.evidence).map(evidence))))));
 }
 
-function trustCard({trust, replica_spread: spread, reliability}) {
+function trustCard({trust, replica_spread: spread, reliability, saturation_throughput_per_second: capacity}) {
   const list = facts([
     ['Confidence', percent(trust?.confidence)],
-    ['Highest load fitted', trust && `${percent(trust.highest_load_ratio)} of saturation`],
+    ['Highest load fitted', trust && !isWide(capacity) && `${percent(trust.highest_load_ratio)} of saturation`],
     ['Fitted since', moment(trust?.fitted_since_epoch_seconds)],
     ['Error in latency', percent(trust?.latency_error_ratio)],
     ['Error in wait', percent(trust?.wait_error_ratio)],
     ['Capacity against before the last change', percent(trust?.capacity_change_ratio)],
     ['First replica to saturate', spread?.gini >= 0.01 && named(spread.first_to_saturate)],
     ['Inequality of replicas (Gini)', spread?.gini.toFixed(2)],
-    ['Capacity with pauses and restarts', rate(reliability?.capacity_with_outages_per_second)],
-    ['Capacity with one replica lost', rate(reliability?.capacity_with_one_replica_lost_per_second)]]);
+    ['Capacity with pauses and restarts', !isWide(capacity) && rate(reliability?.capacity_with_outages_per_second)],
+    ['Capacity with one replica lost', !isWide(capacity) && rate(reliability?.capacity_with_one_replica_lost_per_second)]]);
   return list && card('trust', 'How far to trust this', list);
 }

@@ -4,6 +4,8 @@ const TIMELINE_HEIGHT = 150;
 const TIME_STEPS_SECONDS = [5, 10, 15, 30, 60, 120, 300, 600, 1800, 3600, 7200, 21600, 86400, 604800];
 // Points this many usual steps apart have a silence between them, which no line may bridge.
 const SILENCE_STEPS = 2.5;
+// Hold times further apart than this get a log scale, or a long wait would flatten its cause.
+const LOG_SCALE_RATIO = 30;
 // More labels than this would cover the lines.
 const MOST_MARKS = 3;
 
@@ -24,13 +26,21 @@ function timelineCharts(series) {
       line('Arriving', 'tone-quiet', point => point.demand_per_second, true),
       line('Completed', 'tone-text', point => point.throughput_per_second),
       series.some(point => point.failures_per_second > 0) && line('Failed', 'tone-red', point => point.failures_per_second)])},
-    {id: 'hold', title: 'Hold times', format: duration,
+    {id: 'hold', title: 'Hold times', format: duration, mayBeLog: true,
       lines: [line('Requests', 'tone-text', point => point.latency_seconds), ...ofPools('hold_seconds')]},
     {id: 'busy', title: 'In use, in one replica', format: number,
       lines: [line('Requests', 'tone-text', point => point.in_flight), ...ofPools('busy')]},
     {id: 'waiting', title: 'Callers waiting', format: number, lines: ofPools('waiting')},
   ].map(chart => ({...chart, lines: chart.lines.filter(({values}) => values.some(value => value != null))}))
-    .filter(chart => chart.lines.length > 0);
+    .filter(chart => chart.lines.length > 0).map(withScale);
+}
+
+function withScale(chart) {
+  const values = chart.lines.flatMap(line => line.values).filter(value => value != null);
+  const [least, most] = [Math.min(...values), Math.max(...values)];
+  return chart.mayBeLog && least > 0 && most > LOG_SCALE_RATIO * least
+    ? {...chart, title: `${chart.title}, on a log scale`, scale: {distr: 3, range: [10 ** Math.floor(Math.log10(least)), 3 * most]}}
+    : {...chart, scale: {range: [0, 1.25 * most || 1]}};
 }
 
 /** uPlot's columns, with an empty row in each silence. */
@@ -70,18 +80,23 @@ function drawTimeline(parent, series, report) {
   }
 }
 
+function powersOfTen(from, to) {
+  return Array.from({length: Math.floor(Math.log10(to / from)) + 1}, (_, power) => from * 10 ** power);
+}
+
 function timelineOptions(chart, times, changes, onCursor) {
-  const top = 1.25 * Math.max(0, ...chart.lines.flatMap(line => line.values)) || 1;
+  const decades = chart.scale.distr && {filter: (_, splits) => splits, splits: () => powersOfTen(...chart.scale.range)};
   const marks = changes.filter(change => change.at >= times[0]);
   return {
     width: chart.area.clientWidth, height: TIMELINE_HEIGHT, legend: {show: false}, pxAlign: false, padding: [6, 28, 0, 0],
     cursor: {y: false, drag: {x: false, y: false}, sync: {key: 'timeline'}},
-    scales: {x: {time: false, range: [times[0], Math.max(times.at(-1), ...marks.map(mark => mark.at))]}, y: {range: [0, top]}},
-    axes: [{...axis(clock), size: 26, space: 76, incrs: TIME_STEPS_SECONDS}, {...axis(chart.format), size: 62, space: 30}],
+    scales: {x: {time: false, range: [times[0], Math.max(times.at(-1), ...marks.map(mark => mark.at))]}, y: chart.scale},
+    axes: [{...axis(clock), size: 26, space: 76, incrs: TIME_STEPS_SECONDS}, {...axis(chart.format), size: 62, space: 30, ...decades}],
     series: [{}, ...chart.lines.map(line => {
       const stroke = colour(`--${line.tone.replace('tone-', '')}`);
       // A value between two gaps has no line, so every value also gets a dot.
-      return {stroke, width: 2, dash: line.dashed ? [6, 4] : [], points: {show: true, size: 3, width: 0, fill: stroke}};
+      // The requests' line is wider, since that of their thread pool lies right on top of it.
+      return {stroke, width: line.label === 'Requests' ? 4 : 2, dash: line.dashed ? [6, 4] : [], points: {show: true, size: 3, width: 0, fill: stroke}};
     })],
     hooks: {
       draw: [plot => marks.forEach((mark, row) => drawMark(plot, mark.at, mark.label, row, colour('--red')))],

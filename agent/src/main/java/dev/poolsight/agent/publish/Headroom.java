@@ -1,0 +1,28 @@
+package dev.poolsight.agent.publish;
+
+import dev.poolsight.agent.report.Finding;
+import dev.poolsight.agent.report.ServiceReport;
+import dev.poolsight.agent.report.State;
+import dev.poolsight.analyzer.internal.series.Usage;
+
+/** Whether the gap between demand and saturation throughput may be shown as room to spare. */
+public final class Headroom {
+  private Headroom() {}
+
+  /**
+   * True for a service in trouble whose figures, read alone, would not say so. What is seen
+   * outranks what is fitted.
+   */
+  public static boolean isInDoubt(ServiceReport report) {
+    ServiceReport.Load load = report.load();
+    Double utilisation = load == null ? null : load.utilisation();
+    boolean troubled =
+        report.state() == State.SATURATED
+            || report.findings().stream().anyMatch(Headroom::isTrouble);
+    return troubled && (utilisation == null || utilisation < Usage.FULL_RATIO);
+  }
+
+  private static boolean isTrouble(Finding finding) {
+    return finding.severity() == Finding.Severity.CRITICAL;
+  }
+}

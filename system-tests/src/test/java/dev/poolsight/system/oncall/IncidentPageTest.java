@@ -1,0 +1,131 @@
+package dev.poolsight.system.oncall;
+
+import static dev.poolsight.system.oncall.Scenes.ONSET_SECONDS;
+import static dev.poolsight.system.oncall.Scenes.POOL;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.poolsight.agent.assess.WhatIf;
+import dev.poolsight.agent.http.HtmlExport;
+import dev.poolsight.agent.publish.Answer;
+import dev.poolsight.agent.report.Json;
+import dev.poolsight.agent.report.ServiceReport;
+import dev.poolsight.agent.result.ServiceResult;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.Consumer;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.openqa.selenium.interactions.Actions;
+
+/** What someone on call sees in real Chromium, on the live page and in the saved file. */
+class IncidentPageTest {
+  @TempDir static Path dir;
+  private static Browser browser;
+
+  private final Site site = new Site("{}");
+
+  @BeforeAll
+  static void start() {
+    browser = new Browser(dir.resolve("profile"));
+    browser.emulate(1280, "light");
+  }
+
+  @AfterAll
+  static void stop() {
+    if (browser != null) {
+      browser.close();
+    }
+  }
+
+  @AfterEach
+  void noScriptFailed() {
+    browser.driver.get("about:blank");
+    site.close();
+    assertThat(browser.faults()).isEmpty();
+  }
+
+  @Test
+  void theChartsFollowTheVerdictAndShowLoadOutrunningThroughput() throws Exception {
+    ServiceResult slowed = Site.assessed(Scenes.slowed("orders", ONSET_SECONDS + 20));
+
+    for (String url : liveAndSaved(slowed)) {
+      browser.driver.get(url);
+      browser.shows("#verdict", slowed.report().verdict());
+      assertThat(browser.all("section"))
+          .extracting(card -> card.getDomAttribute("id"))
+          .startsWith("verdict", "timeline");
+      assertThat(browser.all("#timeline canvas")).hasSize(4);
+      // Five connections held for 200 ms complete 25 a second, of the 40 that arrive.
+      assertThat(latest("load", "Arriving")).isCloseTo(40, withinPercentage(20));
+      assertThat(latest("load", "Completed")).isCloseTo(25, withinPercentage(20));
+      assertThat(latest("hold", POOL)).isCloseTo(200, withinPercentage(20));
+      assertThat(latest("waiting", POOL)).isCloseTo(195, withinPercentage(5));
+    }
+    browser.inspect("slowdown");
+
+    new Actions(browser.driver)
+        .moveToElement(browser.find("#timeline-load .trace"), -100, 0)
+        .perform();
+    browser.eventually(() -> assertThat(latest("hold", POOL)).isCloseTo(40, withinPercentage(25)));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"300, 200/s, 25% of saturation", "301, 100 to 301/s, 17% to 50% of saturation"})
+  void anIntervalOverThreefoldIsARange(double high, String capacity, String share)
+      throws Exception {
+    show(
+        edited(
+            Site.assessed(Scenes.calm("catalogue", 120)),
+            report -> {
+              report
+                  .putObject("saturation_throughput_per_second")
+                  .put("low", 100)
+                  .put("estimate", 200)
+                  .put("high", high);
+              report
+                  .withObjectProperty("load")
+                  .put("demand_per_second", 50)
+                  .put("utilisation", 0.25);
+            }));
+
+    browser.shows("#verdict .tiles", capacity, share);
+    browser.driver.get(site.url());
+    browser.shows("tbody", capacity, share.replace(" of saturation", ""));
+  }
+
+  private void show(ServiceResult result) {
+    site.results = List.of(result);
+    browser.driver.get(site.url(result));
+  }
+
+  private List<String> liveAndSaved(ServiceResult result) throws Exception {
+    site.results = List.of(result);
+    Answer answer = new Answer(result, WhatIf.AS_IT_IS, result.report());
+    Path file =
+        Files.writeString(
+            dir.resolve("saved.html"), HtmlExport.render(List.of(answer), WhatIf.AS_IT_IS));
+    return List.of(site.url(result), file.toUri().toString());
+  }
+
+  private static ServiceResult edited(ServiceResult result, Consumer<ObjectNode> edit)
+      throws Exception {
+    ObjectNode report = Json.MAPPER.valueToTree(result.report());
+    edit.accept(report);
+    return new ServiceResult(
+        Json.MAPPER.treeToValue(report, ServiceReport.class), result.basis(), List.of());
+  }
+
+  /** The figure beside a line's name, without its unit. */
+  private static double latest(String chart, String line) {
+    String legend = browser.find("#timeline-" + chart + " .legend").getText();
+    return Double.parseDouble(legend.replaceFirst("(?s).*" + line + " ([\\d.]+).*", "$1"));
+  }
+}
