@@ -5,6 +5,7 @@ import static dev.poolsight.agent.store.StoredJson.ifPresent;
 
 import dev.poolsight.agent.store.ModelV1.Pipeline;
 import dev.poolsight.analyzer.internal.estimate.ServiceFit;
+import dev.poolsight.analyzer.internal.estimate.Slowdown;
 import dev.poolsight.analyzer.internal.health.ArrivalRate;
 import dev.poolsight.analyzer.internal.health.ServiceHealth;
 import dev.poolsight.analyzer.internal.history.LoadHistory;
@@ -12,6 +13,7 @@ import dev.poolsight.analyzer.internal.history.Outages;
 import dev.poolsight.analyzer.internal.model.Explanation;
 import dev.poolsight.analyzer.internal.model.Network;
 import dev.poolsight.analyzer.internal.model.ObservedRange;
+import dev.poolsight.analyzer.internal.model.Station;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -30,7 +32,8 @@ record FitV1(
     double cpuUtilisation,
     double throttledRatio,
     @Nullable HealthV1 health,
-    @Nullable TraceV1 trace) {
+    @Nullable TraceV1 trace,
+    @Nullable Step slowdown) {
   static FitV1 of(ServiceFit v) {
     return new FitV1(
         v.replicas(),
@@ -46,7 +49,8 @@ record FitV1(
         v.cpuUtilisation(),
         v.throttledRatio(),
         HealthV1.of(v.health()),
-        ifPresent(v.trace(), TraceV1::of));
+        ifPresent(v.trace(), TraceV1::of),
+        ifPresent(v.slowdown(), Step::of));
   }
 
   ServiceFit read() {
@@ -59,6 +63,7 @@ record FitV1(
         each(trees, tree -> tree.read(tree.equals(trees.get(0)) ? pipeline : null)),
         sinceMillis,
         ifPresent(change, Change::read),
+        ifPresent(slowdown, Step::read),
         outages.read(),
         cpuUtilisation,
         throttledRatio,
@@ -75,7 +80,8 @@ record FitV1(
       double seconds,
       double completions,
       double latencySeconds,
-      List<float[]> seen) {
+      List<float[]> seen,
+      @Nullable List<Weighed> explanations) {
     static Tree of(ServiceFit.Tree v) {
       return new Tree(
           each(v.pools(), PoolV1::of),
@@ -86,7 +92,8 @@ record FitV1(
           v.seconds(),
           v.completions(),
           v.latencySeconds(),
-          v.seen());
+          v.seen(),
+          Weighed.of(v.explanations()));
     }
 
     ServiceFit.Tree read(@Nullable Pipeline stages) {
@@ -97,12 +104,64 @@ record FitV1(
           demand.read(),
           peakPerSecond,
           own,
-          best == null ? List.of() : List.of(Explanation.certain(best)),
+          best == null
+              ? List.of()
+              : explanations == null
+                  ? List.of(Explanation.certain(best))
+                  : each(explanations, one -> one.read(best)),
           support.read(),
           seconds,
           completions,
           latencySeconds,
           seen);
+    }
+  }
+
+  /** An explanation. The first has no model of its own, since that is the tree's. */
+  record Weighed(boolean slowdown, double probability, @Nullable ModelV1 model) {
+    /** Null for one explanation that its network tells. */
+    static @Nullable List<Weighed> of(List<Explanation> all) {
+      if (all.size() < 2
+          && all.stream().noneMatch(one -> one.kind() == Explanation.Kind.SLOWDOWN)) {
+        return null;
+      }
+      return each(
+          all,
+          one ->
+              new Weighed(
+                  one.kind() == Explanation.Kind.SLOWDOWN,
+                  one.probability(),
+                  one.equals(all.get(0)) ? null : ModelV1.of(one.network())));
+    }
+
+    Explanation read(Network first) {
+      Network network = model == null ? first : model.read();
+      return new Explanation(
+          slowdown ? Explanation.Kind.SLOWDOWN : Explanation.certain(network).kind(),
+          probability,
+          network);
+    }
+  }
+
+  /** A slowdown. With no pool, it is in processor time. */
+  record Step(
+      long sinceMillis,
+      @Nullable String pool,
+      double fromSeconds,
+      double toSeconds,
+      double latencyRatio) {
+    static Step of(Slowdown v) {
+      String pool = v.station().equals(Station.Id.CPU) ? null : v.station().name();
+      return new Step(v.sinceMillis(), pool, v.fromSeconds(), v.toSeconds(), v.latencyRatio());
+    }
+
+    Slowdown read() {
+      return new Slowdown(
+          sinceMillis,
+          pool == null ? Station.Id.CPU : Station.Id.pool(pool),
+          fromSeconds,
+          toSeconds,
+          latencyRatio);
     }
   }
 

@@ -1,5 +1,6 @@
 package dev.poolsight.agent.store;
 
+import dev.poolsight.analyzer.internal.health.Trouble;
 import dev.poolsight.analyzer.internal.history.LoadHistory;
 import dev.poolsight.analyzer.internal.history.LoadHistory.Change;
 import dev.poolsight.analyzer.internal.history.LoadHistory.Level;
@@ -21,10 +22,14 @@ import java.util.TreeMap;
 
 /**
  * A service's long history: a version byte, then the fields in order. Released agents ignore what
- * follows the last field: if the service is in trouble, a {@link HealthV1} as JSON.
+ * follows the last field: the levels shelved by a slowdown, if any, and then, if the service is in
+ * trouble, a {@link HealthV1} as JSON.
  */
 public final class HistoryV1 {
   private static final int VERSION = 1;
+
+  /** Marks the optional levels from before a slowdown. */
+  private static final int SHELF = 1;
 
   private HistoryV1() {}
 
@@ -35,12 +40,7 @@ public final class HistoryV1 {
       out.writeLong(memory.firstMillis());
       out.writeLong(memory.foldedUntilMillis());
       out.writeLong(memory.sinceMillis());
-      out.writeShort(memory.levels().size());
-      for (Level level : memory.levels()) {
-        out.writeInt(level.load());
-        out.writeInt(level.shape());
-        write(out, level.slice());
-      }
+      write(out, memory.levels());
       out.writeShort(memory.peaks().size());
       for (Peak peak : memory.peaks()) {
         out.writeLong(peak.hour());
@@ -64,6 +64,10 @@ public final class HistoryV1 {
           out.writeUTF(change.pool());
         }
         write(out, change.timeRatio(), change.capacityRatio());
+      }
+      if (!memory.shelved().isEmpty()) {
+        out.writeByte(SHELF);
+        write(out, memory.shelved());
       }
       HealthV1 health = HealthV1.of(memory.troubles());
       if (health != null) {
@@ -94,10 +98,7 @@ public final class HistoryV1 {
       long first = in.readLong();
       long folded = in.readLong();
       long since = in.readLong();
-      List<Level> levels = new ArrayList<>();
-      for (int left = in.readUnsignedShort(); left > 0; left--) {
-        levels.add(new Level(in.readInt(), in.readInt(), readSlice(in)));
-      }
+      List<Level> levels = readLevels(in);
       List<Peak> peaks = new ArrayList<>();
       for (int left = in.readUnsignedShort(); left > 0; left--) {
         peaks.add(new Peak(in.readLong(), in.readDouble()));
@@ -114,10 +115,15 @@ public final class HistoryV1 {
                   in.readDouble(),
                   in.readDouble())
               : null;
-      LoadHistory history = new LoadHistory(first, folded, since, levels, peaks, outages, change);
-      return in.available() == 0
-          ? history
-          : history.with(StoredJson.read(in.readAllBytes(), HealthV1.class).read().troubles());
+      boolean hasShelf = in.available() > 0 && bytes[bytes.length - in.available()] == SHELF;
+      in.skipBytes(hasShelf ? 1 : 0);
+      List<Level> shelved = hasShelf ? readLevels(in) : List.of();
+      List<Trouble> troubles =
+          in.available() == 0
+              ? List.of()
+              : StoredJson.read(in.readAllBytes(), HealthV1.class).read().troubles();
+      return new LoadHistory(
+          first, folded, since, levels, shelved, peaks, outages, change, troubles);
     } catch (IOException e) {
       throw new IllegalArgumentException("The stored history is cut short or damaged.", e);
     }
@@ -134,6 +140,23 @@ public final class HistoryV1 {
       out.writeUTF(pool.getKey());
       write(out, pool.getValue());
     }
+  }
+
+  private static void write(DataOutputStream out, List<Level> levels) throws IOException {
+    out.writeShort(levels.size());
+    for (Level level : levels) {
+      out.writeInt(level.load());
+      out.writeInt(level.shape());
+      write(out, level.slice());
+    }
+  }
+
+  private static List<Level> readLevels(DataInputStream in) throws IOException {
+    List<Level> levels = new ArrayList<>();
+    for (int left = in.readUnsignedShort(); left > 0; left--) {
+      levels.add(new Level(in.readInt(), in.readInt(), readSlice(in)));
+    }
+    return levels;
   }
 
   private static ServiceInterval readSlice(DataInputStream in) throws IOException {

@@ -17,6 +17,7 @@ import dev.poolsight.agent.report.Finding;
 import dev.poolsight.agent.result.ServiceResult;
 import dev.poolsight.agent.window.MissingMetric;
 import dev.poolsight.agent.window.ServiceWindow;
+import dev.poolsight.analyzer.internal.estimate.HistoryUpdater;
 import dev.poolsight.analyzer.internal.estimate.ServiceFit;
 import dev.poolsight.analyzer.internal.estimate.ServiceFitter;
 import dev.poolsight.analyzer.internal.history.LoadHistory;
@@ -57,7 +58,7 @@ public final class ServiceTracker {
     long windowMillis = config.window().millis();
     replaying &= before < memory.foldedUntilMillis();
     if (!replaying
-        && ServiceFitter.isTimeToRemember(memory, earliestMillis, before, newest, windowMillis)) {
+        && HistoryUpdater.isTimeToRemember(memory, earliestMillis, before, newest, windowMillis)) {
       memory = fitter(window.observations()).remember(windowMillis);
     }
   }

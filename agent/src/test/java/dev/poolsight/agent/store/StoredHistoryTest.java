@@ -33,9 +33,11 @@ class StoredHistoryTest {
                       usage(200),
                       Usage.NONE,
                       Map.of("db", usage(300), "größe", usage(400))))),
+          List.of(),
           List.of(new LoadHistory.Peak(499_000, 104.5)),
           new Outages(1, 2, 3, 4, 5),
-          new LoadHistory.Change(600, true, "db", 1.5, 0.7));
+          new LoadHistory.Change(600, true, "db", 1.5, 0.7),
+          List.of());
 
   @Test
   void versionOneOpensWhole() throws IOException {
@@ -47,6 +49,15 @@ class StoredHistoryTest {
     assertThat(HistoryV1.fromBytes(HistoryV1.toBytes(VERSION_1))).isEqualTo(VERSION_1);
     assertThat(HistoryV1.fromBytes(HistoryV1.toBytes(LoadHistory.EMPTY)))
         .isEqualTo(LoadHistory.EMPTY);
+  }
+
+  @Test
+  void aShelfFollowsTheReleasedFieldsAndReadsBack() throws IOException {
+    LoadHistory slowed = VERSION_1.after(VERSION_1.change(), Long.MIN_VALUE, VERSION_1.levels());
+    byte[] bytes = HistoryV1.toBytes(slowed);
+
+    assertThat(bytes).startsWith(fixture());
+    assertThat(HistoryV1.fromBytes(bytes)).isEqualTo(slowed).isNotEqualTo(VERSION_1);
   }
 
   @Test

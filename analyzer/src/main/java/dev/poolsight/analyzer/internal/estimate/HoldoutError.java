@@ -4,6 +4,7 @@ import dev.poolsight.analyzer.internal.attribution.PoolTopology;
 import dev.poolsight.analyzer.internal.attribution.TimeAttribution;
 import dev.poolsight.analyzer.internal.attribution.TopologyHints;
 import dev.poolsight.analyzer.internal.health.PoolStatus;
+import dev.poolsight.analyzer.internal.model.Explanation;
 import dev.poolsight.analyzer.internal.model.Network;
 import dev.poolsight.analyzer.internal.model.Station;
 import dev.poolsight.analyzer.internal.model.Waits;
@@ -26,7 +27,7 @@ record HoldoutError(double waitError, double latencyError) {
   static HoldoutError of(
       PoolTopology layout,
       List<ServiceInterval> slices,
-      ModelFit.Shape shape,
+      NetworkFit.Shape shape,
       TopologyHints declared,
       boolean seekHidden) {
     List<ServiceInterval> newest = ServiceInterval.last(slices, PoolStatus.LATELY_SECONDS);
@@ -39,8 +40,9 @@ record HoldoutError(double waitError, double latencyError) {
             && load * then.seconds() >= LEAST_REQUESTS
             && accounts.usage(then, layout.top()).timed()
             && newest.stream().noneMatch(accounts::full);
-    ModelFit fit = fair ? ModelFit.of(accounts, earlier, shape, seekHidden) : null;
-    return fit == null ? UNKNOWN : compare(fit.model(), accounts, then, load);
+    List<Explanation> fits =
+        fair ? new NetworkFit(accounts, earlier, shape).explanations(seekHidden) : List.of();
+    return fits.isEmpty() ? UNKNOWN : compare(fits.get(0).network(), accounts, then, load);
   }
 
   private static HoldoutError compare(

@@ -25,7 +25,7 @@ final class PipelineFit {
       TimeAttribution accounts,
       List<ServiceInterval> slices,
       List<String> stages,
-      ModelFit.Shape shape) {
+      NetworkFit.Shape shape) {
     List<ServiceInterval> flowing =
         slices.stream().filter(slice -> flowing(slice, stages)).toList();
     List<ServiceInterval> used = flowing.isEmpty() ? slices : flowing;
@@ -88,7 +88,7 @@ final class PipelineFit {
       List<String> stages,
       List<ServiceInterval> slices,
       Station cpu,
-      ModelFit.Shape shape) {
+      NetworkFit.Shape shape) {
     double size = shape.sizes().getOrDefault(stage, Double.NaN);
     double sum = 0;
     double weight = 0;

@@ -37,7 +37,7 @@ final class ProcessorFit {
     }
     double idle = Math.max(0, Math.min(0.98 * used, priorIdle + trust * (line.at(0) - priorIdle)));
     double idleError = trust == 1 ? error : priorError * Math.sqrt(1 - trust);
-    double secondsPerRequest = Math.max(ModelFit.SHORTEST_SECONDS, (used - idle) / load);
+    double secondsPerRequest = Math.max(NetworkFit.SHORTEST_SECONDS, (used - idle) / load);
     double spare = Math.max(0.05 * cores, cores - idle);
     double fromIdle = idleError * Math.abs(1 / (used - idle) - 1 / spare);
     double fromSampling =

@@ -31,6 +31,7 @@ public record ServiceFit(
     List<Tree> trees,
     long sinceMillis,
     LoadHistory.@Nullable Change change,
+    @Nullable Slowdown slowdown,
     Outages outages,
     double cpuUtilisation,
     double throttledRatio,

@@ -8,7 +8,6 @@ import dev.poolsight.analyzer.internal.health.PoolStatus;
 import dev.poolsight.analyzer.internal.health.ServiceHealth;
 import dev.poolsight.analyzer.internal.history.LoadHistory;
 import dev.poolsight.analyzer.internal.history.Outages;
-import dev.poolsight.analyzer.internal.model.Network;
 import dev.poolsight.analyzer.internal.observe.Interval;
 import dev.poolsight.analyzer.internal.observe.Measure;
 import dev.poolsight.analyzer.internal.observe.Observations;
@@ -21,300 +20,186 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
-/**
- * A fitting window joined to the long history, cleared of outliers and of whatever came before the
- * last shift.
- *
- * <p>Slices move into the history when the oldest of them nears the end of the window. The newest
- * stay out, since late samples may still complete them. So does whatever follows a change, until
- * that has either lasted or passed.
- */
+/** From a service's window and long history to its fit, and to its next history. */
 public final class ServiceFitter {
-  /** The share of the window that stays out of the history. */
-  private static final double FRESH = 0.4;
-
-  /** The share of the window for which a change must last before the history follows it. */
-  private static final double LASTING = 0.7;
-
-  /** Slices this far through the window must be folded in, or the next chance may be too late. */
-  private static final double DUE = 0.75;
-
-  /** The share of the window between two chances. */
-  private static final double CHANCE_EVERY = 0.15;
-
   private static final long CHANGE_REPORTED_MILLIS = 3_600_000;
 
+  /** Data this much older than the history mean that the service's clock has been set back. */
+  private static final long REWOUND_MILLIS = 60_000;
+
+  /** Throttling comes in bursts, so it is averaged over longer than load is. */
+  private static final long THROTTLING_MILLIS = 120_000;
+
   private final Observations observations;
-  private final LoadHistory memory;
-  private final TopologyHints declared;
-  private final ServiceSeries timeline;
+  private final TopologyHints hints;
+  private final ServiceSeries series;
+  private final LoadHistory history;
   private final ServiceHealth health;
+  private final Map<String, PoolStatus> statuses = new HashMap<>();
+  private final NetworkFit.Shape shape;
   private final List<PoolTopology> forest;
-  private final List<ServiceInterval> history;
-  private final List<ServiceInterval> recent;
-  private final @Nullable ChangePoint shift;
-  private final long deployedMillis;
-  private final Map<String, PoolStatus> pressures = new HashMap<>();
-  private final @Nullable TimeAttribution main;
 
-  public ServiceFitter(Observations observations, LoadHistory remembered, TopologyHints declared) {
+  /** Of the first tree; null if there is no tree. */
+  private final @Nullable Changes changes;
+
+  public ServiceFitter(Observations observations, LoadHistory remembered, TopologyHints hints) {
     this.observations = observations;
-    this.declared = declared;
-    timeline = ServiceSeries.of(observations);
-    // If the service's clock has gone back, what we remember lies in its future.
+    this.hints = hints;
+    series = ServiceSeries.of(observations);
     boolean rewound =
-        !timeline.slices().isEmpty() && newestMillis() < remembered.foldedUntilMillis() - 60_000;
-    memory = rewound || observations.lifetime() ? LoadHistory.EMPTY : remembered;
-    health = ServiceHealth.of(observations, timeline.live(), declared, memory.troubles());
-    history = memory.history();
-    List<ServiceInterval> current = after(timeline.slices(), memory.sinceMillis());
-    List<ServiceInterval> all = joined(history, after(current, memory.foldedUntilMillis()));
-    ServiceInterval total = ServiceInterval.sum(all);
-    forest = PoolTopology.forest(observations.pools(), all, total, declared);
-    long started = timeline.oldestStartMillis();
+        !series.slices().isEmpty()
+            && newestMillis() < remembered.foldedUntilMillis() - REWOUND_MILLIS;
+    LoadHistory past = rewound || observations.lifetime() ? LoadHistory.EMPTY : remembered;
+    health = ServiceHealth.of(observations, series.live(), hints, past.troubles());
+    for (PoolInfo pool : observations.pools()) {
+      statuses.put(
+          pool.name(), PoolStatus.of(pool, series.live(), hints, observations.lifetime(), health));
+    }
+    shape = shape();
+    List<ServiceInterval> window = Regime.after(series.slices(), past.sinceMillis());
+    List<ServiceInterval> all =
+        Regime.joined(past.history(), Regime.after(window, past.foldedUntilMillis()));
+    forest = PoolTopology.forest(observations.pools(), all, ServiceInterval.sum(all), hints);
+    long started = series.oldestStartMillis();
     boolean deployed =
-        started > memory.foldedUntilMillis() && !all.isEmpty() && all.get(0).endMillis() <= started;
-    deployedMillis = deployed ? started : Long.MIN_VALUE;
-    if (forest.isEmpty()) {
-      recent = List.of();
-      shift = null;
-      main = null;
-      return;
-    }
-    TimeAttribution accounts = new TimeAttribution(forest.get(0), all, total, declared);
-    recent = after(Outliers.removed(accounts, current), memory.foldedUntilMillis());
-    shift = ChangePoint.find(accounts, history, recent, deployedMillis);
-    List<ServiceInterval> usable = usable();
-    main =
-        usable.size() == all.size()
-            ? accounts
-            : new TimeAttribution(forest.get(0), usable, declared);
+        started > past.foldedUntilMillis() && !all.isEmpty() && all.get(0).endMillis() <= started;
+    changes =
+        forest.isEmpty() || series.slices().isEmpty()
+            ? null
+            : new Changes(
+                new Regime.Context(
+                    forest.get(0),
+                    hints,
+                    shape.cores(),
+                    deployed ? started : Long.MIN_VALUE,
+                    false),
+                past,
+                working(window),
+                series.startsMillis());
+    history = (changes == null ? past : changes.history()).with(health.troubles());
   }
 
-  /**
-   * Whether to call {@link #remember} now that the data has advanced from one time to another. The
-   * moments are fixed, so a replay remembers just as the first run did.
-   *
-   * @param sinceMillis the time of the first data, or any earlier one
-   */
-  public static boolean isTimeToRemember(
-      LoadHistory memory, long sinceMillis, long fromMillis, long toMillis, long windowMillis) {
-    long every = (long) (CHANCE_EVERY * windowMillis);
-    long folded = memory.foldedUntilMillis();
-    return Math.floorDiv(toMillis, every) > Math.floorDiv(fromMillis, every)
-        && (toMillis < folded
-            || Math.max(sinceMillis, folded) < toMillis - (long) (DUE * windowMillis));
-  }
-
-  /** The memory, with the slices that are about to leave the window folded in. */
+  /** The history, with the intervals that are about to leave the window folded in. */
   public LoadHistory remember(long windowMillis) {
-    return folded(windowMillis).with(health.troubles());
-  }
-
-  private LoadHistory folded(long windowMillis) {
-    if (main == null || observations.lifetime() || timeline.slices().isEmpty()) {
-      return memory;
+    if (changes == null || observations.lifetime()) {
+      return history;
     }
-    long until = foldableUntilMillis(windowMillis);
-    if (until <= memory.foldedUntilMillis()) {
-      return memory;
+    long changedMillis = changes.pendingMillis();
+    long until = HistoryUpdater.foldableUntilMillis(series, history, changedMillis, windowMillis);
+    if (until <= history.foldedUntilMillis()) {
+      return history;
     }
     LoadHistory next =
-        hasChanged() && changedMillis() <= until ? memory.after(change(), shift != null) : memory;
-    List<ServiceInterval> old =
-        recent.stream().filter(slice -> slice.endMillis() <= until).toList();
-    double demand = ArrivalRate.peakPerSecond(main, timeline.slices(), pressures());
+        changedMillis != Long.MIN_VALUE && changedMillis <= until
+            ? changes.followed(shape)
+            : history;
+    TimeAttribution times = changes.regime().all();
     return next.folding(
-        main,
-        old,
+        times,
+        changes.regime().recent().stream()
+            .filter(interval -> interval.endMillis() <= until)
+            .toList(),
         until,
-        demand,
-        memory.outages().plus(observations, memory.foldedUntilMillis(), until));
-  }
-
-  /** The end of the last slice that may be folded in now, or {@link Long#MIN_VALUE}. */
-  private long foldableUntilMillis(long windowMillis) {
-    long newest = newestMillis();
-    if (memory.foldedUntilMillis() == Long.MIN_VALUE
-        && timeline.slices().get(0).endMillis() >= newest - (long) (DUE * windowMillis)) {
-      return Long.MIN_VALUE;
-    }
-    // A young replica may be the first of a deploy, which shows only once the old ones have gone.
-    long limit =
-        LongStream.concat(
-                timeline.startsMillis(),
-                hasChanged() ? LongStream.of(changedMillis()) : LongStream.empty())
-            .filter(at -> at > newest - (long) (LASTING * windowMillis))
-            .map(at -> at - 1)
-            .reduce(newest - (long) (FRESH * windowMillis), Math::min);
-    return timeline.slices().stream()
-        .mapToLong(ServiceInterval::endMillis)
-        .filter(end -> end <= limit)
-        .max()
-        .orElse(Long.MIN_VALUE);
+        ArrivalRate.peakPerSecond(times, series.slices(), statuses),
+        history.outages().plus(observations, history.foldedUntilMillis(), until));
   }
 
   public ServiceFit fit() {
-    List<ServiceFit.Tree> trees = new ArrayList<>();
-
-    ModelFit.Shape shape = shape();
-    List<ServiceInterval> usable = usable();
-    if (main != null && !timeline.slices().isEmpty()) {
-      TreeFit.Present present =
-          new TreeFit.Present(
-              timeline,
-              pressures(),
-              shape,
-              declared,
-              shift == null ? memory.sinceMillis() : shift.afterMillis());
-      trees.add(TreeFit.of(main, usable, present, memory.peakPerSecond(newestMillis()), true));
-      for (PoolTopology layout : forest.subList(1, forest.size())) {
-        // The history is sorted by the main tree's load and cleared by its shifts, so the others
-        // take only their peak from it.
-        TimeAttribution accounts = new TimeAttribution(layout, timeline.slices(), declared);
-        trees.add(
-            TreeFit.of(
-                accounts,
-                timeline.slices(),
-                present,
-                ArrivalRate.sustained(accounts, history),
-                false));
-      }
-    }
-    LoadHistory.Change change = hasChanged() ? change() : memory.change();
+    List<ServiceInterval> window = series.slices();
+    ServiceInterval lately =
+        ServiceInterval.sum(ServiceInterval.last(window, PoolStatus.LATELY_SECONDS));
+    LoadHistory.Change change = changes == null ? history.change() : changes.change(shape);
+    List<ServiceInterval> used = changes == null ? List.of() : changes.regime().present();
     long firstMillis =
-        usable.isEmpty()
+        used.isEmpty()
             ? observations.lastScrapeMillis()
-            : usable.get(0).endMillis() - (long) (1000 * usable.get(0).seconds());
-    long observedAt = newestMillis();
-    boolean ratesKnown = !observations.lifetime() || timeline.oldestStartMillis() != Long.MIN_VALUE;
+            : used.get(0).endMillis() - (long) (1000 * used.get(0).seconds());
+    boolean ratesKnown = !observations.lifetime() || series.oldestStartMillis() != Long.MIN_VALUE;
     return new ServiceFit(
         shape.replicas(),
-        Math.max(observedAt, observations.lastScrapeMillis()),
+        Math.max(newestMillis(), observations.lastScrapeMillis()),
         observations.lifetime(),
         ratesKnown,
-        timeline.slices().isEmpty()
-            ? 0
-            : timeline.slices().get(timeline.slices().size() - 1).seconds(),
-        trees,
-        change == null ? Math.min(firstMillis, memory.firstMillis()) : change.atMillis(),
-        change != null && observedAt - change.atMillis() < CHANGE_REPORTED_MILLIS ? change : null,
+        window.isEmpty() ? 0 : window.get(window.size() - 1).seconds(),
+        changes == null ? List.of() : trees(changes),
+        change == null ? Math.min(firstMillis, history.firstMillis()) : change.atMillis(),
+        change != null && newestMillis() - change.atMillis() < CHANGE_REPORTED_MILLIS
+            ? change
+            : null,
+        changes == null ? null : changes.slowdown(lately),
         observations.lifetime()
             ? Outages.NONE
-            : memory.outages().plus(observations, memory.foldedUntilMillis(), Long.MAX_VALUE),
-        ratesKnown
-            ? ServiceInterval.sum(
-                        ServiceInterval.last(timeline.slices(), PoolStatus.LATELY_SECONDS))
-                    .cpu()
-                    .busy()
-                / shape.cores()
-            : Double.NaN,
+            : history.outages().plus(observations, history.foldedUntilMillis(), Long.MAX_VALUE),
+        ratesKnown ? lately.cpu().busy() / shape.cores() : Double.NaN,
         throttledRatio(),
         health,
         WindowTrace.of(
-            observations,
-            timeline.slices(),
-            forest.isEmpty() ? PoolInfo.UNSEEN : forest.get(0).top().name()));
+            observations, window, forest.isEmpty() ? PoolInfo.UNSEEN : forest.get(0).top().name()));
   }
 
-  private LoadHistory.Change change() {
-    long at = changedMillis();
-    List<ServiceInterval> all = joined(history, recent);
-    List<ServiceInterval> before = all.stream().filter(slice -> slice.endMillis() <= at).toList();
-    double ratio = Double.NaN;
-    if (!before.isEmpty()) {
-      // Replicas are left as they are now: scaling is no change in the service.
-      ModelFit.Shape now = shape();
-      Map<String, Double> sizes = new HashMap<>(now.sizes());
-      if (deployedMillis != Long.MIN_VALUE) {
-        before
-            .get(before.size() - 1)
-            .pools()
-            .forEach(
-                (name, usage) ->
-                    sizes.computeIfPresent(
-                        name, (unused, size) -> usage.slots() >= 1 ? usage.slots() : size));
-      }
-      ModelFit.Shape then =
-          new ModelFit.Shape(now.replicas(), sizes, now.leakedSlots(), now.cores());
-      ratio = capacity(usable(), now) / capacity(shift == null ? all : before, then);
+  private List<ServiceFit.Tree> trees(Changes main) {
+    TreeFit.Present present =
+        new TreeFit.Present(series, statuses, shape, hints, main.settledMillis());
+    List<ServiceFit.Tree> trees = new ArrayList<>();
+    trees.add(
+        TreeFit.of(
+            main.regime(), main.calm(), present, history.peakPerSecond(newestMillis()), true));
+    for (PoolTopology topology : forest.subList(1, forest.size())) {
+      // The history is sorted by the main tree's load and cleared by its steps, so the others take
+      // only their peak from it.
+      Regime regime =
+          Regime.of(
+              new Regime.Context(topology, hints, Double.NaN, Long.MIN_VALUE, false),
+              List.of(),
+              working(series.slices()));
+      List<ServiceInterval> calm =
+          regime.step() != null && regime.step().slower() ? regime.before() : List.of();
+      trees.add(
+          TreeFit.of(
+              regime,
+              calm,
+              present,
+              ArrivalRate.sustained(regime.all(), history.history()),
+              false));
     }
-    return new LoadHistory.Change(
-        at,
-        deployedMillis != Long.MIN_VALUE,
-        shift == null ? null : shift.pool(),
-        shift == null ? 1 : shift.ratio(),
-        ratio);
+    return trees;
   }
 
-  private double capacity(List<ServiceInterval> slices, ModelFit.Shape shape) {
-    TimeAttribution accounts = new TimeAttribution(forest.get(0), slices, declared);
-    if (!declared.pipeline().isEmpty()) {
-      Network pipeline = PipelineFit.of(accounts, slices, declared.pipeline(), shape);
-      return pipeline == null ? Double.NaN : pipeline.capacityPerSecond();
-    }
-    ModelFit fit = ModelFit.of(accounts, slices, shape, true);
-    return fit == null ? Double.NaN : fit.model().capacityPerSecond();
+  /** An outage says nothing of what a service can do, so it enters neither fit nor history. */
+  private List<ServiceInterval> working(List<ServiceInterval> intervals) {
+    return intervals.stream().filter(interval -> !health.faultyAt(interval.endMillis())).toList();
   }
 
-  private boolean hasChanged() {
-    return shift != null || deployedMillis != Long.MIN_VALUE;
-  }
-
-  private long changedMillis() {
-    return shift == null ? deployedMillis : shift.afterMillis();
-  }
-
-  private List<ServiceInterval> usable() {
-    return shift == null ? joined(history, recent) : after(recent, shift.afterMillis());
-  }
-
-  private Map<String, PoolStatus> pressures() {
-    if (pressures.isEmpty()) {
-      observations
-          .pools()
-          .forEach(
-              pool ->
-                  pressures.put(
-                      pool.name(),
-                      PoolStatus.of(
-                          pool, timeline.live(), declared, observations.lifetime(), health)));
-    }
-    return pressures;
-  }
-
-  private ModelFit.Shape shape() {
+  private NetworkFit.Shape shape() {
     Map<String, Double> sizes = new HashMap<>();
     Map<String, Double> leaked = new HashMap<>();
-    pressures()
-        .forEach(
-            (name, pressure) -> {
-              sizes.put(name, pressure.size());
-              leaked.put(name, pressure.leakedSlots());
-            });
+    statuses.forEach(
+        (name, status) -> {
+          sizes.put(name, status.size());
+          leaked.put(name, status.leakedSlots());
+        });
     double cores =
-        timeline.live().stream()
+        series.live().stream()
             .mapToDouble(replica -> ServiceSeries.lastOf(replica).replica().get(Measure.CORES))
             .filter(count -> count > 0)
             .min()
             .orElse(Double.NaN);
-    return new ModelFit.Shape(
-        Math.max(1, timeline.live().size()),
+    return new NetworkFit.Shape(
+        Math.max(1, series.live().size()),
         sizes,
         leaked,
-        declared.cores() == null ? cores : declared.cores());
+        hints.cores() == null ? cores : hints.cores());
   }
 
   private double throttledRatio() {
     double periods = 0;
     double throttled = 0;
-    for (Observations.Replica replica : timeline.live()) {
+    for (Observations.Replica replica : series.live()) {
       for (Interval interval : replica.intervals()) {
         Readings readings = interval.replica();
-        if (interval.endMillis() > newestMillis() - 120_000
+        if (interval.endMillis() > newestMillis() - THROTTLING_MILLIS
             && readings.has(Measure.CPU_PERIODS)
             && readings.has(Measure.THROTTLED_PERIODS)) {
           periods += readings.get(Measure.CPU_PERIODS);
@@ -326,19 +211,8 @@ public final class ServiceFitter {
   }
 
   private long newestMillis() {
-    return timeline.slices().isEmpty()
+    return series.slices().isEmpty()
         ? observations.lastScrapeMillis()
-        : timeline.slices().get(timeline.slices().size() - 1).endMillis();
-  }
-
-  private static List<ServiceInterval> after(List<ServiceInterval> slices, long millis) {
-    return slices.stream().filter(slice -> slice.endMillis() > millis).toList();
-  }
-
-  private static List<ServiceInterval> joined(
-      List<ServiceInterval> first, List<ServiceInterval> second) {
-    List<ServiceInterval> both = new ArrayList<>(first);
-    both.addAll(second);
-    return both;
+        : series.slices().get(series.slices().size() - 1).endMillis();
   }
 }

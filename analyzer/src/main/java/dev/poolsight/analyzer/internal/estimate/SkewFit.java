@@ -148,7 +148,7 @@ final class SkewFit {
   private static double ownSeconds(
       ServiceInterval slice, PoolInfo pool, Network model, TimeAttribution accounts) {
     return pool.equals(accounts.layout().top()) && accounts.timed(pool)
-        ? ModelFit.withoutCoreWaits(accounts, slice, model.first(Station.Kind.CPU))
+        ? NetworkFit.ownSeconds(accounts, slice, pool, model.first(Station.Kind.CPU))
         : accounts.telltaleSeconds(slice, pool);
   }
 

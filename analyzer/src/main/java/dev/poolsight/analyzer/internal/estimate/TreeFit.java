@@ -11,6 +11,7 @@ import dev.poolsight.analyzer.internal.model.ObservedRange;
 import dev.poolsight.analyzer.internal.model.Skew;
 import dev.poolsight.analyzer.internal.model.Station;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
+import dev.poolsight.analyzer.internal.series.RollingRate;
 import dev.poolsight.analyzer.internal.series.ServiceInterval;
 import dev.poolsight.analyzer.internal.series.ServiceSeries;
 import dev.poolsight.analyzer.internal.series.Usage;
@@ -18,167 +19,198 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.function.ToDoubleFunction;
 
-/** Gathers what is known of one tree of pools: its model, its load, and how good the model is. */
+/** Gathers what is known of one tree of pools: its network, its load, and how good the fit is. */
 final class TreeFit {
   private static final int POINTS_PLOTTED = 30;
 
+  /** A load counts as reached once it has lasted this long. */
+  private static final double REACHED_SECONDS = 20;
+
+  /** The lowest load is raised by this many standard errors, so that noise is not variety. */
+  private static final double LOWEST_LOAD_SIGMAS = 2;
+
   private TreeFit() {}
 
-  /** The window as it stands, apart from which of its slices a fit may use. */
+  /** The window as it stands, apart from which of its intervals a fit may use. */
   record Present(
-      ServiceSeries timeline,
-      Map<String, PoolStatus> pressures,
-      ModelFit.Shape shape,
-      TopologyHints declared,
-      long afterMillis) {}
+      ServiceSeries series,
+      Map<String, PoolStatus> statuses,
+      NetworkFit.Shape shape,
+      TopologyHints hints,
+      long sinceMillis) {}
 
-  /** The lowest and highest throughput that lasted some twenty seconds. */
-  private record Loads(double lowestPerSecond, double highestPerSecond) {}
-
-  static boolean enough(TimeAttribution accounts) {
-    ServiceInterval total = accounts.total();
-    return total.seconds() >= ServiceFit.LEAST_SECONDS
-        && completions(accounts) >= ServiceFit.LEAST_COMPLETIONS;
+  static boolean enough(TimeAttribution times) {
+    return enough(times, times.total());
   }
 
   /**
    * Fits the tree.
    *
-   * @param slices the history, then the recent slices, of the service as it now is
+   * @param calm the intervals before a slowdown that goes on, or none
    * @param main whether it is the tree that has the cores and the replicas' differences
    */
   static ServiceFit.Tree of(
-      TimeAttribution accounts,
-      List<ServiceInterval> slices,
+      Regime regime,
+      List<ServiceInterval> calm,
       Present present,
       double peakPerSecond,
       boolean main) {
-    PoolTopology layout = accounts.layout();
-    ModelFit.Shape shape = present.shape;
-    boolean pipeline = !present.declared.pipeline().isEmpty();
-    if (!main || pipeline) {
-      shape = new ModelFit.Shape(shape.replicas(), shape.sizes(), shape.leakedSlots(), Double.NaN);
+    PoolTopology topology = regime.all().layout();
+    List<ServiceInterval> intervals = regime.present();
+    TimeAttribution times =
+        regime.step() == null
+            ? regime.all()
+            : new TimeAttribution(topology, intervals, present.hints);
+    // A change does not send a service back to learning.
+    ServiceInterval known =
+        ServiceInterval.sum(
+            Regime.joined(regime.step() == null ? calm : List.of(), regime.whole()));
+    NetworkFit.Shape shape = present.shape;
+    NetworkFit.Shape coreless =
+        new NetworkFit.Shape(shape.replicas(), shape.sizes(), shape.leakedSlots(), Double.NaN);
+    boolean tandem = !present.hints.pipeline().isEmpty();
+    List<Explanation> own = List.of();
+    if (enough(times, known)) {
+      own =
+          tandem
+              ? new NetworkFit(times, intervals, coreless).explanations(false)
+              : new Estimator(topology, present.hints, main ? shape : coreless)
+                  .explain(regime, times, calm);
     }
-    ModelFit fit = enough(accounts) ? ModelFit.of(accounts, slices, shape, !pipeline) : null;
-    Network model = fit == null ? null : fit.model();
-    HoldoutError score = HoldoutError.UNKNOWN;
-    if (model != null) {
-      Skew skew =
-          main
-              ? SkewFit.of(
-                  model,
-                  accounts,
-                  present.timeline,
-                  present.afterMillis,
-                  present.declared.sharedQueue())
-              : null;
-      model = Calibration.of(model.withSkew(skew), accounts, slices);
-      if (main && !pipeline) {
-        score =
-            HoldoutError.of(
-                layout, slices, shape, present.declared, model.first(Station.Kind.HIDDEN) != null);
-      }
-    }
-    List<ServiceInterval> window = present.timeline.slices();
+    Skew skew =
+        main && !own.isEmpty()
+            ? SkewFit.of(
+                own.get(0).network(),
+                times,
+                present.series,
+                present.sinceMillis,
+                present.hints.sharedQueue())
+            : null;
+    own =
+        own.stream()
+            .map(
+                each ->
+                    new Explanation(
+                        each.kind(),
+                        each.probability(),
+                        Calibration.of(each.network().withSkew(skew), times, intervals)))
+            .toList();
+    Network model = own.isEmpty() ? null : own.get(0).network();
+    HoldoutError holdout =
+        main && !tandem && model != null
+            ? HoldoutError.of(
+                topology, intervals, shape, present.hints, model.first(Station.Kind.HIDDEN) != null)
+            : HoldoutError.UNKNOWN;
+    List<ServiceInterval> window = present.series.slices();
     ServiceInterval lately =
         ServiceInterval.sum(ServiceInterval.last(window, PoolStatus.LATELY_SECONDS));
-    ArrivalRate demand = ArrivalRate.of(accounts, window, present.pressures);
-    Loads loads = loads(accounts, slices);
-    double topSize = shape.sizes().getOrDefault(layout.top().name(), Double.NaN);
-    ObservedRange support =
-        new ObservedRange(
-            loads.highestPerSecond,
-            loads.lowestPerSecond,
-            fit == null ? Double.POSITIVE_INFINITY : fit.suspectedPerSecond(),
-            Double.isNaN(topSize),
-            score.waitError(),
-            score.latencyError());
-    Network best =
-        main && pipeline
-            ? (enough(accounts)
-                ? PipelineFit.of(accounts, slices, present.declared.pipeline(), present.shape)
-                : null)
-            : model;
+    ArrivalRate arrivals = ArrivalRate.of(times, window, present.statuses);
     return new ServiceFit.Tree(
-        pools(accounts, lately, present.pressures),
-        demand,
-        Math.max(Math.max(peakPerSecond, demand.sustainedPerSecond()), demand.perSecond()),
+        pools(times, lately, present.statuses),
+        arrivals,
+        Math.max(Math.max(peakPerSecond, arrivals.sustainedPerSecond()), arrivals.perSecond()),
         model,
-        best == null ? List.of() : List.of(Explanation.certain(best)),
-        support,
-        accounts.total().seconds(),
-        completions(accounts),
-        accounts.holdSeconds(lately, layout.top()),
-        main ? seen(accounts, slices) : List.of());
+        main && tandem && enough(times, known)
+            ? new Estimator(topology, present.hints, shape).explain(regime, times, calm)
+            : own,
+        range(
+            times,
+            intervals,
+            own,
+            !shape.sizes().containsKey(topology.top().name())
+                || Double.isNaN(shape.sizes().get(topology.top().name())),
+            holdout),
+        known.seconds(),
+        completions(times, known),
+        times.holdSeconds(lately, topology.top()),
+        main ? seen(times, intervals) : List.of());
   }
 
-  private static double completions(TimeAttribution accounts) {
-    return accounts.usage(accounts.total(), accounts.layout().top()).perSecond()
-        * accounts.total().replicaSeconds();
+  static boolean enough(TimeAttribution times, ServiceInterval total) {
+    return total.seconds() >= ServiceFit.LEAST_SECONDS
+        && completions(times, total) >= ServiceFit.LEAST_COMPLETIONS;
+  }
+
+  static double completions(TimeAttribution times, ServiceInterval total) {
+    return times.usage(total, times.layout().top()).perSecond() * total.replicaSeconds();
   }
 
   private static List<ServiceFit.Pool> pools(
-      TimeAttribution accounts, ServiceInterval lately, Map<String, PoolStatus> pressures) {
+      TimeAttribution times, ServiceInterval lately, Map<String, PoolStatus> statuses) {
     List<ServiceFit.Pool> pools = new ArrayList<>();
-    for (PoolInfo pool : accounts.layout().pools()) {
-      PoolStatus pressure = pressures.get(pool.name());
-      if (pressure != null) {
-        Usage usage = accounts.usage(lately, pool);
+    for (PoolInfo pool : times.layout().pools()) {
+      PoolStatus status = statuses.get(pool.name());
+      if (status != null) {
         Usage own = lately.pool(pool.name());
-        String parent = accounts.layout().parents().get(pool.name());
+        String parent = times.layout().parents().get(pool.name());
         double attempts =
             own.perSecond() + (own.rejections() > 0 ? own.rejections() / own.seconds() : 0);
         pools.add(
             new ServiceFit.Pool(
                 pool,
                 PoolInfo.UNSEEN.equals(parent) ? null : parent,
-                pressure,
-                usage.perSecond() * lately.replicas(),
-                accounts.holdSeconds(lately, pool),
+                status,
+                times.usage(lately, pool).perSecond() * lately.replicas(),
+                times.holdSeconds(lately, pool),
                 own.waiting() / attempts,
                 own.rejections() / own.seconds() * lately.replicas(),
-                accounts.backgroundSlots(pool),
-                pool.equals(accounts.layout().top()) && ModelFit.asynchronous(accounts)));
+                times.backgroundSlots(pool),
+                pool.equals(times.layout().top()) && NetworkFit.asynchronous(times)));
       }
     }
     return pools;
   }
 
-  private static Loads loads(TimeAttribution accounts, List<ServiceInterval> slices) {
-    double lowest = Double.POSITIVE_INFINITY;
-    double highest = 0;
+  private static ObservedRange range(
+      TimeAttribution times,
+      List<ServiceInterval> intervals,
+      List<Explanation> explanations,
+      boolean topUnseen,
+      HoldoutError holdout) {
+    ToDoubleFunction<ServiceInterval> load =
+        interval -> times.workPerSecond(interval) * interval.replicas();
+    List<ServiceInterval> rising =
+        intervals.stream()
+            .filter(interval -> load.applyAsDouble(interval) >= 0)
+            .sorted(Comparator.comparingDouble(load))
+            .toList();
     double count = 0;
     double seconds = 0;
-    for (ServiceInterval slice :
-        slices.stream()
-            .filter(slice -> accounts.workPerSecond(slice) >= 0)
-            .sorted(
-                Comparator.comparingDouble(
-                    slice -> -accounts.workPerSecond(slice) * slice.replicas()))
-            .toList()) {
-      if (seconds < 20) {
-        count += accounts.workPerSecond(slice) * slice.replicaSeconds();
-        seconds += slice.seconds();
-        highest = count / seconds;
-      }
-      double load = accounts.workPerSecond(slice) * slice.replicas();
-      lowest = Math.min(lowest, load + 2 * Math.sqrt(load / slice.seconds()));
+    for (ServiceInterval interval : ServiceInterval.last(rising, REACHED_SECONDS)) {
+      count += load.applyAsDouble(interval) * interval.seconds();
+      seconds += interval.seconds();
     }
-    return new Loads(Math.min(lowest, highest), highest);
+    double highest = seconds > 0 ? count / seconds : 0;
+    double lowest =
+        rising.stream()
+            .mapToDouble(
+                interval ->
+                    new RollingRate(
+                            load.applyAsDouble(interval) * interval.seconds(), interval.seconds())
+                        .bound(LOWEST_LOAD_SIGMAS))
+            .reduce(highest, Math::min);
+    double suspected =
+        explanations.stream()
+            .skip(1)
+            .map(Explanation::network)
+            .filter(network -> network.first(Station.Kind.HIDDEN) != null)
+            .mapToDouble(Network::capacityPerSecond)
+            .reduce(Double.POSITIVE_INFINITY, Math::min);
+    return new ObservedRange(
+        highest, lowest, suspected, topUnseen, holdout.waitError(), holdout.latencyError());
   }
 
-  private static List<float[]> seen(TimeAttribution accounts, List<ServiceInterval> slices) {
+  private static List<float[]> seen(TimeAttribution times, List<ServiceInterval> intervals) {
     List<float[]> points = new ArrayList<>();
-    double step = Math.max(1, slices.size() / (double) POINTS_PLOTTED);
-    for (double i = slices.size() - 1; i >= 0; i -= step) {
-      ServiceInterval slice = slices.get((int) i);
-      double load = accounts.workPerSecond(slice) * slice.replicas();
+    double step = Math.max(1, intervals.size() / (double) POINTS_PLOTTED);
+    for (double i = intervals.size() - 1; i >= 0; i -= step) {
+      ServiceInterval interval = intervals.get((int) i);
+      double load = times.workPerSecond(interval) * interval.replicas();
       if (load > 0) {
         points.add(
-            new float[] {
-              (float) load, (float) accounts.holdSeconds(slice, accounts.layout().top())
-            });
+            new float[] {(float) load, (float) times.holdSeconds(interval, times.layout().top())});
       }
     }
     return points;

@@ -30,7 +30,7 @@ final class Variability {
     PoolInfo top = accounts.layout().top();
     double seen = 0;
     double expected = 0;
-    double episodes = 0;
+    double shifts = 0;
     for (ServiceInterval slice : slices) {
       double slots = accounts.slots(slice, pool);
       double busy = accounts.busy(slice, pool);
@@ -49,13 +49,13 @@ final class Variability {
       if (queue > 0.05 * busy && room > 2) {
         seen += waiting * usage.seconds();
         expected += queue * usage.seconds();
-        episodes += usage.completions() * Math.min(1, queue) * Math.pow(1 - utilisation, 2) / 2;
+        shifts += usage.completions() * Math.min(1, queue) * Math.pow(1 - utilisation, 2) / 2;
       }
     }
-    if (!(expected > 0 && Double.isFinite(seen + episodes))) {
+    if (!(expected > 0 && Double.isFinite(seen + shifts))) {
       return EXPONENTIAL;
     }
-    double trust = episodes / (episodes + 30);
+    double trust = shifts / (shifts + 30);
     return Math.max(0, Math.min(8, EXPONENTIAL + trust * 2 * (seen / expected - 1)));
   }
 }

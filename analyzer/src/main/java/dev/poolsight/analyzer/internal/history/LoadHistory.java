@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param foldedUntilMillis slices up to here are in the levels; later ones are read from the window
  * @param sinceMillis slices up to here describe an older service and are ignored
  * @param levels the long history, summed by level of load
+ * @param shelved the levels from before a slowdown that goes on, kept for its recovery
  * @param peaks the highest demand of each recent hour
  * @param troubles those going on when it was last brought up to date, which may outlast the window
  */
@@ -25,6 +26,7 @@ public record LoadHistory(
     long foldedUntilMillis,
     long sinceMillis,
     List<Level> levels,
+    List<Level> shelved,
     List<Peak> peaks,
     Outages outages,
     @Nullable Change change,
@@ -32,41 +34,56 @@ public record LoadHistory(
 
   public static final LoadHistory EMPTY =
       new LoadHistory(
-          Long.MAX_VALUE, Long.MIN_VALUE, Long.MIN_VALUE, List.of(), List.of(), Outages.NONE, null);
+          Long.MAX_VALUE,
+          Long.MIN_VALUE,
+          Long.MIN_VALUE,
+          List.of(),
+          List.of(),
+          List.of(),
+          Outages.NONE,
+          null,
+          List.of());
 
   private static final long HOUR_MILLIS = 3_600_000;
   private static final int PEAK_HOURS = 25;
   private static final long LEVEL_LIFE_MILLIS = 8 * 24 * HOUR_MILLIS;
+
+  /** A slowdown that has lasted a day is how the service now is. */
+  private static final long SHELF_LIFE_MILLIS = 24 * HOUR_MILLIS;
+
   private static final int MAX_LEVELS = 24;
 
   /** Levels are this far apart: close enough that hold time is nearly straight within one. */
   private static final double LEVEL_RATIO = 1.1;
+
+  /** Replica counts within about 40%, and sizes within about 13%, share a level. */
+  private static final int REPLICA_BINS_PER_LOG = 3;
+
+  private static final int SIZE_BINS_PER_LOG = 8;
 
   /** Each level forgets all but about this much, so that it follows slow drift. */
   private static final double LEVEL_SECONDS = 900;
 
   public LoadHistory {
     levels = List.copyOf(levels);
+    shelved = List.copyOf(shelved);
     peaks = List.copyOf(peaks);
     troubles = List.copyOf(troubles);
-  }
-
-  public LoadHistory(
-      long firstMillis,
-      long foldedUntilMillis,
-      long sinceMillis,
-      List<Level> levels,
-      List<Peak> peaks,
-      Outages outages,
-      @Nullable Change change) {
-    this(firstMillis, foldedUntilMillis, sinceMillis, levels, peaks, outages, change, List.of());
   }
 
   public LoadHistory with(List<Trouble> now) {
     return now.equals(troubles)
         ? this
         : new LoadHistory(
-            firstMillis, foldedUntilMillis, sinceMillis, levels, peaks, outages, change, now);
+            firstMillis,
+            foldedUntilMillis,
+            sinceMillis,
+            levels,
+            shelved,
+            peaks,
+            outages,
+            change,
+            now);
   }
 
   /** The sum of the slices that share a load, pool sizes, and being congested or not. */
@@ -90,6 +107,14 @@ public record LoadHistory(
       double capacityRatio) {}
 
   public List<ServiceInterval> history() {
+    return intervals(levels);
+  }
+
+  public List<ServiceInterval> shelvedIntervals() {
+    return intervals(shelved);
+  }
+
+  private static List<ServiceInterval> intervals(List<Level> levels) {
     return levels.stream()
         .map(Level::slice)
         .sorted(Comparator.comparingLong(ServiceInterval::endMillis))
@@ -105,17 +130,57 @@ public record LoadHistory(
   }
 
   /**
-   * Takes note of a change, and drops the history if the service's times are no longer the same.
+   * Takes note of a change.
+   *
+   * @param forgetUntilMillis where the service's times settled; {@link Long#MIN_VALUE} if they
+   *     never moved
    */
-  public LoadHistory after(Change newChange, boolean forget) {
+  public LoadHistory after(@Nullable Change newChange, long forgetUntilMillis, List<Level> shelf) {
+    List<Level> kept = forgetUntilMillis == Long.MIN_VALUE ? levels : List.of();
     return new LoadHistory(
         firstMillis,
         foldedUntilMillis,
-        forget ? newChange.atMillis : sinceMillis,
-        forget ? List.of() : levels,
+        Math.max(sinceMillis, forgetUntilMillis),
+        kept,
+        shelf,
         peaks,
         outages,
-        newChange);
+        newChange,
+        troubles);
+  }
+
+  /** As it was before the slowdown. */
+  public LoadHistory recovered() {
+    return new LoadHistory(
+        firstMillis,
+        foldedUntilMillis,
+        sinceMillis,
+        shelved,
+        List.of(),
+        peaks,
+        outages,
+        null,
+        troubles);
+  }
+
+  /** The levels, with these intervals added. */
+  public List<Level> levelsWith(TimeAttribution times, List<ServiceInterval> intervals) {
+    List<Level> next = new ArrayList<>(levels);
+    for (ServiceInterval interval : intervals) {
+      double load = times.workPerSecond(interval) * interval.replicas();
+      if (load > 0 && interval.endMillis() > sinceMillis) {
+        fold(
+            next,
+            new Level(
+                (int) Math.floor(Math.log(load) / Math.log(LEVEL_RATIO)),
+                shape(times, interval),
+                interval));
+      }
+    }
+    while (next.size() > MAX_LEVELS) {
+      next.remove(mostRedundant(next));
+    }
+    return next;
   }
 
   public LoadHistory folding(
@@ -124,22 +189,8 @@ public record LoadHistory(
       long untilMillis,
       double demandPerSecond,
       Outages newOutages) {
-    List<Level> next = new ArrayList<>(levels);
+    List<Level> next = levelsWith(accounts, slices);
     next.removeIf(level -> level.slice.endMillis() < untilMillis - LEVEL_LIFE_MILLIS);
-    for (ServiceInterval slice : slices) {
-      double load = accounts.workPerSecond(slice) * slice.replicas();
-      if (load > 0 && slice.endMillis() > sinceMillis) {
-        fold(
-            next,
-            new Level(
-                (int) Math.floor(Math.log(load) / Math.log(LEVEL_RATIO)),
-                shape(accounts, slice),
-                slice));
-      }
-    }
-    while (next.size() > MAX_LEVELS) {
-      next.remove(leastMissed(next));
-    }
     long hour = untilMillis / HOUR_MILLIS;
     List<Peak> newPeaks = new ArrayList<>();
     double highest = Double.isFinite(demandPerSecond) ? demandPerSecond : 0;
@@ -156,9 +207,11 @@ public record LoadHistory(
         untilMillis,
         sinceMillis,
         next,
+        change != null && untilMillis - change.atMillis < SHELF_LIFE_MILLIS ? shelved : List.of(),
         newPeaks,
         newOutages,
-        change);
+        change,
+        troubles);
   }
 
   private static void fold(List<Level> levels, Level added) {
@@ -177,18 +230,21 @@ public record LoadHistory(
     levels.add(added);
   }
 
-  private static int shape(TimeAttribution accounts, ServiceInterval slice) {
-    int shape = (int) Math.round(3 * Math.log(slice.replicas()));
-    for (PoolInfo pool : accounts.layout().pools()) {
-      double slots = accounts.slots(slice, pool);
-      shape += pool.name().hashCode() * (int) Math.round(8 * Math.log(Math.min(slots, 1e6)));
-      shape += accounts.busy(slice, pool) >= Usage.FULL_RATIO * slots ? 1000 : 0;
+  /** A hash of the replicas, the sizes and which pools were full. It is stored, so it is frozen. */
+  private static int shape(TimeAttribution times, ServiceInterval interval) {
+    int shape = (int) Math.round(REPLICA_BINS_PER_LOG * Math.log(interval.replicas()));
+    for (PoolInfo pool : times.layout().pools()) {
+      double slots = times.slots(interval, pool);
+      shape +=
+          pool.name().hashCode()
+              * (int) Math.round(SIZE_BINS_PER_LOG * Math.log(Math.min(slots, 1e6)));
+      shape += times.busy(interval, pool) >= Usage.FULL_RATIO * slots ? 1000 : 0;
     }
     return shape;
   }
 
   /** The level that others stand closest to. The highest and lowest loads say most, and stay. */
-  private static int leastMissed(List<Level> levels) {
+  private static int mostRedundant(List<Level> levels) {
     levels.sort(
         Comparator.comparingInt(Level::load).thenComparingLong(level -> level.slice.endMillis()));
     int least = 1;

@@ -1,6 +1,7 @@
 package dev.poolsight.analyzer.internal.model;
 
 import java.util.List;
+import org.apache.commons.math3.special.Erf;
 
 /**
  * A saturation throughput with its 90% interval, which joins the stations' sampling errors, the
@@ -13,6 +14,8 @@ import java.util.List;
 public record CapacityInterval(double estimate, double low, double high) {
   /** Standard errors on each side of a 90% interval. */
   public static final double Z_90 = 1.645;
+
+  private static final double TAIL = 0.05;
 
   /** The power is the first of these plus the second times (1 - r) squared: fitted for coverage. */
   private static final double POWER_AT_CAPACITY = 0.15;
@@ -35,8 +38,12 @@ public record CapacityInterval(double estimate, double low, double high) {
     double high = best.high;
     for (Explanation other : explanations.subList(1, explanations.size())) {
       CapacityInterval own = of(other.network(), seen);
-      low = Math.min(low, own.low);
-      high = Math.max(high, own.high);
+      // Its tail holds the whole's 5% at fewer standard errors, the less probable it is.
+      double share =
+          Math.max(
+              0, Math.sqrt(2) * Erf.erfInv(Math.max(0, 1 - 2 * TAIL / other.probability())) / Z_90);
+      low = Math.min(low, own.estimate * Math.pow(own.low / own.estimate, share));
+      high = Math.max(high, own.estimate * Math.pow(own.high / own.estimate, share));
     }
     return new CapacityInterval(best.estimate, low, high);
   }

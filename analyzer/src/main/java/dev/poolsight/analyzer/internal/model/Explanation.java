@@ -25,6 +25,11 @@ public record Explanation(Kind kind, double probability, Network network) {
     return new Explanation(kind, 1, network);
   }
 
+  /** The same explanation, given something else that has this probability. */
+  public Explanation weighted(double given) {
+    return new Explanation(kind, probability * given, network);
+  }
+
   /** The same explanation under a what-if. */
   public Explanation with(Map<String, Integer> sizes, int replicas) {
     return new Explanation(kind, probability, network.withSizes(sizes).withReplicas(replicas));

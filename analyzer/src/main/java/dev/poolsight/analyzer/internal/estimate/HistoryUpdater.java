@@ -1,0 +1,69 @@
+package dev.poolsight.analyzer.internal.estimate;
+
+import dev.poolsight.analyzer.internal.history.LoadHistory;
+import dev.poolsight.analyzer.internal.series.ServiceInterval;
+import dev.poolsight.analyzer.internal.series.ServiceSeries;
+import java.util.List;
+import java.util.stream.LongStream;
+
+/**
+ * Decides when intervals move from the window into the long history.
+ *
+ * <p>They move in batches, when the oldest nears the end of the window. The newest stay out, since
+ * late samples may still complete them. So does whatever follows a change, until that has either
+ * lasted or passed.
+ */
+public final class HistoryUpdater {
+  /** The share of the window that stays out of the history. */
+  private static final double FRESH_FRACTION = 0.4;
+
+  /** The share of the window for which a change must last before the history follows it. */
+  private static final double LASTING_FRACTION = 0.7;
+
+  /** Intervals this far through the window must move, or the next check may be too late. */
+  private static final double ARCHIVE_AT_FRACTION = 0.75;
+
+  /** The share of the window between two checks. */
+  private static final double CHECK_EVERY_FRACTION = 0.15;
+
+  private HistoryUpdater() {}
+
+  /**
+   * Whether to call {@link ServiceFitter#remember} now that the data has advanced from one time to
+   * another. The moments are fixed, so a replay remembers just as the first run did.
+   *
+   * @param sinceMillis the time of the first data, or any earlier one
+   */
+  public static boolean isTimeToRemember(
+      LoadHistory history, long sinceMillis, long fromMillis, long toMillis, long windowMillis) {
+    long every = (long) (CHECK_EVERY_FRACTION * windowMillis);
+    long folded = history.foldedUntilMillis();
+    return Math.floorDiv(toMillis, every) > Math.floorDiv(fromMillis, every)
+        && (toMillis < folded || isDue(Math.max(sinceMillis, folded), toMillis, windowMillis));
+  }
+
+  /** The end of the last interval that may move now, or {@link Long#MIN_VALUE}. */
+  static long foldableUntilMillis(
+      ServiceSeries series, LoadHistory history, long changedMillis, long windowMillis) {
+    List<ServiceInterval> intervals = series.slices();
+    long newest = intervals.get(intervals.size() - 1).endMillis();
+    if (history.foldedUntilMillis() == Long.MIN_VALUE
+        && !isDue(intervals.get(0).endMillis(), newest, windowMillis)) {
+      return Long.MIN_VALUE;
+    }
+    // A young replica may be the first of a deploy, which shows only once the old ones have gone.
+    long limit =
+        LongStream.concat(series.startsMillis(), LongStream.of(changedMillis))
+            .filter(at -> at > newest - (long) (LASTING_FRACTION * windowMillis))
+            .map(at -> at - 1)
+            .reduce(newest - (long) (FRESH_FRACTION * windowMillis), Math::min);
+    return intervals.stream()
+        .mapToLong(ServiceInterval::endMillis)
+        .filter(end -> end <= limit)
+        .reduce(Long.MIN_VALUE, Math::max);
+  }
+
+  private static boolean isDue(long oldestMillis, long newestMillis, long windowMillis) {
+    return oldestMillis < newestMillis - (long) (ARCHIVE_AT_FRACTION * windowMillis);
+  }
+}

@@ -1,0 +1,41 @@
+package dev.poolsight.analyzer.internal.estimate;
+
+import dev.poolsight.analyzer.internal.model.Station;
+import dev.poolsight.analyzer.internal.series.ServiceInterval;
+
+/**
+ * A stretch in which one of a service's times stood at a level that load does not explain.
+ *
+ * @param visits whether what moved is how often the station is visited, and not how long
+ * @param afterMillis the end of the last interval before it
+ * @param untilMillis the end of its last interval, or {@link Long#MAX_VALUE} if it goes on
+ * @param settledMillis the intervals that end after this are at its present level
+ * @param lasting whether it has gone on long enough to be no blip
+ * @param saving how much less the observations cost with it than without
+ */
+record LevelShift(
+    Station.Id station,
+    boolean visits,
+    long afterMillis,
+    long untilMillis,
+    long settledMillis,
+    double from,
+    double to,
+    boolean lasting,
+    double saving) {
+  boolean ongoing() {
+    return untilMillis == Long.MAX_VALUE;
+  }
+
+  boolean slower() {
+    return to > from;
+  }
+
+  boolean holds(ServiceInterval interval) {
+    return interval.endMillis() > afterMillis && interval.endMillis() <= untilMillis;
+  }
+
+  double probability() {
+    return Likelihood.probability(saving);
+  }
+}

@@ -1,0 +1,102 @@
+package dev.poolsight.analyzer.internal.estimate;
+
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/**
+ * What the estimator believes before it sees the data. An explanation's cost is -2 ln of its prior
+ * times its likelihood, and the explanations are weighed by their costs alone.
+ */
+final class Priors {
+  /** An explanation this probable still fits: the interval spans it, and advice must suit it. */
+  static final double STILL_FITS = 0.12;
+
+  /** That a pool has a hidden station beneath it whose queue shows at the loads seen. */
+  static final double HIDDEN_STATION = 0.03;
+
+  /**
+   * That a pool hides a queue, if it was never seen with room, or if its holds scatter as only
+   * queues and wild tails do. Neither can be told from the alternative, and neither is rare.
+   */
+  static final double HIDDEN_IF_UNTESTED = 0.3;
+
+  /** The squared coefficient of variation that counts as such scatter. Exponential holds have 1. */
+  static final double MAX_SCV_WITHOUT_QUEUEING = 5;
+
+  /** A queue that is suspected for its scatter is put this far above the highest load. */
+  static final double SUSPECTED_CAPACITY_RATIO = 1.1;
+
+  /** The numbers of servers tried. The prior falls as their square root: a lock is commonest. */
+  static final List<Integer> HIDDEN_SERVERS = List.of(1, 2, 3, 4, 8, 16, 32, 128);
+
+  /**
+   * The prior of each variability of a hidden service time: constant, exponential, heavy-tailed.
+   */
+  static final Map<Double, Double> HIDDEN_VARIABILITY =
+      new TreeMap<>(Map.of(0.1, 0.4, 1.0, 0.4, 3.4, 0.2));
+
+  /** The prior of each share by which caches and collectors move a time, from no load to most. */
+  static final Map<Double, Double> MILD_RISE =
+      new TreeMap<>(Map.of(-0.08, 0.05, 0.0, 0.8, 0.04, 0.1, 0.08, 0.05));
+
+  /** A wait under this share of the hold time cannot be told from such a rise. */
+  static final double LEAST_VISIBLE_WAIT_RATIO = 0.08;
+
+  /** Cores this busy stretch every time, which looks like a hidden station at about their limit. */
+  static final double CPU_STRETCHES_FROM = 0.45;
+
+  /** Hidden capacities above these shares of the cores' are the cores: for the top, and beneath. */
+  static final double CPU_EXPLAINS_TOP_FROM = 0.7;
+
+  static final double CPU_EXPLAINS_INNER_FROM = 0.85;
+
+  /** A time steps, for a reason other than load, about once in three hours. */
+  static final double STEPS_PER_SECOND = 1e-4;
+
+  /** That a time steps when every replica has just been replaced. */
+  static final double STEP_AT_DEPLOY = 0.3;
+
+  /** The odds that a slowdown which has outlasted the window goes on, against its having ended. */
+  static final double SLOWDOWN_CONTINUES_ODDS = 100;
+
+  /** That a shift ends, and that it moves again, at a given scrape. */
+  static final double SHIFT_ENDS = 0.1;
+
+  static final double SHIFT_MOVES = 0.02;
+
+  /** That a shift creeps, and its standard deviation over a second as a share of its level. */
+  static final double SHIFT_CREEPS = 0.2;
+
+  static final double CREEP_PER_ROOT_SECOND = 0.04;
+
+  /** The width, in natural logs, of the range that a new level is drawn from. */
+  static final double STEP_LOG_RANGE = 4;
+
+  /** Real times wander by less than these ratios; a deploy is a reason to believe a smaller one. */
+  static final double LEAST_STEP_RATIO = 1.15;
+
+  static final double LEAST_STEP_RATIO_AT_DEPLOY = 1.07;
+  static final double LEAST_CPU_STEP_RATIO = 1.25;
+
+  /**
+   * How many times the evidence is needed where the likelihood is least exact: for a time that is a
+   * difference of timers, for one read from sampled gauges, and for a step that came with more
+   * load.
+   */
+  static final double DOUBT_OF_DIFFERENCES = 1.5;
+
+  static final double DOUBT_OF_GAUGES = 3;
+  static final double DOUBT_OF_STEP_WITH_LOAD = 4;
+
+  /** The share by which the mean of any number of real holds still wanders between scrapes. */
+  static final double WANDER_RATIO = 0.012;
+
+  /** The share by which a queueing formula's wait is off. */
+  static final double WAIT_ERROR_RATIO = 0.1;
+
+  /** Degrees of freedom of the Student's t that keeps one wild point from deciding. */
+  static final double TAILS = 8;
+
+  private Priors() {}
+}

@@ -1,0 +1,197 @@
+package dev.poolsight.analyzer.internal.estimate;
+
+import dev.poolsight.analyzer.internal.attribution.PoolTopology;
+import dev.poolsight.analyzer.internal.attribution.TimeAttribution;
+import dev.poolsight.analyzer.internal.attribution.TopologyHints;
+import dev.poolsight.analyzer.internal.model.Station;
+import dev.poolsight.analyzer.internal.observe.PoolInfo;
+import dev.poolsight.analyzer.internal.series.ServiceInterval;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.Predicate;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The intervals that describe a tree of pools as it now is. Shifts that have passed are left out,
+ * and one that goes on sets aside whatever came before it.
+ *
+ * @param recent the window's intervals, without the shifts that have passed or are too new to judge
+ * @param shift one that goes on and still fits, though load may be the likelier cause
+ * @param all the history and the recent intervals together
+ */
+record Regime(
+    List<ServiceInterval> history,
+    List<ServiceInterval> recent,
+    @Nullable LevelShift shift,
+    TimeAttribution all) {
+  /** Each pass removes one shift. A window with more of them has no normal to return to. */
+  private static final int MAX_PASSES = 4;
+
+  /** A level that was seen for less than this is no baseline to have slowed from. */
+  private static final double LEAST_BASELINE_SECONDS = 15;
+
+  /** Below this utilisation, processor time is mostly idle cost, and limits nothing. */
+  private static final double CPU_MATTERS_FROM = 0.3;
+
+  /** What the search is told apart from the intervals; see {@link LevelShiftSearch}. */
+  record Context(
+      PoolTopology topology,
+      TopologyHints hints,
+      double cores,
+      long deployedMillis,
+      boolean continuing) {
+    Context continuingSlowdown() {
+      return new Context(topology, hints, cores, Long.MIN_VALUE, true);
+    }
+  }
+
+  static Regime of(Context context, List<ServiceInterval> history, List<ServiceInterval> window) {
+    List<ServiceInterval> recent = window;
+    for (int pass = 1; ; pass++) {
+      TimeAttribution all =
+          new TimeAttribution(context.topology, joined(history, recent), context.hints);
+      Regime regime = new Regime(history, recent, null, all);
+      boolean continuing =
+          context.continuing && !recent.isEmpty() && recent.get(0).equals(window.get(0));
+      LevelShift found =
+          regime.signals(context.cores).stream()
+              .flatMap(
+                  signal ->
+                      new LevelShiftSearch(signal, context.deployedMillis, continuing).shifts())
+              .filter(
+                  shift ->
+                      shift.probability() > 0.5
+                          || (shift.ongoing() && shift.lasting() && shift.slower()))
+              .max(Comparator.comparingDouble(LevelShift::saving))
+              .orElse(null);
+      if (found == null) {
+        return regime;
+      }
+      boolean stands = found.ongoing() && found.lasting();
+      regime = new Regime(history, recent, found, all);
+      double baselineSeconds = ServiceInterval.sum(regime.before()).seconds();
+      if (stands
+          && baselineSeconds
+              >= (found.slower() ? LEAST_BASELINE_SECONDS : ServiceFit.LEAST_SECONDS)) {
+        return regime;
+      }
+      if (pass == MAX_PASSES || found.probability() <= 0.5) {
+        return new Regime(history, recent, null, all);
+      }
+      // Where the level before it was the briefer, that was the blip.
+      stands |= found.ongoing() && baselineSeconds < LEAST_BASELINE_SECONDS;
+      recent = recent.stream().filter(stands ? found::holds : Predicate.not(found::holds)).toList();
+    }
+  }
+
+  /** The shift that goes on, if it is the likelier explanation. */
+  @Nullable LevelShift step() {
+    return shift != null && shift.probability() > 0.5 ? shift : null;
+  }
+
+  /** Whether the window's newest interval is among these, with enough work to judge by. */
+  boolean seenLately(List<ServiceInterval> window) {
+    return !recent.isEmpty()
+        && recent.get(recent.size() - 1).equals(window.get(window.size() - 1))
+        && TreeFit.completions(all, ServiceInterval.sum(recent)) >= ServiceFit.LEAST_COMPLETIONS;
+  }
+
+  List<ServiceInterval> whole() {
+    return joined(history, recent);
+  }
+
+  List<ServiceInterval> before() {
+    return shift == null
+        ? whole()
+        : joined(history, recent.stream().filter(Predicate.not(shift::holds)).toList());
+  }
+
+  List<ServiceInterval> since() {
+    return shift == null ? whole() : after(recent, shift.settledMillis());
+  }
+
+  List<ServiceInterval> present() {
+    return step() == null ? whole() : since();
+  }
+
+  static List<ServiceInterval> after(List<ServiceInterval> intervals, long millis) {
+    return intervals.stream().filter(interval -> interval.endMillis() > millis).toList();
+  }
+
+  static List<ServiceInterval> joined(List<ServiceInterval> first, List<ServiceInterval> second) {
+    return Stream.concat(first.stream(), second.stream()).toList();
+  }
+
+  /** Each pool's time and visits, and the processor time of a request. */
+  private List<LevelShiftSearch.Signal> signals(double cores) {
+    List<LevelShiftSearch.Signal> signals = new ArrayList<>();
+    Station cpu = ProcessorFit.fit(all, whole(), cores);
+    for (PoolInfo pool : all.layout().pools()) {
+      List<PoolInfo> children = all.children(pool);
+      boolean apart = all.timed(pool) || children.isEmpty();
+      if (apart || all.usage(all.total(), pool).timed()) {
+        // Gauges are too noisy to subtract, so pools without timers stay inside their parent's
+        // time.
+        ToDoubleFunction<ServiceInterval> time =
+            interval ->
+                NetworkFit.coresFull(interval)
+                    ? Double.NaN
+                    : apart
+                        ? NetworkFit.ownSeconds(all, interval, pool, cpu)
+                        : children.stream()
+                                .anyMatch(child -> interval.pool(child.name()).waiting() > 0)
+                            ? Double.NaN
+                            : all.holdSeconds(interval, pool);
+        double padding =
+            apart
+                ? Math.max(
+                    0, all.holdSeconds(all.total(), pool) / 2 - all.ownSeconds(all.total(), pool))
+                : 0;
+        signals.add(signal(Station.Id.pool(pool.name()), false, pool, time, padding));
+      }
+      for (PoolInfo child : children) {
+        if (all.backgroundSlots(child) == 0) {
+          signals.add(
+              signal(
+                  Station.Id.pool(child.name()),
+                  true,
+                  pool,
+                  interval -> all.visits(interval, pool, child),
+                  0));
+        }
+      }
+    }
+    if (cpu != null
+        && whole().stream().anyMatch(interval -> interval.cpu().utilisation() > CPU_MATTERS_FROM)) {
+      signals.add(
+          signal(
+              Station.Id.CPU,
+              false,
+              all.layout().top(),
+              interval -> interval.cpu().busy() / all.workPerSecond(interval),
+              0));
+    }
+    return signals;
+  }
+
+  private LevelShiftSearch.Signal signal(
+      Station.Id station,
+      boolean visits,
+      PoolInfo countedAt,
+      ToDoubleFunction<ServiceInterval> time,
+      double padding) {
+    ToDoubleFunction<ServiceInterval> padded =
+        interval -> Math.max(0, time.applyAsDouble(interval) + padding);
+    double doubt = all.usage(all.total(), countedAt).timed() ? 1 : Priors.DOUBT_OF_DIFFERENCES;
+    return new LevelShiftSearch.Signal(
+        station,
+        visits,
+        padding,
+        doubt,
+        all.points(history, countedAt, padded),
+        all.points(recent, countedAt, padded));
+  }
+}
