@@ -11,7 +11,6 @@ import dev.poolsight.agent.report.Json;
 import dev.poolsight.agent.report.ServiceReport;
 import dev.poolsight.agent.result.ServiceResult;
 import dev.poolsight.agent.source.SourceOptions;
-import dev.poolsight.agent.source.SourceSink;
 import dev.poolsight.agent.source.Sources;
 import dev.poolsight.agent.track.Analysis;
 import java.io.IOException;
@@ -137,7 +136,7 @@ final class AnalyzeCommand implements Callable<Integer> {
     PrintWriter err = spec.commandLine().getErr();
     DropTally drops = new DropTally();
     Analysis analysis = new Analysis(config, drops);
-    Sources.read(sources, sourceOptions, SourceSink.of(analysis, analysis::begin), err);
+    Sources.read(sources, sourceOptions, analysis, err);
     List<ServiceResult> results = analysis.results();
     drops.print(err);
     if (results.isEmpty()) {

@@ -9,7 +9,6 @@ import dev.poolsight.agent.doctor.CheckupText;
 import dev.poolsight.agent.doctor.Doctor;
 import dev.poolsight.agent.report.Json;
 import dev.poolsight.agent.source.SourceOptions;
-import dev.poolsight.agent.source.SourceSink;
 import dev.poolsight.agent.source.Sources;
 import dev.poolsight.agent.stream.AgentOptions;
 import dev.poolsight.agent.stream.TopicSampler;
@@ -68,7 +67,7 @@ final class DoctorCommand implements Callable<Integer> {
     Doctor doctor = new Doctor(config, !queriesPrometheus, System.currentTimeMillis());
     PrintWriter err = spec.commandLine().getErr();
     if (bootstrapServers == null) {
-      Sources.read(sources, sourceOptions, SourceSink.of(doctor, doctor::begin), err);
+      Sources.read(sources, sourceOptions, doctor, err);
     } else {
       AgentOptions options =
           new AgentOptions(

@@ -4,12 +4,12 @@ import dev.poolsight.agent.config.Config;
 import dev.poolsight.agent.decode.Decoders;
 import dev.poolsight.agent.decode.Format;
 import dev.poolsight.agent.decode.Sample;
-import dev.poolsight.agent.decode.SampleSink;
 import dev.poolsight.agent.decode.UndecodableException;
 import dev.poolsight.agent.recognise.Catalogue;
 import dev.poolsight.agent.recognise.FactBatch;
 import dev.poolsight.agent.recognise.Pods;
 import dev.poolsight.agent.recognise.Recogniser;
+import dev.poolsight.agent.source.SourceSink;
 import dev.poolsight.agent.window.ServiceWindow;
 import java.util.ArrayList;
 import java.util.EnumMap;
@@ -20,7 +20,7 @@ import java.util.Map;
 import java.util.TreeMap;
 
 /** Runs input through the real stages up to the window, and keeps count of what they pass over. */
-public final class Doctor implements SampleSink {
+public final class Doctor implements SourceSink {
   private static final int MAX_SERVICES = 20_000;
   private static final int SAMPLES_BETWEEN_DRAINS = 20_000;
 
@@ -54,7 +54,7 @@ public final class Doctor implements SampleSink {
     this.unused = new UnusedMetrics(catalogue);
   }
 
-  /** Names the file or URL of the samples that follow. */
+  @Override
   public void begin(String sourceName) {
     recogniser.source(sourceName);
   }

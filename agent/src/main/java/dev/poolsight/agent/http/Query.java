@@ -5,12 +5,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.poolsight.agent.BadInputException;
 import dev.poolsight.agent.assess.WhatIf;
 import java.math.BigDecimal;
-import java.net.URLDecoder;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.eclipse.jetty.util.UrlEncoded;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,13 +22,13 @@ record Query(Map<String, List<String>> parameters) {
 
   static Query parse(String text) {
     Map<String, List<String>> parameters = new LinkedHashMap<>();
-    for (String pair : text.split("&", -1)) {
-      if (!pair.isEmpty()) {
-        String[] parts = pair.split("=", 2);
-        parameters
-            .computeIfAbsent(decode(parts[0]), name -> new ArrayList<>())
-            .add(parts.length > 1 ? decode(parts[1]) : "");
-      }
+    try {
+      UrlEncoded.decodeTo(
+          text,
+          (name, value) -> parameters.computeIfAbsent(name, n -> new ArrayList<>()).add(value),
+          UTF_8);
+    } catch (IllegalArgumentException e) {
+      throw new BadInputException("'" + text + "' is not URL-encoded. Write % as %25.", e);
     }
     return new Query(parameters);
   }
@@ -91,14 +91,6 @@ record Query(Map<String, List<String>> parameters) {
       return new BigDecimal(text).doubleValue();
     } catch (NumberFormatException e) {
       throw new BadInputException("load must be requests per second, not '" + text + "'.", e);
-    }
-  }
-
-  private static String decode(String text) {
-    try {
-      return URLDecoder.decode(text, UTF_8);
-    } catch (IllegalArgumentException e) {
-      throw new BadInputException("'" + text + "' is not URL-encoded. Write % as %25.", e);
     }
   }
 }

@@ -8,11 +8,9 @@ import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.BiConsumer;
-import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import java.util.zip.CRC32;
@@ -37,7 +35,8 @@ final class EntryCompiler {
   private EntryCompiler(EntryConfig config, int order, BiConsumer<String, Binding> bindings) {
     this.config = config;
     this.bindings = bindings;
-    PoolNameTemplates names = at("pool_names", () -> new PoolNameTemplates(config.poolNames()));
+    PoolNameTemplates names = new PoolNameTemplates();
+    run("pool_names", () -> config.poolNames().forEach(names::add));
     Set<String> own = new HashSet<>();
     config.ownLabels().forEach(label -> own.add(label.replace('.', '_')));
     this.entry = new Entry(config, order, names, Set.copyOf(own));
@@ -254,17 +253,8 @@ final class EntryCompiler {
   }
 
   private void run(String key, Runnable step) {
-    at(
-        key,
-        () -> {
-          step.run();
-          return Map.of();
-        });
-  }
-
-  private <T> T at(String key, Supplier<T> step) {
     try {
-      return step.get();
+      step.run();
     } catch (IllegalArgumentException e) {
       throw fault(key, String.valueOf(e.getMessage()));
     }

@@ -15,18 +15,16 @@ final class PoolNameTemplates {
 
   private final List<String> labels = new ArrayList<>();
 
-  PoolNameTemplates(List<String> texts) {
-    for (String text : texts) {
-      if (!SHAPE.matcher(text).matches()) {
-        throw new IllegalArgumentException("put each label in braces, as in \"{queue}\"");
-      }
-      String[] parts = text.split("[{}]", -1);
-      for (int i = 1; i < parts.length; i += 2) {
-        parts[i] = parts[i].replace('.', '_');
-        labels.add(parts[i]);
-      }
-      templates.add(parts);
+  void add(String text) {
+    if (!SHAPE.matcher(text).matches()) {
+      throw new IllegalArgumentException("put each label in braces, as in \"{queue}\"");
     }
+    String[] parts = text.split("[{}]", -1);
+    for (int i = 1; i < parts.length; i += 2) {
+      parts[i] = parts[i].replace('.', '_');
+      labels.add(parts[i]);
+    }
+    templates.add(parts);
   }
 
   List<String> labels() {

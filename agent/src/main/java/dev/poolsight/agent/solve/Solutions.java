@@ -104,11 +104,11 @@ public final class Solutions {
         model.get("model").oneOf("nested", "tandem", "multi-server", "heterogeneous", "unreliable");
     ModelResult answer =
         switch (kind) {
-          case "nested" -> NestedModel.solve(model);
-          case "tandem" -> TandemModel.solve(model);
-          case "multi-server" -> QueueModels.multiServer(model);
-          case "heterogeneous" -> QueueModels.heterogeneous(model);
-          default -> UnreliableModel.solve(model);
+          case "nested" -> NestedProblem.solve(model);
+          case "tandem" -> TandemProblem.solve(model);
+          case "multi-server" -> QueueProblems.multiServer(model);
+          case "heterogeneous" -> QueueProblems.heterogeneous(model);
+          default -> UnreliableProblem.solve(model);
         };
     result.setAll(answer.json);
     solved++;

@@ -3,17 +3,17 @@ package dev.poolsight.agent.track;
 import dev.poolsight.agent.Drops;
 import dev.poolsight.agent.config.Config;
 import dev.poolsight.agent.decode.Sample;
-import dev.poolsight.agent.decode.SampleSink;
 import dev.poolsight.agent.recognise.Catalogue;
 import dev.poolsight.agent.recognise.Recogniser;
 import dev.poolsight.agent.result.ServiceResult;
+import dev.poolsight.agent.source.SourceSink;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 
 /** Every stage in memory, for input that has an end: files, a watched URL, a past range. */
-public final class Analysis implements SampleSink {
+public final class Analysis implements SourceSink {
   private static final int MAX_SERVICES = 20_000;
   private static final int MAX_SAMPLES_HELD = 50_000;
 
@@ -43,7 +43,7 @@ public final class Analysis implements SampleSink {
     recogniser = new Recogniser(catalogue, config, this.drops);
   }
 
-  /** Names the target of the samples that follow, for when their labels do not. */
+  @Override
   public void begin(String sourceName) {
     collect();
     recogniser.source(sourceName);

@@ -176,7 +176,7 @@ final class ExactChain {
     return (layer == faster ? 1 + STEP : 1) / tree.nodes.get(layer).seconds;
   }
 
-  Solution solve() {
+  NestedSolution solve() {
     int layers = tree.nodes.size();
     double[] subsystems = new double[layers];
     double[] slots = new double[layers];
@@ -193,6 +193,6 @@ final class ExactChain {
         }
       }
     }
-    return new Solution(subsystems, slots, elasticities);
+    return new NestedSolution(subsystems, slots, elasticities);
   }
 }

@@ -9,10 +9,10 @@ package dev.poolsight.analyzer.nested;
  * about √n of them are asked of the layer beneath. And where equally tight siblings make the peak
  * as wide as n, all the splits that fill the gate are summed by a recurrence.
  */
-final class Pair extends Station {
+final class Pair extends Subnetwork {
   private static final double NEGLIGIBLE = 1e-17;
 
-  private final Station rest;
+  private final Subnetwork rest;
   private final Gate gate;
   private final boolean lumpsQueue;
   private final double[] rates;
@@ -24,7 +24,7 @@ final class Pair extends Station {
   private int last;
   private double total;
 
-  Pair(Station rest, Gate gate, int mostRequests) {
+  Pair(Subnetwork rest, Gate gate, int mostRequests) {
     super(rest.demandSeconds + gate.demandSeconds, Math.min(rest.capacity, gate.capacity));
     this.rest = rest;
     this.gate = gate;

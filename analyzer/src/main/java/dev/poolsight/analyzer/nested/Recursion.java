@@ -1,7 +1,7 @@
 package dev.poolsight.analyzer.nested;
 
-import dev.poolsight.analyzer.nested.Station.Gate;
-import dev.poolsight.analyzer.nested.Station.Tally;
+import dev.poolsight.analyzer.nested.Subnetwork.Gate;
+import dev.poolsight.analyzer.nested.Subnetwork.Tally;
 import dev.poolsight.analyzer.nested.Tree.Node;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -24,9 +24,9 @@ final class Recursion {
     }
     // With the tightest child first, every later pair can sum its queue by recurrence.
     children.sort(Comparator.comparingDouble(child -> child.capacity));
-    Station inside =
+    Subnetwork inside =
         node.seconds > 0
-            ? new Station.Work(node.index, node.seconds * node.visitsPerRequest)
+            ? new Subnetwork.Work(node.index, node.seconds * node.visitsPerRequest)
             : children.remove(0);
     for (Gate child : children) {
       inside = new Pair(inside, child, node.size);
@@ -44,7 +44,7 @@ final class Recursion {
     return top.rate(requests);
   }
 
-  Solution solve() {
+  NestedSolution solve() {
     double[] full = new double[top.size + 1];
     full[top.size] = 1;
     Tally slots = new Tally(false, subsystemThroughput.length);
@@ -54,6 +54,6 @@ final class Recursion {
     full[top.size - 1] = -1;
     Tally elasticities = new Tally(true, subsystemThroughput.length);
     top.spread(full, elasticities);
-    return new Solution(subsystemThroughput, slots.perLayer, elasticities.perLayer);
+    return new NestedSolution(subsystemThroughput, slots.perLayer, elasticities.perLayer);
   }
 }

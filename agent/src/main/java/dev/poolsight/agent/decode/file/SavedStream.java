@@ -84,12 +84,11 @@ final class SavedStream implements Closeable {
     return stream;
   }
 
-  private final class UntilDamage extends InputStream {
-    private final InputStream expanded;
+  private final class UntilDamage extends FilterInputStream {
     private boolean ended;
 
     UntilDamage(InputStream expanded) {
-      this.expanded = expanded;
+      super(expanded);
     }
 
     @Override
@@ -101,17 +100,12 @@ final class SavedStream implements Closeable {
     @Override
     public int read(byte[] into, int offset, int length) {
       try {
-        return ended ? -1 : expanded.read(into, offset, length);
+        return ended ? -1 : in.read(into, offset, length);
       } catch (IOException e) {
         ended = true;
         cutOff = true;
         return -1;
       }
-    }
-
-    @Override
-    public void close() throws IOException {
-      expanded.close();
     }
   }
 }

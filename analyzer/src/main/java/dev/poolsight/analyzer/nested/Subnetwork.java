@@ -9,14 +9,14 @@ import java.util.Arrays;
  * <p>Write G(n) for the product of 1 / rate(k) over k from 1 to n. G itself overflows, so only
  * ratios are ever computed.
  */
-abstract class Station {
+abstract class Subnetwork {
   /** Time per request when nothing waits. */
   final double demandSeconds;
 
   /** A bound on the rate. */
   final double capacity;
 
-  Station(double demandSeconds, double capacity) {
+  Subnetwork(double demandSeconds, double capacity) {
     this.demandSeconds = demandSeconds;
     this.capacity = capacity;
   }
@@ -57,7 +57,7 @@ abstract class Station {
   }
 
   /** A layer's own work, which every slot does at once. */
-  static final class Work extends Station {
+  static final class Work extends Subnetwork {
     private final int layer;
     private final double rateEach;
 
@@ -81,12 +81,12 @@ abstract class Station {
   }
 
   /** A pool: it lets {@code size} requests into what it holds, and the others wait. */
-  static final class Gate extends Station {
+  static final class Gate extends Subnetwork {
     final int size;
-    final Station inside;
+    final Subnetwork inside;
     private final int layer;
 
-    Gate(int layer, int size, Station inside) {
+    Gate(int layer, int size, Subnetwork inside) {
       super(inside.demandSeconds, inside.rate(size));
       this.layer = layer;
       this.size = size;

@@ -10,7 +10,7 @@ import dev.poolsight.analyzer.unreliable.UnreliableNetwork.Method;
 import java.util.List;
 
 /** {@code model: unreliable}. */
-final class UnreliableModel {
+final class UnreliableProblem {
   private static final int MOST = UnreliableNetwork.MAX_SERVERS;
 
   private final ModelField model;
@@ -20,7 +20,7 @@ final class UnreliableModel {
   private final boolean priced;
   private final UnreliableNetwork network;
 
-  private UnreliableModel(ModelField model) {
+  private UnreliableProblem(ModelField model) {
     this.model = model;
     entries = model.get("servers").entries(MOST);
     names = ModelField.names(entries);
@@ -60,7 +60,7 @@ final class UnreliableModel {
         "throughput",
         "budget",
         "server");
-    UnreliableModel reader = new UnreliableModel(model);
+    UnreliableProblem reader = new UnreliableProblem(model);
     reader.checkAgreement();
     return reader.answer(model.checked(reader::pursueGoal));
   }
@@ -149,7 +149,7 @@ final class UnreliableModel {
     ModelField list = model.get("service_rates");
     return list.isGiven()
         ? list.entries(MOST).stream().map(ModelField::positive).toList()
-        : entries.stream().map(UnreliableModel::rate).toList();
+        : entries.stream().map(UnreliableProblem::rate).toList();
   }
 
   private static double rate(ModelField entry) {

@@ -12,11 +12,11 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** The two open queues: {@code model: multi-server} and {@code model: heterogeneous}. */
-final class QueueModels {
+final class QueueProblems {
   private static final List<Double> PERCENTILES = List.of(50.0, 90.0, 95.0, 99.0);
   private static final int MAX_PERCENTILES = 20;
 
-  private QueueModels() {}
+  private QueueProblems() {}
 
   static ModelResult multiServer(ModelField model) {
     model.allow(
@@ -67,7 +67,7 @@ final class QueueModels {
     ModelField asked = model.get("percentiles");
     List<Double> percentiles =
         asked.isGiven()
-            ? asked.entries(MAX_PERCENTILES).stream().map(QueueModels::percent).toList()
+            ? asked.entries(MAX_PERCENTILES).stream().map(QueueProblems::percent).toList()
             : PERCENTILES;
     if (result.stable()) {
       addPercentiles(pool, percentiles, answer);

@@ -12,8 +12,8 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** {@code model: nested}. */
-final class NestedModel {
-  private NestedModel() {}
+final class NestedProblem {
+  private NestedProblem() {}
 
   static ModelResult solve(ModelField model) {
     model.allow("model", "name", "method", "layers");

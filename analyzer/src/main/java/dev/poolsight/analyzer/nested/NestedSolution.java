@@ -6,13 +6,13 @@ import java.util.List;
 import java.util.OptionalDouble;
 
 /** What either method finds for each layer, and the scores that follow from it. */
-final class Solution {
+final class NestedSolution {
   private final double[] subsystemThroughput;
   private final double[] slotsTaken;
   private final double[] elasticity;
 
   /** A subsystem is a layer and all beneath it, saturated; its rate is in requests at the top. */
-  Solution(double[] subsystemThroughput, double[] slotsTaken, double[] elasticity) {
+  NestedSolution(double[] subsystemThroughput, double[] slotsTaken, double[] elasticity) {
     this.subsystemThroughput = subsystemThroughput;
     this.slotsTaken = slotsTaken;
     this.elasticity = elasticity;

@@ -11,14 +11,14 @@ import java.util.List;
 import java.util.stream.Collectors;
 
 /** {@code model: tandem}. */
-final class TandemModel {
-  private TandemModel() {}
+final class TandemProblem {
+  private TandemProblem() {}
 
   static ModelResult solve(ModelField model) {
     model.allow("model", "name", "arrival_rate", "cores", "stages");
     List<ModelField> entries = model.get("stages").entries(Pipeline.MAX_STAGES);
     List<String> names = ModelField.names(entries);
-    List<Stage> stages = entries.stream().map(TandemModel::stage).toList();
+    List<Stage> stages = entries.stream().map(TandemProblem::stage).toList();
     Pipeline pipeline = model.checked(() -> new Pipeline(model.get("cores").number(1), stages));
     double arrivals = model.get("arrival_rate").number();
     PipelineResult result = model.checked(() -> pipeline.solve(arrivals));
