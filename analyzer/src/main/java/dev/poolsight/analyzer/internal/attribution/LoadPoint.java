@@ -2,6 +2,7 @@ package dev.poolsight.analyzer.internal.attribution;
 
 import java.util.List;
 import java.util.function.ToDoubleFunction;
+import org.apache.commons.math3.stat.descriptive.rank.Median;
 
 /**
  * One measured mean, such as a pool's hold time, and the load that it was measured at.
@@ -19,6 +20,18 @@ public record LoadPoint(
     double count,
     double slots,
     boolean full) {
+
+  /** The exponential's noise counts as this many pairs of neighbours. */
+  private static final double PRIOR_PAIRS = 3;
+
+  /** Loads up to this factor over the median are in the quieter half, so flat load is all in it. */
+  private static final double QUIET_RATIO = 1.1;
+
+  /** Steps are measured against at least this share of the mean, since a gauge often reads 0. */
+  private static final double LEAST_LEVEL = 0.25;
+
+  /** A squared step this many times the noise is a change, which chance gives once in 2,000. */
+  private static final double MAX_STEP_VARIANCES = 12;
 
   public static double mean(List<LoadPoint> points) {
     return mean(points, LoadPoint::value);
@@ -46,25 +59,21 @@ public record LoadPoint(
    */
   public static double noise(List<LoadPoint> points) {
     double median =
-        points.stream()
-            .mapToDouble(LoadPoint::perSecond)
-            .sorted()
-            .skip(points.size() / 2)
-            .findFirst()
-            .orElse(0);
+        new Median().evaluate(points.stream().mapToDouble(LoadPoint::perSecond).toArray());
     double overall = mean(points);
-    double sum = 3;
-    double pairs = 3;
+    double sum = PRIOR_PAIRS;
+    double pairs = PRIOR_PAIRS;
     for (int i = 1; i < points.size(); i++) {
       LoadPoint before = points.get(i - 1);
       LoadPoint after = points.get(i);
-      if (before.perSecond + after.perSecond <= 2.2 * median) {
-        double level = Math.max((before.value + after.value) / 2, overall / 4);
+      if (before.perSecond + after.perSecond <= 2 * QUIET_RATIO * median) {
+        double level = Math.max((before.value + after.value) / 2, LEAST_LEVEL * overall);
         double step = level > 0 ? (after.value - before.value) / level : 0;
-        // The cap keeps a step, or two long stretches that differ a little, from passing as noise.
+
         sum +=
             Math.min(
-                step * step / (1 / before.count + 1 / after.count), 12 * Math.max(1, sum / pairs));
+                step * step / (1 / before.count + 1 / after.count),
+                MAX_STEP_VARIANCES * Math.max(1, sum / pairs));
         pairs++;
       }
     }

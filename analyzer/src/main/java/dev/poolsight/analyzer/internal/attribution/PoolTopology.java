@@ -23,6 +23,16 @@ public record PoolTopology(
   private static final PoolInfo UNSEEN =
       new PoolInfo(PoolInfo.UNSEEN, "requests", PoolInfo.Role.REQUEST, "threads", false, null);
 
+  /** The time in an executor that requests wait for is between these shares of their own. */
+  private static final double LEAST_WAITED_SHARE = 0.6;
+
+  private static final double MOST_WAITED_SHARE = 1 + BackgroundUse.LEAST_SHARE;
+
+  /** It must match for this long, and for this share of the time that it was backed up. */
+  private static final double LEAST_MATCHED_SECONDS = 15;
+
+  private static final double LEAST_MATCHED_SHARE = 0.7;
+
   public PoolInfo top() {
     return pools.get(0);
   }
@@ -160,10 +170,12 @@ public record PoolTopology(
         double share =
             (usage.busy() + usage.waiting()) / (slice.requests().busy() + slice.failures().busy());
         backedUpSeconds += slice.seconds();
-        matchedSeconds += share > 0.6 && share < 1.15 ? slice.seconds() : 0;
+        matchedSeconds +=
+            share > LEAST_WAITED_SHARE && share < MOST_WAITED_SHARE ? slice.seconds() : 0;
       }
     }
-    return matchedSeconds >= 15 && matchedSeconds > 0.7 * backedUpSeconds;
+    return matchedSeconds >= LEAST_MATCHED_SECONDS
+        && matchedSeconds > LEAST_MATCHED_SHARE * backedUpSeconds;
   }
 
   private static PoolTopology take(

@@ -1,6 +1,5 @@
 package dev.poolsight.analyzer.internal.attribution;
 
-import dev.poolsight.analyzer.internal.math.WeightedRegression;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
 import dev.poolsight.analyzer.internal.series.ServiceInterval;
 import dev.poolsight.analyzer.internal.series.Usage;
@@ -15,6 +14,12 @@ import java.util.function.ToDoubleFunction;
 /** Shares a tree's measured time out between its layers, slice by slice. */
 public final class TimeAttribution {
   private static final double MILLISECOND = 0.001;
+
+  /** Failures that take under this share of a success's time were turned away at the door. */
+  private static final double TURNED_AWAY_RATIO = 0.05;
+
+  /** An own time left from subtracting long waits is still worth this share of its precision. */
+  private static final double LEAST_PRECISION = 0.05;
 
   private final PoolTopology layout;
   private final TopologyHints declared;
@@ -49,7 +54,9 @@ public final class TimeAttribution {
     }
     for (PoolInfo pool : layout.pools()) {
       for (PoolInfo child : children(pool)) {
-        backgroundSlots.put(child.name(), findBackground(pool, child, slices));
+        int atOnce = declared.heldAtOnce().getOrDefault(child.name(), 1);
+        backgroundSlots.put(
+            child.name(), BackgroundUse.steadySlots(this, pool, child, slices, atOnce));
       }
       if (usage(total, pool).timed()
           && children(pool).stream()
@@ -87,8 +94,8 @@ public final class TimeAttribution {
       return top.perSecond();
     }
     if (slice.failures().busy() / slice.failures().perSecond()
-        < 0.05 * top.busy() / top.perSecond()) {
-      return top.perSecond(); // They were turned away at the door.
+        < TURNED_AWAY_RATIO * top.busy() / top.perSecond()) {
+      return top.perSecond();
     }
     double working = slice.failures().busy();
     for (PoolInfo child : children(layout.top())) {
@@ -115,12 +122,8 @@ public final class TimeAttribution {
           ? usage.busy() * workPerSecond(slice) / usage.perSecond()
           : usage.busy();
     }
-    if (usage.timed()) {
-      return usage.busy()
-          + (Double.isNaN(usage.perSecond()) ? 0 : usage.perSecond())
-              * cutSeconds.getOrDefault(pool.name(), 0.0);
-    }
-    return usage.busy();
+    boolean cut = usage.timed() && usage.perSecond() > 0;
+    return usage.busy() + (cut ? usage.perSecond() * cutSeconds.getOrDefault(pool.name(), 0.0) : 0);
   }
 
   public double holdSeconds(ServiceInterval slice, PoolInfo pool) {
@@ -172,12 +175,12 @@ public final class TimeAttribution {
 
   /** Whether any pool was full, so that completions show the tree's capacity and not its demand. */
   public boolean full(ServiceInterval slice) {
-    for (PoolInfo pool : layout.pools()) {
-      if (usage(slice, pool).timed() && busy(slice, pool) >= 0.95 * slots(slice, pool)) {
-        return true;
-      }
-    }
-    return false;
+    return layout.pools().stream()
+        .anyMatch(pool -> usage(slice, pool).timed() && full(slice, pool));
+  }
+
+  boolean full(ServiceInterval slice, PoolInfo pool) {
+    return busy(slice, pool) >= Usage.FULL_RATIO * slots(slice, pool);
   }
 
   /** Mean callers waiting who went on to get a slot. */
@@ -207,13 +210,13 @@ public final class TimeAttribution {
       for (PoolInfo child : children(pool)) {
         queued += servedWaiting(slice, child) * requestShare(slice, child);
       }
-      // What is left after subtracting long waits is mostly the noise of those waits.
+      // Once waits are over half of a hold, what is left of it is mostly their noise.
       double clean =
-          queued > 0 ? Math.min(1, Math.max(0.05, 2 * (1 - queued / busy(slice, pool)))) : 1;
+          queued > 0
+              ? Math.min(1, Math.max(LEAST_PRECISION, 2 * (1 - queued / busy(slice, pool))))
+              : 1;
       double slots = Math.min(slots(slice, pool), slots(slice, layout.top()));
-      boolean full =
-          busy(slice, pool) >= Usage.FULL_RATIO * slots
-              || busy(slice, layout.top()) >= Usage.FULL_RATIO * slots(slice, layout.top());
+      boolean full = busy(slice, pool) >= Usage.FULL_RATIO * slots || full(slice, layout.top());
       points.add(
           new LoadPoint(
               slice.endMillis(),
@@ -244,40 +247,5 @@ public final class TimeAttribution {
     double background = backgroundSlots(pool);
     double busy = busy(slice, pool);
     return background > 0 && busy > 0 ? Math.max(0, 1 - background / busy) : 1;
-  }
-
-  /**
-   * Use of a pool that its parent's work does not explain. Varied load shows it as an intercept.
-   * Flat load shows it only when the pool holds more callers than there are requests under way.
-   */
-  private double findBackground(PoolInfo parent, PoolInfo pool, List<ServiceInterval> slices) {
-    WeightedRegression borrows = new WeightedRegression();
-    WeightedRegression slots = new WeightedRegression();
-    for (ServiceInterval slice : slices) {
-      if (busy(slice, pool) >= Usage.FULL_RATIO * slots(slice, pool)) {
-        continue; // A full pool is as busy at any load, which would read as an intercept.
-      }
-      double load = borrowsPerSecond(slice, parent);
-      borrows.add(load, borrowsPerSecond(slice, pool), slice.seconds());
-      slots.add(load, busy(slice, pool), slice.seconds());
-    }
-    double busy = busy(total, pool);
-    boolean extraBorrows = borrows.at(0) > Math.max(5 * borrows.errorAt(0), 0.1 * borrows.meanY());
-    boolean varied = slots.errorAt(0) < 0.15 * busy;
-    double intercept =
-        varied
-                && slots.at(0) > (extraBorrows ? 2 : 6) * slots.errorAt(0)
-                && slots.at(0) > (extraBorrows ? 0.1 : 0.4) * busy
-            ? Math.min(slots.at(0), 0.999 * busy)
-            : 0;
-    double inside =
-        (busy + servedWaiting(total, pool)) / declared.heldAtOnce().getOrDefault(pool.name(), 1);
-    double callers = busy(total, parent);
-    // One request that holds several slots also overfills the count, but in step with load.
-    boolean inStep = varied && intercept == 0;
-    double margin = usage(total, pool).timed() ? 1.15 : 2;
-    double excess =
-        !inStep && inside > margin * callers ? busy * (1 - Math.max(0.001, callers / inside)) : 0;
-    return Math.max(intercept, excess);
   }
 }

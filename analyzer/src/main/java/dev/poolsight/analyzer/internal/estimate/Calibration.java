@@ -4,80 +4,116 @@ import dev.poolsight.analyzer.internal.attribution.TimeAttribution;
 import dev.poolsight.analyzer.internal.model.Network;
 import dev.poolsight.analyzer.internal.model.Station;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
+import dev.poolsight.analyzer.internal.series.RollingRate;
 import dev.poolsight.analyzer.internal.series.ServiceInterval;
+import dev.poolsight.analyzer.internal.series.Usage;
 import java.util.List;
 
-/** Holds a model to what the service has been seen to do as it is now configured. */
+/**
+ * Holds a model to what the service has been seen to do as it is now configured.
+ *
+ * <p>A service that completed X a second with a station at utilisation u has a capacity between X
+ * and X / u (the utilisation law). A model inside that range stands; one outside is pulled towards
+ * it. So only a service at its very ceiling pulls the estimate down to the throughput seen.
+ */
 final class Calibration {
-  private static final double SATURATED = 0.97;
+  /** Only a long stretch counts: a full pool for a few seconds is a run of slow requests. */
+  private static final double LEAST_SECONDS = 25;
+
+  /** A model further off than this factor describes another service, which scaling cannot mend. */
+  private static final double MAX_RATIO = 2;
+
+  /** The usual error of a model, and that of the timers and clocks behind a seen throughput. */
+  private static final double MODEL_ERROR = 0.02;
+
+  private static final double TIMER_ERROR = 0.01;
+
+  /**
+   * The variance of a count of completions over its mean. Real holds vary more than exponential.
+   */
+  private static final double DISPERSION = 1.5;
+
+  /** The best minute is the best of many, so this many standard errors of it may be luck. */
+  private static final double LUCK_SIGMAS = 3;
+
+  private static final double BEST_SPAN_SECONDS = 60;
 
   private Calibration() {}
 
-  static Network of(Network model, TimeAttribution accounts, List<ServiceInterval> slices) {
+  static Network of(Network model, TimeAttribution times, List<ServiceInterval> intervals) {
     List<ServiceInterval> alike =
-        slices.stream().filter(slice -> alike(model, accounts, slice)).toList();
+        intervals.stream().filter(one -> alike(model, times, one)).toList();
     double capacity = model.capacityPerSecond();
-    double ratio = 1;
-    ServiceInterval saturated =
-        ServiceInterval.sum(
-            alike.stream().filter(slice -> saturated(model, accounts, slice)).toList());
-    double seen = accounts.workPerSecond(saturated) * model.replicas();
-    // Only a long stretch counts: a full pool for a few seconds is a run of slow requests.
-    if (saturated.seconds() >= 25 && seen > 0.5 * capacity && seen < 2 * capacity) {
-      double gap = Math.log(seen / capacity);
-      double doubt = 0.02 * 0.02 + gap * gap / 2;
-      ratio = Math.exp(gap * doubt / (doubt + 1.5 / (seen * saturated.seconds()) + 1e-4));
-    }
+    double ratio = ratioWhenFull(model, capacity, times, alike);
     Station hidden = model.first(Station.Kind.HIDDEN);
     if (hidden == null || hidden.contention() == 0) {
-      ratio = Math.max(ratio, Math.min(2, surelyDonePerSecond(accounts, alike) / capacity));
+      ratio = Math.max(ratio, Math.min(MAX_RATIO, provenPerSecond(times, alike) / capacity));
     }
     return model.withCalibration(ratio);
   }
 
-  private static double surelyDonePerSecond(
-      TimeAttribution accounts, List<ServiceInterval> slices) {
-    double[] done =
-        slices.stream()
-            .mapToDouble(slice -> accounts.workPerSecond(slice) * slice.replicaSeconds())
-            .toArray();
-    double highest = 0;
-    for (int end = slices.size(); end > 0; end--) {
-      double count = 0;
-      double seconds = 0;
-      for (int i = end - 1; i >= 0 && seconds < 55; i--) {
-        count += done[i];
-        seconds += slices.get(i).seconds();
+  private static double ratioWhenFull(
+      Network model, double capacity, TimeAttribution times, List<ServiceInterval> intervals) {
+    double seconds = 0;
+    double fullSeconds = 0;
+    double count = 0;
+    for (ServiceInterval interval : intervals) {
+      double utilisation = highestUtilisation(model, times, interval);
+      if (utilisation >= Usage.FULL_RATIO && times.workPerSecond(interval) >= 0) {
+        seconds += interval.seconds();
+        fullSeconds += interval.seconds() * utilisation;
+        count += times.workPerSecond(interval) * interval.replicaSeconds();
       }
-      double sure = (count - 3 * Math.sqrt(count)) / seconds;
-      highest = seconds >= 25 && sure > highest ? sure : highest;
     }
-    return highest;
+    double utilisation = Math.min(1, fullSeconds / seconds);
+    double seenRatio = count / seconds / capacity;
+    double gap = Math.log(Math.max(seenRatio, Math.min(1, seenRatio / utilisation)));
+    if (!(seconds >= LEAST_SECONDS && Math.abs(gap) < Math.log(MAX_RATIO))) {
+      return 1;
+    }
+    // A wide gap discredits the model. Room to spare discredits the intervals, which may have been
+    // full only because their requests happened to be slow.
+    double modelVariance = MODEL_ERROR * MODEL_ERROR + gap * gap / 2;
+    double seenVariance =
+        TIMER_ERROR * TIMER_ERROR + DISPERSION / count + Math.pow(1 - utilisation, 2);
+    return Math.exp(gap * modelVariance / (modelVariance + seenVariance));
   }
 
-  private static boolean alike(Network model, TimeAttribution accounts, ServiceInterval slice) {
-    for (PoolInfo pool : accounts.layout().pools()) {
-      Station layer = model.findPool(pool.name());
-      if (layer != null
-          && layer.bounded()
-          && (Math.abs(accounts.slots(slice, pool) - layer.size()) > 0.01
-              || layer.backgroundBusy() > 0)) {
+  /** The highest throughput that was kept up, less what luck may have added. */
+  private static double provenPerSecond(TimeAttribution times, List<ServiceInterval> intervals) {
+    return RollingRate.trailing(
+            intervals, one -> times.workPerSecond(one) * one.replicas(), BEST_SPAN_SECONDS)
+        .stream()
+        .filter(span -> span.seconds() >= LEAST_SECONDS)
+        .mapToDouble(span -> span.bound(-LUCK_SIGMAS))
+        .reduce(0, Math::max);
+  }
+
+  /** Whether the service then had the model's sizes and replicas, and its pools to itself. */
+  private static boolean alike(Network model, TimeAttribution times, ServiceInterval interval) {
+    for (PoolInfo pool : times.layout().pools()) {
+      Station station = model.findPool(pool.name());
+      if (station != null
+          && station.bounded()
+          && (ServiceInterval.differ(times.slots(interval, pool), station.size())
+              || station.backgroundBusy() > 0)) {
         return false;
       }
     }
-    return Math.abs(slice.replicas() - model.replicas()) < 0.01;
+    return !ServiceInterval.differ(interval.replicas(), model.replicas());
   }
 
-  private static boolean saturated(Network model, TimeAttribution accounts, ServiceInterval slice) {
-    for (PoolInfo pool : accounts.layout().pools()) {
-      Station layer = model.findPool(pool.name());
-      if (layer != null
-          && layer.bounded()
-          && accounts.usage(slice, pool).timed()
-          && accounts.busy(slice, pool) >= SATURATED * layer.size()) {
-        return true;
+  /** Among the stations that have timers, since one gauge reading is often full by chance. */
+  private static double highestUtilisation(
+      Network model, TimeAttribution times, ServiceInterval interval) {
+    double cores = interval.cpu().utilisation();
+    double highest = model.first(Station.Kind.CPU) != null && cores > 0 ? cores : 0;
+    for (PoolInfo pool : times.layout().pools()) {
+      Station station = model.findPool(pool.name());
+      if (station != null && station.bounded() && times.usage(interval, pool).timed()) {
+        highest = Math.max(highest, times.busy(interval, pool) / station.size());
       }
     }
-    return model.first(Station.Kind.CPU) != null && slice.cpu().utilisation() >= SATURATED;
+    return highest;
   }
 }

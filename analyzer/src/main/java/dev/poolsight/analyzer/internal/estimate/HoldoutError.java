@@ -10,6 +10,7 @@ import dev.poolsight.analyzer.internal.model.Station;
 import dev.poolsight.analyzer.internal.model.Waits;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
 import dev.poolsight.analyzer.internal.series.ServiceInterval;
+import dev.poolsight.analyzer.internal.series.Usage;
 import java.util.List;
 
 /**
@@ -19,10 +20,11 @@ import java.util.List;
 record HoldoutError(double waitError, double latencyError) {
   static final HoldoutError UNKNOWN = new HoldoutError(Double.NaN, Double.NaN);
 
-  /** Close to saturation, half a minute's latency is luck, and at saturation it has no mean. */
-  private static final double HIGHEST_UTILISATION = 0.85;
-
+  /** The mean of this many exponential times is good to a tenth. */
   private static final double LEAST_REQUESTS = 100;
+
+  /** A wait under this share of the latency may be far off in ratio and still matter to no one. */
+  private static final double LEAST_WAIT_SHARE = 0.1;
 
   static HoldoutError of(
       PoolTopology layout,
@@ -48,7 +50,8 @@ record HoldoutError(double waitError, double latencyError) {
   private static HoldoutError compare(
       Network model, TimeAttribution accounts, ServiceInterval then, double loadPerSecond) {
     double capacity = model.capacityPerSecond();
-    if (loadPerSecond > HIGHEST_UTILISATION * capacity) {
+    // Close to saturation, half a minute's latency is luck, and at saturation it has no mean.
+    if (loadPerSecond > Usage.FULL_RATIO * capacity) {
       return UNKNOWN;
     }
     Waits waits = new Waits(model, loadPerSecond);
@@ -60,7 +63,7 @@ record HoldoutError(double waitError, double latencyError) {
       if (layer == null) {
         continue;
       }
-      if (layer.bounded() && Math.abs(accounts.slots(then, pool) - layer.size()) > 0.01) {
+      if (layer.bounded() && ServiceInterval.differ(accounts.slots(then, pool), layer.size())) {
         return UNKNOWN; // It was resized meanwhile.
       }
       if (!Double.isNaN(then.pool(pool.name()).waitSeconds())) {
@@ -70,8 +73,9 @@ record HoldoutError(double waitError, double latencyError) {
       }
     }
     double latency = accounts.holdSeconds(then, accounts.layout().top());
-    // A wait that is a sliver of the latency may be far off in ratio and still matter to no one.
-    double waitError = Math.abs(predictedWait - seenWait) / Math.max(seenWait, 0.1 * latency);
+
+    double waitError =
+        Math.abs(predictedWait - seenWait) / Math.max(seenWait, LEAST_WAIT_SHARE * latency);
     return new HoldoutError(
         waitsSeen ? waitError : Double.NaN, Math.abs(waits.holdSeconds(model.top()) / latency - 1));
   }

@@ -18,6 +18,9 @@ final class PipelineFit {
   /** Unshared wall time up to this far above processor time is taken to be all processor time. */
   private static final double ALL_CPU = 1.25;
 
+  /** While jobs flow, the last stage falls short of the first by less than this share. */
+  private static final double MAX_SHORTFALL = 0.07;
+
   private PipelineFit() {}
 
   /** Null unless the processor, and every stage's time, is measured. */
@@ -53,15 +56,12 @@ final class PipelineFit {
     for (int i = 0; i < alone.length; i++) {
       double size = shape.sizes().getOrDefault(stages.get(i), Double.NaN);
       double cpuSeconds = alone[i] * cpuShare;
+      Usage usage = total.pool(stages.get(i));
       double other =
-          cpuShare * ALL_CPU >= 1
-              ? 0
-              : total.pool(stages.get(i)).busy() / total.pool(stages.get(i)).perSecond()
-                  - cpuSeconds * Queues.stretch(cpu, total.cpu().utilisation());
+          usage.busy() / usage.perSecond()
+              - cpuSeconds * Queues.stretch(cpu, total.cpu().utilisation());
       double offCore =
-          other > 0
-              ? Math.max(other, alone[i] - cpuSeconds)
-              : cpuShare * ALL_CPU >= 1 ? 0 : alone[i] - cpuSeconds;
+          cpuShare * ALL_CPU >= 1 ? 0 : Math.max(other > 0 ? other : 0, alone[i] - cpuSeconds);
       boolean bounded = size >= 1 && size <= NestedPools.MAX_SIZE;
       stations.addAll(
           TandemModel.stage(
@@ -76,7 +76,7 @@ final class PipelineFit {
 
   private static boolean flowing(ServiceInterval slice, List<String> stages) {
     return slice.pool(stages.get(stages.size() - 1)).completions()
-        > 0.93 * slice.pool(stages.get(0)).completions();
+        > (1 - MAX_SHORTFALL) * slice.pool(stages.get(0)).completions();
   }
 
   /**
@@ -98,7 +98,7 @@ final class PipelineFit {
       double others = threads - (size >= 1 ? usage.busy() / size : 0);
       double utilisation = slice.cpu().utilisation();
       double sharing =
-          utilisation > 0.95
+          utilisation >= Usage.FULL_RATIO
               ? Math.max(0, threads / cpu.servers() - 1)
               : Math.min(
                   others / cpu.servers(),

@@ -18,14 +18,40 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
+import org.apache.commons.math3.util.Precision;
 import org.jspecify.annotations.Nullable;
 
 /** Fits each replica against the others, so that a slow or overloaded one is not averaged away. */
 final class SkewFit {
+  /** Replicas are compared over this long, if they have run for this share of it. */
   private static final double SPAN_SECONDS = 120;
+
+  private static final double LEAST_COVERAGE = 0.7;
+
+  /**
+   * Standard errors that a difference needs, on top of the largest that chance is expected to give.
+   */
+  private static final double MARGIN_SIGMAS = 2.5;
+
+  /** Healthy replicas differ by up to this in speed, and this in their shares of the requests. */
   private static final double LEAST_DIFFERENCE = 0.12;
+
+  private static final double LEAST_SHARE_DIFFERENCE = 0.03;
+
+  /** An own time under this share of the hold is what subtraction left, and is not compared. */
+  private static final double LEAST_OWN_SHARE = 0.02;
+
+  /** On cores less busy than this, idle cost swamps the difference between replicas. */
+  private static final double LEAST_CPU_UTILISATION = 0.3;
+
+  /** The first-order speed of a replica is not believed beyond this many times the mean. */
+  private static final double MAX_SPEED_RATIO = 20;
+
+  /** Each suspect costs a solve, and each speed is stored with every result. */
   private static final int SUSPECTS = 3;
+
   private static final int SPEEDS_KEPT = 32;
+  private static final int SPEED_DECIMALS = 4;
 
   private SkewFit() {}
 
@@ -54,13 +80,15 @@ final class SkewFit {
     double longest =
         sums.values().stream().mapToDouble(ServiceInterval::seconds).max().orElseThrow();
     sums.values()
-        .removeIf(slice -> !(slice.seconds() > 0.7 * longest && accounts.workPerSecond(slice) > 0));
+        .removeIf(
+            slice ->
+                !(slice.seconds() > LEAST_COVERAGE * longest && accounts.workPerSecond(slice) > 0));
     if (sums.size() < 2) {
       return null;
     }
     ServiceInterval all = ServiceInterval.sum(List.copyOf(sums.values()));
     // The largest of many chance differences grows with their number.
-    double standardErrors = 2.5 + Math.sqrt(2 * Math.log(sums.size()));
+    double standardErrors = MARGIN_SIGMAS + Math.sqrt(2 * Math.log(sums.size()));
     List<Replica> replicas = new ArrayList<>();
     sums.forEach(
         (id, slice) -> replicas.add(compare(id, slice, all, model, accounts, standardErrors)));
@@ -110,7 +138,7 @@ final class SkewFit {
           && accounts.usage(slice, pool).timed()
           && ratio > 0
           && Double.isFinite(ratio)
-          && layer.ownSeconds() > 0.02 * model.holdSeconds(layer)) {
+          && layer.ownSeconds() > LEAST_OWN_SHARE * model.holdSeconds(layer)) {
         ratios.put(Station.Id.pool(pool.name()), ratio);
         full |= accounts.busy(slice, pool) >= Usage.FULL_RATIO * accounts.slots(slice, pool);
         // Subtracting long waits leaves their noise behind in the own time.
@@ -127,7 +155,7 @@ final class SkewFit {
       }
     }
     Station cpu = model.first(Station.Kind.CPU);
-    if (cpu != null && slice.cpu().utilisation() > 0.3) {
+    if (cpu != null && slice.cpu().utilisation() > LEAST_CPU_UTILISATION) {
       double ratio =
           (slice.cpu().busy() - cpu.backgroundBusy())
               / (all.cpu().busy() - cpu.backgroundBusy())
@@ -141,7 +169,8 @@ final class SkewFit {
     double shareError = standardErrors / Math.sqrt(count);
     strain += clear(share, shareError);
     // A saturated replica completes less than it is sent.
-    boolean even = Math.abs(share - 1) < Math.max(shareError, 0.03) || (full && share < 1);
+    boolean even =
+        Math.abs(share - 1) < Math.max(shareError, LEAST_SHARE_DIFFERENCE) || (full && share < 1);
     return new Replica(id, slice, even ? 1 : share, ratios, strain);
   }
 
@@ -167,12 +196,13 @@ final class SkewFit {
       for (Map.Entry<Station.Id, Double> ratio : replicas.get(i).ratios.entrySet()) {
         time += elasticities.getOrDefault(ratio.getKey(), 0.0) * (ratio.getValue() - 1);
       }
-      speeds[i] = 1 / Math.max(0.05, time);
+      speeds[i] = 1 / Math.max(1 / MAX_SPEED_RATIO, time);
     }
     Arrays.sort(speeds);
     int kept = Math.min(SPEEDS_KEPT, speeds.length);
     return IntStream.range(0, kept)
-        .mapToObj(i -> Math.rint(1e4 * speeds[(int) ((i + 0.5) * speeds.length / kept)]) / 1e4)
+        .mapToObj(
+            i -> Precision.round(speeds[(int) ((i + 0.5) * speeds.length / kept)], SPEED_DECIMALS))
         .toList();
   }
 }

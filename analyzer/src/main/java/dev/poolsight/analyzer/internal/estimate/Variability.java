@@ -11,6 +11,25 @@ import java.util.List;
 final class Variability {
   private static final double EXPONENTIAL = 1;
 
+  /** A second moment from fewer holds than this is mostly its largest one. */
+  private static final double LEAST_HOLDS = 100;
+
+  /** Past these, a histogram shows a few stragglers, and waits show bursts or an incident. */
+  private static final double MAX_BY_HISTOGRAM = 20;
+
+  private static final double MAX_BY_WAITS = 8;
+
+  /** Under this share of the hold, a wait is mostly the cost of borrowing. */
+  private static final double LEAST_WAIT_SHARE = 0.05;
+
+  /** Below this utilisation, or with no more room than this above it, the formula is poor. */
+  private static final double LEAST_UTILISATION = 0.15;
+
+  private static final double LEAST_ROOM = 2;
+
+  /** This many independent spells of queueing weigh as much as the exponential's prior. */
+  private static final double PRIOR_EPISODES = 30;
+
   private Variability() {}
 
   /** From a histogram, or NaN if there is none. */
@@ -19,7 +38,9 @@ final class Variability {
         usage.holdSquaredSeconds()
             * usage.completions()
             / (usage.holdSeconds() * usage.holdSeconds());
-    return usage.completions() >= 100 ? Math.max(0, Math.min(20, ratio - 1)) : Double.NaN;
+    return usage.completions() >= LEAST_HOLDS
+        ? Math.max(0, Math.min(MAX_BY_HISTOGRAM, ratio - 1))
+        : Double.NaN;
   }
 
   /**
@@ -30,13 +51,14 @@ final class Variability {
     PoolInfo top = accounts.layout().top();
     double seen = 0;
     double expected = 0;
-    double shifts = 0;
+    double episodes = 0;
     for (ServiceInterval slice : slices) {
       double slots = accounts.slots(slice, pool);
       double busy = accounts.busy(slice, pool);
       double utilisation = busy / slots;
       Usage usage = slice.pool(pool.name());
-      if (!(utilisation > 0.15 && utilisation < 0.85) || Double.isNaN(usage.waitSeconds())) {
+      if (!(utilisation > LEAST_UTILISATION && utilisation < Usage.FULL_RATIO)
+          || Double.isNaN(usage.waitSeconds())) {
         continue;
       }
       double waiting = accounts.servedWaiting(slice, pool);
@@ -45,17 +67,17 @@ final class Variability {
               ? Double.POSITIVE_INFINITY
               : accounts.slots(slice, top) - slots - (accounts.busy(slice, top) - busy - waiting);
       double queue = Queues.length((int) Math.round(slots), utilisation, 1, room);
-      // Below this, waits are mostly the cost of borrowing, and the formula is at its worst.
-      if (queue > 0.05 * busy && room > 2) {
+
+      if (queue > LEAST_WAIT_SHARE * busy && room > LEAST_ROOM) {
         seen += waiting * usage.seconds();
         expected += queue * usage.seconds();
-        shifts += usage.completions() * Math.min(1, queue) * Math.pow(1 - utilisation, 2) / 2;
+        episodes += usage.completions() * Math.min(1, queue) * Math.pow(1 - utilisation, 2) / 2;
       }
     }
-    if (!(expected > 0 && Double.isFinite(seen + shifts))) {
+    if (!(expected > 0 && Double.isFinite(seen + episodes))) {
       return EXPONENTIAL;
     }
-    double trust = shifts / (shifts + 30);
-    return Math.max(0, Math.min(8, EXPONENTIAL + trust * 2 * (seen / expected - 1)));
+    double trust = episodes / (episodes + PRIOR_EPISODES);
+    return Math.max(0, Math.min(MAX_BY_WAITS, EXPONENTIAL + trust * 2 * (seen / expected - 1)));
   }
 }

@@ -13,6 +13,7 @@ public record Outages(
     double upSeconds, double pauses, double pauseSeconds, double restarts, double downSeconds) {
   public static final Outages NONE = new Outages(0, 0, 0, 0, 0);
 
+  /** Older time fades, so that the rates follow a change within about a day. */
   private static final double REMEMBERED_SECONDS_PER_REPLICA = 86_400;
 
   /**

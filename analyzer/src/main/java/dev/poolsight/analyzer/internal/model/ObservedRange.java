@@ -20,9 +20,12 @@ public record ObservedRange(
   /** Latency errors up to this are the noise of half a minute's data. */
   public static final double USUAL_ERROR = 0.3;
 
+  /** Between loads this close, a hidden queue adds too little time to tell from noise. */
+  private static final double FLAT_RATIO = 0.7;
+
   /** Whether load varied too little to show a hidden layer. */
   public boolean flat() {
-    return lowestPerSecond > 0.7 * highestPerSecond;
+    return lowestPerSecond > FLAT_RATIO * highestPerSecond;
   }
 
   /** By how much recent predictions were worse than usual. */

@@ -2,10 +2,14 @@ package dev.poolsight.analyzer.internal.model;
 
 /** A queue formula that is cheap enough to search with. */
 public final class Queues {
-  private static final double ALMOST_FULL = 1 - 1e-7;
+  /** Keeps the formula off its pole. */
+  private static final double MAX_UTILISATION = 1 - 1e-7;
 
   /** Keeps the stretch of full cores finite. */
   private static final double BUSIEST_CORES = 0.99;
+
+  /** A tail whose logarithm is below this changes nothing, and is not worth an exponential. */
+  private static final double NEGLIGIBLE_LOG = -20;
 
   private Queues() {}
 
@@ -28,10 +32,10 @@ public final class Queues {
     if (utilisation <= 0 || room <= 0) {
       return 0;
     }
-    double busy = Math.min(utilisation, ALMOST_FULL);
+    double busy = Math.min(utilisation, MAX_UTILISATION);
     double log = Math.log(busy);
     double open = waitRatio * Math.exp(Math.sqrt(2 * (servers + 1.0)) * log) / (1 - busy);
     double tail = log * room / waitRatio;
-    return tail < -20 ? open : -open * Math.expm1(tail);
+    return tail < NEGLIGIBLE_LOG ? open : -open * Math.expm1(tail);
   }
 }

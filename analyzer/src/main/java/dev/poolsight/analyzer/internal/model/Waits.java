@@ -8,13 +8,19 @@ import dev.poolsight.analyzer.queue.MultiServerQueue;
  * variability; what the pool above has no room for waits in front of that pool instead.
  */
 public final class Waits {
+  /** Keeps rates and times above 0, and utilisations below 1, where the formulas have poles. */
+  private static final double TINY = 1e-9;
+
+  /** Stands in for the callers of an unbounded pool. */
+  private static final double MAX_CALLERS = 1e6;
+
   private final Network model;
   private final double perSecond;
 
   /** The waits when the whole service completes this many requests a second. */
   public Waits(Network model, double requestsPerSecond) {
     this.model = model;
-    this.perSecond = Math.max(1e-9, requestsPerSecond) / model.replicas();
+    this.perSecond = Math.max(TINY, requestsPerSecond) / model.replicas();
   }
 
   public double borrowsPerSecond(Station layer) {
@@ -46,7 +52,7 @@ public final class Waits {
     return MultiServerQueue.of(
         Math.min(Require.LARGEST, borrowsPerSecond(layer)),
         slots,
-        Math.max(1e-12, holdSeconds(layer) * slots / layer.usableServers()));
+        Math.max(TINY, holdSeconds(layer) * slots / layer.usableServers()));
   }
 
   /** The mean wait for one slot; infinite at the top once the service is past its capacity. */
@@ -65,7 +71,7 @@ public final class Waits {
     Waits saturated = new Waits(model, capacityPerSecond);
     double full =
         Math.min(
-            1 - 1e-9,
+            1 - TINY,
             perSecond * holdSeconds(layer) / (saturated.perSecond * saturated.holdSeconds(layer)));
     if (!(full > 0)) {
       return 0;
@@ -93,7 +99,7 @@ public final class Waits {
     double borrows = borrowsPerSecond(layer);
     double utilisation = borrows * queue.serviceTimeSeconds() / queue.servers();
     double room = room(parent) - (layer.usableServers() - borrows * model.holdSeconds(layer));
-    if (room <= 0 || utilisation >= 1 - 1e-9) {
+    if (room <= 0 || utilisation >= 1 - TINY) {
       return Math.max(0, room) / borrows;
     }
     double ratio = layer.waitRatio();
@@ -104,6 +110,7 @@ public final class Waits {
 
   /** Slots of a layer that are free to hold callers who wait beneath it. */
   private double room(Station layer) {
-    return Math.min(model.reach(layer), 1e6) - borrowsPerSecond(layer) * model.holdSeconds(layer);
+    return Math.min(model.reach(layer), MAX_CALLERS)
+        - borrowsPerSecond(layer) * model.holdSeconds(layer);
   }
 }

@@ -6,6 +6,7 @@ import dev.poolsight.analyzer.internal.observe.Readings;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.ToDoubleFunction;
 
 /**
  * A whole service over some time: about one scrape interval, or many at one level of load.
@@ -27,6 +28,9 @@ public record ServiceInterval(
 
   /** Scrapes are a little early as often as late, so this share of a time counts as all of it. */
   public static final double NEARLY = 0.95;
+
+  /** A mean of a count that never changed is off by less than this. */
+  private static final double ROUNDING = 0.01;
 
   public static ServiceInterval of(Interval interval) {
     double seconds = interval.seconds();
@@ -99,15 +103,23 @@ public record ServiceInterval(
     }
   }
 
-  /** The newest slices that together cover about this long; at least one, if there is any. */
-  public static List<ServiceInterval> last(List<ServiceInterval> slices, double seconds) {
-    int from = slices.size();
-    for (double covered = 0;
-        from > 0 && covered < NEARLY * seconds;
-        covered += slices.get(from).seconds) {
-      from--;
+  /** The newest intervals that together cover about this long; at least one, if there is any. */
+  public static List<ServiceInterval> last(List<ServiceInterval> intervals, double seconds) {
+    return last(intervals, ServiceInterval::seconds, seconds);
+  }
+
+  static <T> List<T> last(List<T> intervals, ToDoubleFunction<T> length, double seconds) {
+    int from = intervals.size();
+    double covered = 0;
+    while (from > 0 && covered < NEARLY * seconds) {
+      covered += length.applyAsDouble(intervals.get(--from));
     }
-    return slices.subList(from, slices.size());
+    return intervals.subList(from, intervals.size());
+  }
+
+  /** Whether a mean count of slots or replicas is not this whole one throughout. */
+  public static boolean differ(double mean, int count) {
+    return Math.abs(mean - count) > ROUNDING;
   }
 
   public double replicas() {

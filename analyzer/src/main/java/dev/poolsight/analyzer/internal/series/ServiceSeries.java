@@ -3,10 +3,8 @@ package dev.poolsight.analyzer.internal.series;
 import dev.poolsight.analyzer.internal.observe.Interval;
 import dev.poolsight.analyzer.internal.observe.Measure;
 import dev.poolsight.analyzer.internal.observe.Observations;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.Deque;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.Set;
@@ -28,6 +26,17 @@ public record ServiceSeries(
 
   /** How early a scrape may come and still count as on time, as a share of the interval. */
   private static final double JITTER = 0.1;
+
+  /** Delivery may add this to a scrape that is on time, and this to one that is overdue. */
+  private static final long DELIVERY_MILLIS = 1000;
+
+  private static final long SLOW_DELIVERY_MILLIS = 5000;
+
+  /** A replica whose first interval began within this many steps has at most two intervals. */
+  private static final double NEWCOMER_STEPS = 2.5;
+
+  /** This many replicas are enough to tell the scrape interval. */
+  private static final int REPLICAS_SAMPLED = 50;
 
   public static ServiceSeries of(Observations observations) {
     List<Observations.Replica> replicas =
@@ -77,17 +86,14 @@ public record ServiceSeries(
 
   /** One replica's last seconds, as far as they end after a time. */
   public ServiceInterval lately(Observations.Replica replica, long afterMillis, double seconds) {
-    List<Interval> intervals = replica.intervals();
-    Deque<ServiceInterval> slices = new ArrayDeque<>();
-    double covered = 0;
-    for (int i = intervals.size() - 1; i >= 0 && covered < ServiceInterval.NEARLY * seconds; i--) {
-      Interval interval = intervals.get(i);
-      if (interval.endMillis() > afterMillis && !(skipsWarmUp && warmingUp(interval))) {
-        slices.addFirst(ServiceInterval.of(interval));
-        covered += interval.seconds();
-      }
-    }
-    return ServiceInterval.sum(List.copyOf(slices));
+    List<Interval> usable =
+        replica.intervals().stream()
+            .filter(one -> one.endMillis() > afterMillis && !(skipsWarmUp && warmingUp(one)))
+            .toList();
+    return ServiceInterval.sum(
+        ServiceInterval.last(usable, Interval::seconds, seconds).stream()
+            .map(ServiceInterval::of)
+            .toList());
   }
 
   /** When the longest-running live replica started, or {@link Long#MIN_VALUE} if unknown. */
@@ -113,14 +119,16 @@ public record ServiceSeries(
         replicas.stream()
             .filter(
                 replica ->
-                    replica.intervals().get(0).startMillis() >= newestMillis - 2.5 * stepMillis)
+                    replica.intervals().get(0).startMillis()
+                        >= newestMillis - NEWCOMER_STEPS * stepMillis)
             .count();
     List<Observations.Replica> live = new ArrayList<>();
     for (Observations.Replica replica : replicas) {
       Interval last = lastOf(replica);
       long period = Math.max(stepMillis, last.endMillis() - last.startMillis());
       long age = newestMillis - last.endMillis();
-      if (age <= (1 + JITTER) * period + 1000 || (age <= 2 * period + 5000 && newcomers-- <= 0)) {
+      if (age <= (1 + JITTER) * period + DELIVERY_MILLIS
+          || (age <= 2 * period + SLOW_DELIVERY_MILLIS && newcomers-- <= 0)) {
         live.add(replica);
       }
     }
@@ -138,7 +146,7 @@ public record ServiceSeries(
   private static long typicalMillis(List<Observations.Replica> replicas) {
     long[] lengths =
         replicas.stream()
-            .limit(50)
+            .limit(REPLICAS_SAMPLED)
             .flatMap(replica -> replica.intervals().stream())
             .mapToLong(interval -> interval.endMillis() - interval.startMillis())
             .sorted()

@@ -26,6 +26,12 @@ public record Usage(
    */
   public static final double FULL_RATIO = 0.9;
 
+  /** Holds that straddle a scrape let a full pool's timer read up to this many times its size. */
+  private static final double MAX_TIMER_OVERFILL = 1.2;
+
+  /** Gauges are tested at every scrape, so chance must pass very rarely. */
+  private static final double GAUGE_SIGMAS = 4;
+
   private static final double UNKNOWN = Double.NaN;
 
   public static final Usage NONE = timer(0, UNKNOWN, UNKNOWN, UNKNOWN, UNKNOWN);
@@ -90,11 +96,16 @@ public record Usage(
     return busy() / slots();
   }
 
+  /** How far chance may move the gauge's mean from this true one, taking readings as Poisson. */
+  public double gaugeNoise(double mean) {
+    return GAUGE_SIGMAS * Math.sqrt(mean / scrapes);
+  }
+
   /**
    * A hold that began long ago is recorded whole as it ends, but cannot have overfilled the pool.
    */
   public Usage withinSlots() {
-    return holdSeconds > 1.2 * slotSeconds
+    return holdSeconds > MAX_TIMER_OVERFILL * slotSeconds
         ? new Usage(
             seconds,
             scrapes,
