@@ -18,29 +18,29 @@ import java.util.function.IntFunction;
  * is the replica's, and a counter is given as a rate, so that one script serves any scrape
  * interval.
  */
-final class Scraped {
-  static final TopologyHints NO_HINTS =
+public final class Scraped {
+  public static final TopologyHints NO_HINTS =
       new TopologyHints(Map.of(), Map.of(), Map.of(), List.of(), null, false);
-  static final PoolInfo WEB =
+  public static final PoolInfo WEB =
       new PoolInfo("web", "tomcat", PoolInfo.Role.REQUEST, "threads", false, null);
-  static final PoolInfo DB =
+  public static final PoolInfo DB =
       new PoolInfo("db", "hikari", PoolInfo.Role.BORROWED, "connections", false, null);
-  static final PoolInfo JOBS =
+  public static final PoolInfo JOBS =
       new PoolInfo("jobs", "executor", PoolInfo.Role.STANDALONE, "threads", false, null);
 
   private final int scrapeSeconds;
   private final List<Interval> intervals = new ArrayList<>();
 
-  Scraped(int scrapeSeconds) {
+  public Scraped(int scrapeSeconds) {
     this.scrapeSeconds = scrapeSeconds;
   }
 
-  Scraped then(int seconds, String readings) {
+  public Scraped then(int seconds, String readings) {
     return then(seconds, unused -> readings);
   }
 
   /** The readings are a function of the seconds since this call's first interval began. */
-  Scraped then(int seconds, IntFunction<String> readings) {
+  public Scraped then(int seconds, IntFunction<String> readings) {
     for (int at = scrapeSeconds; at <= seconds; at += scrapeSeconds) {
       Map<String, Readings.Builder> builders = new HashMap<>();
       for (String word : readings.apply(at).trim().split(" +", -1)) {
@@ -59,17 +59,17 @@ final class Scraped {
     return this;
   }
 
-  long nowMillis() {
+  public long nowMillis() {
     return 1000L * scrapeSeconds * intervals.size();
   }
 
   /** The last five minutes. */
-  Observations.Replica replica(String id) {
+  public Observations.Replica replica(String id) {
     int from = Math.max(0, intervals.size() - 300 / scrapeSeconds);
     return new Observations.Replica(id, intervals.subList(from, intervals.size()));
   }
 
-  Observations observations() {
+  public Observations observations() {
     List<PoolInfo> pools =
         List.of(WEB, DB, JOBS).stream()
             .filter(
