@@ -2,7 +2,6 @@ package dev.poolsight.agent.advise;
 
 import dev.poolsight.agent.assess.AssessedPool;
 import dev.poolsight.agent.assess.Assessment;
-import dev.poolsight.agent.assess.Formats;
 import dev.poolsight.analyzer.internal.sizing.Sizes;
 import java.util.HashMap;
 import java.util.List;
@@ -35,14 +34,12 @@ public record Advice(
     for (AssessedPool pool : service.pools()) {
       Sizes.Size need = pool.need();
       if (need != null) {
-        String reason =
-            Formats.fill("Sized for %s a second.", pool.tree().goal().demandPerSecond());
-        pools.put(
-            pool.name(),
-            new Recommendation(need.needed(), need, 0, reason, Hold.of(service, pool, need)));
+        pools.put(pool.name(), SizingPolicy.recommend(service, pool, need));
       }
     }
-    return new Advice(Conditions.of(service), service.neededReplicas(), pools, List.of(), Map.of())
+    Integer needed = service.neededReplicas();
+    Integer replicas = needed == null ? null : Math.max(needed, service.replicas());
+    return new Advice(Conditions.of(service), replicas, pools, List.of(), Map.of())
         .with(pools, List.of());
   }
 
@@ -51,18 +48,39 @@ public record Advice(
     return allocations.stream().filter(Allocation::claimed).map(a -> a.budget().own()).toList();
   }
 
-  /** With other sizes, and the gain that the model gives for them. */
+  /** With other sizes. All advice passes through here, so that no path leads to a harmful size. */
   Advice with(Map<String, Recommendation> resized, List<Allocation> allocated) {
-    Map<String, Integer> sizes = new HashMap<>();
-    resized.forEach((pool, advised) -> sizes.put(pool, advised.size()));
-    Map<String, Recommendation> solved = new HashMap<>();
-    resized.forEach(
+    Map<String, Recommendation> checked = new HashMap<>(resized);
+    checked.replaceAll(
         (pool, advised) ->
-            solved.put(pool, advised.withGain(conditions.solver().capacityRatio(pool, sizes) - 1)));
-    return new Advice(conditions, replicas, solved, allocated, failedGains);
+            (conditions.troubled() && advised.size() < conditions.size(pool))
+                ? advised
+                    .resized(conditions.size(pool), advised.reason())
+                    .held(Hold.Cause.TROUBLE.hold())
+                : advised);
+    Map<String, Integer> sizes = new HashMap<>();
+    Map<String, Integer> growths = new HashMap<>();
+    checked.forEach(
+        (pool, advised) -> {
+          sizes.put(pool, advised.size());
+          // Growth to a floor is the owner's rule, whatever it costs.
+          if (advised.size() > Math.max(conditions.size(pool), advised.need().floor())) {
+            growths.put(pool, advised.size());
+          }
+        });
+    checked.replaceAll(
+        (pool, advised) -> {
+          Recommendation solved = advised.withGain(conditions.solver().gain(pool, sizes));
+          boolean harms =
+              growths.containsKey(pool)
+                  && solved.gain().mayHarm()
+                  && conditions.solver().gain(pool, growths).mayHarm();
+          return harms ? solved.held(Hold.Cause.MAY_HARM.hold()) : solved;
+        });
+    return new Advice(conditions, replicas, checked, allocated, failedGains);
   }
 
-  boolean grows(@Nullable String pool) {
+  public boolean grows(@Nullable String pool) {
     Recommendation advised = pools.get(pool);
     return advised != null && conditions.size(pool) > 0 && advised.size() > conditions.size(pool);
   }

@@ -80,7 +80,9 @@ public final class Adviser {
         .forEach(
             (name, memory) -> {
               if (!now.fitted() && !now.lookup().kindsByName().containsKey(name)) {
-                pools.add(new Conditions.Pool(memory.info(), null, memory.actualSize()));
+                pools.add(
+                    new Conditions.Pool(
+                        memory.info(), null, memory.actualSize(), memory.actualSize()));
               }
             });
     return now.withPools(pools);

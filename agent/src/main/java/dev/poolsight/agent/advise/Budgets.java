@@ -100,8 +100,9 @@ record Budgets(Config config, Function<String, List<BudgetShare>> published) {
     String database = budget.database().name();
     Recommendation advised =
         share < wanted.size()
-            ? wanted
-                .resized(share, "Its share of the connections of " + database + ".")
+            ? (share < actual
+                    ? wanted.cut(share, Benefit.BUDGET)
+                    : wanted.resized(share, "Its share of the connections of " + database + "."))
                 .withNeed(wanted.need().boundBy(Sizes.Reason.BUDGET))
             : wanted;
     if (budget.exceededBy(BudgetShare::floor)) {

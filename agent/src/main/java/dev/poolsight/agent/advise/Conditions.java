@@ -1,6 +1,7 @@
 package dev.poolsight.agent.advise;
 
 import dev.poolsight.agent.assess.Assessment;
+import dev.poolsight.agent.assess.Gain;
 import dev.poolsight.agent.assess.Solution;
 import dev.poolsight.agent.assess.Verdict;
 import dev.poolsight.agent.config.PoolLookup;
@@ -18,7 +19,9 @@ import org.jspecify.annotations.Nullable;
  * @param highestLoadRatio the highest throughput seen, over capacity
  * @param capacityPerSecond measured, if the service is saturated; 0 if unknown
  * @param demandHidden whether overload hides how many requests really come
- * @param collapses whether the service is a pipeline whose throughput falls under overload
+ * @param troubled whether it is in trouble of any kind, so that nothing may be cut
+ * @param faulted whether that is of a kind that no size would mend
+ * @param reserveReplicas the fewest replicas that may be left once the rest have stood unused
  * @param pools every parent before its children
  */
 public record Conditions(
@@ -30,12 +33,19 @@ public record Conditions(
     double highestLoadRatio,
     double capacityPerSecond,
     boolean demandHidden,
-    boolean collapses,
+    boolean troubled,
+    boolean faulted,
+    int reserveReplicas,
     List<Pool> pools,
     Solver solver) {
 
-  /** A pool as it stands. Its size is 0 if it has none, or none that we know. */
-  public record Pool(PoolInfo info, @Nullable String parent, int size) {
+  /**
+   * A pool as it stands.
+   *
+   * @param size 0 if it has none, or none that we know
+   * @param reserveSize the fewest slots that may be left once the rest have stood unused
+   */
+  public record Pool(PoolInfo info, @Nullable String parent, int size, int reserveSize) {
     public String name() {
       return info.name();
     }
@@ -43,8 +53,8 @@ public record Conditions(
 
   /** Solves the service again for other sizes. */
   public interface Solver {
-    /** The capacity of this pool's tree at these sizes, over its present one; NaN if unknown. */
-    double capacityRatio(String pool, Map<String, Integer> sizes);
+    /** What these sizes would add to the capacity of this pool's tree. */
+    Gain gain(String pool, Map<String, Integer> sizes);
   }
 
   static Conditions of(Assessment service) {
@@ -62,11 +72,19 @@ public record Conditions(
         solution == null ? 0 : service.main().reachedRatio(),
         measured ? service.throughputPerSecond() : solution == null ? 0 : solution.perSecond(),
         solution != null && service.main().demandHidden(),
-        service.collapses(),
+        service.troubled(),
+        Hold.isFaulted(service),
+        SizingPolicy.reserveReplicas(service),
         service.pools().stream()
-            .map(pool -> new Pool(pool.info(), pool.parent(), pool.boundedSize()))
+            .map(
+                pool ->
+                    new Pool(
+                        pool.info(),
+                        pool.parent(),
+                        pool.boundedSize(),
+                        SizingPolicy.reserveSize(pool)))
             .toList(),
-        service::capacityRatio);
+        service::gain);
   }
 
   boolean fitted() {
@@ -92,7 +110,9 @@ public record Conditions(
         highestLoadRatio,
         capacityPerSecond,
         demandHidden,
-        collapses,
+        troubled,
+        faulted,
+        reserveReplicas,
         others,
         solver);
   }

@@ -2,6 +2,7 @@ package dev.poolsight.agent.advise;
 
 import dev.poolsight.agent.assess.SolvedTree;
 import dev.poolsight.agent.config.DampingConfig;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -64,14 +65,31 @@ public record DampingTimers(
     int settled = counted == 0 ? settledReplicas : counted;
 
     DampedSize replicas = replicaAdvice;
-    if (undamped.replicas() != null && now.fitted()) {
-      int need = Math.max(1, undamped.replicas());
-      replicas = replicas == null ? DampedSize.at(Math.max(1, settled)) : replicas;
-      if (deployHold <= 0 && resizeHold <= 0) {
+    boolean fresh = undamped.replicas() != null && now.fitted();
+    if (fresh || replicas != null) {
+      // Replicas that were added, or are needed by the reserve or in trouble, have not stood
+      // unused.
+      int inUse =
+          (replicas == null || settled > settledReplicas || now.troubled())
+              ? settled
+              : Math.min(settled, now.reserveReplicas());
+      replicas =
+          (replicas == null || replicas.size() < inUse)
+              ? DampedSize.at(Math.max(1, inUse))
+              : replicas;
+      int asked = Objects.requireNonNullElse(undamped.replicas(), 0);
+      // Undamped advice is never below the present count, so only what is above it is a need.
+      int need = asked > now.replicas() ? asked : Math.min(settled, now.reserveReplicas());
+      if (now.troubled()) {
+        replicas = replicas.aged(need, Integer.MAX_VALUE, elapsed);
+      }
+      if (fresh && deployHold <= 0 && resizeHold <= 0) {
         replicas =
             need > replicas.size()
                 ? replicas.grownTo(Math.min(need, largestStep(settled, now, config)))
-                : replicas.aged(need, need, elapsed).shrunkAfter(config.shrinkDelaySeconds());
+                : now.troubled()
+                    ? replicas
+                    : replicas.aged(need, need, elapsed).shrunkAfter(config.shrinkDelaySeconds());
       }
     }
     return new DampingTimers(

@@ -3,8 +3,10 @@ package dev.poolsight.agent.advise;
 import dev.poolsight.agent.assess.AssessedPool;
 import dev.poolsight.agent.assess.Assessment;
 import dev.poolsight.agent.assess.Formats;
-import dev.poolsight.analyzer.internal.observe.PoolInfo;
+import dev.poolsight.analyzer.internal.health.Trouble;
 import dev.poolsight.analyzer.internal.sizing.Sizes;
+import java.util.EnumSet;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Why a program must not apply a size unattended. Advice is safe to apply if it has no hold. */
@@ -14,14 +16,14 @@ public record Hold(Cause cause, String message) {
   public enum Cause {
     STALE("%s"),
     STATE_LIMIT("The agent's state is at its limit, so replicas are left out of the totals."),
+    FAULT("Something is wrong that no size would mend; see the findings first."),
     NO_FIT("There is no current fit to check this advice against.%s"),
     BUDGET_CONFLICT("The minimums and deadlock floors of the pools of %s exceed its connections."),
-    TROUBLE("Something is broken that no size would mend; see the findings first."),
+    TROUBLE("No pool is cut while the service is in trouble."),
     PEAKS_HIDDEN("The data are averages that hide the peaks."),
     CONFLICT("Its constraints conflict: it can deadlock below %s, which is above its max_size."),
     MODEL_ERROR("The model's recent predictions were too far off to shrink by."),
-    IN_USE("More than that are in use now; relieve what they wait for first."),
-    CORES_BUSY("The cores are too busy to tell a thread's own time from its wait for them."),
+    MAY_HARM("The data also fit contention beneath the pool, which more callers would make worse."),
     ROUGH_FIT("Its hold time is known only to within %s."),
     SETTLING("Held for %s after %s, to measure its effect."),
     GAIN_NOT_ACHIEVED("The last growth did not bring the predicted gain."),
@@ -41,35 +43,31 @@ public record Hold(Cause cause, String message) {
   }
 
   /** A hold time or a prediction that may be this far off is too rough to act on. */
-  private static final double MAX_ERROR_RATIO = 0.2;
+  static final double MAX_ERROR_RATIO = 0.2;
 
-  /** Above this, the wait for a core is a large part of the time that threads are held. */
-  private static final double BUSY_CORES_RATIO = 0.8;
+  /** Troubles that the right sizes or replicas would mend. */
+  private static final Set<Trouble.Kind> OF_SIZE =
+      EnumSet.of(Trouble.Kind.OVERLOAD, Trouble.Kind.CORES_FULL, Trouble.Kind.CORE_SIZE);
+
+  static boolean isFaulted(Assessment service) {
+    return service.faulted()
+        || service.fit().health().troubles().stream()
+            .anyMatch(seen -> !OF_SIZE.contains(seen.kind()));
+  }
 
   /** What the assessment alone has against a size. Damping and budgets add their own holds. */
   static @Nullable Hold of(Assessment service, AssessedPool pool, Sizes.Size need) {
     if (service.ingest().stateLimited()) {
       return Cause.STATE_LIMIT.hold();
     }
-    if (service.faulted()) {
-      return Cause.TROUBLE.hold();
+    if (isFaulted(service)) {
+      return Cause.FAULT.hold();
     }
     if (service.fit().hidesPeaks()) {
       return Cause.PEAKS_HIDDEN.hold();
     }
     if (need.floor() > need.needed()) {
       return Cause.CONFLICT.hold(need.floor());
-    }
-    boolean shrinks = need.needed() < pool.size();
-    if (shrinks && pool.tree().fit().support().excessError() > MAX_ERROR_RATIO) {
-      return Cause.MODEL_ERROR.hold();
-    }
-    if (shrinks && pool.parent() == null && service.stages().isEmpty()) {
-      if (pool.info().role() == PoolInfo.Role.REQUEST && need.needed() < pool.status().busy()) {
-        return Cause.IN_USE.hold();
-      } else if (service.fit().cpuUtilisation() > BUSY_CORES_RATIO) {
-        return Cause.CORES_BUSY.hold();
-      }
     }
     return pool.relativeError() > MAX_ERROR_RATIO
         ? Cause.ROUGH_FIT.hold(Formats.percent(pool.relativeError()))

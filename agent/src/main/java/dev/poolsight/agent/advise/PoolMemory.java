@@ -1,6 +1,7 @@
 package dev.poolsight.agent.advise;
 
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -12,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param ownSize the last size that was the owner's choice, to which a restarted replica returns
  * @param appliedSize the last size that was reached by following the advice, or 0
  * @param published the last advice
+ * @param cutFor why the advice went below the actual size or the owner's, if it did
  */
 public record PoolMemory(
     PoolInfo info,
@@ -21,17 +23,54 @@ public record PoolMemory(
     int ownSize,
     int appliedSize,
     Recommendation published,
+    @Nullable Benefit cutFor,
     @Nullable GainCheck gainCheck) {
 
   PoolMemory withPublished(Recommendation advice) {
+    Benefit benefit = (cutFor == null) ? advice.benefit() : cutFor;
     return new PoolMemory(
-        info, wanted, trustedSize, actualSize, ownSize, appliedSize, advice, gainCheck);
+        info, wanted, trustedSize, actualSize, ownSize, appliedSize, advice, benefit, gainCheck);
   }
 
-  /** Whether a change to this size is a move to the advice, as opposed to the owner's own idea. */
-  boolean followsAdvice(int size) {
-    return size != actualSize
-        && size >= Math.min(actualSize, published.size())
-        && size <= Math.max(actualSize, published.size());
+  /** Every slot may have been needed, so the wait before a cut starts again. */
+  PoolMemory inUse() {
+    DampedSize all = DampedSize.at(Math.max(wanted.size(), actualSize));
+    return new PoolMemory(
+        info, all, trustedSize, actualSize, ownSize, appliedSize, published, cutFor, gainCheck);
+  }
+
+  /**
+   * After the pool has been seen at this size, to which the advice or its owner may have set it.
+   */
+  PoolMemory seenAt(int size, Conditions now, DampingTimers before) {
+    if (size < 1 || size == actualSize) {
+      return this;
+    }
+    boolean followed =
+        size >= Math.min(actualSize, published.size())
+            && size <= Math.max(actualSize, published.size());
+    boolean ownIdea = !followed && size != ownSize;
+    // Once a budget's cut is applied, the size wanted before it must not spring back.
+    boolean cutApplied = size == published.size() && size < wanted.size();
+    GainCheck check = null;
+    if (gainCheck != null && gainCheck.failed() && !ownIdea) {
+      check = gainCheck;
+    } else if (followed && size != appliedSize) {
+      // The prediction was for the whole step. For a part of it, the model is asked again.
+      double back = now.solver().gain(info.name(), Map.of(info.name(), actualSize)).expectedRatio();
+      double gain =
+          size == published.size() ? published.gain().expectedRatio() : 1 / (1 + back) - 1;
+      check = GainCheck.begin(actualSize, size, gain, before);
+    }
+    return new PoolMemory(
+        info,
+        ownIdea || cutApplied ? DampedSize.at(size) : wanted,
+        ownIdea || followed ? size : trustedSize,
+        size,
+        ownIdea ? size : ownSize,
+        followed ? size : appliedSize,
+        published,
+        ownIdea ? null : (cutApplied && published.benefit() != null) ? published.benefit() : cutFor,
+        check);
   }
 }

@@ -3,6 +3,7 @@ package dev.poolsight.agent.assess;
 import dev.poolsight.agent.config.PoolConfig;
 import dev.poolsight.analyzer.internal.estimate.ServiceFit;
 import dev.poolsight.analyzer.internal.health.PoolStatus;
+import dev.poolsight.analyzer.internal.model.Explanation;
 import dev.poolsight.analyzer.internal.model.Station;
 import dev.poolsight.analyzer.internal.model.Waits;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
@@ -88,9 +89,16 @@ public record AssessedPool(
         name());
   }
 
-  /** What to set for another size, as the words after "set". */
-  public String setting(int newSize) {
-    String key = info().sizeSetting();
-    return key == null ? "the size of " + name() + " to " + newSize : key + "=" + newSize;
+  /** Whether its slots are connections, each of which costs a server memory and often a process. */
+  public boolean holdsConnections() {
+    return info().role() == PoolInfo.Role.BORROWED && info().slots().equals("connections");
+  }
+
+  /** Whether the likeliest account is that throughput falls as more of its callers crowd in. */
+  public boolean contended() {
+    Solution solution = tree.solution();
+    return solution != null
+        && solution.explanations().get(0).kind() == Explanation.Kind.CONTENTION
+        && solution.network().hiddenBeneath(solution.network().pool(name())) != null;
   }
 }

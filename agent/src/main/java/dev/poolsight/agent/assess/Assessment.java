@@ -3,8 +3,11 @@ package dev.poolsight.agent.assess;
 import dev.poolsight.agent.config.PoolConfig;
 import dev.poolsight.agent.config.PoolLookup;
 import dev.poolsight.agent.config.ServiceConfig;
+import dev.poolsight.agent.report.State;
 import dev.poolsight.analyzer.internal.estimate.ServiceFit;
 import dev.poolsight.analyzer.internal.health.ArrivalRate;
+import dev.poolsight.analyzer.internal.health.Trouble;
+import dev.poolsight.analyzer.internal.model.Explanation;
 import dev.poolsight.analyzer.internal.model.Network;
 import dev.poolsight.analyzer.internal.model.Station;
 import dev.poolsight.analyzer.internal.model.TandemModel;
@@ -41,7 +44,7 @@ public final class Assessment {
   private final String name;
   private final WhatIfInputs inputs;
   private final WhatIf whatIf;
-  private final IngestStatus ingest;
+
   private final PoolLookup lookup;
   private final Map<String, Integer> sizes;
   private final List<SolvedTree> trees = new ArrayList<>();
@@ -50,11 +53,11 @@ public final class Assessment {
   private final @Nullable List<Availability.SpeedUp> speedUps;
 
   /** Throws {@link BadInputException} if the question names a pool that the service lacks. */
-  public Assessment(String name, WhatIfInputs inputs, WhatIf whatIf, IngestStatus ingest) {
+  public Assessment(String name, WhatIfInputs inputs, WhatIf whatIf) {
     this.name = name;
     this.inputs = inputs;
     this.whatIf = whatIf;
-    this.ingest = ingest;
+
     lookup = PoolNames.lookup(inputs.fit());
     sizes = PoolNames.sizes(lookup, whatIf, inputs.config().name());
     for (ServiceFit.Tree fitted : inputs.fit().trees()) {
@@ -79,7 +82,7 @@ public final class Assessment {
   }
 
   public IngestStatus ingest() {
-    return ingest;
+    return inputs.ingest();
   }
 
   public List<SolvedTree> trees() {
@@ -174,23 +177,41 @@ public final class Assessment {
         || pools().stream().anyMatch(pool -> pool.status().leakedSlots() > 0);
   }
 
+  /** Whether the service as it stands is in trouble of any kind, overload included. */
+  public boolean troubled() {
+    return seenTrouble() || (!hypothetical() && verdict.state() == State.SATURATED);
+  }
+
+  /** Whether what is seen refutes the model, so that it must predict nothing of this tree. */
+  public boolean refutes(SolvedTree tree) {
+    boolean blocked =
+        fit().health().troubles().stream()
+                .anyMatch(trouble -> trouble.blocking() && concerns(trouble, tree))
+            || tree.overwhelmed();
+    return inOutage(tree)
+        || (tree.unchanged() && blocked && tree.utilisation() < SolvedTree.NEAR_CAPACITY_RATIO);
+  }
+
   /** The replicas that carry the peak at today's sizes; null where the data allow no advice. */
   public @Nullable Integer neededReplicas() {
     Solution solution = solution();
-    if (solution == null || solution.sizes() == null) {
+    if (solution == null || solution.sizes() == null || inOutage(main())) {
       return null;
     }
     int needed = TreeSizer.replicas(solution.network(), main().goal());
     return peakUnknown() && needed < replicas() ? null : needed;
   }
 
-  /** The capacity of a pool's tree at other sizes, over its present one; NaN without a solution. */
-  public double capacityRatio(String pool, Map<String, Integer> otherSizes) {
+  /** What other sizes would add to the capacity of a pool's tree. */
+  public Gain gain(String pool, Map<String, Integer> otherSizes) {
     AssessedPool found = find(pool);
-    Solution solution = found == null ? null : found.tree().solution();
-    return solution == null
-        ? Double.NaN
-        : solution.network().withSizes(otherSizes).capacityPerSecond() / solution.perSecond();
+    if (found == null || found.tree().solution() == null) {
+      return Gain.UNKNOWN;
+    }
+    Gain gain = found.tree().solution().gain(otherSizes);
+    return (gain.worthwhile() && found.tree().onlySeenFull())
+        ? new Gain(gain.expectedRatio(), Math.min(0, gain.assuredRatio()))
+        : gain;
   }
 
   /** The pools of the pipeline in order; none if the service is not one. */
@@ -204,27 +225,65 @@ public final class Assessment {
     return fit().hidesPeaks() && whatIf.loadPerSecond() == null;
   }
 
+  private boolean seenTrouble() {
+    return fit().health().troubled() || fit().slowdown() != null;
+  }
+
+  private boolean inOutage(SolvedTree tree) {
+    return fit().health().troubles().stream()
+            .anyMatch(trouble -> trouble.isOutage() && concerns(trouble, tree))
+        || tree.fit().pools().stream().anyMatch(pool -> pool.pressure().stuck());
+  }
+
+  private boolean concerns(Trouble trouble, SolvedTree tree) {
+    return trouble.pool() == null
+        ? tree.fit().equals(fit().trees().get(0))
+        : tree.fit().pools().stream().anyMatch(pool -> pool.info().name().equals(trouble.pool()));
+  }
+
+  /** More callers would only join a queue that is seen: for the cores, or for a pool beneath. */
+  private Sizes.Size withoutFutileGrowth(Sizes.Size need, ServiceFit.Pool pool, SolvedTree tree) {
+    int size = (int) pool.pressure().size();
+    if (!tree.unchanged() || size < 1 || need.reason() == Sizes.Reason.PIPELINE) {
+      return need;
+    } else if (fit().health().troubles().stream()
+        .anyMatch(seen -> seen.kind() == Trouble.Kind.CORES_FULL)) {
+      return need.cappedAt(size, Sizes.Reason.CPU);
+    }
+    boolean waitsBeneath =
+        tree.fit().pools().stream()
+            .filter(child -> pool.info().name().equals(child.parent()))
+            .anyMatch(
+                child ->
+                    child.pressure().overwhelmed()
+                        || fit().health().in(child.info().name()).stream()
+                            .anyMatch(Trouble::blocking));
+    return waitsBeneath ? need.cappedAt(size, Sizes.Reason.DOWNSTREAM) : need;
+  }
+
   /** In an outage, completions say nothing of demand, so there is no size for any pool. */
   private AssessedPool assess(ServiceFit.Pool pool, SolvedTree tree) {
     String poolName = pool.info().name();
     double size = sizes.containsKey(poolName) ? sizes.get(poolName) : pool.pressure().size();
     Sizes sized = tree.solution() == null ? null : tree.solution().sizes();
     Sizes.Size need = sized == null ? null : sized.pools().get(poolName);
-    boolean outage =
-        tree.unchanged() && tree.fit().pools().stream().anyMatch(each -> each.pressure().stuck());
+
     boolean blindCut = need != null && peakUnknown() && need.needed() < size;
     return new AssessedPool(
         pool,
         tree,
         lookup.config(inputs.config(), poolName),
         size,
-        outage || blindCut ? null : need);
+        (need == null || blindCut || inOutage(tree))
+            ? null
+            : withoutFutileGrowth(need, pool, tree));
   }
 
   private SolvedTree solve(ServiceFit.Tree tree) {
     boolean main = trees.isEmpty();
     int stage = tree.pools().isEmpty() ? -1 : stages().indexOf(tree.pools().get(0).info().name());
-    Network own = asked(tree.model());
+    Network own =
+        tree.model() == null ? null : tree.model().withSizes(sizes).withReplicas(replicas());
     Solution first = solution();
     if (stage > 0 && first != null && first.model() instanceof TandemModel pipeline) {
       double fed = pipeline.flowsPerSecond(main().loadPerSecond())[stage - 1];
@@ -238,15 +297,15 @@ public final class Assessment {
             ? tree.pools().stream().noneMatch(pool -> sizes.containsKey(pool.info().name()))
             : !hypothetical();
     // A declared pipeline that could not be fitted must not pass as its first stage alone.
-    Network whole = main && !inputs.config().pipeline().isEmpty() ? asked(fit().pipeline()) : own;
+    boolean unfitted = main && !inputs.config().pipeline().isEmpty() && stage < 0;
+    List<Explanation> explanations =
+        unfitted
+            ? List.of()
+            : tree.explanations().stream().map(each -> each.with(sizes, replicas())).toList();
     boolean cpuFull = !main && fit().cpuUtilisation() > SolvedTree.NEAR_CAPACITY_RATIO;
-    Solution solution = whole == null ? null : Solution.of(whole, tree.support(), goal, cpuFull);
+    Solution solution = Solution.of(explanations, tree.support(), goal, cpuFull);
     double load = Objects.requireNonNullElse(askedLoad, seen);
     return new SolvedTree(tree, solution == null ? null : own, load, goal, unchanged, solution);
-  }
-
-  private @Nullable Network asked(@Nullable Network fitted) {
-    return fitted == null ? null : fitted.withSizes(sizes).withReplicas(replicas());
   }
 
   private static double peakPerSecond(ServiceFit.Tree tree, double loadPerSecond) {
@@ -264,7 +323,14 @@ public final class Assessment {
     for (String pool : lookup.kindsByName().keySet()) {
       PoolConfig entry = lookup.config(config, pool);
       int max = Objects.requireNonNullElse(entry.maxSize(), NestedPools.MAX_SIZE);
-      bounds.put(pool, new Goal.Bounds(entry.minSize(), max, entry.heldAtOnce()));
+      // In trouble, busy slots are mostly a queue, and say nothing of need. But no pool is cut
+      // then,
+      // so the later stages of a pipeline must keep up with the first as it is.
+      int seenBusy =
+          !seenTrouble()
+              ? (int) Math.ceil(fit().health().busyFloor(pool))
+              : stages().contains(pool) ? max : 0;
+      bounds.put(pool, new Goal.Bounds(entry.minSize(), max, entry.heldAtOnce(), seenBusy));
     }
     return new Goal(
         demandPerSecond,

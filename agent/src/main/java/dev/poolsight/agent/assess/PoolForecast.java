@@ -1,6 +1,7 @@
 package dev.poolsight.agent.assess;
 
 import dev.poolsight.analyzer.internal.estimate.ServiceFit;
+import dev.poolsight.analyzer.internal.health.Trouble;
 import dev.poolsight.analyzer.internal.model.NestedModel;
 import dev.poolsight.analyzer.internal.model.Network;
 import dev.poolsight.analyzer.internal.model.Station;
@@ -53,8 +54,11 @@ public final class PoolForecast {
 
   /** The model's word, unless the gauges contradict it; theirs alone when there is no model. */
   public @Nullable Boolean stable() {
-    if (pool.overwhelmed()) {
+    boolean blocked = service.fit().health().in(pool.name()).stream().anyMatch(Trouble::blocking);
+    if (pool.overwhelmed() || (blocked && tree.unchanged())) {
       return false;
+    } else if (service.refutes(tree)) {
+      return null;
     } else if (pipeline != null) {
       return !service.main().overloaded() || pipeline.stable(stage, service.main().loadPerSecond());
     } else if (tree.solution() != null) {
@@ -98,16 +102,19 @@ public final class PoolForecast {
     return (station != null && leaf) ? station.variability() : Double.NaN;
   }
 
-  /** Returns null for a pool that is not in the model. */
+  /** Returns null for a pool that is not in the model, or whose model is refuted. */
   public @Nullable Queue queue() {
     Network network = tree.network();
     Station station = pool.station();
-    if (network == null || station == null || tree.solution() == null) {
+    if (network == null || station == null || tree.solution() == null || service.refutes(tree)) {
       return null;
     }
     boolean stable = !Boolean.FALSE.equals(stable());
     double capacity = pipeline != null ? network.capacityPerSecond() : tree.solution().perSecond();
     Waits waits = new Waits(network, Math.min(tree.loadPerSecond(), capacity));
+    if (Double.isNaN(waits.utilisation(station))) {
+      return null;
+    }
     MultiServerQueue bounded = pool.boundedQueue();
     MultiServerQueue open =
         bounded == null && station.bounded() && stable ? waits.queue(station) : null;

@@ -1,7 +1,9 @@
 package dev.poolsight.agent.assess;
 
+import dev.poolsight.agent.report.ServiceReport;
 import dev.poolsight.analyzer.internal.model.CapacityInterval;
 import dev.poolsight.analyzer.internal.model.CapacityModel;
+import dev.poolsight.analyzer.internal.model.Explanation;
 import dev.poolsight.analyzer.internal.model.Network;
 import dev.poolsight.analyzer.internal.model.ObservedRange;
 import dev.poolsight.analyzer.internal.model.Station;
@@ -9,17 +11,20 @@ import dev.poolsight.analyzer.internal.model.TandemModel;
 import dev.poolsight.analyzer.internal.model.Waits;
 import dev.poolsight.analyzer.internal.sizing.Goal;
 import dev.poolsight.analyzer.internal.sizing.Sizes;
+import java.util.Arrays;
 import java.util.Collections;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A network, solved and sized.
  *
+ * @param explanations those that fit, the most probable first; the other figures are for that one
  * @param sizes absent when there is no demand to size for
  */
 public record Solution(
-    Network network,
+    List<Explanation> explanations,
     CapacityModel model,
     CapacityInterval capacity,
     Station.Id limit,
@@ -27,18 +32,48 @@ public record Solution(
     @Nullable Sizes sizes) {
 
   /** Returns null if nothing in the network is bounded. */
-  static @Nullable Solution of(Network network, ObservedRange seen, Goal goal, boolean cpuFull) {
-    if (Double.isInfinite(network.boundPerSecond())) {
+  static @Nullable Solution of(
+      List<Explanation> explanations, ObservedRange seen, Goal goal, boolean cpuFull) {
+    if (explanations.isEmpty()
+        || Double.isInfinite(explanations.get(0).network().boundPerSecond())) {
       return null;
     }
+    Network network = explanations.get(0).network();
     CapacityModel model = network.solved();
     return new Solution(
-        network,
+        explanations,
         model,
-        CapacityInterval.of(network, seen),
+        CapacityInterval.of(explanations, seen),
         model.limit(),
         model.elasticities(),
         goal.demandPerSecond() > 0 ? Sizes.of(network, goal, cpuFull) : null);
+  }
+
+  public Network network() {
+    return explanations.get(0).network();
+  }
+
+  /** Solves every explanation again for other sizes. */
+  Gain gain(Map<String, Integer> otherSizes) {
+    if (network().withSizes(otherSizes).equals(network())) {
+      return Gain.NONE;
+    }
+    double[] ratios =
+        explanations.stream()
+            .map(Explanation::network)
+            .mapToDouble(
+                each ->
+                    each.withSizes(otherSizes).capacityPerSecond() / each.capacityPerSecond() - 1)
+            .toArray();
+    // An explanation with no bound at all gains nothing from any size.
+    return new Gain(
+        ratios[0],
+        Arrays.stream(ratios).map(ratio -> Double.isNaN(ratio) ? 0 : ratio).min().orElseThrow());
+  }
+
+  /** Whether the estimate alone would mislead. */
+  public boolean wide() {
+    return new ServiceReport.Estimate(capacity.estimate(), capacity.low(), capacity.high()).wide();
   }
 
   public double perSecond() {
@@ -62,19 +97,19 @@ public record Solution(
 
   /** Whether a request keeps its thread throughout. If not, it has no one latency. */
   public boolean nested() {
-    return network.routing() == Network.Routing.NESTED;
+    return network().routing() == Network.Routing.NESTED;
   }
 
   /** How long a request holds its thread at a load; NaN if requests do not keep one. */
   public double holdSeconds(double loadPerSecond) {
-    return nested() ? new Waits(network, loadPerSecond).holdSeconds(network.top()) : Double.NaN;
+    return nested() ? new Waits(network(), loadPerSecond).holdSeconds(network().top()) : Double.NaN;
   }
 
   /** The same with the wait for the thread, which is infinite from capacity on. */
   public double latencySeconds(double loadPerSecond) {
     return nested()
         ? holdSeconds(loadPerSecond)
-            + new Waits(network, loadPerSecond).waitSeconds(network.top(), perSecond())
+            + new Waits(network(), loadPerSecond).waitSeconds(network().top(), perSecond())
         : Double.NaN;
   }
 

@@ -54,6 +54,12 @@ public record SolvedTree(
     return unchanged && fit.demand().lowerBound();
   }
 
+  /** Whether it was only ever seen nearly full, so that a small pool and a lock look the same. */
+  public boolean onlySeenFull() {
+    return fit.support().flat()
+        && fit.support().highestPerSecond() >= NEAR_CAPACITY_RATIO * fittedPerSecond();
+  }
+
   /** Whether a pool is the limit, or lies above it and so fills up with it. */
   public boolean holdsLimit(String pool) {
     if (solution == null || !solution.nested()) {
@@ -73,6 +79,12 @@ public record SolvedTree(
         ? Math.max(
             0, (capacityPerSecond() - demand.trendPerSecond()) / demand.risePerSecondSquared())
         : Double.NaN;
+  }
+
+  private double fittedPerSecond() {
+    return fit.explanations().isEmpty()
+        ? Double.NaN
+        : fit.explanations().get(0).network().capacityPerSecond();
   }
 
   private double capacityPerSecond() {

@@ -43,15 +43,26 @@ public record Verdict(State state, String sentence, @Nullable String reason) {
     }
     SolvedTree main = service.main();
     String standing =
-        Formats.fill(
-            "%s requests/s is %s of its capacity of %s",
-            main.loadPerSecond(), Formats.percent(main.utilisation()), capacity(service, solution));
+        solution.wide()
+            ? Formats.fill(
+                "%s requests/s against a capacity of %s",
+                main.loadPerSecond(), capacity(service, solution))
+            : Formats.fill(
+                "%s requests/s is %s of its capacity of %s",
+                main.loadPerSecond(),
+                Formats.percent(main.utilisation()),
+                capacity(service, solution));
     String risk = risk(service, standing);
     if (risk != null) {
       return new Verdict(
           State.AT_RISK, name + (main.unchanged() ? " is " : " would be ") + risk + ".", null);
     }
-    String room = main.unchanged() ? " has room" : " would have room";
+    // Room that rests on the upper part of a wide interval is not known to be there.
+    boolean unsure =
+        solution.wide()
+            && main.loadPerSecond()
+                > service.inputs().advice().riskUtilisation() * solution.capacity().low();
+    String room = unsure ? " may have room" : main.unchanged() ? " has room" : " would have room";
     String failing = service.failingRatio() > 0 ? ", but many requests fail" : "";
     return new Verdict(State.OK, name + room + failing + ": " + standing + ".", null);
   }
@@ -154,8 +165,13 @@ public record Verdict(State state, String sentence, @Nullable String reason) {
           case HIDDEN -> "something unmeasured beneath " + solution.limit().name();
           case POOL -> service.pool(solution.limit().name()).phrase();
         };
-    return Formats.fill(
-        "%s (%s to %s), set by %s", capacity.estimate(), capacity.low(), capacity.high(), limit);
+    return solution.wide()
+        ? Formats.fill(
+            "somewhere from %s to %s, with %s likeliest to run out",
+            capacity.low(), capacity.high(), limit)
+        : Formats.fill(
+            "%s (%s to %s), set by %s",
+            capacity.estimate(), capacity.low(), capacity.high(), limit);
   }
 
   /** What is missing, and how much more is needed. */

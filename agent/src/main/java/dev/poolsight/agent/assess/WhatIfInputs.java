@@ -18,4 +18,5 @@ public record WhatIfInputs(
     ServiceConfig config,
     AdviceConfig advice,
     List<Finding> gaps,
-    @Nullable String blocker) {}
+    @Nullable String blocker,
+    IngestStatus ingest) {}

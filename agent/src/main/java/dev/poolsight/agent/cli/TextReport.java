@@ -10,8 +10,10 @@ import dev.poolsight.agent.report.State;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -68,6 +70,16 @@ final class TextReport {
     if (report.reason() != null && !report.verdict().contains(report.reason())) {
       notes.add("No capacity estimate, because " + report.reason());
     }
+    Map<String, List<String>> heldBack = new LinkedHashMap<>();
+    for (PoolReport pool : report.pools()) {
+      if (pool.advice() != null && !pool.advice().safeToApply()) {
+        heldBack.computeIfAbsent(pool.advice().reason(), why -> new ArrayList<>()).add(pool.pool());
+      }
+    }
+    heldBack.forEach(
+        (why, pools) ->
+            notes.add(
+                "The advice for " + String.join(", ", pools) + " is not safe to apply. " + why));
     if (report.bottleneck() != null) {
       notes.add("Bottleneck, best made faster: " + name(report.bottleneck()) + ".");
     }
@@ -99,6 +111,14 @@ final class TextReport {
     return notes;
   }
 
+  private static String mark(PoolReport pool) {
+    PoolReport.Advice advice = pool.advice();
+    if (advice != null && !advice.safeToApply()) {
+      return " (unsafe)";
+    }
+    return (advice != null && advice.trial() != null) ? " (trial)" : "";
+  }
+
   private static String name(ServiceReport.LayerRef layer) {
     return switch (layer.kind()) {
       case "cpu" -> "processor time";
@@ -113,7 +133,9 @@ final class TextReport {
         new Column("POOL", pool -> (pool.parent() == null ? "" : "  ") + Printable.of(pool.pool())),
         new Column("KIND", pool -> Printable.of(pool.kind())),
         new Column("SIZE", pool -> cell(pool.size(), String::valueOf)),
-        new Column("ADVISED", pool -> cell(pool.recommendedSize(), String::valueOf)),
+        new Column(
+            "NEEDS", pool -> cell(pool.advice(), advice -> String.valueOf(advice.neededSize()))),
+        new Column("ADVISED", pool -> cell(pool.recommendedSize(), size -> size + mark(pool))),
         new Column("BUSY", pool -> cell(busy(pool, hypothetical), Formats::percent)),
         hypothetical
             ? new Column("WAIT", pool -> predictedWait(pool))

@@ -60,10 +60,10 @@ public final class AdviceFindings {
                 check.fromSize());
       }
     }
-    advice.allocations().forEach(allocation -> budget(allocation, findings));
+    advice.allocations().forEach(allocation -> budget(advice, allocation, findings));
   }
 
-  private static void budget(Advice.Allocation allocation, FindingBuilder findings) {
+  private static void budget(Advice advice, Advice.Allocation allocation, FindingBuilder findings) {
     Budget budget = allocation.budget();
     BudgetShare own = budget.own();
     String database = budget.database().name();
@@ -78,7 +78,7 @@ public final class AdviceFindings {
           .fact("needed_connections", (double) budget.total(BudgetShare::need))
           .fact("share_size", allocation.size())
           .message(
-              "%s allows %s connections. In a rolling update its pools can open %s, and need %s.%s Keep %s to %s a replica.%s",
+              "%s allows %s connections. In a rolling update its pools can open %s, and need %s.%s The share of %s is %s a replica.%s%s",
               database,
               allowed,
               budget.total(BudgetShare::actual),
@@ -88,7 +88,8 @@ public final class AdviceFindings {
               allocation.size(),
               starved && budget.exceededBy(BudgetShare::need)
                   ? " That is less than the load needs: raise the limit, or put a pooler in front."
-                  : "");
+                  : "",
+              Prescription.of(advice, List.of(own.pool()), ""));
     }
     if (conflict) {
       findings

@@ -22,8 +22,8 @@ public final class Findings {
   public static List<Finding> of(Assessment service, Advice advice) {
     FindingBuilder findings = new FindingBuilder();
     FaultFindings.add(service, findings);
-    QueueFindings.add(service, findings);
-    LimitFindings.add(service, findings);
+    QueueFindings.add(service, advice, findings);
+    LimitFindings.add(service, advice, findings);
     SizeFindings.add(service, advice, findings);
     TrustFindings.add(service, findings);
     InputFindings.add(service, findings);

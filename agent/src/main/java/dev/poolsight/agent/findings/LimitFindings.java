@@ -4,6 +4,7 @@ import static dev.poolsight.agent.report.Finding.Severity.CRITICAL;
 import static dev.poolsight.agent.report.Finding.Severity.INFO;
 import static dev.poolsight.agent.report.Finding.Severity.WARNING;
 
+import dev.poolsight.agent.advise.Advice;
 import dev.poolsight.agent.assess.AssessedPool;
 import dev.poolsight.agent.assess.Assessment;
 import dev.poolsight.agent.assess.Availability;
@@ -16,11 +17,15 @@ import dev.poolsight.analyzer.internal.model.Station;
 import dev.poolsight.analyzer.internal.model.Waits;
 import dev.poolsight.analyzer.internal.sizing.TreeSizer;
 import java.util.Comparator;
-import java.util.stream.Collectors;
+import java.util.Objects;
 
 /** Findings about what limits a service, where that is not simply its busiest pool. */
 record LimitFindings(
-    Assessment service, SolvedTree tree, Solution solution, FindingBuilder findings) {
+    Assessment service,
+    Advice advice,
+    SolvedTree tree,
+    Solution solution,
+    FindingBuilder findings) {
   /** Below half of its capacity, a service is too far from its cores for them to be news. */
   private static final double CPU_WORTH_NAMING_RATIO = 0.5;
 
@@ -45,12 +50,12 @@ record LimitFindings(
 
   private static final double SLOW_REPLICA_FACTOR = 1.25;
 
-  static void add(Assessment service, FindingBuilder findings) {
+  static void add(Assessment service, Advice advice, FindingBuilder findings) {
     Solution solution = service.solution();
     if (solution == null) {
       return;
     }
-    LimitFindings main = new LimitFindings(service, service.main(), solution, findings);
+    LimitFindings main = new LimitFindings(service, advice, service.main(), solution, findings);
     main.processor();
     main.collapse();
     main.innerPool();
@@ -58,7 +63,7 @@ record LimitFindings(
     main.slowReplica();
     for (SolvedTree tree : service.trees()) {
       if (tree.solution() != null) {
-        new LimitFindings(service, tree, tree.solution(), findings).downstream();
+        new LimitFindings(service, advice, tree, tree.solution(), findings).downstream();
       }
     }
     double target = Availability.targetPerSecond(service);
@@ -70,6 +75,11 @@ record LimitFindings(
               "No speed-up of the layers that have a unit cost reaches %s requests/s. Give a unit cost to the other layers, or add replicas.",
               target);
     }
+  }
+
+  private boolean growing() {
+    return service.pools().stream()
+        .anyMatch(pool -> solution.equals(pool.tree().solution()) && advice.grows(pool.name()));
   }
 
   private void processor() {
@@ -96,7 +106,7 @@ record LimitFindings(
         .fact("throttled_ratio", throttledRatio)
         .fact("replicas_needed", Math.max(replicas, service.replicas()))
         .message(
-            "At %s of processor time a request, %s %s %s requests/s in each replica%s. More threads will not help: %s.",
+            "At %s of processor time a request, %s %s %s requests/s in each replica%s. %s: %s.",
             Formats.duration(cpu.ownSeconds()),
             cpu.servers(),
             cpu.servers() == 1 ? "core carries" : "cores carry",
@@ -106,8 +116,9 @@ record LimitFindings(
                     ", and the quota already throttles %s of periods",
                     Formats.percent(throttledRatio))
                 : "",
+            growing() ? "No pool size gets past that" : "More threads will not help",
             replicas > service.replicas()
-                ? "run " + Formats.number(replicas) + " replicas, or add cores"
+                ? "that load takes " + Formats.number(replicas) + " replicas, or more cores"
                 : "add replicas or cores as load grows");
   }
 
@@ -116,17 +127,17 @@ record LimitFindings(
       return;
     }
     String first = solution.network().top().name();
-    String advised =
-        solution.sizes().pools().entrySet().stream()
-            .map(size -> size.getKey() + "=" + size.getValue().needed())
-            .collect(Collectors.joining(", "));
+
     findings
         .add(FindingCode.PIPELINE_COLLAPSE, tree.overloaded() ? CRITICAL : WARNING, first)
         .fact("capacity_per_second", solution.perSecond())
         .fact("overload_per_second", solution.overloadPerSecond())
         .message(
-            "Above %s jobs/s, %s takes the processor from the stages after it, and throughput falls towards %s. Narrow it so that overload queues in front: %s.",
-            solution.perSecond(), first, solution.overloadPerSecond(), advised);
+            "Above %s jobs/s, %s takes the processor from the stages after it, and throughput falls towards %s. It must be the narrowest stage for its work, so that overload queues in front.%s",
+            solution.perSecond(),
+            first,
+            solution.overloadPerSecond(),
+            Prescription.of(advice, service.stages(), ""));
   }
 
   private void downstream() {
@@ -146,13 +157,19 @@ record LimitFindings(
         .fact("service_seconds", hidden.ownSeconds())
         .fact("speed_up_factor", factor > 1 ? factor : Double.NaN)
         .message(
-            "Hold time in %s rises with load from %s, so something unmeasured beneath it, such as a lock or a full database, allows about %s requests/s over all replicas. Do not grow the pool or add replicas: make that layer %s.",
+            "Hold time in %s rises with load from %s, so something unmeasured beneath it, such as a lock or a full database, allows about %s requests/s over all replicas. %s: make that layer %s.%s",
             hidden.name(),
             Formats.duration(quiet),
             ceiling,
+            (growing() || Objects.requireNonNullElse(advice.replicas(), 0) > service.replicas())
+                ? "No size gets past that"
+                : "Do not grow the pool",
             tree.goal().metBy(ceiling)
                 ? "faster before load grows"
-                : Formats.number(factor) + " times as fast");
+                : Formats.number(factor) + " times as fast",
+            Double.isNaN(service.fit().throttledRatio())
+                ? " No throttling metric is reported, so it could also be a CPU quota, which more replicas would cure."
+                : " More replicas would share it.");
   }
 
   private void innerPool() {
@@ -162,7 +179,8 @@ record LimitFindings(
         || !solution.network().top().bounded()
         || limit.kind() != Station.Kind.POOL
         || service.pool(limit.name()).parent() == null
-        || service.stuck()) {
+        || service.stuck()
+        || service.fit().health().faulted()) {
       return;
     }
     if (tree.overloaded()
@@ -174,8 +192,15 @@ record LimitFindings(
           .fact("inner_size", inner.size())
           .fact("waiting", tree.unchanged() ? inner.status().waiting() : Double.NaN)
           .message(
-              "%s fills up only because its %s wait for %s. Grow that pool, not %s.",
-              top.name(), top.info().slots(), inner.phrase(), top.name());
+              "%s fills up because its %s wait for %s. %s",
+              top.name(),
+              top.info().slots(),
+              inner.phrase(),
+              advice.grows(top.name())
+                  ? "That pool must be relieved first."
+                  : "That pool is the one to relieve, and more "
+                      + top.info().slots()
+                      + " would only wait too.");
     }
   }
 
@@ -194,6 +219,8 @@ record LimitFindings(
         && outside > UNMONITORED_RATIO * total
         && waits.utilisation(busiest) < IDLE_POOL_RATIO
         && !tree.holdsLimit(busiest.name())
+        && !advice.grows(busiest.name())
+        && !service.refutes(tree)
         && !service.fit().lifetime()) {
       findings
           .add(FindingCode.UNMONITORED_TIME, INFO, busiest.name())

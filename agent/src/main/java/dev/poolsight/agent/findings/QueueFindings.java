@@ -4,6 +4,8 @@ import static dev.poolsight.agent.report.Finding.Severity.CRITICAL;
 import static dev.poolsight.agent.report.Finding.Severity.INFO;
 import static dev.poolsight.agent.report.Finding.Severity.WARNING;
 
+import dev.poolsight.agent.advise.Advice;
+import dev.poolsight.agent.advise.Recommendation;
 import dev.poolsight.agent.assess.AssessedPool;
 import dev.poolsight.agent.assess.Assessment;
 import dev.poolsight.agent.assess.Formats;
@@ -12,6 +14,7 @@ import dev.poolsight.analyzer.internal.observe.PoolInfo;
 import dev.poolsight.analyzer.internal.sizing.QueueSizer;
 import dev.poolsight.analyzer.queue.MultiServerQueue;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** Findings about how a pool is set up: its bound, and the queue in front of it. */
 final class QueueFindings {
@@ -32,13 +35,13 @@ final class QueueFindings {
 
   private QueueFindings() {}
 
-  static void add(Assessment service, FindingBuilder findings) {
+  static void add(Assessment service, Advice advice, FindingBuilder findings) {
     for (AssessedPool pool : service.pools()) {
       unbounded(pool, findings);
       if (pool.info().role() != PoolInfo.Role.BORROWED
           || Double.isFinite(pool.status().queueCapacity())) {
         unreachableMax(pool, findings);
-        length(service, pool, findings);
+        length(service, pool, advice.pools().get(pool.name()), findings);
       }
     }
   }
@@ -80,18 +83,22 @@ final class QueueFindings {
     }
   }
 
-  private static void length(Assessment service, AssessedPool pool, FindingBuilder findings) {
+  private static void length(
+      Assessment service,
+      AssessedPool pool,
+      @Nullable Recommendation advised,
+      FindingBuilder findings) {
     PoolStatus now = pool.status();
     double timeout =
         Objects.requireNonNullElse(pool.config().callerTimeoutSeconds(), USUAL_TIMEOUT_SECONDS);
     double measured = pool.fit().holdSeconds();
     double hold = service.fit().ratesKnown() && measured > 0 ? measured : Double.NaN;
-    int threads = (int) Math.max(pool.size(), pool.need() == null ? 0 : pool.need().needed());
+    int threads = (advised != null && advised.safeToApply()) ? advised.size() : (int) pool.size();
     double places = QueueSizer.mostPlaces(timeout, threads, hold);
     String advice =
         Double.isFinite(places)
             ? Formats.fill(
-                "Use %s %s and a queue of at most %s.", threads, pool.info().slots(), places)
+                "For %s %s, use a queue of at most %s.", threads, pool.info().slots(), places)
             : "Bound the queue, and add threads or slow the producers.";
     double backlogPerSlot = now.waiting() / service.fit().replicas() / pool.size();
     double drain = backlogPerSlot * hold;
@@ -137,7 +144,7 @@ final class QueueFindings {
           .fact("advised_queue_capacity", enough)
           .fact("drain_seconds", enough * seconds / threads)
           .message(
-              "The queue of %s is too short for its bursts: with %s places, %s of tasks are rejected. Use %s %s and a queue of %s, which drains in %s.",
+              "The queue of %s is too short for its bursts: with %s places, %s of tasks are rejected. For %s %s, use a queue of %s, which drains in %s.",
               pool.name(),
               now.queueCapacity(),
               Formats.percent(rejected),

@@ -95,6 +95,10 @@ final class TrustFindings {
       caveat.message(
           "The highest load seen, %s a second, is %s of the estimate, so a limit that shows only under load could lie well below it, and the interval is wide. It narrows once load passes %s a second.",
           highest, Formats.percent(reached), capacity.estimate() / 2);
+    } else if (main.onlySeenFull()) {
+      caveat.message(
+          "Throughput has stayed near %s a second, close to the limit throughout, so the data cannot tell a small pool from a lock beneath it. Any growth is a trial. A spell of lighter load would settle it.",
+          highest);
     } else if (seen.flat() && reached < HARMLESS_LIMIT_RATIO) {
       caveat.message(
           "Load has stayed near %s a second, and flat load cannot reveal a limit hidden beneath the pools, so the interval reaches further down. It narrows once load has varied by half or more.",

@@ -105,13 +105,15 @@ public record PoolReport(
    * Why the recommended size is what it is.
    *
    * @param low with high, the sizes that are good enough to leave alone
-   * @param neededSize the recommendation before damping and budgets
+   * @param neededSize the least that would do, before damping and budgets
    * @param floor the least that the minimum and the deadlock rule allow
    * @param predictedGainRatio saturation throughput with all of the service's advice applied, over
-   *     today's, less 1
+   *     today's, less 1; the least under any explanation that fits the data
    * @param boundBy headroom, wait_target, minimum, maximum, deadlock_floor, parent, downstream,
    *     cpu, pipeline or budget
    * @param setting the line to change, with the value
+   * @param benefit for a cut, what it is for: budget, maximum, contention, pipeline or unused
+   * @param trial true for a growth whose gain the data cannot promise; otherwise absent
    */
   public record Advice(
       int low,
@@ -122,11 +124,23 @@ public record PoolReport(
       String boundBy,
       @Nullable String setting,
       boolean safeToApply,
-      String reason) {
+      String reason,
+      @Nullable String benefit,
+      @Nullable Boolean trial) {
 
     private Advice unsafe(String why) {
       return new Advice(
-          low, high, neededSize, floor, predictedGainRatio, boundBy, setting, false, why);
+          low,
+          high,
+          neededSize,
+          floor,
+          predictedGainRatio,
+          boundBy,
+          setting,
+          false,
+          why,
+          benefit,
+          trial);
     }
   }
 }

@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param observedAtEpochSeconds the time of the newest data
  * @param predictedThroughputPerSecond what would complete under the load asked about, or else under
  *     today's demand
+ * @param neededReplicas the least that would do, before damping and any reserve
  */
 public record ServiceReport(
     String service,
@@ -33,6 +34,7 @@ public record ServiceReport(
     @Nullable Reliability reliability,
     @Nullable List<SpeedUp> speedUps,
     @Nullable Integer recommendedReplicas,
+    @Nullable Integer neededReplicas,
     List<PoolReport> pools,
     List<Finding> findings) {
   public ServiceReport {
@@ -41,7 +43,7 @@ public record ServiceReport(
   }
 
   /** The same figures, marked as no longer current, with no advice left safe to apply. */
-  public ServiceReport asStale(String why) {
+  public ServiceReport asStale(String why, List<Finding> reworded) {
     return new ServiceReport(
         service,
         State.STALE,
@@ -62,12 +64,21 @@ public record ServiceReport(
         reliability,
         speedUps,
         recommendedReplicas,
+        neededReplicas,
         pools.stream().map(pool -> pool.asStale(why)).toList(),
-        findings);
+        reworded);
   }
 
   /** A figure with its 90% interval. */
-  public record Estimate(double estimate, double low, double high) {}
+  public record Estimate(double estimate, double low, double high) {
+    /** With a top over this many times the bottom, no one figure stands for the interval. */
+    private static final double WIDE_FACTOR = 3;
+
+    /** Whether to give the range alone. */
+    public boolean wide() {
+      return high > WIDE_FACTOR * low;
+    }
+  }
 
   /** A layer: a pool, {@code cpu}, or {@code downstream} with the pool that it lies beneath. */
   public record LayerRef(String kind, @Nullable String pool) {}

@@ -21,25 +21,28 @@ import org.jspecify.annotations.Nullable;
 public final class PoolReports {
   private PoolReports() {}
 
-  public static PoolReport.Advice advice(PoolInfo pool, Recommendation advised) {
+  public static PoolReport.Advice advice(PoolInfo pool, int size, Recommendation advised) {
     Sizes.Size need = advised.need();
     return new PoolReport.Advice(
         need.low(),
         need.high(),
         need.needed(),
         need.floor(),
-        known(advised.gainRatio()),
+        known(advised.gain().assuredRatio()),
         need.reason().name().toLowerCase(Locale.ROOT),
         pool.sizeSetting() == null ? null : pool.sizeSetting() + "=" + advised.size(),
         advised.safeToApply(),
-        advised.explanation());
+        advised.explanation(),
+        advised.benefit() == null ? null : advised.benefit().name().toLowerCase(Locale.ROOT),
+        advised.isTrial(size) ? Boolean.TRUE : null);
   }
 
   static PoolReport of(
       Assessment service, Conditions.Pool listed, @Nullable Recommendation advised) {
     Integer size = listed.size() > 0 ? listed.size() : null;
     Integer advisedSize = advised == null ? null : advised.size();
-    PoolReport.Advice advice = advised == null ? null : advice(listed.info(), advised);
+    PoolReport.Advice advice =
+        advised == null ? null : advice(listed.info(), listed.size(), advised);
     AssessedPool pool = service.find(listed.name());
     if (pool == null) {
       return PoolReport.unseen(listed.name(), listed.info().kind(), size, advisedSize, advice);

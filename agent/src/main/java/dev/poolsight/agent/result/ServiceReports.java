@@ -38,7 +38,7 @@ record ServiceReports(Assessment service) {
         Math.floorDiv(service.fit().observedAtMillis(), 1000),
         known(service.throughputPerSecond()),
         parts.ifSolved(solution -> estimate(solution.capacity())),
-        parts.ifSolved(
+        parts.ifTrusted(
             solution ->
                 known(solution.model().throughputPerSecond(service.main().loadPerSecond()))),
         parts.ifSolved(solution -> parts.ref(solution.limit())),
@@ -51,6 +51,7 @@ record ServiceReports(Assessment service) {
         parts.ifSolved(parts::reliability),
         parts.speedUps(),
         advice.replicas(),
+        service.neededReplicas(),
         advice.conditions().pools().stream()
             .map(pool -> PoolReports.of(service, pool, advice.pools().get(pool.name())))
             .toList(),
@@ -60,6 +61,11 @@ record ServiceReports(Assessment service) {
   private <T> @Nullable T ifSolved(Function<Solution, @Nullable T> part) {
     Solution solution = service.solution();
     return solution == null ? null : part.apply(solution);
+  }
+
+  private <T> @Nullable T ifTrusted(Function<Solution, @Nullable T> prediction) {
+    return ifSolved(
+        solution -> service.refutes(service.main()) ? null : prediction.apply(solution));
   }
 
   private static ServiceReport.Estimate estimate(CapacityInterval capacity) {
@@ -91,7 +97,9 @@ record ServiceReports(Assessment service) {
             known(main.utilisation()),
             known(main.secondsUntilSaturation()),
             service.stages().isEmpty() ? known(main.fit().latencySeconds()) : null,
-            ifSolved(solution -> known(solution.latencySeconds(main.loadPerSecond()))));
+            main.overwhelmed()
+                ? null
+                : ifTrusted(solution -> known(solution.latencySeconds(main.loadPerSecond()))));
   }
 
   private ServiceReport.Trust trust(Solution solution) {

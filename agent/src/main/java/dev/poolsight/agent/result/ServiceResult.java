@@ -4,9 +4,9 @@ import dev.poolsight.agent.advise.Advice;
 import dev.poolsight.agent.advise.BudgetShare;
 import dev.poolsight.agent.advise.Hold;
 import dev.poolsight.agent.assess.Assessment;
-import dev.poolsight.agent.assess.IngestStatus;
 import dev.poolsight.agent.assess.WhatIf;
 import dev.poolsight.agent.assess.WhatIfInputs;
+import dev.poolsight.agent.findings.Prescription;
 import dev.poolsight.agent.report.Finding;
 import dev.poolsight.agent.report.ServiceReport;
 import java.util.List;
@@ -25,11 +25,16 @@ public record ServiceResult(ServiceReport report, WhatIfInputs basis, List<Budge
 
   /** Solves the service again, under a question. */
   public Assessment assess(WhatIf whatIf) {
-    return new Assessment(report.service(), basis, whatIf, IngestStatus.NORMAL);
+    return new Assessment(report.service(), basis, whatIf);
   }
 
   /** The same figures, marked as no longer current. A result ages after it has been written. */
   public ServiceResult asStale(String why) {
-    return new ServiceResult(report.asStale(Hold.Cause.STALE.hold(why).message()), basis, claims);
+    return new ServiceResult(
+        report.asStale(
+            Hold.Cause.STALE.hold(why).message(),
+            report.findings().stream().map(Prescription::withdrawn).toList()),
+        basis,
+        claims);
   }
 }

@@ -3,6 +3,7 @@ package dev.poolsight.agent.store;
 import static dev.poolsight.agent.store.StoredJson.ifPresent;
 
 import dev.poolsight.agent.advise.AdviceState;
+import dev.poolsight.agent.advise.Benefit;
 import dev.poolsight.agent.advise.DampedSize;
 import dev.poolsight.agent.advise.DampingTimers;
 import dev.poolsight.agent.advise.GainCheck;
@@ -10,6 +11,7 @@ import dev.poolsight.agent.advise.Grant;
 import dev.poolsight.agent.advise.Hold;
 import dev.poolsight.agent.advise.PoolMemory;
 import dev.poolsight.agent.advise.Recommendation;
+import dev.poolsight.agent.assess.Gain;
 import dev.poolsight.agent.report.PoolReport;
 import dev.poolsight.agent.result.PoolReports;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
@@ -21,6 +23,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What the adviser remembers of a service: a version byte, then this as JSON. Keys are pools. */
@@ -104,8 +107,11 @@ public record AdviceStateV1(Timers pace, Map<String, Pool> pools, Map<String, Cl
       int appliedSize,
       int publishedSize,
       PoolReport.Advice published,
-      @Nullable Growth trial) {
+      @Nullable Growth trial,
+      @Nullable String cutFor,
+      @Nullable Double expectedGainRatio) {
     static Pool of(PoolMemory v) {
+      Gain gain = v.published().gain();
       return new Pool(
           v.info().kind(),
           Size.of(v.wanted()),
@@ -114,8 +120,10 @@ public record AdviceStateV1(Timers pace, Map<String, Pool> pools, Map<String, Cl
           v.ownSize(),
           v.appliedSize(),
           v.published().size(),
-          PoolReports.advice(v.info(), v.published()),
-          ifPresent(v.gainCheck(), Growth::of));
+          PoolReports.advice(v.info(), v.actualSize(), v.published()),
+          ifPresent(v.gainCheck(), Growth::of),
+          ifPresent(v.cutFor(), benefit -> benefit.name().toLowerCase(Locale.ROOT)),
+          gain.expectedRatio() > gain.assuredRatio() ? gain.expectedRatio() : null);
     }
 
     /** The pool's role and the cause of a hold are not stored: each assessment gives them anew. */
@@ -124,6 +132,7 @@ public record AdviceStateV1(Timers pace, Map<String, Pool> pools, Map<String, Cl
           ifPresent(
               published.setting(), line -> line.substring(0, Math.max(0, line.lastIndexOf('='))));
       Sizes.Reason bound = Sizes.Reason.valueOf(published.boundBy().toUpperCase(Locale.ROOT));
+      double assured = Objects.requireNonNullElse(published.predictedGainRatio(), Double.NaN);
       Recommendation advice =
           new Recommendation(
               publishedSize,
@@ -133,8 +142,9 @@ public record AdviceStateV1(Timers pace, Map<String, Pool> pools, Map<String, Cl
                   published.high(),
                   published.floor(),
                   bound),
-              Objects.requireNonNullElse(published.predictedGainRatio(), Double.NaN),
+              new Gain(Objects.requireNonNullElse(expectedGainRatio, assured), assured),
               published.reason(),
+              benefit(published.benefit()),
               published.safeToApply() ? null : new Hold(Hold.Cause.NO_FIT, published.reason()));
       return new PoolMemory(
           new PoolInfo(name, kind, PoolInfo.Role.STANDALONE, "slots", false, key),
@@ -144,7 +154,15 @@ public record AdviceStateV1(Timers pace, Map<String, Pool> pools, Map<String, Cl
           ownSize,
           appliedSize,
           advice,
+          (cutFor == null && bound == Sizes.Reason.BUDGET) ? Benefit.BUDGET : benefit(cutFor),
           ifPresent(trial, Growth::read));
+    }
+
+    private static @Nullable Benefit benefit(@Nullable String name) {
+      return Stream.of(Benefit.values())
+          .filter(one -> one.name().equalsIgnoreCase(name))
+          .findFirst()
+          .orElse(null);
     }
   }
 

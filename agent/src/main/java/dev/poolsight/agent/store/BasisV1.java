@@ -2,6 +2,7 @@ package dev.poolsight.agent.store;
 
 import static dev.poolsight.agent.store.StoredJson.each;
 
+import dev.poolsight.agent.assess.IngestStatus;
 import dev.poolsight.agent.assess.WhatIfInputs;
 import dev.poolsight.agent.config.AdviceConfig;
 import dev.poolsight.agent.config.PoolConfig;
@@ -12,14 +13,36 @@ import org.jspecify.annotations.Nullable;
 
 /** What a result was made from, so that any agent can answer "what if". */
 record BasisV1(
-    FitV1 fit, Service config, Targets advice, List<Finding> gaps, @Nullable String blocker) {
+    FitV1 fit,
+    Service config,
+    Targets advice,
+    List<Finding> gaps,
+    @Nullable String blocker,
+    @Nullable Ingest ingest) {
   static BasisV1 of(WhatIfInputs v) {
     return new BasisV1(
-        FitV1.of(v.fit()), Service.of(v.config()), Targets.of(v.advice()), v.gaps(), v.blocker());
+        FitV1.of(v.fit()),
+        Service.of(v.config()),
+        Targets.of(v.advice()),
+        v.gaps(),
+        v.blocker(),
+        Ingest.of(v.ingest()));
   }
 
   WhatIfInputs read() {
-    return new WhatIfInputs(fit.read(), config.read(), advice.read(), gaps, blocker);
+    IngestStatus status =
+        ingest == null
+            ? IngestStatus.NORMAL
+            : new IngestStatus(ingest.stateLimited, ingest.clockBehindSeconds);
+    return new WhatIfInputs(fit.read(), config.read(), advice.read(), gaps, blocker, status);
+  }
+
+  record Ingest(boolean stateLimited, long clockBehindSeconds) {
+    static @Nullable Ingest of(IngestStatus v) {
+      return v.equals(IngestStatus.NORMAL)
+          ? null
+          : new Ingest(v.stateLimited(), v.clockBehindSeconds());
+    }
   }
 
   record Service(

@@ -83,7 +83,7 @@ public final class ServiceTracker {
   private ServiceResult assess(
       Observations seen, IngestStatus ingest, UnaryOperator<Advice> damping) {
     ServiceFit fit = fitter(seen).fit();
-    Assessment assessment = new Assessment(service, inputs(fit), WhatIf.AS_IT_IS, ingest);
+    Assessment assessment = new Assessment(service, inputs(fit, ingest), WhatIf.AS_IT_IS);
     Advice advice = damping.apply(Advice.undamped(assessment));
     List<Finding> findings = Findings.of(assessment, advice);
     return ServiceResult.of(assessment, advice, findings);
@@ -108,7 +108,7 @@ public final class ServiceTracker {
     replaying = true;
   }
 
-  private WhatIfInputs inputs(ServiceFit fit) {
+  private WhatIfInputs inputs(ServiceFit fit, IngestStatus ingest) {
     List<MissingMetric> gaps = window.gaps();
 
     String blocker =
@@ -117,7 +117,8 @@ public final class ServiceTracker {
             .map(gap -> "the metrics lack " + gap.missing() + ". " + gap.remedy())
             .findFirst()
             .orElse(null);
-    return new WhatIfInputs(fit, serviceConfig, config.advice(), InputFindings.of(gaps), blocker);
+    return new WhatIfInputs(
+        fit, serviceConfig, config.advice(), InputFindings.of(gaps), blocker, ingest);
   }
 
   private ServiceFitter fitter(Observations observations) {

@@ -201,7 +201,8 @@ components:
         replica_spread: {$ref: "#/components/schemas/ReplicaSpread"}
         reliability: {$ref: "#/components/schemas/Reliability"}
         speed_ups: {type: array, items: {$ref: "#/components/schemas/SpeedUp"}, description: The cheapest way to the configured target throughput.}
-        recommended_replicas: {type: integer, description: Replicas needed if no pool is resized.}
+        recommended_replicas: {type: integer, description: Replicas to run if no pool is resized.}
+        needed_replicas: {type: integer, description: "The least that would do, before damping and any reserve."}
         pools: {type: array, items: {$ref: "#/components/schemas/PoolReport"}}
         findings: {type: array, items: {$ref: "#/components/schemas/Finding"}}
     Estimate:
@@ -339,6 +340,8 @@ components:
         setting: {type: string, description: The line to change with its value.}
         safe_to_apply: {type: boolean}
         reason: {type: string}
+        benefit: {type: string, description: "For a cut, what it is for: budget, maximum, contention, pipeline or unused."}
+        trial: {type: boolean, description: True for a growth whose gain the data cannot promise. Otherwise absent.}
     Finding:
       type: object
       required: [code, severity, message, evidence]

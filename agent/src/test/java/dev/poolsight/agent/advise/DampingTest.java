@@ -16,6 +16,8 @@ import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Each step goes through the saved bytes, as if the agent restarted every minute. */
 class DampingTest {
@@ -47,7 +49,8 @@ class DampingTest {
   }
 
   private String setting() {
-    return PoolReports.advice(advised.conditions().pools().get(1).info(), advice()).setting();
+    return PoolReports.advice(advised.conditions().pools().get(1).info(), service.size, advice())
+        .setting();
   }
 
   private void growTo16() {
@@ -65,7 +68,7 @@ class DampingTest {
 
       assertThat(after(DAY_MINUTES / 2)).isEqualTo(10);
       assertThat(setting()).isEqualTo("pool-10.size=10");
-      assertThat(advice().gainRatio()).isZero();
+      assertThat(advice().gain().assuredRatio()).isZero();
     }
   }
 
@@ -77,7 +80,7 @@ class DampingTest {
     assertThat(after(1)).isEqualTo(20);
     assertThat(advice().safeToApply()).isTrue();
     assertThat(setting()).isEqualTo("pool-10.size=20");
-    assertThat(advice().gainRatio()).as("solved for the step").isCloseTo(2, within(1e-9));
+    assertThat(advice().gain().assuredRatio()).as("solved for the step").isCloseTo(2, within(1e-9));
     assertThat(after(30)).as("until the step is applied").isEqualTo(20);
     service.highestLoadRatio = 1;
     assertThat(after(1)).as("seen full").isEqualTo(40);
@@ -118,23 +121,163 @@ class DampingTest {
   }
 
   @Test
-  void shrinksAtOnceWhenTheExcessCostsThroughput() {
+  void aCutForANamedBenefitComesAtOnceAndGoesWhenTheBenefitDoes() {
     service.need = 3;
     service.boundBy = Sizes.Reason.DOWNSTREAM;
     assertThat(after(1)).isEqualTo(10);
 
-    service.gain = 0.4;
+    service.benefit = Benefit.CONTENTION;
     assertThat(after(1)).isEqualTo(3);
+    assertThat(advice().benefit()).isEqualTo(Benefit.CONTENTION);
+    assertThat(advice().explanation()).contains("contention");
+
+    service.benefit = null;
+    assertThat(after(1)).isEqualTo(10);
   }
 
   @Test
-  void aPipelineStageIsNarrowedAtOnceOnlyIfItCouldCollapse() {
+  void anAppliedCutIsNotUndoneBecauseItWorked() {
     service.need = 3;
-    service.boundBy = Sizes.Reason.PIPELINE;
-    assertThat(after(1)).isEqualTo(10);
+    service.benefit = Benefit.CONTENTION;
+    service.size = after(1);
+    service.benefit = null;
 
-    service.collapses = true;
-    assertThat(after(1)).isEqualTo(3);
+    assertThat(after(60)).isEqualTo(3);
+  }
+
+  @Test
+  void idleThreadsStay() {
+    service.neededThreads = 4;
+    after(3 * DAY_MINUTES);
+
+    assertThat(advised.pools().get("http").size()).isEqualTo(200);
+    assertThat(advised.pools().get("http").need().needed()).isEqualTo(4);
+  }
+
+  @Test
+  void unusedConnectionsLeaveAReserveThatFollowsThePeakUp() {
+    service.size = 60;
+    service.need = 3;
+    service.reserve = 14;
+    assertThat(after(DAY_MINUTES)).isEqualTo(60);
+    assertThat(after(1)).isEqualTo(14);
+    assertThat(advice().benefit()).isEqualTo(Benefit.UNUSED);
+
+    service.size = 14;
+    assertThat(after(10)).isEqualTo(14);
+    service.reserve = 30;
+    assertThat(after(1)).isBetween(30, 45);
+    service.reserve = 90;
+    assertThat(after(1)).as("never past its own size").isEqualTo(60);
+  }
+
+  @Test
+  void troubleWithdrawsACutAndStartsTheDayAgain() {
+    service.need = 2;
+    service.replicas = 4;
+    assertThat(after(DAY_MINUTES + 1)).isEqualTo(2);
+    assertThat(advised.replicas()).isEqualTo(1);
+
+    service.troubled = true;
+    assertThat(after(1)).isEqualTo(10);
+    assertThat(advised.replicas()).isEqualTo(4);
+    service.troubled = false;
+    assertThat(after(DAY_MINUTES - 1)).isEqualTo(10);
+    assertThat(advised.replicas()).isEqualTo(4);
+    assertThat(after(2)).isEqualTo(2);
+  }
+
+  @Test
+  void notEvenABoundCutsInTrouble() {
+    config = ConfigLoader.parse("services: [{name: orders, pools: [{name: db, max_size: 6}]}]");
+    service.need = 6;
+    service.troubled = true;
+
+    assertThat(after(1)).isEqualTo(10);
+    assertThat(advice().hold().cause()).isEqualTo(Hold.Cause.TROUBLE);
+  }
+
+  @Test
+  void replicasKeepTheirReserveAndOnesJustAddedGetTheirDay() {
+    service.replicas = 12;
+    service.reserveReplicas = 4;
+    after(DAY_MINUTES + 1);
+    assertThat(advised.replicas()).isEqualTo(4);
+
+    service.replicas = 20;
+    after(10);
+    assertThat(advised.replicas()).isEqualTo(20);
+  }
+
+  @Test
+  void aGrowthInDoubtIsASafeTrialThatStopsIfItBringsNothing() {
+    service.assuredShare = 0;
+    service.need = 16;
+    service.gain = 0.6;
+    assertThat(after(1)).isEqualTo(16);
+    assertThat(advice().isTrial(10)).isTrue();
+    assertThat(advice().safeToApply()).isTrue();
+
+    service.size = 16;
+    service.need = 25;
+    assertThat(after(10)).isEqualTo(16);
+    assertThat(findings()).extracting(Finding::code).containsExactly("gain_not_achieved");
+  }
+
+  @Test
+  void aGrowthThatSomeExplanationFindsHarmfulIsNotSafe() {
+    service.assuredShare = -0.2;
+    service.need = 16;
+    service.gain = 0.6;
+    after(1);
+
+    assertThat(advice().hold().cause()).isEqualTo(Hold.Cause.MAY_HARM);
+  }
+
+  @Test
+  void growthThatWasNotAppliedIsWithdrawnOnceItWouldOnlyQueue() {
+    service.need = 16;
+    assertThat(after(1)).isEqualTo(16);
+
+    service.need = 10;
+    service.boundBy = Sizes.Reason.CPU;
+    assertThat(after(1)).isEqualTo(10);
+  }
+
+  /** The release cut 200 threads to 3 and 60 connections to 2, and a resizer may have followed. */
+  @ParameterizedTest
+  @CsvSource({"200, 60, 0, 0", "3, 2, 3, 2"})
+  void aCutThatTheReleaseStoredIsUndone(int threads, int connections, int applied, int appliedDb) {
+    String pool =
+"""
+{"kind": "%s", "wanted": {"size": %d, "too_large_seconds": 0, "largest_need": 0, "rising_seconds": 0},
+ "trusted_size": %2$d, "actual_size": %d, "own_size": %d, "applied_size": %d, "published_size": %2$d,
+ "published": {"low": 1, "high": 4, "needed_size": %2$d, "floor": 1, "bound_by": "headroom",
+  "safe_to_apply": true, "reason": "Sized for 30 a second."}}""";
+    byte[] released =
+"""
+\1{"pace": {"observed_at_epoch_seconds": %d, "elapsed_seconds": 5, "fitted_since_epoch_seconds": %d,
+  "deployed": false, "deploy_hold_seconds": 0, "resize_hold_seconds": 0, "settled_replicas": 1,
+  "surge_seconds": 0, "capacity_per_second": 100}, "grants": {}, "pools": {"http": %s, "db": %s}}"""
+            .formatted(
+                service.now,
+                service.fittedSince,
+                pool.formatted("tomcat", 3, threads, 200, applied),
+                pool.formatted("hikari", 2, connections, 60, appliedDb))
+            .getBytes(StandardCharsets.UTF_8);
+    service.threads = threads;
+    service.size = connections;
+    service.neededThreads = 3;
+    service.need = 2;
+
+    saved = released;
+    assertThat(after(60)).isEqualTo(60);
+    assertThat(advised.pools().get("http").size()).isEqualTo(200);
+
+    saved = released;
+    service.learning = true;
+    assertThat(after(1)).as("with no fit to check it against").isEqualTo(connections);
+    assertThat(advised.pools().get("http").size()).isEqualTo(threads);
   }
 
   @Test
@@ -283,7 +426,7 @@ class DampingTest {
     after(1);
     assertThat(advised.replicas()).isEqualTo(6);
 
-    service.neededReplicas = 0;
+    service.neededReplicas = 1;
     after(DAY_MINUTES);
     assertThat(advised.replicas()).isEqualTo(6);
     after(1);

@@ -1,5 +1,6 @@
 package dev.poolsight.agent.advise;
 
+import dev.poolsight.agent.assess.Gain;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
 import dev.poolsight.analyzer.internal.sizing.Sizes;
 import java.util.List;
@@ -28,13 +29,23 @@ final class Scripted {
   double capacity = 100;
   double highestLoadRatio = 0.6;
 
+  /** The fewest connections and replicas that a day of disuse may leave; 0 for the need. */
+  int reserve;
+
+  int reserveReplicas;
+  boolean troubled;
+
+  /** The share of the gain that holds under every explanation. */
+  double assuredShare = 1;
+
+  Benefit benefit;
+
   /** The gain at the needed size. It grows with the square root of the way there. */
   double gain;
 
   Sizes.Reason boundBy = Sizes.Reason.HEADROOM;
   boolean safe = true;
   boolean overloaded;
-  boolean collapses;
 
   Scripted(String name) {
     this.name = name;
@@ -51,29 +62,47 @@ final class Scripted {
             highestLoadRatio,
             learning ? 0 : capacity,
             overloaded,
-            collapses,
+            troubled,
+            false,
+            Math.max(reserveReplicas, neededReplicas),
             learning
                 ? List.of()
                 : List.of(
-                    new Conditions.Pool(HTTP, null, threads),
-                    new Conditions.Pool(DB, "http", size)),
-            (pool, sizes) -> capacityRatio(sizes.getOrDefault("db", size)));
+                    new Conditions.Pool(HTTP, null, threads, 100_000),
+                    new Conditions.Pool(DB, "http", size, Math.max(need, reserve))),
+            (pool, sizes) -> gainAt(sizes.getOrDefault("db", size)));
     Map<String, Recommendation> pools =
-        learning ? Map.of() : Map.of("db", pool(need, floor), "http", pool(neededThreads, 1));
-    return new Advice(conditions, learning ? null : neededReplicas, pools, List.of(), Map.of())
+        learning
+            ? Map.of()
+            : Map.of(
+                "db",
+                pool(size, need, floor, benefit),
+                "http",
+                pool(threads, neededThreads, 1, null));
+    return new Advice(
+            conditions,
+            learning ? null : Math.max(replicas, neededReplicas),
+            pools,
+            List.of(),
+            Map.of())
         .with(pools, List.of());
   }
 
-  private double capacityRatio(int other) {
-    return need == size
-        ? 1
-        : 1 + gain * Math.sqrt(Math.max(0, (other - size) / (double) (need - size)));
+  private Gain gainAt(int other) {
+    double ratio =
+        need == size ? 0 : gain * Math.sqrt(Math.max(0, (other - size) / (double) (need - size)));
+    return new Gain(ratio, assuredShare * ratio);
   }
 
-  private Recommendation pool(int needs, int least) {
+  private Recommendation pool(int has, int needs, int least, Benefit cutFor) {
     int low = Math.max(least, (int) Math.ceil(needs * 0.85));
     Sizes.Size range = new Sizes.Size(needs, low, (int) Math.ceil(needs * 1.5), least, boundBy);
     return new Recommendation(
-        needs, range, 0, "Sized for the peak.", safe ? null : Hold.Cause.ROUGH_FIT.hold("50%"));
+        cutFor == null ? Math.max(has, needs) : needs,
+        range,
+        Gain.NONE,
+        "Sized for the peak.",
+        cutFor,
+        safe ? null : Hold.Cause.ROUGH_FIT.hold("50%"));
   }
 }

@@ -69,9 +69,9 @@ class AnyObservationsTest {
                 config.service("app"),
                 config.advice(),
                 List.of(),
-                null),
-            WhatIf.AS_IT_IS,
-            IngestStatus.NORMAL);
+                null,
+                IngestStatus.NORMAL),
+            WhatIf.AS_IT_IS);
     ServiceResult result = Predictions.result(service, Advice.undamped(service));
     check(result.report());
 
@@ -103,7 +103,7 @@ class AnyObservationsTest {
         .filter(pool -> pool.advice() != null)
         .forEach(
             pool ->
-                assertThat(pool.recommendedSize())
+                assertThat(pool.advice().neededSize())
                     .isPositive()
                     .isBetween(pool.advice().low(), pool.advice().high()));
   }

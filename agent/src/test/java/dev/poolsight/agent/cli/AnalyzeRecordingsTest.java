@@ -75,7 +75,22 @@ class AnalyzeRecordingsTest {
     assertThat(wide.findValuesAsText("code")).contains("pipeline_collapse");
     assertThat(pool(wide, "decode").get("stable").asBoolean()).isTrue();
     assertThat(pool(wide, "encode").get("stable").asBoolean()).isFalse();
-    assertThat(pool(wide, "decode").get("recommended_size").asInt()).isEqualTo(1);
+    // Two decoders keep being seen busy, so it is narrowed to two, and the encoders keep up.
+    assertThat(pool(wide, "decode").get("recommended_size").asInt()).isEqualTo(2);
+    assertThat(pool(wide, "decode").at("/advice/benefit").asText()).isEqualTo("pipeline");
+    String encoders = "encode=" + pool(wide, "encode").get("recommended_size");
+    JsonNode advised =
+        analyzed(
+            scrapes,
+            "--config",
+            pipelineConfig(dir),
+            "--load",
+            300,
+            "--set",
+            "decode=2",
+            "--set",
+            encoders);
+    assertThat(advised.get("predicted_throughput_per_second").asDouble()).isGreaterThan(95);
     JsonNode narrow =
         analyzed(scrapes, "--config", pipelineConfig(dir), "--load", 160, "--set", "decode=1");
     assertThat(narrow.findValuesAsText("code")).doesNotContain("pipeline_collapse");

@@ -20,6 +20,7 @@ import dev.poolsight.testkit.sim.Load;
 import dev.poolsight.testkit.sim.Pool;
 import dev.poolsight.testkit.sim.Service;
 import dev.poolsight.testkit.sim.Times;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
@@ -89,12 +90,15 @@ class AdviceAtTheEdgesTest {
   }
 
   @Test
-  void aShrinkAtTheProcessorsLimitIsNotSaidToCarryTheLoad() {
+  void spareConnectionsStayInASingleAnalysis() {
     Service service = web(200, 90, compute(Times.uniform(0.01)), hold(DB, takes(5))).withCores(1);
     Watched watched = seen(service, "", 40);
 
-    assertThat(finding(at(watched, 900), "shrink_pool").message()).doesNotContain("carry the peak");
-    assertThat(finding(at(watched, 40), "shrink_pool").message()).contains("carry the peak of 40");
+    for (ServiceReport report : List.of(at(watched, 40), at(watched, 900))) {
+      assertThat(codes(report)).doesNotContain("shrink_pool");
+      assertThat(Watched.pool(report, DB).recommendedSize()).isEqualTo(90);
+      assertThat(Watched.pool(report, DB).advice().neededSize()).isLessThan(10);
+    }
   }
 
   @Test
@@ -106,7 +110,8 @@ class AdviceAtTheEdgesTest {
     assertThat(codes(report)).contains("long_averages");
     assertThat(saturation(report).estimate()).isCloseTo(600, withinPercentage(15));
     assertThat(report.recommendedReplicas()).isNull();
-    assertThat(at(watched, 200).recommendedReplicas()).isEqualTo(2);
+    assertThat(at(watched, 200).neededReplicas()).isEqualTo(2);
+    assertThat(at(watched, 200).recommendedReplicas()).isEqualTo(3);
   }
 
   @Test

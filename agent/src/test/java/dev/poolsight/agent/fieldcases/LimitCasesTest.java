@@ -58,7 +58,10 @@ class LimitCasesTest {
 
     assertThat(pool(report, DB).observed().holdSeconds()).isGreaterThan(0.3);
     assertThat(finding(report, "shrink_pool").pool()).isEqualTo(DB);
-    int advised = pool(report, DB).recommendedSize();
+    assertThat(pool(report, DB).recommendedSize()).as("no cut in trouble").isEqualTo(2048);
+    int advised = pool(report, DB).advice().neededSize();
+    assertThat(finding(report, "shrink_pool").message())
+        .contains(advised + " connections would do");
     assertThat(Saturation.perSecond(service.resized(DB, advised), 1))
         .as("true throughput with %d connections; it is 2,660 with 2,048", advised)
         .isGreaterThan(4000);

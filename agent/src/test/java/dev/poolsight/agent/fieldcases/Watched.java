@@ -127,6 +127,10 @@ final class Watched {
         });
   }
 
+  ServiceReport stale() {
+    return tracker.assess().asStale("No data for ten minutes.").report();
+  }
+
   Assessment assessment() {
     return tracker.assess().assess(WhatIf.AS_IT_IS);
   }

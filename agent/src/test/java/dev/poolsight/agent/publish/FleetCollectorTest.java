@@ -43,7 +43,7 @@ class FleetCollectorTest {
 
   @Test
   void aStaleServiceKeepsItsFiguresAndIsMarked() throws IOException {
-    assertThat(series(report("orders").asStale("Silent.")))
+    assertThat(series(report("orders").asStale("Silent.", List.of())))
         .contains(
             "poolsight_service_state{service_name=\"orders\",state=\"stale\"} 1.0",
             "poolsight_saturation_throughput_per_second{service_name=\"orders\"} 158.0",

@@ -19,9 +19,13 @@ public record Goal(
   /** Sizes that come this close to the goal have met it, and must not ask for another replica. */
   private static final double CLOSE_ENOUGH = 0.97;
 
-  /** The user's constraints on one pool. */
-  public record Bounds(int min, int max, int heldAtOnce) {
-    static final Bounds NONE = new Bounds(1, NestedPools.MAX_SIZE, 1);
+  /**
+   * The constraints on one pool.
+   *
+   * @param seenBusy slots that keep being seen in use: bursts that no mean shows need them
+   */
+  public record Bounds(int min, int max, int heldAtOnce, int seenBusy) {
+    static final Bounds NONE = new Bounds(1, NestedPools.MAX_SIZE, 1, 0);
   }
 
   /** Callers that each hold several slots deadlock unless one of them can always finish. */

@@ -22,7 +22,11 @@ final class PipelineSizer {
     double target = Math.min(goal.capacityPerSecond(), ceiling) / model.network().replicas();
     Map<String, Sizes.Size> sizes = new LinkedHashMap<>();
     TandemModel.Step first = model.steps().get(0);
-    int firstSize = Math.max(goal.boundsOf(first.pool().name()).min(), enough(first, target));
+    Goal.Bounds entry = goal.boundsOf(first.pool().name());
+    // If the first stage must stay wider than it needs, the later ones grow to keep up with it.
+    int admitting =
+        Math.max(enough(first, target), Math.min(first.pool().size(), entry.seenBusy()));
+    int firstSize = Math.max(entry.min(), Math.min(entry.max(), admitting));
     // How slowly threads run once the first stage is flat out and the cores are full.
     double full = ceiling / model.network().replicas();
     double slowdown = Math.max(1, (firstSize / full - first.otherSeconds()) / first.cpuSeconds());
@@ -38,7 +42,7 @@ final class PipelineSizer {
       if (step.equals(first)) {
         sizes.put(
             step.pool().name(),
-            Sizes.Size.bounded(needed, needed, needed, Sizes.Reason.PIPELINE, bounds, 1));
+            Sizes.Size.bounded(admitting, admitting, admitting, Sizes.Reason.PIPELINE, bounds, 1));
       } else if (step.pool().bounded()) {
         int size = Math.max(needed, keepingUp);
         Sizes.Reason reason =

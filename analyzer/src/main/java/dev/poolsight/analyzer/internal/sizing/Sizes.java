@@ -52,6 +52,12 @@ public record Sizes(
       return new Size(needed, Math.max(higher, low), Math.max(higher, high), higher, reason);
     }
 
+    /** With no growth past a size, unless the floor asks for it. */
+    public Size cappedAt(int size, Reason why) {
+      int most = Math.max(size, floor);
+      return needed <= most ? this : new Size(most, Math.min(low, most), high, floor, why);
+    }
+
     public Size boundBy(Reason other) {
       return new Size(needed, low, high, floor, other);
     }

@@ -234,7 +234,7 @@ public final class TreeSizer {
       }
     }
     return Sizes.Size.withRange(
-        size(pool),
+        Math.max(size(pool), Math.min(pool.size(), bounds.seenBusy())),
         reasons.getOrDefault(pool.name(), Sizes.Reason.HEADROOM),
         goal,
         pool.name(),
