@@ -65,7 +65,7 @@ public final class Assessment {
       trees.add(tree);
       fitted.pools().forEach(pool -> pools.put(pool.info().name(), assess(pool, tree)));
     }
-    verdict = Verdict.of(this);
+    verdict = TroubleVerdict.over(Verdict.of(this), this);
     speedUps = Availability.speedUps(this);
   }
 
@@ -149,9 +149,16 @@ public final class Assessment {
         && solution.overloadPerSecond() <= COLLAPSE_RATIO * solution.perSecond();
   }
 
-  /** Whether a pool is stalled or cannot connect, so that it needs mending whatever its size. */
+  /** What is seen to be wrong. Under a question, only what no size and no load would cure. */
+  public List<Trouble> troubles() {
+    return fit().health().troubles().stream()
+        .filter(trouble -> !hypothetical() || trouble.kind().isFault())
+        .toList();
+  }
+
+  /** Whether callers are held up by something that needs mending, whatever the sizes. */
   public boolean stuck() {
-    return pools().stream().anyMatch(pool -> pool.status().stuck());
+    return fit().health().faulted() || pools().stream().anyMatch(pool -> pool.status().stuck());
   }
 
   /** The share of requests that fail, if it is large enough to mislead; otherwise 0. */

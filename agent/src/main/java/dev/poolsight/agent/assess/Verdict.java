@@ -69,14 +69,6 @@ public record Verdict(State state, String sentence, @Nullable String reason) {
 
   /** How the service is saturated, as the words after its name; null if it is not. */
   private static @Nullable String saturation(Assessment service) {
-    // The innermost pool is the cause, and those above it only wait for it.
-    AssessedPool stuck = innermost(service, pool -> pool.status().stuck());
-    if (stuck != null && !service.hypothetical()) {
-      boolean stalled = stuck.status().stalledReplicas() > 0;
-      return "is stuck: "
-          + stuck.name()
-          + (stalled ? " is full and nothing completes" : " cannot open connections");
-    }
     Solution solution = service.solution();
     if (solution != null && saturated(service, solution)) {
       SolvedTree main = service.main();
@@ -157,7 +149,7 @@ public record Verdict(State state, String sentence, @Nullable String reason) {
             && byNow >= (seconds <= IMMINENT_SECONDS ? PRESSED_IF_IMMINENT : PRESSED));
   }
 
-  private static String capacity(Assessment service, Solution solution) {
+  static String capacity(Assessment service, Solution solution) {
     CapacityInterval capacity = solution.capacity();
     String limit =
         switch (solution.limit().kind()) {

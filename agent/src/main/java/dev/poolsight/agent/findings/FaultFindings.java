@@ -6,7 +6,13 @@ import static dev.poolsight.agent.report.Finding.Severity.WARNING;
 import dev.poolsight.agent.assess.AssessedPool;
 import dev.poolsight.agent.assess.Assessment;
 import dev.poolsight.agent.assess.Formats;
+import dev.poolsight.agent.assess.TroubleWords;
 import dev.poolsight.analyzer.internal.health.PoolStatus;
+import dev.poolsight.analyzer.internal.health.ServiceHealth;
+import dev.poolsight.analyzer.internal.health.Trouble;
+import dev.poolsight.analyzer.internal.observe.PoolInfo;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Faults that the gauges and counters show without any model. */
 final class FaultFindings {
@@ -21,10 +27,144 @@ final class FaultFindings {
   private FaultFindings() {}
 
   static void add(Assessment service, FindingBuilder findings) {
-    for (AssessedPool pool : service.pools()) {
-      outage(service, pool, findings);
-      lostSlots(pool, findings);
+    ServiceHealth health = service.fit().health();
+    health.troubles().forEach(trouble -> trouble(new TroubleWords(service, trouble), findings));
+    health.suspicions().forEach(leak -> suspicion(new TroubleWords(service, leak), findings));
+    // While callers are held up, timers lag behind gauges, and the gap is neither of these.
+    if (health.troubles().stream().noneMatch(Trouble::blocking)) {
+      for (AssessedPool pool : service.pools()) {
+        heldSlots(health, pool, findings);
+        background(pool, findings);
+      }
     }
+    failures(service, findings);
+  }
+
+  private static void trouble(TroubleWords words, FindingBuilder findings) {
+    Trouble trouble = words.trouble();
+    Trouble.Evidence seen = trouble.evidence();
+    AssessedPool pool = words.pool();
+    String lead = Formats.fill("%s, %s.", capitalised(words.whenAndWhere()), words.what());
+    switch (trouble.kind()) {
+      case STALLED ->
+          draft(FindingCode.STALLED, trouble, findings)
+              .message(
+                  "%s Take a thread dump and look for a deadlock, a lock in the database or a call with no timeout. A larger pool would fill up too.",
+                  lead);
+      case DEADLOCK -> {
+        draft(FindingCode.STALLED, trouble, findings)
+            .message("%s This is a deadlock, which only timeouts break.", lead);
+        // With held_at_once in the config, the size findings give the exact floor.
+        if (pool == null || pool.config().heldAtOnce() == 1) {
+          findings
+              .add(FindingCode.DEADLOCK_RISK, CRITICAL, trouble.pool())
+              .fact("size", seen.size())
+              .fact("callers", seen.requestsInFlight())
+              .message(
+                  "Requests seem to borrow from %s while they already hold one of its %s, as a nested transaction does. Remove the second borrow, or have more %s than request threads; a smaller pool deadlocks sooner. Set held_at_once in the config to get the least safe size.",
+                  words.name(), words.slotWord(), words.slotWord());
+        }
+      }
+      case CANNOT_CREATE ->
+          draft(FindingCode.CANNOT_CREATE, trouble, findings)
+              .fact("open", seen.open())
+              .message(
+                  "%s Its low utilisation is an outage. Check the server's connection limit, the credentials and the network. A larger pool will not help.",
+                  lead);
+      case LEAK ->
+          draft(FindingCode.LEAK, trouble, findings)
+              .fact("unexplained_slots", seen.lostSlots())
+              .message("%s %s A restart or a larger pool only buys time.", lead, leakRemedy(pool));
+      case SHARED_POOL ->
+          draft(FindingCode.SHARED_POOL, trouble, findings)
+              .fact("requests_in_flight", seen.requestsInFlight())
+              .fact(
+                  "background_slots",
+                  pool == null ? Double.NaN : Math.min(seen.busy(), pool.fit().backgroundSlots()))
+              .message(
+                  "%s Requests must wait behind it, and more request threads would only wait too. Give background jobs a separate pool, or limit how many run at once.",
+                  lead);
+      case CORE_SIZE ->
+          draft(FindingCode.MAX_UNREACHABLE, trouble, findings)
+              .fact("size", seen.open())
+              .fact("max_size", seen.size())
+              .message(
+                  "%s An executor adds threads beyond its core size only when its queue is full. Raise the core size, not the maximum.",
+                  lead);
+      // The verdict says these, and the findings on limits and failures say what to do.
+      case CORES_FULL, OVERLOAD, FAILING, RECOVERING -> {}
+    }
+  }
+
+  private static FindingBuilder.Draft draft(
+      FindingCode code, Trouble trouble, FindingBuilder findings) {
+    Trouble.Evidence seen = trouble.evidence();
+    return findings
+        .add(code, trouble.blocking() ? CRITICAL : WARNING, trouble.pool())
+        .fact("since_epoch_seconds", Math.floor(trouble.sinceMillis() / 1000.0))
+        .fact("replicas", trouble.replicas())
+        .fact("size", seen.size())
+        .fact("busy", seen.busy())
+        .fact("waiting", seen.waiting());
+  }
+
+  private static void suspicion(TroubleWords words, FindingBuilder findings) {
+    Trouble leak = words.trouble();
+    if (words.service().fit().health().troubles().stream()
+        .anyMatch(one -> one.kind() == leak.kind())) {
+      return;
+    }
+    FindingBuilder.Draft draft =
+        draft(FindingCode.LEAK, leak, findings)
+            .fact("unexplained_slots", leak.evidence().lostSlots());
+    String when = capitalised(words.whenAndWhere());
+    if (leak.pool() == null) {
+      draft.message(
+          "%s, requests in flight have climbed to %s beyond what completed work explains. If they are streams, all is well; if they hold threads, those will run out. The request pool's gauges would tell which.",
+          when, leak.evidence().lostSlots());
+    } else {
+      draft.message("%s, %s. %s", when, words.what(), leakRemedy(words.pool()));
+    }
+  }
+
+  /** Slots that are held for good, but in a number that is not rising. */
+  private static void heldSlots(ServiceHealth health, AssessedPool pool, FindingBuilder findings) {
+    PoolStatus now = pool.status();
+    boolean said =
+        Stream.concat(health.troubles().stream(), health.suspicions().stream())
+            .anyMatch(one -> one.kind() == Trouble.Kind.LEAK && pool.name().equals(one.pool()));
+    if (now.leakedSlots() > 0 && !said) {
+      findings
+          .add(FindingCode.LEAK, WARNING, pool.name())
+          .fact("unexplained_slots", now.leakedSlots())
+          .fact("busy", now.busy())
+          .fact("size", now.size())
+          .message(
+              "%s %s of %s stay busy beyond the %s that completed work explains, and are left out of its capacity. %s",
+              now.leakedSlots(),
+              pool.info().slots(),
+              pool.name(),
+              Math.max(0, now.busy() - now.leakedSlots()),
+              leakRemedy(pool));
+    }
+  }
+
+  private static void background(AssessedPool pool, FindingBuilder findings) {
+    double size = pool.status().size();
+    double background = pool.fit().backgroundSlots();
+    double share = Double.isFinite(size) ? LEAST_BACKGROUND_RATIO * size : 0;
+    if (background >= Math.max(LEAST_BACKGROUND_SLOTS, share)) {
+      findings
+          .add(FindingCode.SHARED_POOL, Findings.byUse(pool), pool.name())
+          .fact("background_slots", background)
+          .fact("size", size)
+          .message(
+              "Work other than requests keeps %s %s of %s busy, and requests must wait behind it. Give background jobs a separate pool.",
+              background, pool.info().slots(), pool.name());
+    }
+  }
+
+  private static void failures(Assessment service, FindingBuilder findings) {
     double share = service.failingRatio();
     if (share > 0) {
       double failures = service.main().fit().demand().failuresPerSecond();
@@ -38,63 +178,16 @@ final class FaultFindings {
     }
   }
 
-  private static void outage(Assessment service, AssessedPool pool, FindingBuilder findings) {
-    PoolStatus now = pool.status();
-    boolean causeBeneath =
-        service.pools().stream()
-            .anyMatch(child -> pool.name().equals(child.parent()) && child.status().stuck());
-    if (now.stalledReplicas() > 0 && !causeBeneath) {
-      findings
-          .add(FindingCode.STALLED, CRITICAL, pool.name())
-          .fact("size", now.size())
-          .fact("waiting", now.waiting())
-          .fact("replicas", now.stalledReplicas())
-          .message(
-              "%s is stalled in %s: all %s %s are held%s and nothing completes. Take a thread dump and look for a deadlock, a lock in the database or a call with no timeout. A larger pool would fill up too.",
-              pool.name(),
-              now.stalledReplicas() == 1 ? "one replica" : now.stalledReplicas() + " replicas",
-              now.size(),
-              pool.info().slots(),
-              now.waiting() > 0 ? Formats.fill(", %s callers wait", now.waiting()) : "");
+  private static String leakRemedy(@Nullable AssessedPool pool) {
+    if (pool == null || pool.info().role() == PoolInfo.Role.REQUEST) {
+      return "Take a thread dump and look for a call with no timeout.";
     }
-    if (!Double.isNaN(now.starvedOpen())) {
-      findings
-          .add(FindingCode.CANNOT_CREATE, CRITICAL, pool.name())
-          .fact("open", now.starvedOpen())
-          .fact("size", now.size())
-          .fact("waiting", now.waiting())
-          .message(
-              "%s cannot open %s: %s of %s are open while %s callers wait, so its low utilisation is an outage. Check the server's connection limit, the credentials and the network. A larger pool will not help.",
-              pool.name(), pool.info().slots(), now.starvedOpen(), now.size(), now.waiting());
-    }
+    boolean hikari = pool.info().kind().equals("hikari");
+    return "Look for a borrow that is never returned"
+        + (hikari ? "; leakDetectionThreshold logs where." : ".");
   }
 
-  private static void lostSlots(AssessedPool pool, FindingBuilder findings) {
-    PoolStatus now = pool.status();
-    if (now.leakedSlots() > 0) {
-      findings
-          .add(FindingCode.LEAK, WARNING, pool.name())
-          .fact("unexplained_slots", now.leakedSlots())
-          .fact("busy", now.busy())
-          .fact("size", now.size())
-          .message(
-              "%s %s of %s stay busy beyond the %s that completed work explains, and are left out of its capacity. Look for a borrow that is never returned%s.",
-              now.leakedSlots(),
-              pool.info().slots(),
-              pool.name(),
-              Math.max(0, now.busy() - now.leakedSlots()),
-              pool.info().kind().equals("hikari") ? "; leakDetectionThreshold logs where" : "");
-    }
-    double background = pool.fit().backgroundSlots();
-    double share = Double.isFinite(now.size()) ? LEAST_BACKGROUND_RATIO * now.size() : 0;
-    if (background >= Math.max(LEAST_BACKGROUND_SLOTS, share)) {
-      findings
-          .add(FindingCode.SHARED_POOL, Findings.byUse(pool), pool.name())
-          .fact("background_slots", background)
-          .fact("size", now.size())
-          .message(
-              "Work other than requests keeps %s %s of %s busy, and requests must wait behind it. Give background jobs a separate pool.",
-              background, pool.info().slots(), pool.name());
-    }
+  private static String capitalised(String words) {
+    return Character.toUpperCase(words.charAt(0)) + words.substring(1);
   }
 }

@@ -39,6 +39,7 @@ record HealthV1(List<Entry> troubles, List<Entry> suspicions, Map<String, Double
       long sinceMillis,
       int replicas,
       boolean blocking,
+      boolean stopped,
       double busy,
       double size,
       double open,
@@ -60,6 +61,7 @@ record HealthV1(List<Entry> troubles, List<Entry> suspicions, Map<String, Double
           v.sinceMillis(),
           v.replicas(),
           v.blocking(),
+          v.isOutage(),
           seen.busy(),
           seen.size(),
           seen.open(),
@@ -89,10 +91,14 @@ record HealthV1(List<Entry> troubles, List<Entry> suspicions, Map<String, Double
               failuresPerSecond,
               requestsInFlight,
               new Trouble.Baseline(usualPerSecond, usualHoldSeconds, usualBusy, usualSockets));
+      Trouble.Impact impact =
+          stopped
+              ? Trouble.Impact.STOPPED
+              : blocking ? Trouble.Impact.DELAYED : Trouble.Impact.RISK;
       return Arrays.stream(Trouble.Kind.values())
           .filter(known -> stored(known).equals(kind))
           .findAny()
-          .map(known -> new Trouble(known, pool, sinceMillis, replicas, blocking, seen));
+          .map(known -> new Trouble(known, pool, sinceMillis, replicas, impact, seen));
     }
 
     private static String stored(Trouble.Kind kind) {
@@ -106,6 +112,7 @@ record HealthV1(List<Entry> troubles, List<Entry> suspicions, Map<String, Double
         case CORES_FULL -> "cores_full";
         case OVERLOAD -> "overload";
         case FAILING -> "failing";
+        case RECOVERING -> "recovering";
       };
     }
   }

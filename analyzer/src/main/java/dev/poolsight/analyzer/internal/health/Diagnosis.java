@@ -1,94 +1,107 @@
 package dev.poolsight.analyzer.internal.health;
 
-import dev.poolsight.analyzer.internal.attribution.TopologyHints;
 import dev.poolsight.analyzer.internal.health.Trouble.Baseline;
+import dev.poolsight.analyzer.internal.health.Trouble.Impact;
 import dev.poolsight.analyzer.internal.health.Trouble.Kind;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
 
 /**
- * Names the cause of a queue or a silence, by asking who has the slots.
+ * Names the cause of an episode in which callers were held up, by asking who has the slots.
  *
- * <p>A request under way either holds a slot or waits for one. So if holders and waiters outnumber
+ * <p>A request at a pool either holds a slot or waits for one. So if holders and waiters outnumber
  * the requests, the holders are among the waiters (a deadlock), have left (a leak), or never were
- * requests (background work). The timer tells these apart.
+ * requests (background work). What the pool still gives back tells these apart.
  */
-record Diagnosis(Flow requests, TopologyHints hints) {
-  /** Requests that complete at less than this share of their usual rate have all but stopped. */
-  private static final double COLLAPSED_RATIO = 0.05;
+final class Diagnosis {
+  /** Fewer holders than this share of the pool may be miscounted: gauges are not read at once. */
+  private static final double UNCOUNTED_RATIO = 0.25;
 
-  /** A leak shows in at least this many readings before the pool runs dry; a hang is sudden. */
+  /** A leak shows in the readings before the pool runs dry; a hang or a deadlock is sudden. */
   private static final int LEAD_UP_READINGS = 3;
+
+  /** The pool is known to be in trouble, so odds of a hundred to one are enough to name it. */
+  private static final double LEAD_UP_NATS = 4.6;
+
+  /** A slot with no request behind it is a misreading about one time in twenty. */
+  private static final double UNOWNED_NATS = 3;
 
   /** Holds this many times the usual are other work, or a slowdown; not the same work as before. */
   private static final double CHANGED_HOLD_RATIO = 2;
 
-  /** A request that borrows this often may do so in parallel, and so be several waiters. */
+  /** A request that borrows this often may do so in parallel, and so count several times. */
   private static final double PARALLEL_VISITS = 1.5;
 
-  /** The cause of an episode in which callers were held up. */
-  Kind of(Episode episode, boolean silent) {
-    Flow flow = episode.flow();
-    FlowSample last = episode.last();
-    if (Queueing.shortOfSlots(flow, last)
-        || (flow.is(PoolInfo.Role.BORROWED) && lostOpen(episode))) {
+  private final Episode episode;
+  private final Episode lately;
+  private final Flow flow;
+  private final Flow requests;
+  private final Episode served;
+  private final Baseline usualRequests;
+  private final boolean holdsSeveral;
+  private final boolean stopped;
+
+  /**
+   * Looks into an episode.
+   *
+   * @param silent whether the flow has been completing next to nothing
+   * @param holdsSeveral whether the config says that a caller holds several slots at once
+   */
+  Diagnosis(Episode episode, Flow requests, boolean silent, boolean holdsSeveral) {
+    this.episode = episode;
+    this.requests = requests;
+    this.holdsSeveral = holdsSeveral;
+    flow = episode.flow();
+    lately = episode.lately();
+    served = lately.in(requests);
+    usualRequests = requests.before(episode.in(requests).start());
+    double succeeded = served.perSecond(FlowSample::done);
+    // A pool can lend and take back at its timeouts, or count nothing, while no request gets
+    // through.
+    boolean fruitless =
+        flow.is(PoolInfo.Role.BORROWED)
+            && (succeeded < Silence.STOPPED_RATIO * usualRequests.perSecond()
+                || (succeeded == 0 && served.mean(FlowSample::inFlight) > 0));
+    stopped = silent || fruitless;
+  }
+
+  Kind kind() {
+    if (Queueing.shortOfSlots(flow, episode.last()) || closedMostSlots()) {
       return ofShortage(episode);
-    }
-    Episode lately = episode.lately();
-    boolean working =
-        !silent && !(lately.mean(FlowSample::done) == 0 && lately.mean(FlowSample::failed) > 0);
-    if (working && leaks(episode)) {
+    } else if (!stopped && timerMissesSlots()) {
       return Kind.LEAK;
+    } else if (!flow.is(PoolInfo.Role.BORROWED)) {
+      return stopped ? Kind.STALLED : Kind.OVERLOAD;
     }
-    if (!flow.is(PoolInfo.Role.BORROWED)) {
-      return working ? Kind.OVERLOAD : Kind.STALLED;
+    double busy = lately.mean(FlowSample::busy);
+    double uncounted = uncountedCallers();
+    if (!(uncounted >= Math.max(1, UNCOUNTED_RATIO * busy)) || (!stopped && borrowsInParallel())) {
+      // With no count of the requests, only its course tells a leak from a hang.
+      return !stopped
+          ? Kind.OVERLOAD
+          : Double.isNaN(uncounted) && crept() ? Kind.LEAK : Kind.STALLED;
     }
-    Episode served = during(lately);
-    boolean stopped = !working || (Double.isNaN(last.done()) && collapsed(episode, served));
-    boolean serving =
-        requests.sum(0, requests.samples.size(), one -> one.done() + one.failed()) > 0;
-    double busy = lately.median(FlowSample::busy);
-    double extraWaiters = lately.median(one -> one.waiting() - one.inFlight());
-    // Where no gauge counts the requests, their timer does, but only once their number is steady.
-    if (Double.isNaN(extraWaiters)) {
-      double timed = served.mean(FlowSample::explained);
-      extraWaiters =
-          last.waiting() > 2 * (timed + busy) && working && !stopped && background(episode)
-              ? last.waiting() - timed
-              : Double.NaN;
+    boolean lending = !(lately.mean(FlowSample::done) == 0);
+    if (uncounted >= (1 + UNCOUNTED_RATIO) * busy + 1 && lending) {
+      return Kind.SHARED_POOL;
+    } else if (lately.mean(FlowSample::explained) > busy / 2) {
+      return stopped || failsMostly()
+          ? Kind.DEADLOCK
+          : holdsSeveral ? Kind.OVERLOAD : Kind.SHARED_POOL;
+    } else if (!stopped) {
+      return failsMostly() && !crept() ? Kind.DEADLOCK : Kind.LEAK;
     }
-    boolean holdersUncounted = serving && extraWaiters + busy > busy / 2;
-    if (serving && extraWaiters > Math.max(1, Math.sqrt(last.waiting())) && !parallel(episode)) {
-      return stopped
-              && last.done() == 0
-              && lately.mean(FlowSample::failed) == 0
-              && !holdersUncounted
-          ? Kind.STALLED
-          : Kind.SHARED_POOL;
+    return crept() || neverReleased() ? Kind.LEAK : Kind.STALLED;
+  }
+
+  Impact impact(Kind kind) {
+    if (kind == Kind.CORE_SIZE) {
+      // Tasks that sit behind ones that never end hold up nobody, unless more keep coming.
+      boolean arriving =
+          episode.last().done() > 0 || episode.risePerSecond(FlowSample::waiting) > 0;
+      return arriving ? Impact.DELAYED : Impact.RISK;
     }
-    boolean timeouts = lately.mean(FlowSample::failed) > 0;
-    if (holdersUncounted
-        && timeouts
-        && episode.mean(FlowSample::done) > 0
-        && lately.mean(FlowSample::explained) > busy / 2
-        && (stopped || lately.mean(FlowSample::failed) >= lately.mean(FlowSample::done) / 2)) {
-      return Kind.DEADLOCK;
-    }
-    if (stopped) {
-      boolean holdersPresent = extraWaiters + busy <= busy / 2;
-      boolean known =
-          flow.earlier != null
-              && flow.earlier.kind() == Kind.LEAK
-              && flow.continuesEarlier(episode.start());
-      return known
-              || (!holdersPresent && crept(episode))
-              || (holdersUncounted && abandoned(episode))
-          ? Kind.LEAK
-          : Kind.STALLED;
-    }
-    if (holdersUncounted && !parallel(episode) && heldAtOnce(flow) == 1) {
-      return Double.isNaN(last.explained()) && crept(episode) ? Kind.LEAK : Kind.SHARED_POOL;
-    }
-    return Kind.OVERLOAD;
+    boolean outage = kind == Kind.LEAK ? stopped : kind.isFault();
+    return outage ? Impact.STOPPED : Impact.DELAYED;
   }
 
   /** Why a pool has so few slots to give. */
@@ -100,94 +113,109 @@ record Diagnosis(Flow requests, TopologyHints hints) {
   }
 
   /** A pool of unknown size that has far fewer slots open than it had. */
-  private static boolean lostOpen(Episode episode) {
+  private boolean closedMostSlots() {
     FlowSample last = episode.last();
-    return Double.isNaN(last.size())
-        && last.open() < episode.flow().median(0, episode.start(), FlowSample::open) / 2;
+    return flow.is(PoolInfo.Role.BORROWED)
+        && Double.isNaN(last.size())
+        && last.open() < flow.median(0, episode.start(), FlowSample::open) / 2;
   }
 
-  /** Whether work flows at its usual pace through the few slots that are not taken for good. */
-  private static boolean leaks(Episode episode) {
-    Episode lately = episode.lately();
+  /** Whether work flows at its usual pace, but through only some of the slots that are taken. */
+  private boolean timerMissesSlots() {
     double explained = lately.mean(FlowSample::explained);
-    double hold = explained / lately.perSecond(FlowSample::done);
     double busy = lately.mean(FlowSample::busy);
-    return busy - explained >= Math.max(1, busy / 4)
+    return busy - explained >= Math.max(0.9, UNCOUNTED_RATIO * busy)
         && lately.mean(FlowSample::done) > busy
-        && !(hold > CHANGED_HOLD_RATIO * episode.baseline().holdSeconds());
-  }
-
-  /** Whether callers have timed out for a while and still no slot has come back. */
-  private static boolean abandoned(Episode episode) {
-    Flow flow = episode.flow();
-    int first = episode.start();
-    while (first < episode.end() && flow.at(first).failed() == 0) {
-      first++;
-    }
-    return first + 1 < episode.end() && flow.sum(first + 1, episode.end(), FlowSample::done) == 0;
+        && !holdChanged();
   }
 
   /**
-   * Whether the busy count stood above the work at each of the last readings before the episode.
+   * Holders and waiters beyond the requests that are at the pool, less what chance could add. NaN
+   * if nothing counts the requests, or there are none.
    */
-  private static boolean crept(Episode episode) {
-    Flow flow = episode.flow();
-    int from = Math.max(0, episode.start() - LEAD_UP_READINGS);
-    double usual = flow.median(0, from, FlowSample::busy);
+  private double uncountedCallers() {
+    if (!(requests.sum(0, requests.samples.size(), FlowSample::ended) > 0)) {
+      return Double.NaN;
+    }
+    Baseline usual = episode.baseline();
+    double atPool =
+        usual.holdSeconds() > 0 ? usual.perSecond() * usual.holdSeconds() : usual.busy();
+    // By Little's law, so many requests are on their way to the pool or past it.
+    double elsewhere =
+        (usualRequests.holdSeconds() - atPool / usualRequests.perSecond())
+            * served.perSecond(FlowSample::done);
+    elsewhere = elsewhere > 0 ? elsewhere : 0;
+    double counted = lately.median(one -> one.busy() + one.waiting() - one.inFlight());
+    if (Double.isNaN(counted) && !stopped && visitsRose()) {
+      return lately.mean(one -> one.busy() + one.waiting())
+          - 2 * served.mean(FlowSample::explained);
+    }
+    return counted
+        + elsewhere
+        - Math.min(elsewhere, PoolStatus.CLEAR_SIGMAS * Math.sqrt(elsewhere / lately.readings()));
+  }
+
+  /** Whether callers have timed out for a while, and still no slot has come back. */
+  private boolean neverReleased() {
+    Episode all = episode.in(requests);
+    int first = all.end();
+    while (first > all.start() && requests.at(first - 1).done() == 0) {
+      first--;
+    }
+    return !(episode.last().done() > 0)
+        && first < all.end()
+        && requests.sum(first, all.end() - 1, FlowSample::failed) > 0
+        && (episode.last().done() == 0
+            || requests.secondsBetween(first, all.end() - 1) >= Flow.BASELINE_SECONDS);
+  }
+
+  /** Whether slots stood unaccounted for while requests were still getting through. */
+  private boolean crept() {
+    if (flow.earlier != null
+        && flow.earlier.kind() == Kind.LEAK
+        && episode.sinceMillis() <= flow.at(0).endMillis() + 1000 * Flow.BASELINE_SECONDS) {
+      return true;
+    }
+    // The last interval that still flowed may hold the onset of a hang, so it does not count.
+    int end = episode.end() - 1;
+    while (end > 0
+        && !(new Episode(flow, end, end + 1).in(requests).perSecond(FlowSample::done)
+            > usualRequests.perSecond() / 4)) {
+      end--;
+    }
+    int start = Math.max(0, end - LEAD_UP_READINGS);
+    double usual = flow.median(0, start, FlowSample::busy);
     double nats = 0;
-    for (int i = from; i < episode.start(); i++) {
-      FlowSample one = flow.at(i);
+    for (FlowSample one : flow.samples.subList(start, end)) {
       double expected = Math.max(0.5, Double.isNaN(one.explained()) ? usual : one.explained());
       nats +=
-          one.busy() > expected && !(one.waiting() > 0 && i == episode.start() - 1)
-              ? Symptom.poisson(one.busy(), expected)
-              : 0;
+          one.busy() > expected && one.explained() >= 0 ? Symptom.poisson(one.busy(), expected) : 0;
+      double unowned = one.busy() + one.waiting() - one.inFlight();
+      nats += unowned > 0 ? UNOWNED_NATS * unowned : 0;
     }
-    return nats > Episode.SIGNIFICANT_NATS / 3;
+    return nats > LEAD_UP_NATS;
   }
 
-  private boolean collapsed(Episode episode, Episode served) {
-    double usual = requests.before(during(episode).start()).perSecond();
-    double now = served.perSecond(FlowSample::done);
-    return now == 0 || now < COLLAPSED_RATIO * usual;
+  private boolean failsMostly() {
+    return served.mean(FlowSample::failed) > served.mean(FlowSample::done);
   }
 
-  /** Whether it lends far more often than there are requests, as it did not before. */
-  private boolean background(Episode episode) {
-    Episode lately = episode.lately();
-    double visits =
-        lately.perSecond(one -> one.done() + one.failed())
-            / during(lately).perSecond(one -> one.done() + one.failed());
-    return visits > PARALLEL_VISITS * Math.max(1, usualVisits(episode));
+  /** Whether requests borrow several slots each, just as they did before, and may do so at once. */
+  private boolean borrowsInParallel() {
+    return usualVisits() >= PARALLEL_VISITS && !visitsRose() && !holdChanged();
   }
 
-  /** Whether requests borrow several slots each, as they did before, and may do so at once. */
-  private boolean parallel(Episode episode) {
-    Episode lately = episode.lately();
-    Baseline usual = episode.baseline();
+  private boolean visitsRose() {
+    double visits = lately.perSecond(FlowSample::ended) / served.perSecond(FlowSample::ended);
+    return visits > PARALLEL_VISITS * (usualVisits() > 1 ? usualVisits() : 1);
+  }
+
+  private double usualVisits() {
+    return episode.baseline().perSecond() / usualRequests.perSecond();
+  }
+
+  private boolean holdChanged() {
     double hold = lately.mean(FlowSample::explained) / lately.perSecond(FlowSample::done);
-    return usualVisits(episode) >= PARALLEL_VISITS
-        && !background(episode)
-        && hold < CHANGED_HOLD_RATIO * usual.holdSeconds();
-  }
-
-  private double usualVisits(Episode episode) {
-    return episode.baseline().perSecond() / requests.before(during(episode).start()).perSecond();
-  }
-
-  private int heldAtOnce(Flow flow) {
-    return flow.pool == null ? 1 : hints.heldAtOnce().getOrDefault(flow.pool.name(), 1);
-  }
-
-  /** The requests over the time of another flow's episode. */
-  private Episode during(Episode episode) {
-    long from = episode.flow().at(episode.start()).endMillis();
-    int start = 0;
-    int end = 0;
-    for (FlowSample sample : requests.samples) {
-      start += sample.endMillis() < from ? 1 : 0;
-      end += sample.endMillis() <= episode.last().endMillis() ? 1 : 0;
-    }
-    return new Episode(requests, start, end);
+    return hold > CHANGED_HOLD_RATIO * episode.baseline().holdSeconds();
   }
 }

@@ -8,13 +8,16 @@ import java.util.function.ToDoubleFunction;
 
 /** An unbroken run of a flow's intervals that show a symptom, from start until before end. */
 record Episode(Flow flow, int start, int end) {
-  /** Chance gives this much surprise about once in a million tries; a month has half as many. */
+  /** Enough surprise, in nats, for one replica at any scrape interval down to five seconds. */
   static final double SIGNIFICANT_NATS = 14;
+
+  /** Chance may raise a trouble once in this long, two months, over all of a service's replicas. */
+  private static final double FALSE_ALARM_SECONDS = 5e6;
 
   /**
    * The runs that lasted, and that chance does not explain, oldest first.
    *
-   * @param replicas how many are judged: the more there are, the more often chance strikes one
+   * @param replicas how many are judged
    */
   static List<Episode> find(Flow flow, Symptom symptom, int replicas) {
     List<Episode> found = new ArrayList<>(0);
@@ -29,7 +32,8 @@ record Episode(Flow flow, int start, int end) {
         }
         nats += surprise;
       }
-      if (nats >= SIGNIFICANT_NATS && nats >= SIGNIFICANT_NATS + Math.log(replicas)) {
+      // Every scrape of every replica is another chance to be wrong.
+      if (nats > 0 && nats >= Math.log(replicas * FALSE_ALARM_SECONDS / flow.at(start).seconds())) {
         Episode episode = new Episode(flow, start, end);
         if (symptom.lasted(episode)) {
           found.add(episode);
@@ -38,6 +42,51 @@ record Episode(Flow flow, int start, int end) {
       start = Math.max(end, start + 1);
     }
     return found;
+  }
+
+  /** The trouble that it amounts to, with its figures. */
+  Trouble as(Trouble.Kind kind, Trouble.Impact impact) {
+    FlowSample last = last();
+    Episode lately = lately();
+    double size = Queueing.ceiling(flow, last);
+    boolean showsSize = Double.isNaN(size) && kind == Trouble.Kind.OVERLOAD && readings() > 1;
+    double waiting = Queueing.waiting(flow, start, end - 1);
+    // A pool that has just been shrunk still has more slots out than its size.
+    double busy = last.busy() > size ? size : last.busy();
+    double working = lately.mean(FlowSample::explained);
+    // With no timer, only slots that have a request behind them can be working.
+    working = Double.isNaN(working) ? Math.min(busy - 1, last.inFlight() - waiting) : working;
+    double lost = last.lost() > 0 ? last.lost() : Math.rint(busy - (working > 0 ? working : 0));
+    return new Trouble(
+        kind,
+        flow.pool == null ? null : flow.pool.name(),
+        sinceMillis(),
+        1,
+        impact,
+        new Trouble.Evidence(
+            busy,
+            showsSize ? Math.max(busy, lately.median(FlowSample::busy)) : size,
+            last.open() > size ? size : last.open(),
+            waiting,
+            lost > size ? size : Math.max(0, lost),
+            Queueing.queued(flow, last)
+                ? (waiting - Queueing.waiting(flow, start, start)) / seconds()
+                : risePerSecond(FlowSample::unexplained),
+            lately.perSecond(FlowSample::done),
+            lately.perSecond(FlowSample::failed),
+            last.inFlight(),
+            flow.before(onset())));
+  }
+
+  /** The same time in another flow of the replica, which has every interval that this one has. */
+  Episode in(Flow other) {
+    int from = 0;
+    int to = 0;
+    for (FlowSample sample : other.samples) {
+      from += sample.endMillis() < flow.at(start).endMillis() ? 1 : 0;
+      to += sample.endMillis() <= last().endMillis() ? 1 : 0;
+    }
+    return new Episode(other, from, to);
   }
 
   boolean ongoing() {

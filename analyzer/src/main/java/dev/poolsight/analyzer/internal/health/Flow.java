@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 /** Work that arrives, is in progress and completes, in one replica: a pool, or its requests. */
 final class Flow {
   /** A baseline reaches back this far, so that it follows the load but not one odd scrape. */
-  private static final double BASELINE_SECONDS = 60;
+  static final double BASELINE_SECONDS = 60;
 
   /** It reaches further back until it holds this many completions, for a rate good to a third. */
   private static final double BASELINE_COMPLETIONS = 10;

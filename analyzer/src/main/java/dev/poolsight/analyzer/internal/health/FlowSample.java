@@ -86,6 +86,15 @@ record FlowSample(
     return ofPool(interval, pool, cores, Double.NaN);
   }
 
+  /** The mean time of the requests that ended. */
+  double holdSeconds() {
+    return explained * seconds / ended();
+  }
+
+  double ended() {
+    return done + failed;
+  }
+
   /** Slots that are taken by work that the timer has not seen end. */
   double unexplained() {
     return busy - explained;

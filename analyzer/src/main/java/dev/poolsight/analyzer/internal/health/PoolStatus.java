@@ -70,8 +70,8 @@ public record PoolStatus(
         starvedOpen = seen.open();
       } else if (trouble.isOutage()) {
         stalled += trouble.replicas();
-      } else if (trouble.kind() == Trouble.Kind.LEAK) {
-        leaked = Math.max(leaked, seen.lostSlots());
+      } else if (trouble.kind().isFault()) {
+        leaked = seen.lostSlots() > leaked ? seen.lostSlots() : leaked;
       } else if (trouble.blocking()) {
         fullReplicas = Math.max(fullReplicas, trouble.replicas());
         // A pool that reports no size has shown it, by staying at one figure while callers wait.

@@ -11,8 +11,10 @@ final class Queueing implements Symptom {
   /** Pools replace a few connections at a time, so more than a quarter must be missing. */
   private static final double SHORT_RATIO = 0.75;
 
-  /** A pool that is less than full has n or more waiting with a chance under FULL_RATIO^n. */
-  private static final double WAITER_NATS = -Math.log(Usage.FULL_RATIO);
+  /**
+   * A pool that is at most 85% used, and so not at risk, has n waiting with a chance under 0.85^n.
+   */
+  private static final double WAITER_NATS = -Math.log(0.85);
 
   /** A reading that a healthy pool hardly ever gives: three of them make a trouble. */
   private static final double TELLING_NATS = 5;
@@ -32,6 +34,15 @@ final class Queueing implements Symptom {
   /** Even behind a queue, this share of the threads can be between one request and the next. */
   private static final double HANDOVER_RATIO = 0.02;
 
+  /** A timer that is this close to a gauge shows that the gauge never moved from its reading. */
+  private static final double STEADY_RATIO = 0.03;
+
+  /** The timer of a count that is free to move agrees so well about one time in seven. */
+  private static final double STEADY_NATS = 2;
+
+  /** Work in progress that is this many times the usual has jumped, which is rare in itself. */
+  private static final double JUMP_RATIO = 1.25;
+
   /** Requests that take longer may be long polls, whose number is steady by design. */
   private static final double LONG_POLL_SECONDS = 5;
 
@@ -41,12 +52,17 @@ final class Queueing implements Symptom {
   static boolean queued(Flow flow, FlowSample now) {
     return timesOut(flow, now)
         || now.waiting() > 0
-        || (Double.isNaN(now.waiting()) && now.busy() >= (1 - HANDOVER_RATIO) * ceiling(flow, now));
+        || (Double.isNaN(now.waiting())
+            && now.busy() > 1
+            && now.busy() >= (1 - HANDOVER_RATIO) * ceiling(flow, now));
   }
 
   /** The size, or the usual one if the busy count stops at just that figure; else NaN. */
   static double ceiling(Flow flow, FlowSample now) {
-    return Double.isNaN(now.size()) && flow.requests && flow.highestBusy == USUAL_REQUEST_THREADS
+    return Double.isNaN(now.size())
+            && flow.requests
+            && flow.highestBusy == USUAL_REQUEST_THREADS
+            && !longPolls(now)
         ? USUAL_REQUEST_THREADS
         : now.size();
   }
@@ -90,8 +106,10 @@ final class Queueing implements Symptom {
     if (timeouts == 0 && now.busy() < SHORT_RATIO * now.size() && !shortOfSlots(flow, now)) {
       return ABSENT;
     }
-    boolean neverIdle = Double.isNaN(now.waiting()) && noIdleTime(now);
-    return nats + (neverIdle || mostlyLost(now) ? TELLING_NATS : 0);
+    // No idle time is telling where the waits, if they are timed, outlast the holds.
+    boolean standing =
+        noIdleTime(now) && (Double.isNaN(now.waiting()) || now.waited() > now.busy());
+    return nats + (standing || mostlyLost(now) ? TELLING_NATS : 0);
   }
 
   @Override
@@ -128,21 +146,31 @@ final class Queueing implements Symptom {
         || now.busy() < 2) {
       return ABSENT;
     }
-    boolean threads = flow.pool != null;
-    boolean working =
-        noIdleTime(now) && now.explained() * now.seconds() < LONG_POLL_SECONDS * now.done();
     if (index == start) {
-      return Symptom.exceeds(now.busy(), flow.before(start).busy()) ? TELLING_NATS + 2 : 0;
+      return 0;
     }
+    Trouble.Baseline usual = flow.before(start);
+    boolean working = noIdleTime(now) && !longPolls(now);
+    // Streams stay at one figure too, but they hold no thread and the timer does not see them.
+    double nats = working || flow.pool != null ? WAITER_NATS * waiting(flow, start, index) : 0;
+    if (!working || !(now.busy() > usual.busy())) {
+      return nats;
+    }
+    boolean steady = Math.abs(now.unexplained()) < STEADY_RATIO * now.busy();
+    boolean jumped = index == start + 1 && now.explained() > JUMP_RATIO * usual.busy();
     // A Poisson count of mean n equals n with a chance of 1 / sqrt(2 pi n).
-    double repeat = Math.log(2 * Math.PI * now.busy()) / 2;
-    boolean rose = now.busy() > flow.before(start).busy();
-    return (working && rose ? repeat : 0)
-        + (working || threads ? WAITER_NATS * waiting(flow, start, index) : 0);
+    return nats
+        + Math.log(2 * Math.PI * now.busy()) / 2
+        + (steady ? STEADY_NATS : 0)
+        + (jumped ? TELLING_NATS : 0);
+  }
+
+  private static boolean longPolls(FlowSample now) {
+    return now.done() > now.failed() && now.holdSeconds() >= LONG_POLL_SECONDS;
   }
 
   private static boolean noIdleTime(FlowSample now) {
-    return now.explained() >= (1 + Usage.FULL_RATIO) / 2 * now.busy();
+    return now.explained() >= (1 - STEADY_RATIO) * now.busy();
   }
 
   /** Whether the pool is full mainly of slots that do no work. */

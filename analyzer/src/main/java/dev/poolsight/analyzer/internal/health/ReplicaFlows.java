@@ -76,6 +76,7 @@ record ReplicaFlows(Flow requests, List<Flow> pools, Flow cores) {
       List<Trouble> earlier, @Nullable PoolInfo pool, boolean cores) {
     for (Trouble trouble : earlier) {
       if (Objects.equals(trouble.pool(), pool == null ? null : pool.name())
+          && trouble.kind() != Trouble.Kind.RECOVERING
           && cores == (trouble.kind() == Trouble.Kind.CORES_FULL)) {
         return trouble;
       }

@@ -95,7 +95,7 @@ public record ServiceHealth(
 
   /** Whether callers are held up by something that no pool size would mend. */
   public boolean faulted() {
-    return troubles.stream().anyMatch(Trouble::isOutage);
+    return troubles.stream().anyMatch(trouble -> trouble.blocking() && trouble.kind().isFault());
   }
 
   /** Whether the interval that ended then lay in an outage, and so says nothing of capacity. */
@@ -131,7 +131,7 @@ public record ServiceHealth(
         one.pool(),
         Math.min(one.sinceMillis(), other.sinceMillis()),
         one.replicas() + other.replicas(),
-        one.blocking() || other.blocking(),
+        one.impact().compareTo(other.impact()) <= 0 ? one.impact() : other.impact(),
         b.busy() + b.waiting() > a.busy() + a.waiting() ? b : a);
   }
 

@@ -9,7 +9,7 @@ import dev.poolsight.analyzer.internal.series.ServiceInterval;
  */
 final class Silence implements Symptom {
   /** Below this share of the usual completions, a flow has stopped and not merely slowed. */
-  private static final double STOPPED_RATIO = 0.05;
+  static final double STOPPED_RATIO = 0.05;
 
   /** Longer than a pause for garbage collection, or the hiccup of a healthy database. */
   private static final double MIN_SECONDS = 10;
@@ -46,7 +46,9 @@ final class Silence implements Symptom {
           : blocked ? Episode.SIGNIFICANT_NATS : sockets > 0 ? 0 : ABSENT;
     }
     double pile = now.inFlight() - usual.busy();
-    if (now.done() > STOPPED_RATIO * expected || !(queued || pile >= 1 || sockets >= 1)) {
+    // If the few successes account for the work in progress, they are slow and nothing is stuck.
+    boolean slow = now.done() > now.failed() && now.explained() > now.busy() / 2;
+    if (now.done() > STOPPED_RATIO * expected || slow || !(queued || pile >= 1 || sockets >= 1)) {
       return ABSENT;
     }
     // Requests that keep arriving and staying are evidence too, which a quiet service needs.
@@ -65,7 +67,7 @@ final class Silence implements Symptom {
     double sockets = last.sockets() - usual.sockets();
     boolean held =
         Double.isNaN(missed)
-            || Queueing.queued(flow, last)
+            || (Queueing.queued(flow, last) && (flow.pool != null || last.busy() > usual.busy()))
             || Symptom.exceeds(last.inFlight(), usual.busy())
             || (sockets >= Math.min(MANY_SOCKETS, missed / 2) && Symptom.exceeds(sockets, 0));
     return held

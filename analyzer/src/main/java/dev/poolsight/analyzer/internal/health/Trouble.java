@@ -8,7 +8,6 @@ import org.jspecify.annotations.Nullable;
  * @param pool null for the requests as a whole, or the cores
  * @param sinceMillis the end of the first interval that showed it; for a lone dump, its time
  * @param replicas how many have it
- * @param blocking whether callers are being held up; otherwise it is a risk, or they fail at once
  * @param evidence from the replica that has it worst
  */
 public record Trouble(
@@ -16,7 +15,7 @@ public record Trouble(
     @Nullable String pool,
     long sinceMillis,
     int replicas,
-    boolean blocking,
+    Impact impact,
     Evidence evidence) {
 
   /** In order of precedence: an earlier kind can be the cause of a later one. */
@@ -37,11 +36,13 @@ public record Trouble(
     /** Work completes, but its queue does not clear. */
     OVERLOAD,
     /** Many requests end in an error. */
-    FAILING;
+    FAILING,
+    /** A fault has ended, and requests are still delayed by its backlog. */
+    RECOVERING;
 
     /** Whether no pool size would mend it. */
     public boolean isFault() {
-      return this == CANNOT_CREATE || this == DEADLOCK || this == STALLED || this == LEAK;
+      return compareTo(SHARED_POOL) <= 0;
     }
   }
 
@@ -76,8 +77,22 @@ public record Trouble(
         new Baseline(Double.NaN, Double.NaN, Double.NaN, Double.NaN);
   }
 
-  /** Whether work has stopped for a reason that says nothing of the service's capacity. */
+  /** What it does to callers, the worst first. */
+  public enum Impact {
+    /** Next to nothing completes, so the figures of this time say nothing of capacity. */
+    STOPPED,
+    /** Work completes, but callers queue or some hang. */
+    DELAYED,
+    /** Nobody waits yet, or callers fail without waiting. */
+    RISK
+  }
+
+  /** Whether callers are being held up. */
+  public boolean blocking() {
+    return impact != Impact.RISK;
+  }
+
   public boolean isOutage() {
-    return blocking && kind.isFault();
+    return impact == Impact.STOPPED;
   }
 }

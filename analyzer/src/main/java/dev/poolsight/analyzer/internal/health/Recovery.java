@@ -1,0 +1,32 @@
+package dev.poolsight.analyzer.internal.health;
+
+import dev.poolsight.analyzer.internal.health.Trouble.Baseline;
+import org.jspecify.annotations.Nullable;
+
+/** A fault has ended, but its backlog has not. Most of that waits where no gauge counts it. */
+final class Recovery {
+  /** Requests that take this many times as long as before the fault still waited behind it. */
+  private static final double DELAYED_RATIO = 2;
+
+  /** Calm must last for a few quick scrapes, or one slow one, so that the state does not flap. */
+  private static final double CALM_SECONDS = 15;
+
+  private Recovery() {}
+
+  /** The requests since a fault ended, unless they have been calm for long enough; else null. */
+  static @Nullable Episode after(Episode fault, Flow requests) {
+    Episode during = fault.in(requests);
+    Baseline usual = requests.before(during.onset());
+    int lastDelayed = during.end() - 1;
+    for (int i = during.end(); i < requests.samples.size(); i++) {
+      FlowSample now = requests.at(i);
+      if (now.holdSeconds() > DELAYED_RATIO * usual.holdSeconds()
+          || (now.busy() >= requests.highestBusy && now.busy() > usual.busy())) {
+        lastDelayed = i;
+      } else if (requests.secondsBetween(lastDelayed, i) > CALM_SECONDS) {
+        return null;
+      }
+    }
+    return during.ongoing() ? null : new Episode(requests, during.end(), requests.samples.size());
+  }
+}
