@@ -1,6 +1,8 @@
 package dev.poolsight.testkit.sim;
 
+import java.util.ArrayDeque;
 import java.util.PriorityQueue;
+import java.util.Queue;
 import java.util.SplittableRandom;
 
 /** The simulated clock, what is due on it, and the run's source of chance. */
@@ -8,13 +10,20 @@ final class Agenda {
   private record Event(double seconds, long order, Runnable action) implements Comparable<Event> {
     @Override
     public int compareTo(Event other) {
-      int byTime = Double.compare(seconds, other.seconds);
-      return byTime != 0 ? byTime : Long.compare(order, other.order);
+      // Times are never NaN, and Double.compare is slow in the simulator's hottest line.
+      if (seconds != other.seconds) {
+        return seconds < other.seconds ? -1 : 1;
+      }
+      return Long.compare(order, other.order);
     }
   }
 
   final SplittableRandom random;
   private final PriorityQueue<Event> events = new PriorityQueue<>();
+
+  /** What was made due at once, which needs no sorting. */
+  private final Queue<Runnable> immediate = new ArrayDeque<>();
+
   private double now;
   private long scheduled;
 
@@ -27,7 +36,11 @@ final class Agenda {
   }
 
   void at(double seconds, Runnable action) {
-    events.add(new Event(Math.max(now, seconds), scheduled++, action));
+    if (seconds <= now) {
+      immediate.add(action);
+    } else {
+      events.add(new Event(seconds, scheduled++, action));
+    }
   }
 
   void after(double seconds, Runnable action) {
@@ -37,6 +50,11 @@ final class Agenda {
   /** Does the next thing due, unless that lies after the given time. */
   boolean step(double untilSeconds) {
     Event next = events.peek();
+    // An event that was planned earlier for this very moment goes first.
+    if (!immediate.isEmpty() && (next == null || next.seconds > now)) {
+      immediate.remove().run();
+      return true;
+    }
     if (next == null || next.seconds > untilSeconds) {
       return false;
     }
