@@ -20,7 +20,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.SplittableRandom;
-import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** A service that takes advice while all is calm, and then meets a fivefold slowdown. */
@@ -113,10 +112,12 @@ public final class CalmService {
             scrapeSeconds,
             random.nextLong());
 
-    Playback alone = Playback.watched(script, name(), dump);
+    List<Scrape> scrapes = new ArrayList<>();
+    Playback alone = Playback.watched(script, name(), dump, scrapes::add);
+    List<Scrape> calm = scrapes.subList(0, calmSeconds / scrapeSeconds * service.replicas());
     return new Outcome(
         Harm.ofFollowing(name(), script, alone, calmSeconds, script.seconds()),
-        applyAnalysis(script, alone.experience(), calmSeconds),
+        applyAnalysis(calm, script, alone.experience(), calmSeconds),
         alone.readings().stream().filter(Reading::failed).toList(),
         Sheet.format(
             "load %.2f of %.0f, scraped every %d s, %s slows at %d s; %s",
@@ -124,23 +125,22 @@ public final class CalmService {
   }
 
   /** Sets every size that {@code analyze} recommends at the end of the calm, safe or not. */
-  private Harm applyAnalysis(Script script, Experience alone, int calmSeconds) {
-    List<Scrape> scrapes = new ArrayList<>();
-    Map<String, Integer> sizes = new TreeMap<>();
+  private Harm applyAnalysis(List<Scrape> calm, Script script, Experience alone, int calmSeconds) {
+    Map<String, Integer> sizes =
+        Reading.resizes(Watch.analyze(calm, Config.defaults()), script.service(), false);
+    if (sizes.isEmpty()) {
+      return new Harm(name(), 0, List.of());
+    }
     Experience resized =
         script.play(
             (second, simulation) -> {
-              scrapes.addAll(simulation.scrape());
               if (second == calmSeconds) {
-                sizes.putAll(
-                    Reading.resizes(
-                        Watch.analyze(scrapes, Config.defaults()), script.service(), false));
                 sizes.forEach(simulation::resize);
               }
             });
     return new Harm(
         name(),
         resized.lossAgainst(alone, calmSeconds, script.seconds()),
-        sizes.isEmpty() ? List.of() : List.of("analyze " + sizes));
+        List.of("analyze " + sizes));
   }
 }

@@ -18,11 +18,17 @@ import org.jspecify.annotations.Nullable;
 record Playback(List<Reading> readings, Experience experience) {
   /** Leaves the sizes alone. Given a folder, it saves the scrapes and the timeline there. */
   static Playback watched(Script script, String name, @Nullable Path dump) {
+    return watched(script, name, dump, scrape -> {});
+  }
+
+  /** The same, and hands on each scrape. */
+  static Playback watched(Script script, String name, @Nullable Path dump, Consumer<Scrape> tap) {
     if (dump == null) {
-      return play(script, false, scrape -> {});
+      return play(script, false, tap);
     }
     List<String> texts = new ArrayList<>();
-    Playback playback = play(script, false, scrape -> texts.add(scrape.text().stripTrailing()));
+    Playback playback =
+        play(script, false, tap.andThen(scrape -> texts.add(scrape.text().stripTrailing())));
     try {
       Files.write(Files.createDirectories(dump).resolve(name + ".prom"), texts);
       Files.write(dump.resolve(name + ".txt"), playback.timeline(script.scrapeSeconds()));
