@@ -1,8 +1,10 @@
 package dev.poolsight.analyzer.internal.estimate;
 
+import dev.poolsight.analyzer.internal.series.ServiceInterval;
 import dev.poolsight.analyzer.internal.attribution.LoadPoint;
 import dev.poolsight.analyzer.internal.model.Station;
-import dev.poolsight.analyzer.internal.series.ServiceInterval;
+import java.util.Comparator;
+import java.util.Collections;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
@@ -112,16 +114,17 @@ final class LevelShiftSearch {
         cpu
             ? Priors.LEAST_CPU_STEP_RATIO
             : atDeploy ? Priors.LEAST_STEP_RATIO_AT_DEPLOY : Priors.LEAST_STEP_RATIO;
-    // Idle cost makes processor time for each request depend on load in a way that is not weighed.
-    if (!(step >= Math.log(least)) || (cpu && alike.isEmpty())) {
-      return null;
-    }
+    // With no like load to compare with, a cache or idle cost may be behind a modest difference.
+least = alike.isEmpty() && !atDeploy && !continues ? LARGE_RATIO : least;
+// A time that has been wandering must leave the range that it wanders in.
+if (!(step >= Math.max(Math.log(least), APART_SIGMAS * likelihood.wander(alike))) || (cpu && alike.isEmpty())) { return null; }
+boolean withLoad = !atDeploy && !continues && cameWithLoad(stretch, to > from);
     double odds =
         continues
             ? Priors.SLOWDOWN_CONTINUES_ODDS
             : atDeploy ? Priors.STEP_AT_DEPLOY : Priors.STEPS_PER_SECOND * inside.get(0).seconds();
-    double prior =
-        Likelihood.ofProbability(odds * (ongoing ? 1 : Priors.SHIFT_ENDS / inside.size()));
+    boolean blip = inside.size() == 1 && !withLoad && step >= Math.log(LARGE_RATIO);
+double prior = Likelihood.ofProbability(odds * (ongoing ? 1 : Priors.SHIFT_ENDS / inside.size()) + (blip ? Priors.BLIP : 0));
     double own = likelihood.ofShifted(inside);
     if (!atDeploy
         && !continues
@@ -129,20 +132,9 @@ final class LevelShiftSearch {
       return null; // It is no better even than a constant time, so the slow search is spared.
     }
     LoadResponse without = response(rest);
-    // A queue beneath makes neighbouring intervals alike, so their scatter understates its swings.
-    double swing =
-        without.hiddenProbability() > 0.5 && !atDeploy
-            ? Math.max(1, from / without.ownSeconds())
-            : 1;
-    if (step < Math.log(least * swing)) {
-      return null;
-    }
+    
     wholeCost = Double.isNaN(wholeCost) ? response(all).cost() : wholeCost;
-    double doubt =
-        signal.doubt
-            * (!atDeploy && !continues && movedWithLoad(inside, rest, to > from)
-                ? Priors.DOUBT_OF_STEP_WITH_LOAD
-                : 1);
+    double doubt = signal.doubt * (withLoad ? Priors.DOUBT_OF_STEP_WITH_LOAD : 1);
     double seconds = inside.stream().mapToDouble(LoadPoint::seconds).sum();
     double needed =
         to > LARGE_RATIO * from && !atDeploy ? LARGE_LASTS_SECONDS : ServiceFit.LEAST_SECONDS;
@@ -166,20 +158,16 @@ final class LevelShiftSearch {
         : new LoadResponse(likelihood.ofSteady(points), 0, null, Double.NaN);
   }
 
-  /** Whether it is slower at a load beyond nearly all the others, or faster at one below them. */
-  private static boolean movedWithLoad(
-      List<LoadPoint> inside, List<LoadPoint> rest, boolean slower) {
-    double load = LoadPoint.mean(inside, LoadPoint::perSecond);
-    double margin = 1 + APART_SIGMAS / Math.sqrt(LoadPoint.count(inside) / inside.size());
-    double beyond =
-        LoadPoint.mean(
-            rest,
-            point ->
-                (slower ? point.perSecond() * margin < load : point.perSecond() > load * margin)
-                    ? 1
-                    : 0);
-    return beyond > 0.5;
-  }
+  /** Whether it began at a load above most of the others if it is slower, or below them if faster. */
+private boolean cameWithLoad(Stretch stretch, boolean slower) {
+List<LoadPoint> inside = recent.subList(stretch.from, stretch.to);
+// A full pool caps throughput, so the load that brought it on shows only as it begins.
+LoadPoint onset = Collections.max(recent.subList(Math.max(0, stretch.from - 1), stretch.from + 1), Comparator.comparingDouble(LoadPoint::perSecond));
+double mean = LoadPoint.mean(inside, LoadPoint::perSecond);
+double load = slower ? Math.max(mean, onset.perSecond() / (1 + 1 / Math.sqrt(onset.count()))) : mean;
+double margin = 1 + APART_SIGMAS / Math.sqrt(onset.count());
+return likelihood.level(outside(stretch), point -> (slower ? point.perSecond() * margin < load : point.perSecond() > load * margin) ? 1 : 0) > 0.5;
+}
 
   /** The stretch for which two levels, inside and outside, fit best; widened over its slopes. */
   private Stretch clearest(boolean toTheEnd) {

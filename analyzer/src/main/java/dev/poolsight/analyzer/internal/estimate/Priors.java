@@ -54,7 +54,10 @@ final class Priors {
   /** A time steps, for a reason other than load, about once in three hours. */
   static final double STEPS_PER_SECOND = 1e-4;
 
-  /** That a time steps when every replica has just been replaced. */
+  /** That one scrape is far off for a reason of its own: a long pause, or a hung query that ends. */
+static final double BLIP = 0.01;
+
+/** That a time steps when every replica has just been replaced. */
   static final double STEP_AT_DEPLOY = 0.3;
 
   /** The odds that a slowdown which has outlasted the window goes on, against its having ended. */
