@@ -1,7 +1,7 @@
 package dev.poolsight.analyzer.internal.estimate;
 
-import dev.poolsight.analyzer.internal.model.Station;
 import dev.poolsight.analyzer.internal.series.ServiceInterval;
+import dev.poolsight.analyzer.internal.model.Station;
 
 /**
  * A stretch in which one of a service's times stood at a level that load does not explain.
@@ -12,6 +12,7 @@ import dev.poolsight.analyzer.internal.series.ServiceInterval;
  * @param settledMillis the intervals that end after this are at its present level
  * @param lasting whether it has gone on long enough to be no blip
  * @param saving how much less the observations cost with it than without
+ * @param probability that it happened, and that load is not the cause
  */
 record LevelShift(
     Station.Id station,
@@ -22,7 +23,7 @@ record LevelShift(
     double from,
     double to,
     boolean lasting,
-    double saving) {
+    double saving, double probability) {
   boolean ongoing() {
     return untilMillis == Long.MAX_VALUE;
   }
@@ -35,7 +36,5 @@ record LevelShift(
     return interval.endMillis() > afterMillis && interval.endMillis() <= untilMillis;
   }
 
-  double probability() {
-    return Likelihood.probability(saving);
-  }
+  
 }

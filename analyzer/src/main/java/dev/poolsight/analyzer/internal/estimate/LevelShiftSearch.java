@@ -138,7 +138,12 @@ double prior = Likelihood.ofProbability(odds * (ongoing ? 1 : Priors.SHIFT_ENDS 
     double seconds = inside.stream().mapToDouble(LoadPoint::seconds).sum();
     double needed =
         to > LARGE_RATIO * from && !atDeploy ? LARGE_LASTS_SECONDS : ServiceFit.LEAST_SECONDS;
-    double sliver = Priors.WANDER_RATIO * from;
+    double saving = (wholeCost - without.cost() - own) / doubt - prior;
+double probability = Likelihood.probability(saving);
+if (ongoing && to > from && !atDeploy && !continues && filledAtPeak(stretch) && without.hiddenProbability() < 0.5) {
+probability = Math.max(Priors.EITHER_AT_PEAK, Math.min(withLoad ? 1 - Priors.EITHER_AT_PEAK : 1, probability));
+}
+double sliver = Priors.WANDER_RATIO * from;
     return new LevelShift(
         signal.station,
         signal.visits,
@@ -148,7 +153,7 @@ double prior = Likelihood.ofProbability(odds * (ongoing ? 1 : Priors.SHIFT_ENDS 
         Math.max(sliver, from - signal.padding),
         Math.max(sliver, to - signal.padding),
         continues || (inside.size() > 1 && seconds >= ServiceInterval.NEARLY * needed),
-        (wholeCost - without.cost() - own) / doubt - prior);
+        saving, probability);
   }
 
   private LoadResponse response(List<LoadPoint> points) {
@@ -161,15 +166,27 @@ double prior = Likelihood.ofProbability(odds * (ongoing ? 1 : Priors.SHIFT_ENDS 
   /** Whether it began at a load above most of the others if it is slower, or below them if faster. */
 private boolean cameWithLoad(Stretch stretch, boolean slower) {
 List<LoadPoint> inside = recent.subList(stretch.from, stretch.to);
-// A full pool caps throughput, so the load that brought it on shows only as it begins.
-LoadPoint onset = Collections.max(recent.subList(Math.max(0, stretch.from - 1), stretch.from + 1), Comparator.comparingDouble(LoadPoint::perSecond));
+LoadPoint onset = onset(stretch);
 double mean = LoadPoint.mean(inside, LoadPoint::perSecond);
 double load = slower ? Math.max(mean, onset.perSecond() / (1 + 1 / Math.sqrt(onset.count()))) : mean;
 double margin = 1 + APART_SIGMAS / Math.sqrt(onset.count());
 return likelihood.level(outside(stretch), point -> (slower ? point.perSecond() * margin < load : point.perSecond() > load * margin) ? 1 : 0) > 0.5;
 }
 
-  /** The stretch for which two levels, inside and outside, fit best; widened over its slopes. */
+  /** Whether the same pool went from having room to being full, at about the highest load seen. */
+private boolean filledAtPeak(Stretch stretch) {
+List<LoadPoint> rest = outside(stretch);
+LoadPoint last = recent.get(stretch.to - 1);
+double highest = rest.stream().mapToDouble(LoadPoint::perSecond).max().orElseThrow();
+return last.full() && !rest.get(rest.size() - 1).full() && LIKE_LOAD_RATIO * onset(stretch).perSecond() > highest;
+}
+
+/** A full pool caps throughput, so the load that brought a shift on shows only as it begins. */
+private LoadPoint onset(Stretch stretch) {
+return Collections.max(recent.subList(Math.max(0, stretch.from - 1), stretch.from + 1), Comparator.comparingDouble(LoadPoint::perSecond));
+}
+
+/** The stretch for which two levels, inside and outside, fit best; widened over its slopes. */
   private Stretch clearest(boolean toTheEnd) {
     double mean = likelihood.level(all, this::logValue);
     double total = all.stream().mapToDouble(point -> 1 / likelihood.relativeVariance(point)).sum();

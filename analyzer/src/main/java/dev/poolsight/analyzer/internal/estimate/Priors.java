@@ -54,7 +54,14 @@ final class Priors {
   /** A time steps, for a reason other than load, about once in three hours. */
   static final double STEPS_PER_SECOND = 1e-4;
 
-  /** That one scrape is far off for a reason of its own: a long pause, or a hung query that ends. */
+  /**
+ * The least probability of a slowdown, and of a hidden station, when a pool fills at the highest
+ * load with no rise in its time before. Many servers give no warning, so the likelihood, which is
+ * rough at saturation, is not trusted to rule either out.
+ */
+static final double EITHER_AT_PEAK = 0.2;
+
+/** That one scrape is far off for a reason of its own: a long pause, or a hung query that ends. */
 static final double BLIP = 0.01;
 
 /** That a time steps when every replica has just been replaced. */
