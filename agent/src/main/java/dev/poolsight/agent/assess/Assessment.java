@@ -65,7 +65,7 @@ public final class Assessment {
       trees.add(tree);
       fitted.pools().forEach(pool -> pools.put(pool.info().name(), assess(pool, tree)));
     }
-    verdict = TroubleVerdict.over(Verdict.of(this), this);
+    verdict = SlowdownVerdict.over(TroubleVerdict.over(Verdict.of(this), this), this);
     speedUps = Availability.speedUps(this);
   }
 
@@ -233,7 +233,7 @@ public final class Assessment {
   }
 
   private boolean seenTrouble() {
-    return fit().health().troubled() || fit().slowdown() != null;
+    return fit().health().troubled() || SlowdownVerdict.of(this) != null;
   }
 
   private boolean inOutage(SolvedTree tree) {

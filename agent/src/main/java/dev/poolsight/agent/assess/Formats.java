@@ -2,13 +2,29 @@ package dev.poolsight.agent.assess;
 
 import java.math.BigDecimal;
 import java.math.MathContext;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.util.Locale;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** Numbers as a person reads them. */
 public final class Formats {
   private static final MathContext THREE_DIGITS = new MathContext(3);
 
+  private static final DateTimeFormatter TIME =
+      DateTimeFormatter.ofPattern("HH:mm:ss 'UTC'", Locale.ROOT).withZone(ZoneOffset.UTC);
+  private static final DateTimeFormatter DATE_AND_TIME =
+      DateTimeFormatter.ofPattern("yyyy-MM-dd HH:mm 'UTC'", Locale.ROOT).withZone(ZoneOffset.UTC);
+
   private Formats() {}
+
+  /** A time of day, with its date once that is no longer obvious. */
+  static String time(long millis, long nowMillis) {
+    return (nowMillis - millis < TimeUnit.DAYS.toMillis(1) ? TIME : DATE_AND_TIME)
+        .format(Instant.ofEpochMilli(millis));
+  }
 
   /** Three significant digits, or the whole number if it is longer. */
   public static String number(double value) {

@@ -1,29 +1,19 @@
 package dev.poolsight.agent.assess;
 
 import dev.poolsight.analyzer.internal.health.Trouble;
-import java.time.Instant;
-import java.time.ZoneOffset;
-import java.time.format.DateTimeFormatter;
-import java.util.Locale;
 import java.util.Objects;
-import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** One trouble in words. The verdict and the findings both use them, and so agree. */
 public record TroubleWords(Assessment service, Trouble trouble) {
-  private static final DateTimeFormatter TIME =
-      DateTimeFormatter.ofPattern("HH:mm:ss 'UTC'", Locale.ROOT).withZone(ZoneOffset.UTC);
-  private static final DateTimeFormatter DATE_AND_TIME =
-      DateTimeFormatter.ofPattern("yyyy-MM-dd HH:mm 'UTC'", Locale.ROOT).withZone(ZoneOffset.UTC);
 
   /** As in "since 14:03:10 UTC in 1 of 3 replicas". A lone dump does not show since when. */
   public String whenAndWhere() {
-    long since = trouble.sinceMillis();
-    boolean recent = service.fit().observedAtMillis() - since < TimeUnit.DAYS.toMillis(1);
+
     String when =
         service.fit().lifetime()
             ? "in this one scrape"
-            : "since " + (recent ? TIME : DATE_AND_TIME).format(Instant.ofEpochMilli(since));
+            : "since " + Formats.time(trouble.sinceMillis(), service.fit().observedAtMillis());
     int replicas = service.fit().replicas();
     return replicas > 1
         ? Formats.fill("%s in %s of %s replicas", when, trouble.replicas(), replicas)

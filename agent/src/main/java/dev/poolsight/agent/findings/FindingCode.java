@@ -31,9 +31,13 @@ public enum FindingCode {
       Group.FAULTS,
       "A fifth or more of requests fail, so latency looks better than it is.",
       "Find the cause before resizing."),
+  SLOWDOWN(
+      Group.FAULTS,
+      "A time rose by 30% or more, and load does not explain it. It stands until the time is back: for an hour, or for a day if requests take twice as long.",
+      "Look at what changed at the time given. Do not shrink a pool."),
   CAPACITY_CHANGED(
       Group.FAULTS,
-      "Capacity moved by a tenth or more after a deploy or a shift. It stands for an hour.",
+      "Capacity moved by a tenth or more, and beyond the noise, after a deploy or after a shift in a time that has lasted 150 s. It stands for an hour.",
       "If it fell, look at what changed."),
   GROW_POOL(
       Group.LIMITS,

@@ -22,6 +22,7 @@ public final class Findings {
   public static List<Finding> of(Assessment service, Advice advice) {
     FindingBuilder findings = new FindingBuilder();
     FaultFindings.add(service, findings);
+    ChangeFindings.add(service, findings);
     QueueFindings.add(service, advice, findings);
     LimitFindings.add(service, advice, findings);
     SizeFindings.add(service, advice, findings);

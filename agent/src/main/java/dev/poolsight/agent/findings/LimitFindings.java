@@ -11,6 +11,7 @@ import dev.poolsight.agent.assess.Availability;
 import dev.poolsight.agent.assess.Formats;
 import dev.poolsight.agent.assess.Solution;
 import dev.poolsight.agent.assess.SolvedTree;
+import dev.poolsight.analyzer.internal.model.Explanation;
 import dev.poolsight.analyzer.internal.model.Network;
 import dev.poolsight.analyzer.internal.model.Skew;
 import dev.poolsight.analyzer.internal.model.Station;
@@ -157,7 +158,7 @@ record LimitFindings(
         .fact("service_seconds", hidden.ownSeconds())
         .fact("speed_up_factor", factor > 1 ? factor : Double.NaN)
         .message(
-            "Hold time in %s rises with load from %s, so something unmeasured beneath it, such as a lock or a full database, allows about %s requests/s over all replicas. %s: make that layer %s.%s",
+            "Hold time in %s rises with load from %s, so something unmeasured beneath it, such as a lock or a full database, allows about %s requests/s over all replicas. %s: make that layer %s.%s%s",
             hidden.name(),
             Formats.duration(quiet),
             ceiling,
@@ -169,7 +170,15 @@ record LimitFindings(
                 : Formats.number(factor) + " times as fast",
             Double.isNaN(service.fit().throttledRatio())
                 ? " No throttling metric is reported, so it could also be a CPU quota, which more replicas would cure."
-                : " More replicas would share it.");
+                : " More replicas would share it.",
+            solution.explanations().stream()
+                        .anyMatch(
+                            other ->
+                                other.kind() == Explanation.Kind.SLOWDOWN
+                                    && !other.equals(solution.explanations().get(0)))
+                    && service.fit().slowdown() == null
+                ? " The data cannot rule out a slowdown that came with the load, so the interval allows for that too."
+                : "");
   }
 
   private void innerPool() {

@@ -1,15 +1,14 @@
 package dev.poolsight.agent.findings;
 
 import static dev.poolsight.agent.report.Finding.Severity.INFO;
-import static dev.poolsight.agent.report.Finding.Severity.WARNING;
 
 import dev.poolsight.agent.assess.Assessment;
 import dev.poolsight.agent.assess.Formats;
 import dev.poolsight.agent.assess.Solution;
 import dev.poolsight.agent.assess.SolvedTree;
-import dev.poolsight.analyzer.internal.history.LoadHistory;
 import dev.poolsight.analyzer.internal.model.CapacityInterval;
 import dev.poolsight.analyzer.internal.model.ObservedRange;
+import dev.poolsight.analyzer.internal.model.Station;
 
 /** Findings about how far the figures can be trusted, and about what has changed. */
 final class TrustFindings {
@@ -18,9 +17,6 @@ final class TrustFindings {
 
   /** A limit above this share of the estimate changes no plan, so it needs no caveat. */
   private static final double HARMLESS_LIMIT_RATIO = 0.8;
-
-  /** Two fits of an unchanged service can differ by nearly this much. */
-  private static final double LEAST_CHANGE_RATIO = 0.1;
 
   private TrustFindings() {}
 
@@ -42,41 +38,14 @@ final class TrustFindings {
               "The model's last prediction of latency was %s off, so the interval is wider and confidence lower. If this lasts, look for a change in the mix of requests or in a dependency.",
               Formats.percent(seen.latencyError()));
     }
-    LoadHistory.Change change = service.fit().change();
-    if (change != null && Math.abs(change.capacityRatio() - 1) >= LEAST_CHANGE_RATIO) {
-      changed(change, service.fit().observedAtMillis(), findings);
-    }
-  }
-
-  private static void changed(LoadHistory.Change change, long nowMillis, FindingBuilder findings) {
-    boolean fell = change.capacityRatio() < 1;
-    String time =
-        change.pool() == null
-            ? "processor time"
-            : change.pool().isEmpty() ? "the requests' own time" : "time in " + change.pool();
-    findings
-        .add(FindingCode.CAPACITY_CHANGED, fell ? WARNING : INFO, null)
-        .fact("capacity_ratio", change.capacityRatio())
-        .fact("time_ratio", change.timeRatio())
-        .fact("at_epoch_seconds", (double) Math.floorDiv(change.atMillis(), 1000))
-        .fact("deploy", change.deploy() ? 1 : 0)
-        .message(
-            fell
-                ? "Capacity fell by %s after a %s %s ago: %s. Look at what changed then, and roll it back if it was not meant."
-                : "Capacity rose by %s after a %s %s ago: %s. The figures now rest on the time since.",
-            Formats.percent(Math.abs(change.capacityRatio() - 1)),
-            change.deploy() ? "deploy" : "shift",
-            Formats.duration((nowMillis - change.atMillis()) / 1000.0),
-            change.timeRatio() == 1
-                ? "pool sizes changed"
-                : Formats.fill("%s is %s times what it was", time, change.timeRatio()));
   }
 
   private static void reach(SolvedTree main, CapacityInterval capacity, FindingBuilder findings) {
     ObservedRange seen = main.fit().support();
     double highest = seen.highestPerSecond();
     double reached = main.reachedRatio();
-    if (seen.suspectedPerSecond() < HARMLESS_LIMIT_RATIO * capacity.estimate()) {
+    if (main.fit().explanations().get(0).network().first(Station.Kind.HIDDEN) == null
+        && seen.suspectedPerSecond() < HARMLESS_LIMIT_RATIO * capacity.estimate()) {
       findings
           .add(FindingCode.DOWNSTREAM_SUSPECTED, INFO, null)
           .fact("suspected_per_second", seen.suspectedPerSecond())

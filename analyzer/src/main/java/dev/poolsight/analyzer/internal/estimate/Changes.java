@@ -1,13 +1,13 @@
 package dev.poolsight.analyzer.internal.estimate;
 
-import dev.poolsight.analyzer.internal.series.ServiceInterval;
 import dev.poolsight.analyzer.internal.attribution.TimeAttribution;
+import dev.poolsight.analyzer.internal.history.LoadHistory;
+import dev.poolsight.analyzer.internal.model.CapacityInterval;
 import dev.poolsight.analyzer.internal.model.Network;
 import dev.poolsight.analyzer.internal.model.ObservedRange;
-import dev.poolsight.analyzer.internal.model.CapacityInterval;
 import dev.poolsight.analyzer.internal.model.Station;
-import dev.poolsight.analyzer.internal.history.LoadHistory;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
+import dev.poolsight.analyzer.internal.series.ServiceInterval;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -197,9 +197,13 @@ final class Changes {
     boolean fell = is.high() < was.low() && (step == null || step.slower());
     boolean rose = is.low() > was.high() && (step == null || !step.slower());
     double ratio = is.estimate() / was.estimate();
-// Capacity cannot move further than the time did; if it seems to, two fits merely differ.
-boolean within = step == null || deploy || Math.abs(Math.log(ratio)) < Math.abs(Math.log(step.to() / step.from())) + Math.log(is.high() / is.low());
-return (fell || rose || step == null) && within ? ratio : Double.NaN;
+    // Capacity cannot move further than the time did; if it seems to, two fits merely differ.
+    boolean within =
+        step == null
+            || deploy
+            || Math.abs(Math.log(ratio))
+                < Math.abs(Math.log(step.to() / step.from())) + Math.log(is.high() / is.low());
+    return (fell || rose || step == null) && within ? ratio : Double.NaN;
   }
 
   private static boolean slower(Regime regime) {

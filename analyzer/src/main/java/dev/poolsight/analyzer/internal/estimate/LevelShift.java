@@ -1,7 +1,7 @@
 package dev.poolsight.analyzer.internal.estimate;
 
-import dev.poolsight.analyzer.internal.series.ServiceInterval;
 import dev.poolsight.analyzer.internal.model.Station;
+import dev.poolsight.analyzer.internal.series.ServiceInterval;
 
 /**
  * A stretch in which one of a service's times stood at a level that load does not explain.
@@ -23,7 +23,8 @@ record LevelShift(
     double from,
     double to,
     boolean lasting,
-    double saving, double probability) {
+    double saving,
+    double probability) {
   boolean ongoing() {
     return untilMillis == Long.MAX_VALUE;
   }
@@ -35,6 +36,4 @@ record LevelShift(
   boolean holds(ServiceInterval interval) {
     return interval.endMillis() > afterMillis && interval.endMillis() <= untilMillis;
   }
-
-  
 }

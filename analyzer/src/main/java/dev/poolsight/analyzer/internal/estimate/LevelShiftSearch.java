@@ -1,11 +1,11 @@
 package dev.poolsight.analyzer.internal.estimate;
 
-import dev.poolsight.analyzer.internal.series.ServiceInterval;
 import dev.poolsight.analyzer.internal.attribution.LoadPoint;
 import dev.poolsight.analyzer.internal.model.Station;
-import java.util.Comparator;
-import java.util.Collections;
+import dev.poolsight.analyzer.internal.series.ServiceInterval;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -23,8 +23,8 @@ final class LevelShiftSearch {
 
   private static final double LARGE_LASTS_SECONDS = 20;
 
-  /** Loads within this ratio of each other can be compared without a model. */
-  private static final double LIKE_LOAD_RATIO = 1.2;
+  /** Loads, or times, within this ratio of each other are alike. */
+  private static final double LIKE_RATIO = 1.2;
 
   /** A point this many standard errors from a level is not at that level. */
   private static final double APART_SIGMAS = 2.5;
@@ -103,8 +103,7 @@ final class LevelShiftSearch {
     double load = LoadPoint.mean(settled, LoadPoint::perSecond);
     List<LoadPoint> alike =
         rest.stream()
-            .filter(
-                point -> Math.abs(Math.log(point.perSecond() / load)) < Math.log(LIKE_LOAD_RATIO))
+            .filter(point -> Math.abs(Math.log(point.perSecond() / load)) < Math.log(LIKE_RATIO))
             .toList();
     double from = LoadPoint.mean(alike.isEmpty() ? rest : alike);
     double to = LoadPoint.mean(settled);
@@ -115,16 +114,21 @@ final class LevelShiftSearch {
             ? Priors.LEAST_CPU_STEP_RATIO
             : atDeploy ? Priors.LEAST_STEP_RATIO_AT_DEPLOY : Priors.LEAST_STEP_RATIO;
     // With no like load to compare with, a cache or idle cost may be behind a modest difference.
-least = alike.isEmpty() && !atDeploy && !continues ? LARGE_RATIO : least;
-// A time that has been wandering must leave the range that it wanders in.
-if (!(step >= Math.max(Math.log(least), APART_SIGMAS * likelihood.wander(alike))) || (cpu && alike.isEmpty())) { return null; }
-boolean withLoad = !atDeploy && !continues && cameWithLoad(stretch, to > from);
+    least = alike.isEmpty() && !atDeploy && !continues ? LARGE_RATIO : least;
+    // A time that has been wandering must leave the range that it wanders in.
+    if (!(step >= Math.max(Math.log(least), APART_SIGMAS * likelihood.wander(alike)))
+        || (cpu && alike.isEmpty())) {
+      return null;
+    }
+    boolean withLoad = !atDeploy && !continues && cameWithLoad(stretch, to > from);
     double odds =
         continues
             ? Priors.SLOWDOWN_CONTINUES_ODDS
             : atDeploy ? Priors.STEP_AT_DEPLOY : Priors.STEPS_PER_SECOND * inside.get(0).seconds();
     boolean blip = inside.size() == 1 && !withLoad && step >= Math.log(LARGE_RATIO);
-double prior = Likelihood.ofProbability(odds * (ongoing ? 1 : Priors.SHIFT_ENDS / inside.size()) + (blip ? Priors.BLIP : 0));
+    double prior =
+        Likelihood.ofProbability(
+            odds * (ongoing ? 1 : Priors.SHIFT_ENDS / inside.size()) + (blip ? Priors.BLIP : 0));
     double own = likelihood.ofShifted(inside);
     if (!atDeploy
         && !continues
@@ -132,18 +136,28 @@ double prior = Likelihood.ofProbability(odds * (ongoing ? 1 : Priors.SHIFT_ENDS 
       return null; // It is no better even than a constant time, so the slow search is spared.
     }
     LoadResponse without = response(rest);
-    
+
     wholeCost = Double.isNaN(wholeCost) ? response(all).cost() : wholeCost;
     double doubt = signal.doubt * (withLoad ? Priors.DOUBT_OF_STEP_WITH_LOAD : 1);
     double seconds = inside.stream().mapToDouble(LoadPoint::seconds).sum();
     double needed =
         to > LARGE_RATIO * from && !atDeploy ? LARGE_LASTS_SECONDS : ServiceFit.LEAST_SECONDS;
     double saving = (wholeCost - without.cost() - own) / doubt - prior;
-double probability = Likelihood.probability(saving);
-if (ongoing && to > from && !atDeploy && !continues && filledAtPeak(stretch) && without.hiddenProbability() < 0.5) {
-probability = Math.max(Priors.EITHER_AT_PEAK, Math.min(withLoad ? 1 - Priors.EITHER_AT_PEAK : 1, probability));
-}
-double sliver = Priors.WANDER_RATIO * from;
+    double probability = Likelihood.probability(saving);
+    if (ongoing
+        && to > from
+        && !atDeploy
+        && !continues
+        && filledAtPeak(stretch)
+        && without.hiddenProbability() < 0.5) {
+      probability =
+          justRose(stretch)
+              ? Priors.EITHER_AT_PEAK
+              : Math.max(
+                  Priors.EITHER_AT_PEAK,
+                  Math.min(withLoad ? 1 - Priors.EITHER_AT_PEAK : 1, probability));
+    }
+    double sliver = Priors.WANDER_RATIO * from;
     return new LevelShift(
         signal.station,
         signal.visits,
@@ -153,7 +167,8 @@ double sliver = Priors.WANDER_RATIO * from;
         Math.max(sliver, from - signal.padding),
         Math.max(sliver, to - signal.padding),
         continues || (inside.size() > 1 && seconds >= ServiceInterval.NEARLY * needed),
-        saving, probability);
+        saving,
+        probability);
   }
 
   private LoadResponse response(List<LoadPoint> points) {
@@ -163,30 +178,55 @@ double sliver = Priors.WANDER_RATIO * from;
         : new LoadResponse(likelihood.ofSteady(points), 0, null, Double.NaN);
   }
 
-  /** Whether it began at a load above most of the others if it is slower, or below them if faster. */
-private boolean cameWithLoad(Stretch stretch, boolean slower) {
-List<LoadPoint> inside = recent.subList(stretch.from, stretch.to);
-LoadPoint onset = onset(stretch);
-double mean = LoadPoint.mean(inside, LoadPoint::perSecond);
-double load = slower ? Math.max(mean, onset.perSecond() / (1 + 1 / Math.sqrt(onset.count()))) : mean;
-double margin = 1 + APART_SIGMAS / Math.sqrt(onset.count());
-return likelihood.level(outside(stretch), point -> (slower ? point.perSecond() * margin < load : point.perSecond() > load * margin) ? 1 : 0) > 0.5;
-}
+  /**
+   * Whether it began at a load above most of the others if it is slower, or below them if faster.
+   */
+  private boolean cameWithLoad(Stretch stretch, boolean slower) {
+    List<LoadPoint> inside = recent.subList(stretch.from, stretch.to);
+    LoadPoint onset = onset(stretch);
+    double mean = LoadPoint.mean(inside, LoadPoint::perSecond);
+    double load =
+        slower ? Math.max(mean, onset.perSecond() / (1 + 1 / Math.sqrt(onset.count()))) : mean;
+    double margin = 1 + APART_SIGMAS / Math.sqrt(onset.count());
+    return likelihood.level(
+            outside(stretch),
+            point ->
+                (slower ? point.perSecond() * margin < load : point.perSecond() > load * margin)
+                    ? 1
+                    : 0)
+        > 0.5;
+  }
 
   /** Whether the same pool went from having room to being full, at about the highest load seen. */
-private boolean filledAtPeak(Stretch stretch) {
-List<LoadPoint> rest = outside(stretch);
-LoadPoint last = recent.get(stretch.to - 1);
-double highest = rest.stream().mapToDouble(LoadPoint::perSecond).max().orElseThrow();
-return last.full() && !rest.get(rest.size() - 1).full() && LIKE_LOAD_RATIO * onset(stretch).perSecond() > highest;
-}
+  private boolean filledAtPeak(Stretch stretch) {
+    List<LoadPoint> rest = outside(stretch);
+    LoadPoint last = recent.get(stretch.to - 1);
+    double highest = rest.stream().mapToDouble(LoadPoint::perSecond).max().orElseThrow();
+    return last.full()
+        && !rest.get(rest.size() - 1).full()
+        && LIKE_RATIO * onset(stretch).perSecond() > highest;
+  }
 
-/** A full pool caps throughput, so the load that brought a shift on shows only as it begins. */
-private LoadPoint onset(Stretch stretch) {
-return Collections.max(recent.subList(Math.max(0, stretch.from - 1), stretch.from + 1), Comparator.comparingDouble(LoadPoint::perSecond));
-}
+  /** Whether load had reached that height only within the minute before. */
+  private boolean justRose(Stretch stretch) {
+    LoadPoint onset = onset(stretch);
+    List<LoadPoint> earlier =
+        outside(stretch).stream()
+            .filter(
+                point -> point.endMillis() < onset.endMillis() - 1000 * ServiceFit.LEAST_SECONDS)
+            .toList();
+    double least = onset.perSecond() / (LIKE_RATIO + APART_SIGMAS / Math.sqrt(onset.count()));
+    return !earlier.isEmpty() && earlier.stream().allMatch(point -> point.perSecond() < least);
+  }
 
-/** The stretch for which two levels, inside and outside, fit best; widened over its slopes. */
+  /** A full pool caps throughput, so the load that brought a shift on shows only as it begins. */
+  private LoadPoint onset(Stretch stretch) {
+    return Collections.max(
+        recent.subList(Math.max(0, stretch.from - 1), stretch.from + 1),
+        Comparator.comparingDouble(LoadPoint::perSecond));
+  }
+
+  /** The stretch for which two levels, inside and outside, fit best; widened over its slopes. */
   private Stretch clearest(boolean toTheEnd) {
     double mean = likelihood.level(all, this::logValue);
     double total = all.stream().mapToDouble(point -> 1 / likelihood.relativeVariance(point)).sum();
@@ -240,7 +280,7 @@ return Collections.max(recent.subList(Math.max(0, stretch.from - 1), stretch.fro
       double level = LoadPoint.mean(inside.subList(from, end));
       LoadPoint earlier = inside.get(from - 1);
       if (Math.abs(sigmas(earlier, level)) > APART_SIGMAS
-          && Math.abs(Math.log(earlier.value() / level)) > Math.log(LARGE_RATIO)) {
+          && Math.abs(Math.log(earlier.value() / level)) > Math.log(LIKE_RATIO)) {
         break;
       }
       from--;

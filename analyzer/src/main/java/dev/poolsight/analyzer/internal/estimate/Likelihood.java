@@ -58,13 +58,16 @@ record Likelihood(double noise, double doubt) {
   }
 
   /** The share by which the points' times scatter beyond their noise. */
-double wander(List<LoadPoint> points) {
-double level = level(points, LoadPoint::value);
-double excess = level(points, point -> Math.min(1, Math.pow(point.value() / level - 1, 2)) - relativeVariance(point));
-return excess > 0 ? Math.sqrt(excess) : 0;
-}
+  double wander(List<LoadPoint> points) {
+    double level = level(points, LoadPoint::value);
+    double excess =
+        level(
+            points,
+            point -> Math.min(1, Math.pow(point.value() / level - 1, 2)) - relativeVariance(point));
+    return excess > 0 ? Math.sqrt(excess) : 0;
+  }
 
-/** Times that depend on load mildly or not at all. */
+  /** Times that depend on load mildly or not at all. */
   double ofSteady(List<LoadPoint> points) {
     double highest = points.stream().mapToDouble(LoadPoint::perSecond).max().orElse(1);
     double cost = Double.POSITIVE_INFINITY;

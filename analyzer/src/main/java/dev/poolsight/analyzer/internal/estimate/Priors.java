@@ -10,10 +10,10 @@ import java.util.TreeMap;
  */
 final class Priors {
   /** An explanation this probable still fits: the interval spans it, and advice must suit it. */
-  static final double STILL_FITS = 0.12;
+  static final double STILL_FITS = 0.15;
 
-  /** That a pool has a hidden station beneath it whose queue shows at the loads seen. */
-  static final double HIDDEN_STATION = 0.03;
+  /** That a pool has a hidden station within five times the highest load: as in real recordings. */
+  static final double HIDDEN_STATION = 0.25;
 
   /**
    * That a pool hides a queue, if it was never seen with room, or if its holds scatter as only
@@ -55,16 +55,18 @@ final class Priors {
   static final double STEPS_PER_SECOND = 1e-4;
 
   /**
- * The least probability of a slowdown, and of a hidden station, when a pool fills at the highest
- * load with no rise in its time before. Many servers give no warning, so the likelihood, which is
- * rough at saturation, is not trusted to rule either out.
- */
-static final double EITHER_AT_PEAK = 0.2;
+   * The least probability of a slowdown, and of a hidden station, when a pool fills at the highest
+   * load with no rise in its time before. Many servers give no warning, so the likelihood, which is
+   * rough at saturation, is not trusted to rule either out.
+   */
+  static final double EITHER_AT_PEAK = 0.25;
 
-/** That one scrape is far off for a reason of its own: a long pause, or a hung query that ends. */
-static final double BLIP = 0.01;
+  /**
+   * That one scrape is far off for a reason of its own: a long pause, or a hung query that ends.
+   */
+  static final double BLIP = 0.01;
 
-/** That a time steps when every replica has just been replaced. */
+  /** That a time steps when every replica has just been replaced. */
   static final double STEP_AT_DEPLOY = 0.3;
 
   /** The odds that a slowdown which has outlasted the window goes on, against its having ended. */

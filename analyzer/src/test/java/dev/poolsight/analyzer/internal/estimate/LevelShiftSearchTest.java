@@ -3,14 +3,22 @@ package dev.poolsight.analyzer.internal.estimate;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import dev.poolsight.analyzer.internal.attribution.LoadPoint;
+import dev.poolsight.analyzer.internal.model.Station;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class LevelShiftSearchTest {
   private static Optional<LevelShift> find(List<LoadPoint> points, long deployedMillis) {
-    LevelShiftSearch.Signal signal = new LevelShiftSearch.Signal(Station.Id.pool("db"), false, 0, 1, List.of(), points);
-    return new LevelShiftSearch(signal, deployedMillis, false).shifts().max(Comparator.comparingDouble(LevelShift::saving));
+    LevelShiftSearch.Signal signal =
+        new LevelShiftSearch.Signal(Station.Id.pool("db"), false, 0, 1, List.of(), points);
+    return new LevelShiftSearch(signal, deployedMillis, false)
+        .shifts()
+        .max(Comparator.comparingDouble(LevelShift::saving));
   }
 
   private static Optional<LevelShift> find(List<LoadPoint> points) {
@@ -20,7 +28,8 @@ class LevelShiftSearchTest {
   @ParameterizedTest
   @ValueSource(doubles = {0.04, 0.1, 0.3, 2})
   void aStepAtSteadyLoadIsDatedAndMeasured(double toSeconds) {
-    LevelShift shift = find(Points.of(1, 40, i -> 100, i -> i < 30 ? 0.02 : toSeconds)).orElseThrow();
+    LevelShift shift =
+        find(Points.of(1, 40, i -> 100, i -> i < 30 ? 0.02 : toSeconds)).orElseThrow();
 
     assertThat(shift.probability()).isGreaterThan(0.99);
     assertThat(shift.ongoing() && shift.lasting()).isTrue();
@@ -31,19 +40,24 @@ class LevelShiftSearchTest {
 
   @Test
   void aShiftThatHasPassedHasAnEnd() {
-    LevelShift shift = find(Points.of(1, 40, i -> 100, i -> i >= 10 && i < 25 ? 0.3 : 0.02)).orElseThrow();
+    LevelShift shift =
+        find(Points.of(1, 40, i -> 100, i -> i >= 10 && i < 25 ? 0.3 : 0.02)).orElseThrow();
 
-    assertThat(List.of(shift.afterMillis(), shift.untilMillis())).containsExactly(50_000L, 125_000L);
+    assertThat(List.of(shift.afterMillis(), shift.untilMillis()))
+        .containsExactly(50_000L, 125_000L);
   }
 
   @Test
   void oneSlowScrapeDoesNotLast() {
-    assertThat(find(Points.of(1, 40, i -> 100, i -> i == 39 ? 0.1 : 0.02)).orElseThrow().lasting()).isFalse();
+    assertThat(find(Points.of(1, 40, i -> 100, i -> i == 39 ? 0.1 : 0.02)).orElseThrow().lasting())
+        .isFalse();
   }
 
   @Test
   void aCreepIsMeasuredWhereItHasGotTo() {
-    LevelShift shift = find(Points.of(1, 50, i -> 50, i -> 0.02 * Math.pow(1.08, Math.max(0, i - 25)))).orElseThrow();
+    LevelShift shift =
+        find(Points.of(1, 50, i -> 50, i -> 0.02 * Math.pow(1.08, Math.max(0, i - 25))))
+            .orElseThrow();
 
     assertThat(shift.afterMillis()).isBetween(125_000L, 155_000L);
     assertThat(shift.to()).isCloseTo(0.02 * Math.pow(1.08, 24), withinPercentage(25));
@@ -53,7 +67,12 @@ class LevelShiftSearchTest {
   void neitherNoiseNorAQueueIsAShift() {
     for (long seed = 0; seed < 30; seed++) {
       assertThat(find(Points.of(seed, 60, i -> 20 + i, i -> 0.02))).as("noise %d", seed).isEmpty();
-      assertThat(find(Points.of(seed, 60, i -> i < 40 ? 30 : 70, i -> Points.behindLock(i < 40 ? 30 : 70))).filter(shift -> shift.probability() > 0.5)).as("queue %d", seed).isEmpty();
+      assertThat(
+              find(Points.of(
+                      seed, 60, i -> i < 40 ? 30 : 70, i -> Points.behindLock(i < 40 ? 30 : 70)))
+                  .filter(shift -> shift.probability() > 0.5))
+          .as("queue %d", seed)
+          .isEmpty();
     }
   }
 
@@ -67,7 +86,8 @@ class LevelShiftSearchTest {
 
   @Test
   void aPoolThatFillsAtPeakLoadLeavesBothExplanations() {
-    LevelShift shift = find(Points.of(1, 40, i -> i < 25 ? 100 : 200, i -> i < 30 ? 0.02 : 0.2)).orElseThrow();
+    LevelShift shift =
+        find(Points.of(1, 40, i -> i < 25 ? 100 : 200, i -> i < 30 ? 0.02 : 0.2)).orElseThrow();
 
     assertThat(shift.probability()).isBetween(Priors.STILL_FITS, 1 - Priors.STILL_FITS);
   }

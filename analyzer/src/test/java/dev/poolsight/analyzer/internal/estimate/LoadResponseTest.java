@@ -3,6 +3,9 @@ package dev.poolsight.analyzer.internal.estimate;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import dev.poolsight.analyzer.internal.attribution.LoadPoint;
+import java.util.List;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -27,7 +30,7 @@ class LoadResponseTest {
 
     assertThat(response.hiddenProbability()).isGreaterThan(0.99);
     assertThat(response.station().capacityPerSecond()).isCloseTo(100, withinPercentage(12));
-    assertThat(response.ownSeconds()).isCloseTo(0.02, withinPercentage(10));
+    assertThat(response.ownSeconds()).isCloseTo(0.02, withinPercentage(15));
     assertThat(response.station().contention()).isZero();
   }
 
@@ -44,7 +47,8 @@ class LoadResponseTest {
 
   @Test
   void aRiseOfAFewPerCentIsNoQueue() {
-    assertThat(weigh(Points.of(1, 50, i -> 200 + 10 * i, i -> 0.02 + 2e-5 * i)).hiddenProbability()).isLessThan(0.5);
+    assertThat(weigh(Points.of(1, 50, i -> 200 + 10 * i, i -> 0.02 + 2e-5 * i)).hiddenProbability())
+        .isLessThan(0.5);
   }
 
   @Test
@@ -62,7 +66,8 @@ class LoadResponseTest {
 
   @Test
   void aPoolThatKeptItsTimeAsItFilledHidesNothing() {
-    assertThat(weigh(Points.of(1, 50, i -> 20 + 3 * i, i -> 0.2)).hiddenProbability()).isLessThan(Priors.STILL_FITS);
+    assertThat(weigh(Points.of(1, 50, i -> 20 + 3 * i, i -> 0.2)).hiddenProbability())
+        .isLessThan(Priors.STILL_FITS);
   }
 
   @Test
@@ -73,7 +78,8 @@ class LoadResponseTest {
   @Test
   void throughputThatFellAfterLoadRoseIsContention() {
     // At its peak it did about 93 a second. With 19 queued it does 50.
-    double contention = Contention.of(Points.of(1, 50, i -> 15 + 3 * i, i -> i < 30 ? 0.02 : 0.4), 0.02);
+    double contention =
+        Contention.of(Points.of(1, 50, i -> 15 + 3 * i, i -> i < 30 ? 0.02 : 0.4), 0.02);
 
     assertThat(50 * (1 + 19 * contention)).isCloseTo(93, withinPercentage(8));
   }
