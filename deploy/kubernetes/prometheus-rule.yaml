@@ -15,6 +15,8 @@ spec:
               poolsight_utilisation_ratio > 0.5
               and ignoring (state) poolsight_service_state{state=~"at_risk|saturated"}
               and (poolsight_utilisation_ratio > 0.85 or poolsight_time_to_saturation_seconds < 600)
+              unless on (job, service_name) poolsight_finding{code="slowdown", severity!="info"}
+              unless on (job, service_name) poolsight_finding{code=~"stalled|cannot_create|leak", severity="critical"}
             )
             * ignoring (kind, pool) group_right ()
             max without (instance, pod) (poolsight_limit or last_over_time(poolsight_limit[1m]))
@@ -33,6 +35,8 @@ spec:
             max without (instance, pod) (
               poolsight_utilisation_ratio > 0.85
               and ignoring (state) poolsight_service_state{state="saturated"}
+              unless on (job, service_name) poolsight_finding{code="slowdown", severity!="info"}
+              unless on (job, service_name) poolsight_finding{code=~"stalled|cannot_create|leak", severity="critical"}
             )
             * ignoring (kind, pool) group_right ()
             max without (instance, pod) (poolsight_limit or last_over_time(poolsight_limit[1m]))
@@ -52,6 +56,8 @@ spec:
               poolsight_pool_stable == 0
               unless poolsight_pool_waiting == 0
               unless ignoring (pool, state) poolsight_service_state{state="stale"}
+              unless on (job, service_name) poolsight_finding{code="slowdown", severity!="info"}
+              unless on (job, service_name) poolsight_finding{code=~"stalled|cannot_create|leak", severity="critical"}
             )
           for: 2m
           labels:
@@ -62,26 +68,63 @@ spec:
             page_url: 'http://localhost:9470/?service={{ $labels.service_name | urlquery }}'
             runbook_url: http://localhost:9470/runbooks/PoolsightQueueUnstable.md
 
+        # It needs no fit and no pool. A deadlock is a stall, and a leak is critical once it holds callers up.
         - alert: PoolsightPoolStalled
           expr: |
             max without (instance, pod, severity) (
-              poolsight_finding{code=~"stalled|cannot_create"}
+              poolsight_finding{code=~"stalled|cannot_create|leak", severity="critical"}
               unless ignoring (code, severity, pool, state) poolsight_service_state{state="stale"}
             )
           for: 30s
           labels:
             severity: critical
           annotations:
-            summary: '{{ $labels.pool }} of {{ $labels.service_name }} has stalled'
-            description: 'Callers wait for {{ $labels.pool }}, and {{ if eq $labels.code "stalled" }}nothing completes{{ else }}it cannot open connections{{ end }}.'
+            summary: '{{ if $labels.pool }}{{ $labels.pool }} of {{ end }}{{ $labels.service_name }} has stalled'
+            description: '{{ if $labels.pool }}Callers wait for {{ $labels.pool }}{{ else }}Requests are held{{ end }}, and {{ if eq $labels.code "stalled" }}nothing completes{{ else if eq $labels.code "cannot_create" }}it cannot open connections{{ else }}its slots are not given back{{ end }}.'
             page_url: 'http://localhost:9470/?service={{ $labels.service_name | urlquery }}'
             runbook_url: http://localhost:9470/runbooks/PoolsightPoolStalled.md
+
+        # It drops the pool, so that it does not start afresh when another layer gets the blame.
+        - alert: PoolsightSlowdown
+          expr: |
+            max without (instance, pod, code, pool) (
+              time() - poolsight_finding_since_timestamp_seconds{code="slowdown"}
+              and ignoring (severity) poolsight_finding{code="slowdown", severity!="info"}
+              unless on (job, service_name) poolsight_service_state{state="stale"}
+            )
+          for: 1m
+          labels:
+            severity: warning
+          annotations:
+            summary: '{{ $labels.service_name }} has slowed down'
+            description: 'Its work began to take longer {{ $value | humanizeDuration }} ago, and load is not the cause. The page says where. Look at what it calls.'
+            page_url: 'http://localhost:9470/?service={{ $labels.service_name | urlquery }}'
+            runbook_url: http://localhost:9470/runbooks/PoolsightSlowdown.md
+
+        # It stands in for PoolsightSaturated, so that callers who are hurt still page someone.
+        - alert: PoolsightSlowdownSaturated
+          expr: |
+            max without (instance, pod, code, pool) (
+              time() - poolsight_finding_since_timestamp_seconds{code="slowdown"}
+              and ignoring (severity) poolsight_finding{code="slowdown", severity!="info"}
+              and on (job, service_name) poolsight_service_state{state="saturated"}
+            )
+          for: 1m
+          labels:
+            severity: critical
+          annotations:
+            summary: '{{ $labels.service_name }} has slowed down and cannot keep up'
+            description: 'Its work began to take longer {{ $value | humanizeDuration }} ago, and load is not the cause. The page says where. Look at what it calls.'
+            page_url: 'http://localhost:9470/?service={{ $labels.service_name | urlquery }}'
+            runbook_url: http://localhost:9470/runbooks/PoolsightSlowdownSaturated.md
 
         - alert: PoolsightCapacityFell
           expr: |
             max without (instance, pod) (
               1 - (poolsight_capacity_change_ratio < 0.8)
               unless ignoring (state) poolsight_service_state{state="stale"}
+              unless on (job, service_name) poolsight_finding{code="slowdown", severity!="info"}
+              unless on (job, service_name) poolsight_finding{code=~"stalled|cannot_create|leak", severity="critical"}
             )
             * ignoring (kind, pool) group_right ()
             max without (instance, pod) (poolsight_limit or last_over_time(poolsight_limit[1m]))
@@ -106,13 +149,15 @@ spec:
               )
               and poolsight_pool_utilisation_ratio > 0
               unless ignoring (pool, state) poolsight_service_state{state="stale"}
+              unless on (job, service_name) poolsight_finding{code="slowdown", severity!="info"}
+              unless on (job, service_name) poolsight_finding{code=~"stalled|cannot_create|leak", severity="critical"}
             )
           for: 30m
           labels:
             severity: info
           annotations:
             summary: '{{ $labels.pool }} of {{ $labels.service_name }} is badly sized'
-            description: 'The recommended size of {{ $labels.pool }} is {{ $value }}. The page has the setting to copy.'
+            description: 'The recommended size of {{ $labels.pool }} is {{ $value }}. The page has the setting, and says whether it is safe to apply.'
             page_url: 'http://localhost:9470/?service={{ $labels.service_name | urlquery }}'
             runbook_url: http://localhost:9470/runbooks/PoolsightPoolBadlySized.md
 

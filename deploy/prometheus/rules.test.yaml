@@ -262,6 +262,228 @@ tests:
               page_url: http://localhost:9470/?service=no-database
               runbook_url: http://localhost:9470/runbooks/PoolsightPoolStalled.md
 
+  - name: a stall needs no pool and no fit, and has several kinds
+    interval: 30s
+    input_series:
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="no-pool-no-fit", state="saturated"}'
+        values: 1x20
+      - series: 'poolsight_finding{job="poolsight", instance="a:9470", service_name="no-pool-no-fit", code="stalled", severity="critical"}'
+        values: 1x20
+      - series: 'poolsight_finding{job="poolsight", instance="a:9470", service_name="deadlocked", code="stalled", severity="critical", pool="db"}'
+        values: 1x20
+      - series: 'poolsight_finding{job="poolsight", instance="a:9470", service_name="deadlocked", code="deadlock_risk", severity="critical", pool="db"}'
+        values: 1x20
+      - series: 'poolsight_finding{job="poolsight", instance="a:9470", service_name="all-lost", code="leak", severity="critical", pool="db"}'
+        values: 1x20
+      - series: 'poolsight_finding{job="poolsight", instance="a:9470", service_name="slow-leak", code="leak", severity="warning", pool="db"}'
+        values: 1x20
+      - series: 'poolsight_finding{job="poolsight", instance="a:9470", service_name="might-deadlock", code="deadlock_risk", severity="warning", pool="db"}'
+        values: 1x20
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="silent", state="stale"}'
+        values: 1x20
+      - series: 'poolsight_finding{job="poolsight", instance="a:9470", service_name="silent", code="stalled", severity="critical"}'
+        values: 1x20
+    alert_rule_test:
+      - eval_time: 0s
+        alertname: PoolsightPoolStalled
+        exp_alerts: []
+      - eval_time: 1m
+        alertname: PoolsightPoolStalled
+        exp_alerts:
+          - exp_labels: {job: poolsight, service_name: no-pool-no-fit, severity: critical, code: stalled}
+            exp_annotations:
+              summary: no-pool-no-fit has stalled
+              description: Requests are held, and nothing completes.
+              page_url: http://localhost:9470/?service=no-pool-no-fit
+              runbook_url: http://localhost:9470/runbooks/PoolsightPoolStalled.md
+          - exp_labels: {job: poolsight, service_name: deadlocked, severity: critical, pool: db, code: stalled}
+            exp_annotations:
+              summary: db of deadlocked has stalled
+              description: Callers wait for db, and nothing completes.
+              page_url: http://localhost:9470/?service=deadlocked
+              runbook_url: http://localhost:9470/runbooks/PoolsightPoolStalled.md
+          - exp_labels: {job: poolsight, service_name: all-lost, severity: critical, pool: db, code: leak}
+            exp_annotations:
+              summary: db of all-lost has stalled
+              description: Callers wait for db, and its slots are not given back.
+              page_url: http://localhost:9470/?service=all-lost
+              runbook_url: http://localhost:9470/runbooks/PoolsightPoolStalled.md
+
+  - name: slowdown
+    interval: 30s
+    input_series:
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="coping", state="at_risk"}'
+        values: 1x20
+      - series: 'poolsight_finding{job="poolsight", instance="a:9470", service_name="coping", code="slowdown", severity="warning", pool="db"}'
+        values: 1x20
+      - series: 'poolsight_finding_since_timestamp_seconds{job="poolsight", instance="a:9470", service_name="coping", code="slowdown", pool="db"}'
+        values: 0x20
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="overwhelmed", state="saturated"}'
+        values: 1x20
+      - series: 'poolsight_finding{job="poolsight", instance="a:9470", service_name="overwhelmed", code="slowdown", severity="critical", pool="db"}'
+        values: 1x20
+      - series: 'poolsight_finding_since_timestamp_seconds{job="poolsight", instance="a:9470", service_name="overwhelmed", code="slowdown", pool="db"}'
+        values: 0x20
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="slight", state="ok"}'
+        values: 1x20
+      - series: 'poolsight_finding{job="poolsight", instance="a:9470", service_name="slight", code="slowdown", severity="info", pool="db"}'
+        values: 1x20
+      - series: 'poolsight_finding_since_timestamp_seconds{job="poolsight", instance="a:9470", service_name="slight", code="slowdown", pool="db"}'
+        values: 0x20
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="brief", state="saturated"}'
+        values: 1x20
+      - series: 'poolsight_finding{job="poolsight", instance="a:9470", service_name="brief", code="slowdown", severity="critical", pool="db"}'
+        values: 1 1 stale
+      - series: 'poolsight_finding_since_timestamp_seconds{job="poolsight", instance="a:9470", service_name="brief", code="slowdown", pool="db"}'
+        values: 0 0 stale
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="silent", state="stale"}'
+        values: 1x20
+      - series: 'poolsight_finding{job="poolsight", instance="a:9470", service_name="silent", code="slowdown", severity="warning", pool="db"}'
+        values: 1x20
+      - series: 'poolsight_finding_since_timestamp_seconds{job="poolsight", instance="a:9470", service_name="silent", code="slowdown", pool="db"}'
+        values: 0x20
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="only-busy", state="saturated"}'
+        values: 1x20
+    alert_rule_test:
+      - eval_time: 30s
+        alertname: PoolsightSlowdown
+        exp_alerts: []
+      - eval_time: 3m
+        alertname: PoolsightSlowdown
+        exp_alerts:
+          - exp_labels: {job: poolsight, service_name: coping, severity: warning}
+            exp_annotations:
+              summary: coping has slowed down
+              description: Its work began to take longer 3m 0s ago, and load is not the cause. The page says where. Look at what it calls.
+              page_url: http://localhost:9470/?service=coping
+              runbook_url: http://localhost:9470/runbooks/PoolsightSlowdown.md
+          - exp_labels: {job: poolsight, service_name: overwhelmed, severity: warning}
+            exp_annotations:
+              summary: overwhelmed has slowed down
+              description: Its work began to take longer 3m 0s ago, and load is not the cause. The page says where. Look at what it calls.
+              page_url: http://localhost:9470/?service=overwhelmed
+              runbook_url: http://localhost:9470/runbooks/PoolsightSlowdown.md
+      - eval_time: 30s
+        alertname: PoolsightSlowdownSaturated
+        exp_alerts: []
+      - eval_time: 3m
+        alertname: PoolsightSlowdownSaturated
+        exp_alerts:
+          - exp_labels: {job: poolsight, service_name: overwhelmed, severity: critical}
+            exp_annotations:
+              summary: overwhelmed has slowed down and cannot keep up
+              description: Its work began to take longer 3m 0s ago, and load is not the cause. The page says where. Look at what it calls.
+              page_url: http://localhost:9470/?service=overwhelmed
+              runbook_url: http://localhost:9470/runbooks/PoolsightSlowdownSaturated.md
+
+  - name: nothing asks for a resize or a roll-back during a slowdown or a stall
+    interval: 1m
+    input_series:
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="only-busy", state="saturated"}'
+        values: 1x40
+      - series: 'poolsight_utilisation_ratio{job="poolsight", instance="a:9470", service_name="only-busy"}'
+        values: 1.2x40
+      - series: 'poolsight_limit{job="poolsight", instance="a:9470", service_name="only-busy", kind="hikari", pool="db"}'
+        values: 1x40
+      - series: 'poolsight_capacity_change_ratio{job="poolsight", instance="a:9470", service_name="only-busy"}'
+        values: 0.5x40
+      - series: 'poolsight_pool_stable{job="poolsight", instance="a:9470", service_name="only-busy", pool="db"}'
+        values: 0x40
+      - series: 'poolsight_pool_size{job="poolsight", instance="a:9470", service_name="only-busy", pool="db"}'
+        values: 5x40
+      - series: 'poolsight_pool_recommended_size{job="poolsight", instance="a:9470", service_name="only-busy", pool="db"}'
+        values: 10x40
+      - series: 'poolsight_pool_recommended_size_low{job="poolsight", instance="a:9470", service_name="only-busy", pool="db"}'
+        values: 8x40
+      - series: 'poolsight_pool_utilisation_ratio{job="poolsight", instance="a:9470", service_name="only-busy", pool="db"}'
+        values: 1x40
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="slowed", state="saturated"}'
+        values: 1x40
+      - series: 'poolsight_utilisation_ratio{job="poolsight", instance="a:9470", service_name="slowed"}'
+        values: 1.2x40
+      - series: 'poolsight_limit{job="poolsight", instance="a:9470", service_name="slowed", kind="hikari", pool="db"}'
+        values: 1x40
+      - series: 'poolsight_capacity_change_ratio{job="poolsight", instance="a:9470", service_name="slowed"}'
+        values: 0.5x40
+      - series: 'poolsight_pool_stable{job="poolsight", instance="a:9470", service_name="slowed", pool="db"}'
+        values: 0x40
+      - series: 'poolsight_pool_size{job="poolsight", instance="a:9470", service_name="slowed", pool="db"}'
+        values: 5x40
+      - series: 'poolsight_pool_recommended_size{job="poolsight", instance="a:9470", service_name="slowed", pool="db"}'
+        values: 10x40
+      - series: 'poolsight_pool_recommended_size_low{job="poolsight", instance="a:9470", service_name="slowed", pool="db"}'
+        values: 8x40
+      - series: 'poolsight_pool_utilisation_ratio{job="poolsight", instance="a:9470", service_name="slowed", pool="db"}'
+        values: 1x40
+      - series: 'poolsight_finding{job="poolsight", instance="a:9470", service_name="slowed", code="slowdown", severity="critical", pool="db"}'
+        values: 1x40
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="hung", state="saturated"}'
+        values: 1x40
+      - series: 'poolsight_utilisation_ratio{job="poolsight", instance="a:9470", service_name="hung"}'
+        values: 1.2x40
+      - series: 'poolsight_limit{job="poolsight", instance="a:9470", service_name="hung", kind="hikari", pool="db"}'
+        values: 1x40
+      - series: 'poolsight_capacity_change_ratio{job="poolsight", instance="a:9470", service_name="hung"}'
+        values: 0.5x40
+      - series: 'poolsight_pool_stable{job="poolsight", instance="a:9470", service_name="hung", pool="db"}'
+        values: 0x40
+      - series: 'poolsight_pool_size{job="poolsight", instance="a:9470", service_name="hung", pool="db"}'
+        values: 5x40
+      - series: 'poolsight_pool_recommended_size{job="poolsight", instance="a:9470", service_name="hung", pool="db"}'
+        values: 10x40
+      - series: 'poolsight_pool_recommended_size_low{job="poolsight", instance="a:9470", service_name="hung", pool="db"}'
+        values: 8x40
+      - series: 'poolsight_pool_utilisation_ratio{job="poolsight", instance="a:9470", service_name="hung", pool="db"}'
+        values: 1x40
+      - series: 'poolsight_finding{job="poolsight", instance="a:9470", service_name="hung", code="stalled", severity="critical"}'
+        values: 1x40
+    alert_rule_test:
+      - eval_time: 35m
+        alertname: PoolsightSaturationSoon
+        exp_alerts:
+          - exp_labels: {job: poolsight, service_name: only-busy, severity: warning, kind: hikari, pool: db}
+            exp_annotations:
+              summary: only-busy is running out of capacity
+              description: Load is 120% of saturation throughput. The limit is hikari at db.
+              page_url: http://localhost:9470/?service=only-busy
+              runbook_url: http://localhost:9470/runbooks/PoolsightSaturationSoon.md
+      - eval_time: 35m
+        alertname: PoolsightSaturated
+        exp_alerts:
+          - exp_labels: {job: poolsight, service_name: only-busy, severity: critical, kind: hikari, pool: db}
+            exp_annotations:
+              summary: only-busy is saturated
+              description: Load is 120% of saturation throughput. The limit is hikari at db.
+              page_url: http://localhost:9470/?service=only-busy
+              runbook_url: http://localhost:9470/runbooks/PoolsightSaturated.md
+      - eval_time: 35m
+        alertname: PoolsightQueueUnstable
+        exp_alerts:
+          - exp_labels: {job: poolsight, service_name: only-busy, severity: warning, pool: db}
+            exp_annotations:
+              summary: The queue for db of only-busy keeps growing
+              description: Work reaches db faster than it completes. The page says whether the limit is this pool or beneath it.
+              page_url: http://localhost:9470/?service=only-busy
+              runbook_url: http://localhost:9470/runbooks/PoolsightQueueUnstable.md
+      - eval_time: 35m
+        alertname: PoolsightCapacityFell
+        exp_alerts:
+          - exp_labels: {job: poolsight, service_name: only-busy, severity: warning, kind: hikari, pool: db}
+            exp_annotations:
+              summary: only-busy lost capacity after a deploy or change
+              description: Saturation throughput fell by 50%. The limit is hikari at db.
+              page_url: http://localhost:9470/?service=only-busy
+              runbook_url: http://localhost:9470/runbooks/PoolsightCapacityFell.md
+      - eval_time: 35m
+        alertname: PoolsightPoolBadlySized
+        exp_alerts:
+          - exp_labels: {job: poolsight, service_name: only-busy, severity: info, pool: db}
+            exp_annotations:
+              summary: db of only-busy is badly sized
+              description: The recommended size of db is 10. The page has the setting, and says whether it is safe to apply.
+              page_url: http://localhost:9470/?service=only-busy
+              runbook_url: http://localhost:9470/runbooks/PoolsightPoolBadlySized.md
+
   - name: capacity fell
     interval: 30s
     input_series:
@@ -380,13 +602,13 @@ tests:
           - exp_labels: {job: poolsight, service_name: too-small, severity: info, pool: db}
             exp_annotations:
               summary: db of too-small is badly sized
-              description: The recommended size of db is 10. The page has the setting to copy.
+              description: The recommended size of db is 10. The page has the setting, and says whether it is safe to apply.
               page_url: http://localhost:9470/?service=too-small
               runbook_url: http://localhost:9470/runbooks/PoolsightPoolBadlySized.md
           - exp_labels: {job: poolsight, service_name: harmfully-large, severity: info, pool: db}
             exp_annotations:
               summary: db of harmfully-large is badly sized
-              description: The recommended size of db is 10. The page has the setting to copy.
+              description: The recommended size of db is 10. The page has the setting, and says whether it is safe to apply.
               page_url: http://localhost:9470/?service=harmfully-large
               runbook_url: http://localhost:9470/runbooks/PoolsightPoolBadlySized.md
 

@@ -32,6 +32,8 @@ groups:
                   poolsight_utilisation_ratio > 0.5
                   and ignoring (state) poolsight_service_state{state=~"at_risk|saturated"}
                   and (poolsight_utilisation_ratio > 0.85 or poolsight_time_to_saturation_seconds < 600)
+                  unless on (job, service_name) poolsight_finding{code="slowdown", severity!="info"}
+                  unless on (job, service_name) poolsight_finding{code=~"stalled|cannot_create|leak", severity="critical"}
                 )
                 * ignoring (kind, pool) group_right ()
                 max without (instance, pod) (poolsight_limit or last_over_time(poolsight_limit[1m]))
@@ -63,6 +65,8 @@ groups:
                 max without (instance, pod) (
                   poolsight_utilisation_ratio > 0.85
                   and ignoring (state) poolsight_service_state{state="saturated"}
+                  unless on (job, service_name) poolsight_finding{code="slowdown", severity!="info"}
+                  unless on (job, service_name) poolsight_finding{code=~"stalled|cannot_create|leak", severity="critical"}
                 )
                 * ignoring (kind, pool) group_right ()
                 max without (instance, pod) (poolsight_limit or last_over_time(poolsight_limit[1m]))
@@ -95,6 +99,8 @@ groups:
                   poolsight_pool_stable == 0
                   unless poolsight_pool_waiting == 0
                   unless ignoring (pool, state) poolsight_service_state{state="stale"}
+                  unless on (job, service_name) poolsight_finding{code="slowdown", severity!="info"}
+                  unless on (job, service_name) poolsight_finding{code=~"stalled|cannot_create|leak", severity="critical"}
                 )
           - refId: B
             datasourceUid: __expr__
@@ -108,8 +114,8 @@ groups:
         labels:
           severity: "critical"
         annotations:
-          summary: "{{ $labels.pool }} of {{ $labels.service_name }} has stalled"
-          description: "Callers wait for {{ $labels.pool }}, and {{ if eq $labels.code \"stalled\" }}nothing completes{{ else }}it cannot open connections{{ end }}."
+          summary: "{{ if $labels.pool }}{{ $labels.pool }} of {{ end }}{{ $labels.service_name }} has stalled"
+          description: "{{ if $labels.pool }}Callers wait for {{ $labels.pool }}{{ else }}Requests are held{{ end }}, and {{ if eq $labels.code \"stalled\" }}nothing completes{{ else if eq $labels.code \"cannot_create\" }}it cannot open connections{{ else }}its slots are not given back{{ end }}."
           page_url: "http://localhost:9470/?service={{ $labels.service_name | urlquery }}"
           runbook_url: "http://localhost:9470/runbooks/PoolsightPoolStalled.md"
         data:
@@ -122,8 +128,68 @@ groups:
               range: false
               expr: |
                 max without (instance, pod, severity) (
-                  poolsight_finding{code=~"stalled|cannot_create"}
+                  poolsight_finding{code=~"stalled|cannot_create|leak", severity="critical"}
                   unless ignoring (code, severity, pool, state) poolsight_service_state{state="stale"}
+                )
+          - refId: B
+            datasourceUid: __expr__
+            model: {refId: B, type: math, expression: "is_number($A)"}
+      - uid: PoolsightSlowdown
+        title: PoolsightSlowdown
+        condition: B
+        for: 1m
+        noDataState: OK
+        execErrState: Error
+        labels:
+          severity: "warning"
+        annotations:
+          summary: "{{ $labels.service_name }} has slowed down"
+          description: "Its work began to take longer {{ $values.A.Value | humanizeDuration }} ago, and load is not the cause. The page says where. Look at what it calls."
+          page_url: "http://localhost:9470/?service={{ $labels.service_name | urlquery }}"
+          runbook_url: "http://localhost:9470/runbooks/PoolsightSlowdown.md"
+        data:
+          - refId: A
+            datasourceUid: poolsight-prometheus
+            relativeTimeRange: {from: 600, to: 0}
+            model:
+              refId: A
+              instant: true
+              range: false
+              expr: |
+                max without (instance, pod, code, pool) (
+                  time() - poolsight_finding_since_timestamp_seconds{code="slowdown"}
+                  and ignoring (severity) poolsight_finding{code="slowdown", severity!="info"}
+                  unless on (job, service_name) poolsight_service_state{state="stale"}
+                )
+          - refId: B
+            datasourceUid: __expr__
+            model: {refId: B, type: math, expression: "is_number($A)"}
+      - uid: PoolsightSlowdownSaturated
+        title: PoolsightSlowdownSaturated
+        condition: B
+        for: 1m
+        noDataState: OK
+        execErrState: Error
+        labels:
+          severity: "critical"
+        annotations:
+          summary: "{{ $labels.service_name }} has slowed down and cannot keep up"
+          description: "Its work began to take longer {{ $values.A.Value | humanizeDuration }} ago, and load is not the cause. The page says where. Look at what it calls."
+          page_url: "http://localhost:9470/?service={{ $labels.service_name | urlquery }}"
+          runbook_url: "http://localhost:9470/runbooks/PoolsightSlowdownSaturated.md"
+        data:
+          - refId: A
+            datasourceUid: poolsight-prometheus
+            relativeTimeRange: {from: 600, to: 0}
+            model:
+              refId: A
+              instant: true
+              range: false
+              expr: |
+                max without (instance, pod, code, pool) (
+                  time() - poolsight_finding_since_timestamp_seconds{code="slowdown"}
+                  and ignoring (severity) poolsight_finding{code="slowdown", severity!="info"}
+                  and on (job, service_name) poolsight_service_state{state="saturated"}
                 )
           - refId: B
             datasourceUid: __expr__
@@ -153,6 +219,8 @@ groups:
                 max without (instance, pod) (
                   1 - (poolsight_capacity_change_ratio < 0.8)
                   unless ignoring (state) poolsight_service_state{state="stale"}
+                  unless on (job, service_name) poolsight_finding{code="slowdown", severity!="info"}
+                  unless on (job, service_name) poolsight_finding{code=~"stalled|cannot_create|leak", severity="critical"}
                 )
                 * ignoring (kind, pool) group_right ()
                 max without (instance, pod) (poolsight_limit or last_over_time(poolsight_limit[1m]))
@@ -169,7 +237,7 @@ groups:
           severity: "info"
         annotations:
           summary: "{{ $labels.pool }} of {{ $labels.service_name }} is badly sized"
-          description: "The recommended size of {{ $labels.pool }} is {{ $values.A.Value }}. The page has the setting to copy."
+          description: "The recommended size of {{ $labels.pool }} is {{ $values.A.Value }}. The page has the setting, and says whether it is safe to apply."
           page_url: "http://localhost:9470/?service={{ $labels.service_name | urlquery }}"
           runbook_url: "http://localhost:9470/runbooks/PoolsightPoolBadlySized.md"
         data:
@@ -190,6 +258,8 @@ groups:
                   )
                   and poolsight_pool_utilisation_ratio > 0
                   unless ignoring (pool, state) poolsight_service_state{state="stale"}
+                  unless on (job, service_name) poolsight_finding{code="slowdown", severity!="info"}
+                  unless on (job, service_name) poolsight_finding{code=~"stalled|cannot_create|leak", severity="critical"}
                 )
           - refId: B
             datasourceUid: __expr__

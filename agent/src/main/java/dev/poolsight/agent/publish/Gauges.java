@@ -43,6 +43,11 @@ final class Gauges {
               ServiceReport::load,
               Load::demandPerSecond),
           ofService(
+              "poolsight_demand_is_lower_bound",
+              "1 when some arrivals cannot be seen, so that demand may be higher, else 0.",
+              ServiceReport::load,
+              load -> flag(load.demandIsLowerBound())),
+          ofService(
               "poolsight_saturation_throughput_per_second",
               "The most requests that the service can complete.",
               ServiceReport::saturationThroughputPerSecond,
@@ -57,6 +62,15 @@ final class Gauges {
               "Upper end of the 90% interval of saturation throughput.",
               ServiceReport::saturationThroughputPerSecond,
               Estimate::high),
+          ofService(
+              "poolsight_saturation_throughput_is_wide",
+              "1 when the interval is too wide for one figure, so that only its ends should be shown, else 0.",
+              ServiceReport::saturationThroughputPerSecond,
+              estimate -> flag(estimate.wide())),
+          ofService(
+              "poolsight_headroom_in_doubt",
+              "1 when the service is in trouble though its figures do not show it full, else 0.",
+              Gauges::headroomInDoubt),
           ofService(
               "poolsight_utilisation_ratio",
               "Demand over saturation throughput. Above 1, queues grow.",
@@ -92,6 +106,11 @@ final class Gauges {
               List.of("code", "severity", "pool"),
               "1 for each present diagnosis. Severity is critical, warning or info.",
               Gauges::findings),
+          new Gauge(
+              "poolsight_finding_since_timestamp_seconds",
+              List.of("code", "pool"),
+              "When it began, for each present diagnosis that has a start.",
+              Gauges::findingStarts),
           ofService("poolsight_replicas", "Replicas that report.", ServiceReport::replicas),
           ofService(
               "poolsight_recommended_replicas",
@@ -140,6 +159,10 @@ final class Gauges {
               "Callers queued, over all replicas.",
               pool -> pool.observed().waiting()),
           ofPool(
+              "poolsight_pool_hold_seconds",
+              "Mean time for which a slot is held, as measured.",
+              pool -> pool.observed().holdSeconds()),
+          ofPool(
               "poolsight_pool_wait_seconds",
               "Mean wait for a slot, as measured.",
               pool -> pool.observed().waitSeconds()),
@@ -184,7 +207,12 @@ final class Gauges {
               "poolsight_pool_safe_to_apply",
               "1 when a program may apply the recommended size, else 0.",
               PoolReport::advice,
-              advice -> flag(advice.safeToApply())));
+              advice -> flag(advice.safeToApply())),
+          ofPool(
+              "poolsight_pool_trial",
+              "1 when the recommended growth is a trial, whose gain is not assured, else 0.",
+              PoolReport::advice,
+              advice -> flag(Boolean.TRUE.equals(advice.trial()))));
 
   private Gauges() {}
 
@@ -199,6 +227,19 @@ final class Gauges {
       String pool = Objects.requireNonNullElse(finding.pool(), "");
       sink.add(1, finding.code(), word(finding.severity()), pool);
     }
+  }
+
+  private static void findingStarts(ServiceReport report, Gauge.Sink sink) {
+    for (Finding finding : report.findings()) {
+      String pool = Objects.requireNonNullElse(finding.pool(), "");
+      Double since = finding.evidence().get("since_epoch_seconds");
+      sink.add(finding.evidence().getOrDefault("at_epoch_seconds", since), finding.code(), pool);
+    }
+  }
+
+  private static @Nullable Integer headroomInDoubt(ServiceReport report) {
+    boolean inDoubt = Headroom.isInDoubt(report);
+    return inDoubt || report.saturationThroughputPerSecond() != null ? flag(inDoubt) : null;
   }
 
   private static void modelErrors(ServiceReport report, Gauge.Sink sink) {

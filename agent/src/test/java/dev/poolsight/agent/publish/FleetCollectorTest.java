@@ -52,6 +52,20 @@ class FleetCollectorTest {
   }
 
   @Test
+  void theCaveatsAreRaisedForAWideIntervalAndForTroubleAtLowLoad() throws IOException {
+    ObjectNode tree = (ObjectNode) Json.MAPPER.readTree(resource("full-report.json"));
+    tree.put("state", "saturated");
+    tree.withObjectProperty("load").put("utilisation", 0.1).put("demand_is_lower_bound", true);
+    tree.withObjectProperty("saturation_throughput_per_second").put("low", 20);
+
+    assertThat(series(Json.MAPPER.treeToValue(tree, ServiceReport.class)))
+        .contains(
+            "poolsight_headroom_in_doubt{service_name=\"orders\"} 1.0",
+            "poolsight_demand_is_lower_bound{service_name=\"orders\"} 1.0",
+            "poolsight_saturation_throughput_is_wide{service_name=\"orders\"} 1.0");
+  }
+
+  @Test
   void aNameCannotBreakOutOfItsLabel() throws IOException {
     assertThat(series(report("a\"} 9\nb\\ 注文")))
         .contains("poolsight_replicas{service_name=\"a\\\"} 9\\nb\\\\ 注文\"} 2.0")

@@ -3,19 +3,19 @@ package dev.poolsight.system.oncall;
 import static dev.poolsight.system.oncall.Scenes.ONSET_SECONDS;
 import static dev.poolsight.system.oncall.Scenes.POOL;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.poolsight.agent.assess.WhatIf;
 import dev.poolsight.agent.http.HtmlExport;
 import dev.poolsight.agent.publish.Answer;
-import dev.poolsight.agent.report.Json;
-import dev.poolsight.agent.report.ServiceReport;
 import dev.poolsight.agent.result.ServiceResult;
+import dev.poolsight.testkit.sim.Scrape;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.LocalTime;
 import java.util.List;
-import java.util.function.Consumer;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
@@ -77,12 +77,49 @@ class IncidentPageTest {
     browser.eventually(() -> assertThat(latest("hold", POOL)).isCloseTo(40, withinPercentage(25)));
   }
 
+  @Test
+  void aHangShowsNoHeadroomAndNoSettingToCopy() throws Exception {
+    List<Scrape> scrapes = Scenes.hung("gateway", ONSET_SECONDS + 20);
+
+    for (String url : liveAndSaved(Site.assessed(scrapes))) {
+      browser.driver.get(url);
+      assertMarked("Stalled", scrapes);
+      browser.shows("#timeline-load", "Arriving not known", "Completed 0/s");
+      browser.shows("#changes", "No size will help");
+      assertThat(browser.find("#verdict").getText()).doesNotContain("Saturates", "%");
+      assertThat(browser.all(".setting, #throughput, #time")).isEmpty();
+    }
+    browser.inspect("hang");
+    browser.driver.get(site.url());
+    browser.shows("tbody", "gateway", "Saturated");
+    assertThat(browser.all("tbody .meter")).isEmpty();
+  }
+
+  @Test
+  void trialAndUnsafeAdviceAreMarked() throws Exception {
+    ServiceResult rising = Site.assessed(Scenes.rising("orders", 620));
+
+    show(
+        Site.edited(
+            rising,
+            report ->
+                report
+                    .findParents("safe_to_apply")
+                    .forEach(
+                        advice ->
+                            ((ObjectNode) advice).put("trial", true).put("safe_to_apply", false))));
+
+    browser.shows("#changes", "Trial", "Not safe to apply", "The gain is not assured");
+    assertThat(browser.all("#changes .tag.ok")).isEmpty();
+    browser.inspect("trial");
+  }
+
   @ParameterizedTest
   @CsvSource({"300, 200/s, 25% of saturation", "301, 100 to 301/s, 17% to 50% of saturation"})
   void anIntervalOverThreefoldIsARange(double high, String capacity, String share)
       throws Exception {
     show(
-        edited(
+        Site.edited(
             Site.assessed(Scenes.calm("catalogue", 120)),
             report -> {
               report
@@ -115,17 +152,18 @@ class IncidentPageTest {
     return List.of(site.url(result), file.toUri().toString());
   }
 
-  private static ServiceResult edited(ServiceResult result, Consumer<ObjectNode> edit)
-      throws Exception {
-    ObjectNode report = Json.MAPPER.valueToTree(result.report());
-    edit.accept(report);
-    return new ServiceResult(
-        Json.MAPPER.treeToValue(report, ServiceReport.class), result.basis(), List.of());
-  }
-
   /** The figure beside a line's name, without its unit. */
   private static double latest(String chart, String line) {
     String legend = browser.find("#timeline-" + chart + " .legend").getText();
     return Double.parseDouble(legend.replaceFirst("(?s).*" + line + " ([\\d.]+).*", "$1"));
+  }
+
+  private static void assertMarked(String label, List<Scrape> scrapes) {
+    browser.shows(".marks", label + " at ");
+    String time =
+        browser.find(".marks").getText().replaceFirst("(?s).*" + label + " at (\\S+).*", "$1");
+    long truthSeconds = scrapes.get(0).timeMillis() / 1000 + Scenes.CHANGE_SECONDS;
+    assertThat(LocalTime.parse(time).toSecondOfDay())
+        .isCloseTo(Math.floorMod(truthSeconds, 86_400), within(15));
   }
 }

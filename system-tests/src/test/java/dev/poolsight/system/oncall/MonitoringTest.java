@@ -53,6 +53,7 @@ class MonitoringTest {
                 Scenes.renamed(Scenes.calm("calm", SECONDS), "calm", "calm \"注文\""),
                 Scenes.saturated("payments", SECONDS),
                 Scenes.slowerAfterDeploy("search", SECONDS),
+                Scenes.slowed("stock", SECONDS),
                 Scenes.stalled("ledger", SECONDS))
             .flatMap(List::stream)
             .toList();

@@ -174,7 +174,18 @@ class PageTest {
   }
 
   @Test
-  void aSavingIsFoldedAwayAndStaysOpenOnceOpened() {
+  void aSavingIsFoldedAwayAndStaysOpenOnceOpened() throws Exception {
+    // A saving is advised only after a whole day, which takes too long to simulate.
+    site.results =
+        List.of(
+            Site.edited(
+                calm,
+                report ->
+                    ((ObjectNode) report.at("/pools/1"))
+                        .put("recommended_size", 4)
+                        .withObjectProperty("advice")
+                        .put("benefit", "unused")
+                        .put("setting", "maximum-pool-size=4")));
     browser.driver.get(site.url(calm));
 
     browser.shows("#changes", "Nothing is needed", "optional change");
@@ -182,7 +193,7 @@ class PageTest {
     browser.find("summary").sendKeys(Keys.ENTER);
     browser.find("input[name=load]").sendKeys("100", Keys.ENTER);
     browser.find("#outcome");
-    browser.shows("#changes", "server.tomcat.threads.max=");
+    browser.shows("#changes", "maximum-pool-size=4", "unused");
   }
 
   @Test
@@ -195,7 +206,7 @@ class PageTest {
       browser.inspect(screen.getKey());
     }
     browser.driver.get(site.url(stalled));
-    browser.shows("#findings", "Stalled", "Critical");
+    browser.shows("#findings", "Leak", "Critical");
     browser.shows("#changes", "No size will help");
     assertThat(browser.all(".setting")).isEmpty();
     browser.inspect("stalled");

@@ -2,12 +2,15 @@ package dev.poolsight.system.oncall;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.poolsight.agent.config.Config;
 import dev.poolsight.agent.config.ConfigLoader;
 import dev.poolsight.agent.decode.Decoders;
 import dev.poolsight.agent.http.HttpServer;
 import dev.poolsight.agent.publish.Fleet;
 import dev.poolsight.agent.publish.Health;
+import dev.poolsight.agent.report.Json;
+import dev.poolsight.agent.report.ServiceReport;
 import dev.poolsight.agent.result.ServiceResult;
 import dev.poolsight.agent.track.Analysis;
 import dev.poolsight.testkit.sim.Scrape;
@@ -16,6 +19,7 @@ import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import java.net.URLEncoder;
 import java.util.Collection;
 import java.util.List;
+import java.util.function.Consumer;
 
 /** The agent's real HTTP server over results that a test sets. */
 final class Site implements Fleet, AutoCloseable {
@@ -41,6 +45,13 @@ final class Site implements Fleet, AutoCloseable {
       decoders.decode(scrape.bytes(), scrape.timeMillis(), analysis);
     }
     return analysis.results().get(0);
+  }
+
+  static ServiceResult edited(ServiceResult result, Consumer<ObjectNode> edit) throws Exception {
+    ObjectNode report = Json.MAPPER.valueToTree(result.report());
+    edit.accept(report);
+    return new ServiceResult(
+        Json.MAPPER.treeToValue(report, ServiceReport.class), result.basis(), List.of());
   }
 
   String url() {

@@ -1,7 +1,7 @@
 // What to change. Someone woken at night sees what is needed; savings are folded away.
 
 const HARMFULLY_LARGE = ['shrink_pool', 'pipeline_collapse', 'budget_exceeded'];
-const BROKEN = ['stalled', 'deadlock', 'cannot_create', 'leak'];
+const BROKEN = ['stalled',  'cannot_create', 'leak'];
 
 /** The finding of a fault that no size would mend. It may name no pool. */
 const fault = report => report.findings.find(finding => finding.severity === 'critical' && BROKEN.includes(finding.code));

@@ -62,9 +62,10 @@ function tiles(report, inDoubt) {
   const {load, saturation_throughput_per_second: capacity} = report;
   const demand = load && `${load.demand_is_lower_bound ? '≥ ' : ''}${rate(load.demand_per_second)}`;
   const shown = present(inDoubt ? [
-    tile('Load', demand),
+    // Arrivals are counted as they finish, so in a hang they read 0.
+    tile('Load', load?.demand_per_second > 0 ? demand : 'Not known'),
     tile('Completing', rate(report.throughput_per_second)),
-    tile('Headroom', 'Not known', 'while this lasts'),
+    tile('Headroom', 'In doubt', 'while this lasts'),
   ] : [
     load
       ? tile('Load', demand, load.utilisation != null && `${shareOfCapacity(load.demand_per_second, load.utilisation, capacity)} of saturation`)

@@ -11,8 +11,9 @@ const MOST_MARKS = 3;
 
 /** The dated findings, oldest first. Of several at one time, the most urgent names the mark. */
 function datedChanges(report) {
-  const dated = bySeverity(report.findings).filter(finding => finding.evidence.at_epoch_seconds != null)
-    .map(finding => ({at: finding.evidence.at_epoch_seconds, label: capitalised(words(finding.code))}));
+  const dated = bySeverity(report.findings)
+    .map(({code, evidence}) => ({at: evidence.at_epoch_seconds ?? evidence.since_epoch_seconds, label: capitalised(words(code))}))
+    .filter(change => change.at != null);
   return dated.filter((change, index) => dated.findIndex(other => other.at === change.at) === index)
     .slice(0, MOST_MARKS).sort((a, b) => a.at - b.at);
 }
