@@ -5,16 +5,23 @@ import dev.poolsight.analyzer.internal.observe.PoolInfo;
 import dev.poolsight.analyzer.internal.series.ServiceInterval;
 import dev.poolsight.analyzer.internal.series.Usage;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.apache.commons.math3.distribution.TDistribution;
 
 /**
- * Use of a pool that its parent's work does not explain: busy = background + load x demand.
+ * Steady use of a pool that its parent's work does not explain: busy = background + load x demand.
  *
  * <p>Varied load shows it as the intercept. A slowdown that lowers throughput has an intercept too,
  * so it counts only if it adds borrows, or time that the parent's timer does not have. Flat load
  * shows it only when the pool holds more callers than there are requests under way.
+ *
+ * @param slots of the pool's measured busy count, those that are not its parent's work
+ * @param crept whether they built up a few at a time and stayed, as a leak does and no job would
+ * @param heldSlots held throughout, and so seen by the gauge but never recorded by the timer
  */
-final class BackgroundUse {
+record BackgroundUse(double slots, boolean crept, double heldSlots) {
+  static final BackgroundUse NONE = new BackgroundUse(0, false, 0);
+
   /** Timers of one service disagree by up to this share, through truncation and probes. */
   static final double LEAST_SHARE = 0.15;
 
@@ -24,20 +31,48 @@ final class BackgroundUse {
   /** Requests keep this share of a pool that others swamp, so that they still visit it. */
   private static final double LEAST_REQUEST_SHARE = 0.001;
 
-  private BackgroundUse() {}
-
-  static double steadySlots(
+  /** The total is the intervals' sum. */
+  static BackgroundUse of(
       TimeAttribution times,
       PoolInfo parent,
       PoolInfo pool,
       List<ServiceInterval> intervals,
-      int heldAtOnce) {
+      ServiceInterval total) {
+    double slots = slots(times, parent, pool, intervals, total);
+    return times.usage(total, pool).timed()
+        ? new BackgroundUse(slots, false, heldSlots(times, pool, intervals, total))
+        : new BackgroundUse(slots, slots > 0 && crept(times, parent, pool, intervals, total), 0);
+  }
+
+  /** The share of the callers in a pool, or waiting for it, that its parent cannot have sent. */
+  static double excessShare(
+      TimeAttribution times, PoolInfo parent, PoolInfo pool, ServiceInterval interval) {
+    double waiting = interval.pool(pool.name()).waiting();
+    double inside =
+        (times.busy(interval, pool) + (waiting > 0 ? waiting : 0)) / times.heldAtOnce(pool);
+    double callers = Callers.underWay(times, interval, parent);
+    double noise =
+        noise(times.usage(interval, pool), inside) + noise(times.usage(interval, parent), callers);
+    return inside - noise > (1 + LEAST_SHARE) * callers ? 1 - callers / inside : 0;
+  }
+
+  private static double slots(
+      TimeAttribution times,
+      PoolInfo parent,
+      PoolInfo pool,
+      List<ServiceInterval> intervals,
+      ServiceInterval total) {
     WeightedRegression slots = new WeightedRegression();
     WeightedRegression borrows = new WeightedRegression();
     WeightedRegression beyondParent = new WeightedRegression();
     for (ServiceInterval interval : intervals) {
-      // A full pool is as busy at any load, which would read as an intercept.
-      if (!times.full(interval, pool)) {
+      // A full pool is as busy at any load, and so is one whose callers go on to fail or hang.
+      double underWay = Callers.underWay(times, interval, parent);
+      boolean failing =
+          interval.failures().completions() > LEAST_SHARE * interval.requests().completions();
+      if (!times.full(interval, pool)
+          && !failing
+          && !(underWay > (1 + LEAST_SHARE) * times.busy(interval, parent))) {
         double load = times.borrowsPerSecond(interval, parent);
         double inside = times.busy(interval, pool) + times.servedWaiting(interval, pool);
         slots.add(load, times.busy(interval, pool), interval.seconds());
@@ -45,7 +80,7 @@ final class BackgroundUse {
         beyondParent.add(load, inside - times.busy(interval, parent), interval.seconds());
       }
     }
-    ServiceInterval total = times.total();
+
     double busy = times.busy(total, pool);
     boolean varied = slots.errorAt(0) < LEAST_SHARE * busy;
     boolean apart =
@@ -55,14 +90,41 @@ final class BackgroundUse {
     if (varied && intercept == 0) {
       return 0; // One request that holds several slots also overfills the count, but follows load.
     }
-    double inside = (busy + times.servedWaiting(total, pool)) / heldAtOnce;
-    double callers = times.busy(total, parent);
-    boolean overfilled =
-        inside - noise(times.usage(total, pool), inside) > (1 + LEAST_SHARE) * callers;
-    double excess = overfilled ? busy * (1 - callers / inside) : 0;
-    return excess + intercept > 0
-        ? Math.min(Math.max(intercept, excess), (1 - LEAST_REQUEST_SHARE) * busy)
-        : 0;
+    double slotsUsed = Math.max(intercept, busy * excessShare(times, parent, pool, total));
+    return slotsUsed > 0 ? Math.min(slotsUsed, (1 - LEAST_REQUEST_SHARE) * busy) : 0;
+  }
+
+  /** The gauge's floor, if completed work would have let it fall lower at some reading. */
+  private static double heldSlots(
+      TimeAttribution times,
+      PoolInfo pool,
+      List<ServiceInterval> intervals,
+      ServiceInterval total) {
+    double floor =
+        intervals.stream().mapToDouble(one -> one.pool(pool.name()).gauge()).min().orElse(0);
+    Usage usage = times.usage(total, pool);
+    double busy = times.busy(total, pool);
+    double held = Math.min(Math.floor(floor), Math.rint(usage.gauge() - busy));
+    return held >= 1 && usage.gauge() - busy > usage.gaugeNoise(busy) ? held : 0;
+  }
+
+  /** Whether the gauge has risen beyond chance, and no single step made half of the rise. */
+  private static boolean crept(
+      TimeAttribution times,
+      PoolInfo parent,
+      PoolInfo pool,
+      List<ServiceInterval> intervals,
+      ServiceInterval total) {
+    double[] busy =
+        intervals.stream()
+            .mapToDouble(one -> times.busy(one, pool))
+            .filter(Double::isFinite)
+            .toArray();
+    double rise = busy[busy.length - 1] - busy[0];
+    double noise = intervals.get(0).pool(pool.name()).gaugeNoise(times.busy(total, parent));
+    return rise > noise
+        && IntStream.range(1, busy.length)
+            .allMatch(i -> busy[i] - busy[i - 1] < (rise + noise) / 2);
   }
 
   /** How far chance may move a pool's mean count of callers. A timer has no sampling error. */

@@ -1,5 +1,6 @@
 package dev.poolsight.analyzer.internal.attribution;
 
+import dev.poolsight.analyzer.internal.math.WeightedRegression;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
 import dev.poolsight.analyzer.internal.series.ServiceInterval;
 import dev.poolsight.analyzer.internal.series.Usage;
@@ -27,6 +28,9 @@ public record PoolTopology(
   private static final double LEAST_WAITED_SHARE = 0.6;
 
   private static final double MOST_WAITED_SHARE = 1 + BackgroundUse.LEAST_SHARE;
+
+  /** A task or two may be queued only because they have just been handed over. */
+  private static final double LEAST_QUEUE = 2;
 
   /** It must match for this long, and for this share of the time that it was backed up. */
   private static final double LEAST_MATCHED_SECONDS = 15;
@@ -84,7 +88,7 @@ public record PoolTopology(
         parents.put(pool.name(), said);
       } else if (pool.role() == PoolInfo.Role.BORROWED
           ? declared.pipeline().isEmpty() && (top.role() == PoolInfo.Role.REQUEST || loneWorker)
-          : timed && pool.role() == PoolInfo.Role.STANDALONE && blocksRequests(pool, slices)) {
+          : timed && pool.role() == PoolInfo.Role.STANDALONE && blocksRequests(pool, top, slices)) {
         parents.put(pool.name(), top.name());
       }
     }
@@ -157,25 +161,37 @@ public record PoolTopology(
   }
 
   /**
-   * Whether requests must be waiting for this executor's tasks: whenever it was backed up, the time
-   * spent in it was most of the time spent in requests, and never more. An executor that requests
-   * merely hand work to matches that only by chance.
+   * Whether requests must be waiting for this executor's tasks: whenever it had a queue, the tasks
+   * in it were most of the requests under way, and never more. An executor that requests merely
+   * hand work to matches that only by chance, and its queue adds nothing to their number.
    */
-  private static boolean blocksRequests(PoolInfo pool, List<ServiceInterval> slices) {
+  private static boolean blocksRequests(
+      PoolInfo pool, PoolInfo top, List<ServiceInterval> intervals) {
     double matchedSeconds = 0;
-    double backedUpSeconds = 0;
-    for (ServiceInterval slice : slices) {
-      Usage usage = slice.pool(pool.name());
-      if (usage.waiting() > Math.max(2, usage.busy())) {
-        double share =
-            (usage.busy() + usage.waiting()) / (slice.requests().busy() + slice.failures().busy());
-        backedUpSeconds += slice.seconds();
-        matchedSeconds +=
-            share > LEAST_WAITED_SHARE && share < MOST_WAITED_SHARE ? slice.seconds() : 0;
+    double queuedSeconds = 0;
+    WeightedRegression requestsByTasks = new WeightedRegression();
+    for (ServiceInterval interval : intervals) {
+      Usage usage = interval.pool(pool.name());
+      double tasks = usage.busy() + usage.waiting();
+      double requests = Callers.timed(interval);
+      // A gauge is best compared with another that was read at the same moment.
+      for (Usage other : List.of(interval.requests(), interval.pool(top.name()))) {
+        if (!usage.timed() && Math.abs(other.gauge() - tasks) < Math.abs(requests - tasks)) {
+          requests = other.gauge();
+        }
+      }
+      requestsByTasks.add(tasks, requests, interval.seconds());
+      if (usage.waiting() > Math.max(LEAST_QUEUE, usage.busy() / 2)) {
+        queuedSeconds += interval.seconds();
+        boolean matched =
+            tasks > LEAST_WAITED_SHARE * requests && tasks < MOST_WAITED_SHARE * requests;
+        matchedSeconds += matched ? interval.seconds() : 0;
       }
     }
+    boolean alwaysQueued = queuedSeconds >= ServiceInterval.NEARLY * requestsByTasks.weight();
     return matchedSeconds >= LEAST_MATCHED_SECONDS
-        && matchedSeconds > LEAST_MATCHED_SHARE * backedUpSeconds;
+        && matchedSeconds > LEAST_MATCHED_SHARE * queuedSeconds
+        && (alwaysQueued || requestsByTasks.slope() > LEAST_WAITED_SHARE);
   }
 
   private static PoolTopology take(

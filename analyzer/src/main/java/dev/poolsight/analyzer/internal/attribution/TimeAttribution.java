@@ -25,7 +25,12 @@ public final class TimeAttribution {
   private final TopologyHints declared;
   private final ServiceInterval total;
   private final Map<String, Double> cutSeconds = new HashMap<>();
-  private final Map<String, Double> backgroundSlots = new HashMap<>();
+  private final List<ServiceInterval> intervals;
+  private final ServiceInterval quietTotal;
+  private final Map<String, BackgroundUse> background = new HashMap<>();
+  private final Map<String, Double> surgeSlots = new HashMap<>();
+  private final Set<Long> surgeEndMillis = new HashSet<>();
+  private final Set<String> brokenTimers = new HashSet<>();
   private final Map<String, List<PoolInfo>> children = new HashMap<>();
 
   private final Set<String> timedPools = new HashSet<>();
@@ -44,8 +49,12 @@ public final class TimeAttribution {
     this.layout = layout;
     this.declared = declared;
     this.total = total;
+    intervals = slices;
     for (PoolInfo pool : layout.pools()) {
       children.put(pool.name(), layout.children(pool));
+      if (total.pool(pool.name()).timerImpossible()) {
+        brokenTimers.add(pool.name());
+      }
       cutSeconds.put(
           pool.name(),
           pool.holdTruncated() && !byRequestTimer(pool)
@@ -54,15 +63,21 @@ public final class TimeAttribution {
     }
     for (PoolInfo pool : layout.pools()) {
       for (PoolInfo child : children(pool)) {
-        int atOnce = declared.heldAtOnce().getOrDefault(child.name(), 1);
-        backgroundSlots.put(
-            child.name(), BackgroundUse.steadySlots(this, pool, child, slices, atOnce));
+        Surge surge = Surge.find(this, pool, child, slices);
+        surgeSlots.put(child.name(), surge.slots());
+        surgeEndMillis.addAll(surge.endMillis());
       }
       if (usage(total, pool).timed()
           && children(pool).stream()
-              .allMatch(
-                  child -> total.pool(child.name()).timed() || Double.isNaN(busy(total, child)))) {
+              .allMatch(child -> usage(total, child).timed() || Double.isNaN(busy(total, child)))) {
         timedPools.add(pool.name());
+      }
+    }
+    List<ServiceInterval> quiet = slices.stream().filter(interval -> !inSurge(interval)).toList();
+    quietTotal = surgeEndMillis.isEmpty() ? total : ServiceInterval.sum(quiet);
+    for (PoolInfo pool : layout.pools()) {
+      for (PoolInfo child : children(pool)) {
+        background.put(child.name(), BackgroundUse.of(this, pool, child, quiet, quietTotal));
       }
     }
   }
@@ -81,7 +96,10 @@ public final class TimeAttribution {
 
   /** The request timer for the top of the main tree, otherwise the pool's own measures. */
   public Usage usage(ServiceInterval slice, PoolInfo pool) {
-    return byRequestTimer(pool) ? slice.requests() : slice.pool(pool.name());
+    Usage own = slice.pool(pool.name());
+    return byRequestTimer(pool)
+        ? slice.requests()
+        : brokenTimers.contains(pool.name()) ? own.withHoldSeconds(Double.NaN) : own;
   }
 
   /**
@@ -131,7 +149,8 @@ public final class TimeAttribution {
   }
 
   /** The hold time less the time spent waiting for, and holding, the pools beneath. */
-  public double ownSeconds(ServiceInterval slice, PoolInfo pool) {
+  public double ownSeconds(ServiceInterval interval, PoolInfo pool) {
+    ServiceInterval slice = withoutSurge(interval);
     double busy = busy(slice, pool);
     for (PoolInfo child : children(pool)) {
       double inside =
@@ -156,15 +175,34 @@ public final class TimeAttribution {
         : usage(total, pool).timed() ? holdSeconds(slice, pool) : Double.NaN;
   }
 
-  public double visits(ServiceInterval slice, PoolInfo parent, PoolInfo pool) {
+  public double visits(ServiceInterval interval, PoolInfo parent, PoolInfo pool) {
+    ServiceInterval slice = withoutSurge(interval);
     return requestShare(slice, pool)
         * borrowsPerSecond(slice, pool)
         / borrowsPerSecond(slice, parent);
   }
 
-  /** Slots that are held whether or not requests come. */
+  /** Slots that other work than its parent's keeps busy now; never more than the pool has. */
   public double backgroundSlots(PoolInfo pool) {
-    return backgroundSlots.getOrDefault(pool.name(), 0.0);
+    BackgroundUse use = background.getOrDefault(pool.name(), BackgroundUse.NONE);
+    double slots = (use.crept() ? 0 : use.slots()) + surgeSlots.getOrDefault(pool.name(), 0.0);
+    return slots > 0 ? Math.min(slots, slots(intervals.get(intervals.size() - 1), pool)) : 0;
+  }
+
+  /** Slots that are taken and not given back, by a listener or a leak. No work shows for them. */
+  public double heldSlots(PoolInfo pool) {
+    BackgroundUse use = background.getOrDefault(pool.name(), BackgroundUse.NONE);
+    return use.crept() ? use.slots() : use.heldSlots();
+  }
+
+  /** Whether a passing background job shared a pool, so that its times are not the requests'. */
+  public boolean inSurge(ServiceInterval interval) {
+    return !surgeEndMillis.isEmpty() && surgeEndMillis.contains(interval.endMillis());
+  }
+
+  /** Whether requests outlive their threads, so that the top's size does not bound them. */
+  public boolean asynchronous() {
+    return layout.byRequestTimer() && Callers.outliveThreads(layout.top().name(), total, intervals);
   }
 
   public double slots(ServiceInterval slice, PoolInfo pool) {
@@ -179,7 +217,7 @@ public final class TimeAttribution {
         .anyMatch(pool -> usage(slice, pool).timed() && full(slice, pool));
   }
 
-  boolean full(ServiceInterval slice, PoolInfo pool) {
+  public boolean full(ServiceInterval slice, PoolInfo pool) {
     return busy(slice, pool) >= Usage.FULL_RATIO * slots(slice, pool);
   }
 
@@ -203,7 +241,7 @@ public final class TimeAttribution {
               ? perSecond * usage.seconds()
               : perSecond * Math.min(usage.seconds(), typicalHold * usage.scrapes());
       double value = mean.applyAsDouble(slice);
-      if (!(count > 0) || !Double.isFinite(value)) {
+      if (!(count > 0) || !Double.isFinite(value) || inSurge(slice)) {
         continue;
       }
       double queued = 0;
@@ -230,7 +268,18 @@ public final class TimeAttribution {
     return points;
   }
 
-  private boolean byRequestTimer(PoolInfo pool) {
+  int heldAtOnce(PoolInfo pool) {
+    return declared.heldAtOnce().getOrDefault(pool.name(), 1);
+  }
+
+  /** During a surge, requests are taken to do what they did outside it. */
+  private ServiceInterval withoutSurge(ServiceInterval interval) {
+    return inSurge(interval) || (!surgeEndMillis.isEmpty() && interval.equals(total))
+        ? quietTotal
+        : interval;
+  }
+
+  boolean byRequestTimer(PoolInfo pool) {
     return layout.byRequestTimer() && pool.equals(layout.top());
   }
 
@@ -244,8 +293,8 @@ public final class TimeAttribution {
   }
 
   private double requestShare(ServiceInterval slice, PoolInfo pool) {
-    double background = backgroundSlots(pool);
+    double others = background.getOrDefault(pool.name(), BackgroundUse.NONE).slots();
     double busy = busy(slice, pool);
-    return background > 0 && busy > 0 ? Math.max(0, 1 - background / busy) : 1;
+    return others > 0 && busy > 0 ? Math.max(0, 1 - others / busy) : 1;
   }
 }

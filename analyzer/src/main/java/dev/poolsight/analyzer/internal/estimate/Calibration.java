@@ -100,7 +100,8 @@ final class Calibration {
         return false;
       }
     }
-    return !ServiceInterval.differ(interval.replicas(), model.replicas());
+    return !times.inSurge(interval)
+        && !ServiceInterval.differ(interval.replicas(), model.replicas());
   }
 
   /** Among the stations that have timers, since one gauge reading is often full by chance. */

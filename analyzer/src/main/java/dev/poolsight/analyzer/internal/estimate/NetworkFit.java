@@ -86,6 +86,10 @@ final class NetworkFit {
     if (cpu == null || !(utilisation > 0) || !pool.equals(times.layout().top())) {
       return own;
     }
+    if (coresFull(interval) && times.full(interval, pool)) {
+      // Waits for full cores have no bound but the threads, so no more of the time can be told.
+      return Math.min(own, cpu.ownSeconds());
+    }
     double slots = times.slots(interval, pool);
     double others = Double.isFinite(slots) ? Math.max(0, 1 - 1 / slots) : 1;
     double stretch = Queues.stretch(cpu, utilisation * others);
@@ -185,7 +189,7 @@ final class NetworkFit {
         size >= 1
             && size <= NestedPools.MAX_SIZE
             && !seen.isEmpty()
-            && !(parent == null && asynchronous(times));
+            && !(parent == null && times.asynchronous());
     Usage usage = times.usage(times.total(), pool);
     double variability =
         times.children(pool).isEmpty() ? Variability.byHistogram(usage) : Double.NaN;
@@ -214,7 +218,8 @@ final class NetworkFit {
         Station.Id.pool(pool.name()),
         parent == null ? null : parent.name(),
         bounded ? Math.round(size) : Double.POSITIVE_INFINITY,
-        times.backgroundSlots(pool) + shape.leakedSlots.getOrDefault(pool.name(), 0.0),
+        times.backgroundSlots(pool)
+            + Math.max(times.heldSlots(pool), shape.leakedSlots.getOrDefault(pool.name(), 0.0)),
         visits,
         own < SHORTEST_SECONDS ? 0 : Math.min(own, LONGEST_SECONDS),
         variability,
@@ -243,18 +248,5 @@ final class NetworkFit {
             ? (whole * total * total - innerVariance) / (own * own)
             : LEAST_TOP_VARIABILITY + (1 - LEAST_TOP_VARIABILITY) * inner;
     return Math.max(0, Math.min(1, variability));
-  }
-
-  /**
-   * Whether requests outlive their threads: the timer then implies far more than the gauge shows.
-   */
-  static boolean asynchronous(TimeAttribution accounts) {
-    Usage gauge = accounts.total().pool(accounts.layout().top().name());
-    double implied = accounts.busy(accounts.total(), accounts.layout().top());
-    return accounts.layout().byRequestTimer()
-        && gauge.scrapes() >= 3
-        && gauge.busySeconds() >= 0
-        && gauge.busySeconds() / gauge.seconds() + 4 * Math.sqrt(implied / gauge.scrapes()) + 1
-            < 0.6 * implied;
   }
 }

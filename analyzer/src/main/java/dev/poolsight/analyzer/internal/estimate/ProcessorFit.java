@@ -4,6 +4,7 @@ import dev.poolsight.analyzer.internal.attribution.TimeAttribution;
 import dev.poolsight.analyzer.internal.math.WeightedRegression;
 import dev.poolsight.analyzer.internal.model.Station;
 import dev.poolsight.analyzer.internal.series.ServiceInterval;
+import dev.poolsight.analyzer.internal.series.Usage;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -37,24 +38,33 @@ final class ProcessorFit {
   /** Long stretches differ by more than sampling noise, so they get no more say than this. */
   private static final double MAX_WEIGHT_SECONDS = 60;
 
+  /** Starting a JVM and its framework takes up to about this much processor time. */
+  private static final double MAX_START_UP_SECONDS = 60;
+
   private ProcessorFit() {}
 
+  /** Null if the processor is not measured, or start-up alone may be all that it has done. */
   static @Nullable Station fit(
-      TimeAttribution accounts, List<ServiceInterval> slices, double cores) {
-    WeightedRegression line = new WeightedRegression();
-    for (ServiceInterval slice : slices) {
-
-      line.add(
-          accounts.workPerSecond(slice),
-          slice.cpu().busy(),
-          Math.min(slice.seconds(), MAX_WEIGHT_SECONDS));
+      TimeAttribution times, List<ServiceInterval> intervals, double cores) {
+    WeightedRegression all = new WeightedRegression();
+    WeightedRegression withRoom = new WeightedRegression();
+    for (ServiceInterval interval : intervals) {
+      double load = chargedPerSecond(times, interval);
+      double weight = Math.min(interval.seconds(), MAX_WEIGHT_SECONDS);
+      all.add(load, interval.cpu().busy(), weight);
+      withRoom.add(load, interval.cpu().busy(), NetworkFit.coresFull(interval) ? 0 : weight);
     }
-    double load = line.meanX();
-    double used = line.meanY();
-    if (line.points() == 0 || !(cores > 0) || !(load > 0) || !(used > 0)) {
+    Usage total = times.total().cpu();
+    // A total that reaches back to the start holds anything from none of this to all of it.
+    double startUp = total.completions() > 0 ? MAX_START_UP_SECONDS * total.perSecond() : 0;
+    double load = all.meanX();
+    double used = all.meanY();
+    if (all.points() == 0 || !(cores > 0) || !(load > 0) || !(used > startUp)) {
       return null;
     }
-
+    // Full cores are as busy at any load, which would read as an intercept and free them of blame.
+    WeightedRegression line =
+        withRoom.weight() > all.weight() / 2 ? withRoom : new WeightedRegression();
     double priorIdle = Math.min(IDLE_CORES, MAX_IDLE_SHARE * used);
     double priorError = Math.min(IDLE_CORES + IDLE_ERROR_SHARE * used, MAX_IDLE_SHARE * used);
     double error = Math.max(line.errorAt(0), LEAST_ERROR_CORES + LEAST_ERROR_SHARE * used);
@@ -67,17 +77,38 @@ final class ProcessorFit {
             Math.min(
                 (1 - LEAST_REQUEST_SHARE) * used, priorIdle + trust * (line.at(0) - priorIdle)));
     double idleError = trust == 1 ? error : priorError * Math.sqrt(1 - trust);
-    double secondsPerRequest = Math.max(NetworkFit.SHORTEST_SECONDS, (used - idle) / load);
+    double working = Math.max(LEAST_REQUEST_SHARE * used, used - idle - startUp / 2);
     double spare = Math.max(LEAST_REQUEST_SHARE * cores, cores - idle);
-    double fromIdle = idleError * Math.abs(1 / (used - idle) - 1 / spare);
-    double fromSampling =
-        1 / (accounts.workPerSecond(accounts.total()) * accounts.total().cpu().seconds());
+    double fromIdle = idleError * Math.abs(1 / working - 1 / spare);
+    double fromStartUp = startUp / 2 / working;
+    double fromSampling = 1 / (chargedPerSecond(times, times.total()) * total.seconds());
     return Station.of(
         Station.Id.CPU,
-        accounts.layout().top().name(),
+        times.layout().top().name(),
         cores,
         idle,
-        secondsPerRequest,
-        Math.min(1, Math.sqrt(fromIdle * fromIdle + fromSampling)));
+        Math.max(NetworkFit.SHORTEST_SECONDS, working / load),
+        Math.min(1, Math.sqrt(fromIdle * fromIdle + fromStartUp * fromStartUp + fromSampling)));
+  }
+
+  /**
+   * The requests a second that share the processor's time. A failure costs as much as a success,
+   * but no more than it lasted. On full cores nothing is set aside for failures, since what the
+   * service then completes is all that it can.
+   */
+  private static double chargedPerSecond(TimeAttribution times, ServiceInterval interval) {
+    double work = times.workPerSecond(interval);
+    Usage failures = interval.failures();
+    double used = interval.cpu().busy();
+    if (!times.layout().byRequestTimer()
+        || !(failures.completions() > 0 && used > 0)
+        || NetworkFit.coresFull(interval)) {
+      return work;
+    }
+    double successes = interval.requests().perSecond();
+    double all = successes + failures.perSecond();
+    return failures.busy() >= used
+        ? all
+        : Math.max(work, Math.min(all, successes * used / (used - failures.busy())));
   }
 }

@@ -157,7 +157,7 @@ final class TreeFit {
                 own.waiting() / attempts,
                 own.rejections() / own.seconds() * lately.replicas(),
                 times.backgroundSlots(pool),
-                pool.equals(times.layout().top()) && NetworkFit.asynchronous(times)));
+                pool.equals(times.layout().top()) && times.asynchronous()));
       }
     }
     return pools;

@@ -12,7 +12,9 @@ import java.util.function.ToDoubleFunction;
  * A whole service over some time: about one scrape interval, or many at one level of load.
  *
  * @param replicaSeconds seconds times the replicas that were serving
- * @param cpu holds processor seconds as its hold time, and cores as its slots
+ * @param requests has the requests in flight as its gauge
+ * @param cpu holds processor seconds as its hold time, cores as its slots, and as its completions
+ *     the process starts that those seconds include
  */
 public record ServiceInterval(
     long endMillis,
@@ -44,13 +46,14 @@ public record ServiceInterval(
         seconds,
         counted
             ? Usage.timer(
-                seconds,
-                replica.getOr(Measure.REQUESTS, 0),
-                replica.getOr(
-                    Measure.REQUEST_SECONDS,
-                    replica.getOr(Measure.REQUESTS, 0) == 0 ? 0 : Double.NaN),
-                replica.get(Measure.REQUEST_SQUARED_SECONDS),
-                Double.NaN)
+                    seconds,
+                    replica.getOr(Measure.REQUESTS, 0),
+                    replica.getOr(
+                        Measure.REQUEST_SECONDS,
+                        replica.getOr(Measure.REQUESTS, 0) == 0 ? 0 : Double.NaN),
+                    replica.get(Measure.REQUEST_SQUARED_SECONDS),
+                    Double.NaN)
+                .withGauge(replica.get(Measure.IN_FLIGHT))
             : Usage.NONE,
         counted
             ? Usage.timer(
@@ -63,7 +66,7 @@ public record ServiceInterval(
         replica.has(Measure.CPU_SECONDS)
             ? Usage.timer(
                 seconds,
-                Double.NaN,
+                NEARLY * replica.get(Measure.UPTIME_SECONDS) <= seconds ? 1 : 0,
                 replica.get(Measure.CPU_SECONDS),
                 Double.NaN,
                 replica.get(Measure.CORES))

@@ -83,6 +83,11 @@ public record Usage(
     return (timed() ? holdSeconds : busySeconds) / seconds;
   }
 
+  /** The busy gauge's mean reading in one replica. */
+  public double gauge() {
+    return busySeconds / seconds;
+  }
+
   /** Mean callers waiting in one replica. */
   public double waiting() {
     return (Double.isNaN(waitSeconds) ? waitingSeconds : waitSeconds) / seconds;
@@ -105,19 +110,40 @@ public record Usage(
    * A hold that began long ago is recorded whole as it ends, but cannot have overfilled the pool.
    */
   public Usage withinSlots() {
-    return holdSeconds > MAX_TIMER_OVERFILL * slotSeconds
-        ? new Usage(
-            seconds,
-            scrapes,
-            completions,
-            slotSeconds,
-            holdSquaredSeconds,
-            waitSeconds,
-            rejections,
-            busySeconds,
-            waitingSeconds,
-            slotSeconds)
-        : this;
+    return holdSeconds > MAX_TIMER_OVERFILL * slotSeconds ? withHoldSeconds(slotSeconds) : this;
+  }
+
+  /** Whether the timer sums to more than the slots could have held, and a gauge can stand in. */
+  public boolean timerImpossible() {
+    return holdSeconds > MAX_TIMER_OVERFILL * slotSeconds && busySeconds >= 0;
+  }
+
+  public Usage withHoldSeconds(double sum) {
+    return new Usage(
+        seconds,
+        scrapes,
+        completions,
+        sum,
+        holdSquaredSeconds,
+        waitSeconds,
+        rejections,
+        busySeconds,
+        waitingSeconds,
+        slotSeconds);
+  }
+
+  Usage withGauge(double reading) {
+    return new Usage(
+        seconds,
+        scrapes,
+        completions,
+        holdSeconds,
+        holdSquaredSeconds,
+        waitSeconds,
+        rejections,
+        reading * seconds,
+        waitingSeconds,
+        slotSeconds);
   }
 
   public Usage gaugesOnly() {

@@ -41,6 +41,35 @@ class TimeAttributionTest {
     assertThat(shed.workPerSecond(shed.total())).isCloseTo(100, within(1e-9));
   }
 
+  @Test
+  void requestsOutliveTheirThreadsEvenWhenThereAreFew() {
+    assertThat(
+            Attributed.of(new Scraped(10).then(120, requests(15, 0.4) + " web.busy=1"))
+                .times()
+                .asynchronous())
+        .isTrue();
+    assertThat(
+            Attributed.of(new Scraped(10).then(120, requests(15, 0.4) + " web.busy=5"))
+                .times()
+                .asynchronous())
+        .isFalse();
+    assertThat(
+            Attributed.of(new Scraped(5).then(300, requests(15, 0.05) + " web.busy=0"))
+                .times()
+                .asynchronous())
+        .isFalse();
+  }
+
+  @Test
+  void aFreezeThatNoScrapeSawDoesNotMakeRequestsAsynchronous() {
+    Scraped frozen =
+        new Scraped(15)
+            .then(240, requests(100, 0.02) + " web.busy=2")
+            .then(15, requests(100, 2) + " web.busy=2");
+
+    assertThat(Attributed.of(frozen).times().asynchronous()).isFalse();
+  }
+
   @ParameterizedTest
   @ValueSource(doubles = {0.4, 0.8, 20})
   void truncationOfExponentialHoldsIsRestored(double meanTicks) {

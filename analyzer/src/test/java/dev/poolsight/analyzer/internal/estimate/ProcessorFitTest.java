@@ -35,6 +35,38 @@ class ProcessorFitTest {
     assertThat(fit(new Scraped(5).then(120, requests(100, 0.05)))).isNull();
   }
 
+  @Test
+  void failuresBearTheirOwnProcessorTimeButNoMoreThanTheyLasted() {
+    String failing = requests(4, 0.7) + cpu(1.03) + " failures=96 failure_seconds=";
+
+    assertThat(fit(new Scraped(5).then(120, failing + 24)).ownSeconds())
+        .isCloseTo(0.01, withinPercentage(1));
+    assertThat(fit(new Scraped(5).then(120, failing + 0.01)).ownSeconds())
+        .isCloseTo(0.25, withinPercentage(2));
+  }
+
+  @Test
+  void fullCoresAreChargedToRequestsHoweverThroughputVaries() {
+    Station cpu =
+        fit(new Scraped(5).then(120, at -> requests(wave(at), 2) + cpu(1.99 + wave(at) / 1e4)));
+
+    assertThat(cpu.backgroundBusy()).isLessThan(0.05);
+    assertThat(cpu.capacityPerSecond()).isCloseTo(75, withinPercentage(1));
+  }
+
+  @Test
+  void aTotalSinceTheStartSetsNoLimitUntilItOutweighsStartUp() {
+    Station later =
+        fit(new Scraped(180).then(180, requests(100, 0.05) + cpu(1) + " uptime_seconds=180"));
+
+    assertThat(
+            fit(new Scraped(180).then(180, requests(2, 0.006) + cpu(0.1) + " uptime_seconds=180")))
+        .isNull();
+    // Without a start-up of 40 s the requests took 7.8 ms each, and with none 10 ms.
+    assertThat(later.ownSeconds() * Math.exp(-later.fastError())).isLessThan(0.0078);
+    assertThat(later.ownSeconds() * Math.exp(later.slowError())).isGreaterThan(0.0097);
+  }
+
   private static String cpu(double busy) {
     return " cores=2 cpu_seconds=" + busy;
   }
