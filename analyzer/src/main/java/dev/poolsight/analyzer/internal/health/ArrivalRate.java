@@ -111,7 +111,18 @@ public record ArrivalRate(
     PoolStatus top = statuses.get(times.layout().top().name());
     return top != null && top.overwhelmed()
         ? top.growthPerSecond()
-        : overwhelmed(times, statuses).mapToDouble(PoolStatus::growthPerSecond).max().orElse(0);
+        : times.layout().pools().stream()
+            .filter(pool -> !mostlyBackground(times, pool))
+            .flatMap(pool -> Stream.ofNullable(statuses.get(pool.name())))
+            .filter(PoolStatus::overwhelmed)
+            .mapToDouble(PoolStatus::growthPerSecond)
+            .max()
+            .orElse(0);
+  }
+
+  /** The queue and the timeouts of such a pool are not those of requests. */
+  private static boolean mostlyBackground(TimeAttribution times, PoolInfo pool) {
+    return times.backgroundSlots(pool) > times.slots(times.total(), pool) / 2;
   }
 
   private static double arrivals(TimeAttribution times, ServiceInterval interval) {
@@ -120,7 +131,9 @@ public record ArrivalRate(
     for (PoolInfo pool : layout.pools()) {
       Usage usage = interval.pool(pool.name());
       // Without a request timer, a timeout beneath the top is among the top's completions anyway.
-      if (usage.rejections() > 0 && (pool.equals(layout.top()) || layout.byRequestTimer())) {
+      if (usage.rejections() > 0
+          && !mostlyBackground(times, pool)
+          && (pool.equals(layout.top()) || layout.byRequestTimer())) {
         refused += usage.rejections() / usage.seconds();
       }
     }
