@@ -57,13 +57,13 @@ public record PoolTopology(
    */
   public static List<PoolTopology> forest(
       List<PoolInfo> pools,
-      List<ServiceInterval> slices,
+      List<ServiceInterval> intervals,
       ServiceInterval total,
-      TopologyHints declared) {
+      TopologyHints hints) {
     boolean timed =
-        declared.pipeline().isEmpty()
+        hints.pipeline().isEmpty()
             && total.requests().completions() + total.failures().completions() > 0;
-    PoolInfo top = top(pools, total, timed, declared);
+    PoolInfo top = top(pools, total, timed, hints);
     if (top == null) {
       return List.of();
     }
@@ -80,22 +80,24 @@ public record PoolTopology(
                 == 1;
     Map<String, String> parents = new HashMap<>();
     for (PoolInfo pool : pools) {
-      String said = declared.parents().get(pool.name());
-      if (pool.equals(top) || declared.pipeline().contains(pool.name())) {
+      String said = hints.parents().get(pool.name());
+      if (pool.equals(top) || hints.pipeline().contains(pool.name())) {
         continue;
       }
       if (said != null) {
         parents.put(pool.name(), said);
       } else if (pool.role() == PoolInfo.Role.BORROWED
-          ? declared.pipeline().isEmpty() && (top.role() == PoolInfo.Role.REQUEST || loneWorker)
-          : timed && pool.role() == PoolInfo.Role.STANDALONE && blocksRequests(pool, top, slices)) {
+          ? hints.pipeline().isEmpty() && (top.role() == PoolInfo.Role.REQUEST || loneWorker)
+          : timed
+              && pool.role() == PoolInfo.Role.STANDALONE
+              && blocksRequests(pool, top, intervals)) {
         parents.put(pool.name(), top.name());
       }
     }
     List<PoolInfo> left = new ArrayList<>(pools);
     List<PoolTopology> forest = new ArrayList<>();
     forest.add(take(top, left, parents, timed));
-    for (String stage : declared.pipeline()) {
+    for (String stage : hints.pipeline()) {
       left.stream()
           .filter(pool -> pool.name().equals(stage))
           .findFirst()
@@ -117,12 +119,12 @@ public record PoolTopology(
   }
 
   private static @Nullable PoolInfo top(
-      List<PoolInfo> pools, ServiceInterval total, boolean timed, TopologyHints declared) {
+      List<PoolInfo> pools, ServiceInterval total, boolean timed, TopologyHints hints) {
     Comparator<PoolInfo> byWork =
         Comparator.<PoolInfo>comparingDouble(pool -> known(total.pool(pool.name()).busy()))
             .thenComparingDouble(pool -> known(total.pool(pool.name()).completions()));
     for (PoolInfo pool : pools) {
-      if (!declared.pipeline().isEmpty() && pool.name().equals(declared.pipeline().get(0))) {
+      if (!hints.pipeline().isEmpty() && pool.name().equals(hints.pipeline().get(0))) {
         return pool;
       }
     }
@@ -136,7 +138,7 @@ public record PoolTopology(
             .filter(
                 pool ->
                     pool.role() != PoolInfo.Role.REQUEST
-                        && declared
+                        && hints
                             .parents()
                             .getOrDefault(pool.name(), TopologyHints.NO_PARENT)
                             .equals(TopologyHints.NO_PARENT)

@@ -11,7 +11,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.ToDoubleFunction;
 
-/** Shares a tree's measured time out between its layers, slice by slice. */
+/** Shares a tree's measured time out between its stations, interval by interval. */
 public final class TimeAttribution {
   private static final double MILLISECOND = 0.001;
 
@@ -21,8 +21,8 @@ public final class TimeAttribution {
   /** An own time left from subtracting long waits is still worth this share of its precision. */
   private static final double LEAST_PRECISION = 0.05;
 
-  private final PoolTopology layout;
-  private final TopologyHints declared;
+  private final PoolTopology topology;
+  private final TopologyHints hints;
   private final ServiceInterval total;
   private final Map<String, Double> cutSeconds = new HashMap<>();
   private final List<ServiceInterval> intervals;
@@ -36,22 +36,22 @@ public final class TimeAttribution {
   private final Set<String> timedPools = new HashSet<>();
 
   public TimeAttribution(
-      PoolTopology layout, List<ServiceInterval> slices, TopologyHints declared) {
-    this(layout, slices, ServiceInterval.sum(slices), declared);
+      PoolTopology topology, List<ServiceInterval> intervals, TopologyHints hints) {
+    this(topology, intervals, ServiceInterval.sum(intervals), hints);
   }
 
-  /** For when the slices' sum is at hand. */
+  /** For when the intervals' sum is at hand. */
   public TimeAttribution(
-      PoolTopology layout,
-      List<ServiceInterval> slices,
+      PoolTopology topology,
+      List<ServiceInterval> intervals,
       ServiceInterval total,
-      TopologyHints declared) {
-    this.layout = layout;
-    this.declared = declared;
+      TopologyHints hints) {
+    this.topology = topology;
+    this.hints = hints;
     this.total = total;
-    intervals = slices;
-    for (PoolInfo pool : layout.pools()) {
-      children.put(pool.name(), layout.children(pool));
+    this.intervals = intervals;
+    for (PoolInfo pool : topology.pools()) {
+      children.put(pool.name(), topology.children(pool));
       if (total.pool(pool.name()).timerImpossible()) {
         brokenTimers.add(pool.name());
       }
@@ -61,9 +61,9 @@ public final class TimeAttribution {
               ? Truncation.lostSeconds(total.pool(pool.name()), MILLISECOND)
               : 0);
     }
-    for (PoolInfo pool : layout.pools()) {
+    for (PoolInfo pool : topology.pools()) {
       for (PoolInfo child : children(pool)) {
-        Surge surge = Surge.find(this, pool, child, slices);
+        Surge surge = Surge.find(this, pool, child, intervals);
         surgeSlots.put(child.name(), surge.slots());
         surgeEndMillis.addAll(surge.endMillis());
       }
@@ -73,17 +73,18 @@ public final class TimeAttribution {
         timedPools.add(pool.name());
       }
     }
-    List<ServiceInterval> quiet = slices.stream().filter(interval -> !inSurge(interval)).toList();
+    List<ServiceInterval> quiet =
+        intervals.stream().filter(interval -> !inSurge(interval)).toList();
     quietTotal = surgeEndMillis.isEmpty() ? total : ServiceInterval.sum(quiet);
-    for (PoolInfo pool : layout.pools()) {
+    for (PoolInfo pool : topology.pools()) {
       for (PoolInfo child : children(pool)) {
         background.put(child.name(), BackgroundUse.of(this, pool, child, quiet, quietTotal));
       }
     }
   }
 
-  public PoolTopology layout() {
-    return layout;
+  public PoolTopology topology() {
+    return topology;
   }
 
   public ServiceInterval total() {
@@ -95,10 +96,10 @@ public final class TimeAttribution {
   }
 
   /** The request timer for the top of the main tree, otherwise the pool's own measures. */
-  public Usage usage(ServiceInterval slice, PoolInfo pool) {
-    Usage own = slice.pool(pool.name());
+  public Usage usage(ServiceInterval interval, PoolInfo pool) {
+    Usage own = interval.pool(pool.name());
     return byRequestTimer(pool)
-        ? slice.requests()
+        ? interval.requests()
         : brokenTimers.contains(pool.name()) ? own.withHoldSeconds(Double.NaN) : own;
   }
 
@@ -106,58 +107,58 @@ public final class TimeAttribution {
    * Requests a second in one replica, with each failure counted as the part of a success that its
    * time amounts to. Time spent only in waiting for a pool that timed out is no work.
    */
-  public double workPerSecond(ServiceInterval slice) {
-    Usage top = usage(slice, layout.top());
-    if (!layout.byRequestTimer() || !(top.holdSeconds() > 0)) {
+  public double workPerSecond(ServiceInterval interval) {
+    Usage top = usage(interval, topology.top());
+    if (!topology.byRequestTimer() || !(top.holdSeconds() > 0)) {
       return top.perSecond();
     }
-    if (slice.failures().busy() / slice.failures().perSecond()
+    if (interval.failures().busy() / interval.failures().perSecond()
         < TURNED_AWAY_RATIO * top.busy() / top.perSecond()) {
       return top.perSecond();
     }
-    double working = slice.failures().busy();
-    for (PoolInfo child : children(layout.top())) {
-      working -= timedOutWaiting(slice, child);
+    double working = interval.failures().busy();
+    for (PoolInfo child : children(topology.top())) {
+      working -= timedOutWaiting(interval, child);
     }
     return top.perSecond()
         + Math.min(
-            slice.failures().perSecond(), top.perSecond() * Math.max(0, working) / top.busy());
+            interval.failures().perSecond(), top.perSecond() * Math.max(0, working) / top.busy());
   }
 
   /** Borrows a second in one replica. A pool that counts none is taken to see each request once. */
-  public double borrowsPerSecond(ServiceInterval slice, PoolInfo pool) {
-    double counted = slice.pool(pool.name()).perSecond();
-    return pool.equals(layout.top()) || Double.isNaN(total.pool(pool.name()).completions())
-        ? workPerSecond(slice)
+  public double borrowsPerSecond(ServiceInterval interval, PoolInfo pool) {
+    double counted = interval.pool(pool.name()).perSecond();
+    return pool.equals(topology.top()) || Double.isNaN(total.pool(pool.name()).completions())
+        ? workPerSecond(interval)
         : counted;
   }
 
   /** Mean slots in use in one replica. */
-  public double busy(ServiceInterval slice, PoolInfo pool) {
-    Usage usage = usage(slice, pool);
+  public double busy(ServiceInterval interval, PoolInfo pool) {
+    Usage usage = usage(interval, pool);
     if (byRequestTimer(pool)) {
       return usage.perSecond() > 0
-          ? usage.busy() * workPerSecond(slice) / usage.perSecond()
+          ? usage.busy() * workPerSecond(interval) / usage.perSecond()
           : usage.busy();
     }
     boolean cut = usage.timed() && usage.perSecond() > 0;
     return usage.busy() + (cut ? usage.perSecond() * cutSeconds.getOrDefault(pool.name(), 0.0) : 0);
   }
 
-  public double holdSeconds(ServiceInterval slice, PoolInfo pool) {
-    return busy(slice, pool) / borrowsPerSecond(slice, pool);
+  public double holdSeconds(ServiceInterval interval, PoolInfo pool) {
+    return busy(interval, pool) / borrowsPerSecond(interval, pool);
   }
 
   /** The hold time less the time spent waiting for, and holding, the pools beneath. */
-  public double ownSeconds(ServiceInterval interval, PoolInfo pool) {
-    ServiceInterval slice = withoutSurge(interval);
-    double busy = busy(slice, pool);
+  public double ownSeconds(ServiceInterval seen, PoolInfo pool) {
+    ServiceInterval interval = withoutSurge(seen);
+    double busy = busy(interval, pool);
     for (PoolInfo child : children(pool)) {
       double inside =
-          requestShare(slice, child) * (busy(slice, child) + servedWaiting(slice, child));
+          requestShare(interval, child) * (busy(interval, child) + servedWaiting(interval, child));
       busy -= Double.isNaN(inside) ? 0 : inside;
     }
-    return busy / borrowsPerSecond(slice, pool);
+    return busy / borrowsPerSecond(interval, pool);
   }
 
   /** Whether timers, and not sampled gauges, measure the pool and all those directly beneath it. */
@@ -165,21 +166,11 @@ public final class TimeAttribution {
     return timedPools.contains(pool.name());
   }
 
-  /**
-   * The time that best shows a change in a pool, or NaN if it has no timer. Gauges are too noisy
-   * for that, so where the pools beneath have no timers they are left inside it.
-   */
-  public double telltaleSeconds(ServiceInterval slice, PoolInfo pool) {
-    return timed(pool)
-        ? ownSeconds(slice, pool)
-        : usage(total, pool).timed() ? holdSeconds(slice, pool) : Double.NaN;
-  }
-
-  public double visits(ServiceInterval interval, PoolInfo parent, PoolInfo pool) {
-    ServiceInterval slice = withoutSurge(interval);
-    return requestShare(slice, pool)
-        * borrowsPerSecond(slice, pool)
-        / borrowsPerSecond(slice, parent);
+  public double visits(ServiceInterval seen, PoolInfo parent, PoolInfo pool) {
+    ServiceInterval interval = withoutSurge(seen);
+    return requestShare(interval, pool)
+        * borrowsPerSecond(interval, pool)
+        / borrowsPerSecond(interval, parent);
   }
 
   /** Slots that other work than its parent's keeps busy now; never more than the pool has. */
@@ -202,74 +193,76 @@ public final class TimeAttribution {
 
   /** Whether requests outlive their threads, so that the top's size does not bound them. */
   public boolean asynchronous() {
-    return layout.byRequestTimer() && Callers.outliveThreads(layout.top().name(), total, intervals);
+    return topology.byRequestTimer()
+        && Callers.outliveThreads(topology.top().name(), total, intervals);
   }
 
-  public double slots(ServiceInterval slice, PoolInfo pool) {
-    double slots = slice.pool(pool.name()).slots();
-    Integer said = declared.sizes().get(pool.name());
+  public double slots(ServiceInterval interval, PoolInfo pool) {
+    double slots = interval.pool(pool.name()).slots();
+    Integer said = hints.sizes().get(pool.name());
     return Double.isFinite(slots) ? slots : said != null ? said : Double.POSITIVE_INFINITY;
   }
 
   /** Whether any pool was full, so that completions show the tree's capacity and not its demand. */
-  public boolean full(ServiceInterval slice) {
-    return layout.pools().stream()
-        .anyMatch(pool -> usage(slice, pool).timed() && full(slice, pool));
+  public boolean full(ServiceInterval interval) {
+    return topology.pools().stream()
+        .anyMatch(pool -> usage(interval, pool).timed() && full(interval, pool));
   }
 
-  public boolean full(ServiceInterval slice, PoolInfo pool) {
-    return busy(slice, pool) >= Usage.FULL_RATIO * slots(slice, pool);
+  public boolean full(ServiceInterval interval, PoolInfo pool) {
+    return busy(interval, pool) >= Usage.FULL_RATIO * slots(interval, pool);
   }
 
   /** Mean callers waiting who went on to get a slot. */
-  public double servedWaiting(ServiceInterval slice, PoolInfo pool) {
-    double waiting = slice.pool(pool.name()).waiting();
-    return Double.isNaN(waiting) ? 0 : waiting - timedOutWaiting(slice, pool);
+  public double servedWaiting(ServiceInterval interval, PoolInfo pool) {
+    double waiting = interval.pool(pool.name()).waiting();
+    return Double.isNaN(waiting) ? 0 : waiting - timedOutWaiting(interval, pool);
   }
 
-  /** One of a pool's means in each slice that has it. */
+  /** One of a pool's means in each interval that has it. */
   public List<LoadPoint> points(
-      List<ServiceInterval> slices, PoolInfo pool, ToDoubleFunction<ServiceInterval> mean) {
+      List<ServiceInterval> intervals, PoolInfo pool, ToDoubleFunction<ServiceInterval> mean) {
     double typicalHold = holdSeconds(total, pool);
-    List<LoadPoint> points = new ArrayList<>(slices.size());
-    for (ServiceInterval slice : slices) {
-      Usage usage = usage(slice, pool);
-      double perSecond = borrowsPerSecond(slice, pool);
+    List<LoadPoint> points = new ArrayList<>(intervals.size());
+    for (ServiceInterval interval : intervals) {
+      Usage usage = usage(interval, pool);
+      double perSecond = borrowsPerSecond(interval, pool);
       // A gauge reading is worth about as many values as the slots that it should find busy.
       double count =
           usage.timed()
               ? perSecond * usage.seconds()
               : perSecond * Math.min(usage.seconds(), typicalHold * usage.scrapes());
-      double value = mean.applyAsDouble(slice);
-      if (!(count > 0) || !Double.isFinite(value) || inSurge(slice)) {
+      double value = mean.applyAsDouble(interval);
+      if (!(count > 0) || !Double.isFinite(value) || inSurge(interval)) {
         continue;
       }
       double queued = 0;
       for (PoolInfo child : children(pool)) {
-        queued += servedWaiting(slice, child) * requestShare(slice, child);
+        queued += servedWaiting(interval, child) * requestShare(interval, child);
       }
       // Once waits are over half of a hold, what is left of it is mostly their noise.
       double clean =
           queued > 0
-              ? Math.min(1, Math.max(LEAST_PRECISION, 2 * (1 - queued / busy(slice, pool))))
+              ? Math.min(1, Math.max(LEAST_PRECISION, 2 * (1 - queued / busy(interval, pool))))
               : 1;
-      double slots = Math.min(slots(slice, pool), slots(slice, layout.top()));
-      boolean full = busy(slice, pool) >= Usage.FULL_RATIO * slots || full(slice, layout.top());
+      double slots = Math.min(slots(interval, pool), slots(interval, topology.top()));
+      boolean full =
+          busy(interval, pool) >= Usage.FULL_RATIO * slots || full(interval, topology.top());
       points.add(
           new LoadPoint(
-              slice.endMillis(),
-              slice.seconds(),
-              perSecond * slice.replicas(),
+              interval.endMillis(),
+              interval.seconds(),
+              perSecond * interval.replicas(),
               value,
               count * clean * clean,
-              slots * slice.replicas(),
+              slots * interval.replicas(),
               full));
     }
     return points;
   }
 
   int heldAtOnce(PoolInfo pool) {
-    return declared.heldAtOnce().getOrDefault(pool.name(), 1);
+    return hints.heldAtOnce().getOrDefault(pool.name(), 1);
   }
 
   /** During a surge, requests are taken to do what they did outside it. */
@@ -280,21 +273,21 @@ public final class TimeAttribution {
   }
 
   boolean byRequestTimer(PoolInfo pool) {
-    return layout.byRequestTimer() && pool.equals(layout.top());
+    return topology.byRequestTimer() && pool.equals(topology.top());
   }
 
-  private double timedOutWaiting(ServiceInterval slice, PoolInfo pool) {
-    Usage usage = slice.pool(pool.name());
-    if (!(usage.rejections() > 0 && slice.failures().completions() > 0 && usage.waiting() > 0)) {
+  private double timedOutWaiting(ServiceInterval interval, PoolInfo pool) {
+    Usage usage = interval.pool(pool.name());
+    if (!(usage.rejections() > 0 && interval.failures().completions() > 0 && usage.waiting() > 0)) {
       return 0;
     }
-    double share = Math.min(1, usage.rejections() / slice.failures().completions());
-    return Math.min(usage.waiting(), share * slice.failures().busy());
+    double share = Math.min(1, usage.rejections() / interval.failures().completions());
+    return Math.min(usage.waiting(), share * interval.failures().busy());
   }
 
-  private double requestShare(ServiceInterval slice, PoolInfo pool) {
+  private double requestShare(ServiceInterval interval, PoolInfo pool) {
     double others = background.getOrDefault(pool.name(), BackgroundUse.NONE).slots();
-    double busy = busy(slice, pool);
+    double busy = busy(interval, pool);
     return others > 0 && busy > 0 ? Math.max(0, 1 - others / busy) : 1;
   }
 }

@@ -91,7 +91,7 @@ final class Calibration {
 
   /** Whether the service then had the model's sizes and replicas, and its pools to itself. */
   private static boolean alike(Network model, TimeAttribution times, ServiceInterval interval) {
-    for (PoolInfo pool : times.layout().pools()) {
+    for (PoolInfo pool : times.topology().pools()) {
       Station station = model.findPool(pool.name());
       if (station != null
           && station.bounded()
@@ -109,7 +109,7 @@ final class Calibration {
       Network model, TimeAttribution times, ServiceInterval interval) {
     double cores = interval.cpu().utilisation();
     double highest = model.first(Station.Kind.CPU) != null && cores > 0 ? cores : 0;
-    for (PoolInfo pool : times.layout().pools()) {
+    for (PoolInfo pool : times.topology().pools()) {
       Station station = model.findPool(pool.name());
       if (station != null && station.bounded() && times.usage(interval, pool).timed()) {
         highest = Math.max(highest, times.busy(interval, pool) / station.size());

@@ -45,7 +45,7 @@ public final class HistoryUpdater {
   /** The end of the last interval that may move now, or {@link Long#MIN_VALUE}. */
   static long foldableUntilMillis(
       ServiceSeries series, LoadHistory history, long changedMillis, long windowMillis) {
-    List<ServiceInterval> intervals = series.slices();
+    List<ServiceInterval> intervals = series.intervals();
     long newest = intervals.get(intervals.size() - 1).endMillis();
     if (history.foldedUntilMillis() == Long.MIN_VALUE
         && !isDue(intervals.get(0).endMillis(), newest, windowMillis)) {

@@ -27,28 +27,28 @@ record HoldoutError(double waitError, double latencyError) {
   private static final double LEAST_WAIT_SHARE = 0.1;
 
   static HoldoutError of(
-      PoolTopology layout,
-      List<ServiceInterval> slices,
+      PoolTopology topology,
+      List<ServiceInterval> intervals,
       NetworkFit.Shape shape,
-      TopologyHints declared,
+      TopologyHints hints,
       boolean seekHidden) {
-    List<ServiceInterval> newest = ServiceInterval.last(slices, PoolStatus.LATELY_SECONDS);
-    List<ServiceInterval> earlier = slices.subList(0, slices.size() - newest.size());
-    TimeAttribution accounts = new TimeAttribution(layout, earlier, declared);
+    List<ServiceInterval> newest = ServiceInterval.last(intervals, PoolStatus.LATELY_SECONDS);
+    List<ServiceInterval> earlier = intervals.subList(0, intervals.size() - newest.size());
+    TimeAttribution times = new TimeAttribution(topology, earlier, hints);
     ServiceInterval then = ServiceInterval.sum(newest);
-    double load = accounts.workPerSecond(then) * shape.replicas();
+    double load = times.workPerSecond(then) * shape.replicas();
     boolean fair =
-        TreeFit.enough(accounts)
+        TreeFit.enough(times)
             && load * then.seconds() >= LEAST_REQUESTS
-            && accounts.usage(then, layout.top()).timed()
-            && newest.stream().noneMatch(accounts::full);
+            && times.usage(then, topology.top()).timed()
+            && newest.stream().noneMatch(times::full);
     List<Explanation> fits =
-        fair ? new NetworkFit(accounts, earlier, shape).explanations(seekHidden) : List.of();
-    return fits.isEmpty() ? UNKNOWN : compare(fits.get(0).network(), accounts, then, load);
+        fair ? new NetworkFit(times, earlier, shape).explanations(seekHidden) : List.of();
+    return fits.isEmpty() ? UNKNOWN : compare(fits.get(0).network(), times, then, load);
   }
 
   private static HoldoutError compare(
-      Network model, TimeAttribution accounts, ServiceInterval then, double loadPerSecond) {
+      Network model, TimeAttribution times, ServiceInterval then, double loadPerSecond) {
     double capacity = model.capacityPerSecond();
     // Close to saturation, half a minute's latency is luck, and at saturation it has no mean.
     if (loadPerSecond > Usage.FULL_RATIO * capacity) {
@@ -58,21 +58,21 @@ record HoldoutError(double waitError, double latencyError) {
     double seenWait = 0;
     double predictedWait = 0;
     boolean waitsSeen = false;
-    for (PoolInfo pool : accounts.layout().pools()) {
-      Station layer = model.findPool(pool.name());
-      if (layer == null) {
+    for (PoolInfo pool : times.topology().pools()) {
+      Station station = model.findPool(pool.name());
+      if (station == null) {
         continue;
       }
-      if (layer.bounded() && ServiceInterval.differ(accounts.slots(then, pool), layer.size())) {
+      if (station.bounded() && ServiceInterval.differ(times.slots(then, pool), station.size())) {
         return UNKNOWN; // It was resized meanwhile.
       }
       if (!Double.isNaN(then.pool(pool.name()).waitSeconds())) {
         waitsSeen = true;
-        seenWait += accounts.servedWaiting(then, pool) / accounts.workPerSecond(then);
-        predictedWait += model.visitsPerRequest(layer) * waits.waitSeconds(layer, capacity);
+        seenWait += times.servedWaiting(then, pool) / times.workPerSecond(then);
+        predictedWait += model.visitsPerRequest(station) * waits.waitSeconds(station, capacity);
       }
     }
-    double latency = accounts.holdSeconds(then, accounts.layout().top());
+    double latency = times.holdSeconds(then, times.topology().top());
 
     double waitError =
         Math.abs(predictedWait - seenWait) / Math.max(seenWait, LEAST_WAIT_SHARE * latency);

@@ -83,7 +83,7 @@ final class NetworkFit {
       TimeAttribution times, ServiceInterval interval, PoolInfo pool, @Nullable Station cpu) {
     double own = times.ownSeconds(interval, pool);
     double utilisation = interval.cpu().utilisation();
-    if (cpu == null || !(utilisation > 0) || !pool.equals(times.layout().top())) {
+    if (cpu == null || !(utilisation > 0) || !pool.equals(times.topology().top())) {
       return own;
     }
     if (coresFull(interval) && times.full(interval, pool)) {
@@ -103,7 +103,7 @@ final class NetworkFit {
       return List.of();
     }
     List<Explanation> hidden = new ArrayList<>();
-    for (PoolInfo pool : times.layout().pools()) {
+    for (PoolInfo pool : times.topology().pools()) {
       Station own = plain.findPool(pool.name());
       LoadResponse response =
           own != null && seekHidden && canHide(pool) ? response(plain, pool, own) : null;
@@ -135,7 +135,7 @@ final class NetworkFit {
 
   /** The pools and the cores. */
   private Network measured() {
-    PoolTopology topology = times.layout();
+    PoolTopology topology = times.topology();
     Network network =
         Network.of(Network.Routing.NESTED, shape.replicas, List.of(station(topology.top(), null)));
     for (PoolInfo pool : topology.pools().subList(1, topology.pools().size())) {
@@ -242,7 +242,7 @@ final class NetworkFit {
       innerVariance += pool.visits() * pool.ownSeconds() * pool.ownSeconds() * pool.variability();
       inner = Math.max(inner, pool.variability());
     }
-    double whole = Variability.byHistogram(times.usage(times.total(), times.layout().top()));
+    double whole = Variability.byHistogram(times.usage(times.total(), times.topology().top()));
     double variability =
         whole >= 0 && own > 0
             ? (whole * total * total - innerVariance) / (own * own)

@@ -25,14 +25,14 @@ final class PipelineFit {
 
   /** Null unless the processor, and every stage's time, is measured. */
   static @Nullable Network of(
-      TimeAttribution accounts,
-      List<ServiceInterval> slices,
+      TimeAttribution times,
+      List<ServiceInterval> intervals,
       List<String> stages,
       NetworkFit.Shape shape) {
     List<ServiceInterval> flowing =
-        slices.stream().filter(slice -> flowing(slice, stages)).toList();
-    List<ServiceInterval> used = flowing.isEmpty() ? slices : flowing;
-    Station cpu = ProcessorFit.fit(accounts, used, shape.cores());
+        intervals.stream().filter(interval -> flowing(interval, stages)).toList();
+    List<ServiceInterval> used = flowing.isEmpty() ? intervals : flowing;
+    Station cpu = ProcessorFit.fit(times, used, shape.cores());
     if (cpu == null) {
       return null;
     }
@@ -74,9 +74,9 @@ final class PipelineFit {
     return Network.of(Network.Routing.TANDEM, shape.replicas(), stations);
   }
 
-  private static boolean flowing(ServiceInterval slice, List<String> stages) {
-    return slice.pool(stages.get(stages.size() - 1)).completions()
-        > (1 - MAX_SHORTFALL) * slice.pool(stages.get(0)).completions();
+  private static boolean flowing(ServiceInterval interval, List<String> stages) {
+    return interval.pool(stages.get(stages.size() - 1)).completions()
+        > (1 - MAX_SHORTFALL) * interval.pool(stages.get(0)).completions();
   }
 
   /**
@@ -86,17 +86,17 @@ final class PipelineFit {
   private static double aloneSeconds(
       String stage,
       List<String> stages,
-      List<ServiceInterval> slices,
+      List<ServiceInterval> intervals,
       Station cpu,
       NetworkFit.Shape shape) {
     double size = shape.sizes().getOrDefault(stage, Double.NaN);
     double sum = 0;
     double weight = 0;
-    for (ServiceInterval slice : slices) {
-      Usage usage = slice.pool(stage);
-      double threads = stages.stream().mapToDouble(name -> slice.pool(name).busy()).sum();
+    for (ServiceInterval interval : intervals) {
+      Usage usage = interval.pool(stage);
+      double threads = stages.stream().mapToDouble(name -> interval.pool(name).busy()).sum();
       double others = threads - (size >= 1 ? usage.busy() / size : 0);
-      double utilisation = slice.cpu().utilisation();
+      double utilisation = interval.cpu().utilisation();
       double sharing =
           utilisation >= Usage.FULL_RATIO
               ? Math.max(0, threads / cpu.servers() - 1)

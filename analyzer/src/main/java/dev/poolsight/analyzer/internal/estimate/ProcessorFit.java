@@ -84,7 +84,7 @@ final class ProcessorFit {
     double fromSampling = 1 / (chargedPerSecond(times, times.total()) * total.seconds());
     return Station.of(
         Station.Id.CPU,
-        times.layout().top().name(),
+        times.topology().top().name(),
         cores,
         idle,
         Math.max(NetworkFit.SHORTEST_SECONDS, working / load),
@@ -100,7 +100,7 @@ final class ProcessorFit {
     double work = times.workPerSecond(interval);
     Usage failures = interval.failures();
     double used = interval.cpu().busy();
-    if (!times.layout().byRequestTimer()
+    if (!times.topology().byRequestTimer()
         || !(failures.completions() > 0 && used > 0)
         || NetworkFit.coresFull(interval)) {
       return work;

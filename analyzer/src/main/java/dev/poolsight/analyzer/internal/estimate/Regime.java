@@ -129,7 +129,7 @@ record Regime(
   private List<LevelShiftSearch.Signal> signals(double cores) {
     List<LevelShiftSearch.Signal> signals = new ArrayList<>();
     Station cpu = ProcessorFit.fit(all, whole(), cores);
-    for (PoolInfo pool : all.layout().pools()) {
+    for (PoolInfo pool : all.topology().pools()) {
       List<PoolInfo> children = all.children(pool);
       boolean apart = all.timed(pool) || children.isEmpty();
       if (apart || all.usage(all.total(), pool).timed()) {
@@ -170,7 +170,7 @@ record Regime(
           signal(
               Station.Id.CPU,
               false,
-              all.layout().top(),
+              all.topology().top(),
               interval -> interval.cpu().busy() / all.workPerSecond(interval),
               0));
     }

@@ -49,7 +49,7 @@ public final class ServiceFitter {
     this.hints = hints;
     series = ServiceSeries.of(observations);
     boolean rewound =
-        !series.slices().isEmpty()
+        !series.intervals().isEmpty()
             && newestMillis() < remembered.foldedUntilMillis() - REWOUND_MILLIS;
     LoadHistory past = rewound || observations.lifetime() ? LoadHistory.EMPTY : remembered;
     health = ServiceHealth.of(observations, series.live(), hints, past.troubles());
@@ -58,7 +58,7 @@ public final class ServiceFitter {
           pool.name(), PoolStatus.of(pool, series.live(), hints, observations.lifetime(), health));
     }
     shape = shape();
-    List<ServiceInterval> window = Regime.after(series.slices(), past.sinceMillis());
+    List<ServiceInterval> window = Regime.after(series.intervals(), past.sinceMillis());
     List<ServiceInterval> all =
         Regime.joined(past.history(), Regime.after(window, past.foldedUntilMillis()));
     forest = PoolTopology.forest(observations.pools(), all, ServiceInterval.sum(all), hints);
@@ -66,7 +66,7 @@ public final class ServiceFitter {
     boolean deployed =
         started > past.foldedUntilMillis() && !all.isEmpty() && all.get(0).endMillis() <= started;
     changes =
-        forest.isEmpty() || series.slices().isEmpty()
+        forest.isEmpty() || series.intervals().isEmpty()
             ? null
             : new Changes(
                 new Regime.Context(
@@ -102,12 +102,12 @@ public final class ServiceFitter {
             .filter(interval -> interval.endMillis() <= until)
             .toList(),
         until,
-        ArrivalRate.peakPerSecond(times, series.slices(), statuses),
+        ArrivalRate.peakPerSecond(times, series.intervals(), statuses),
         history.outages().plus(observations, history.foldedUntilMillis(), until));
   }
 
   public ServiceFit fit() {
-    List<ServiceInterval> window = series.slices();
+    List<ServiceInterval> window = series.intervals();
     ServiceInterval lately =
         ServiceInterval.sum(ServiceInterval.last(window, PoolStatus.LATELY_SECONDS));
     LoadHistory.Change change = changes == null ? history.change() : changes.change(shape);
@@ -153,7 +153,7 @@ public final class ServiceFitter {
           Regime.of(
               new Regime.Context(topology, hints, Double.NaN, Long.MIN_VALUE, false),
               List.of(),
-              working(series.slices()));
+              working(series.intervals()));
       List<ServiceInterval> calm =
           regime.step() != null && regime.step().slower() ? regime.before() : List.of();
       trees.add(
@@ -211,8 +211,8 @@ public final class ServiceFitter {
   }
 
   private long newestMillis() {
-    return series.slices().isEmpty()
+    return series.intervals().isEmpty()
         ? observations.lastScrapeMillis()
-        : series.slices().get(series.slices().size() - 1).endMillis();
+        : series.intervals().get(series.intervals().size() - 1).endMillis();
   }
 }

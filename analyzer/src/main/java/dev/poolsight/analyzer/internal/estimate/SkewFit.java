@@ -57,32 +57,33 @@ final class SkewFit {
 
   private record Replica(
       String id,
-      ServiceInterval slice,
+      ServiceInterval interval,
       double share,
       Map<Station.Id, Double> ratios,
-      double strain) {}
+      double excessRatio) {}
 
   /** Null with fewer than two replicas to compare. */
   static @Nullable Skew of(
       Network model,
-      TimeAttribution accounts,
-      ServiceSeries timeline,
+      TimeAttribution times,
+      ServiceSeries series,
       long afterMillis,
       boolean sharedQueue) {
-    if (timeline.live().size() < 2) {
+    if (series.live().size() < 2) {
       return null;
     }
     Map<String, ServiceInterval> sums = new LinkedHashMap<>();
-    for (Observations.Replica replica : timeline.live()) {
-      sums.put(replica.id(), timeline.lately(replica, afterMillis, SPAN_SECONDS));
+    for (Observations.Replica replica : series.live()) {
+      sums.put(replica.id(), series.lately(replica, afterMillis, SPAN_SECONDS));
     }
     // A newcomer has seen other loads than the rest, so it cannot be compared with them yet.
     double longest =
         sums.values().stream().mapToDouble(ServiceInterval::seconds).max().orElseThrow();
     sums.values()
         .removeIf(
-            slice ->
-                !(slice.seconds() > LEAST_COVERAGE * longest && accounts.workPerSecond(slice) > 0));
+            interval ->
+                !(interval.seconds() > LEAST_COVERAGE * longest
+                    && times.workPerSecond(interval) > 0));
     if (sums.size() < 2) {
       return null;
     }
@@ -91,26 +92,26 @@ final class SkewFit {
     double standardErrors = MARGIN_SIGMAS + Math.sqrt(2 * Math.log(sums.size()));
     List<Replica> replicas = new ArrayList<>();
     sums.forEach(
-        (id, slice) -> replicas.add(compare(id, slice, all, model, accounts, standardErrors)));
+        (id, interval) -> replicas.add(compare(id, interval, all, model, times, standardErrors)));
     Network alone = model.withoutShared();
     double evenCapacity = alone.capacityPerSecond();
     List<Double> speeds = speeds(replicas, alone.solved().elasticities());
-    replicas.sort(Comparator.comparingDouble(Replica::strain).reversed());
+    replicas.sort(Comparator.comparingDouble(Replica::excessRatio).reversed());
     Skew first = new Skew(replicas.get(0).id, 1, Map.of(), 1, speeds, sharedQueue);
     double least = evenCapacity;
     for (Replica replica : replicas.subList(0, Math.min(SUSPECTS, replicas.size()))) {
-      if (replica.strain > 0) {
-        Map<String, Double> times = new TreeMap<>();
-        replica.ratios.forEach((part, ratio) -> times.put(part.name(), ratio));
-        times.remove(Station.Id.CPU.name());
+      if (replica.excessRatio > 0) {
+        Map<String, Double> timeRatios = new TreeMap<>();
+        replica.ratios.forEach((id, ratio) -> timeRatios.put(id.name(), ratio));
+        timeRatios.remove(Station.Id.CPU.name());
         double cpuRatio = replica.ratios.getOrDefault(Station.Id.CPU, 1.0);
         double capacity =
             alone
-                .withSkew(new Skew(replica.id, replica.share, times, cpuRatio, speeds, false))
+                .withSkew(new Skew(replica.id, replica.share, timeRatios, cpuRatio, speeds, false))
                 .capacityPerSecond();
         if (capacity < least) {
           least = capacity;
-          first = new Skew(replica.id, replica.share, times, cpuRatio, speeds, sharedQueue);
+          first = new Skew(replica.id, replica.share, timeRatios, cpuRatio, speeds, sharedQueue);
         }
       }
     }
@@ -119,70 +120,71 @@ final class SkewFit {
 
   private static Replica compare(
       String id,
-      ServiceInterval slice,
+      ServiceInterval interval,
       ServiceInterval all,
       Network model,
-      TimeAttribution accounts,
+      TimeAttribution times,
       double standardErrors) {
-    double count = accounts.workPerSecond(slice) * slice.seconds();
-    double share = accounts.workPerSecond(slice) / accounts.workPerSecond(all);
+    double count = times.workPerSecond(interval) * interval.seconds();
+    double share = times.workPerSecond(interval) / times.workPerSecond(all);
     boolean full = false;
     Map<Station.Id, Double> ratios = new HashMap<>();
-    double strain = 0;
-    for (PoolInfo pool : accounts.layout().pools()) {
-      Station layer = model.findPool(pool.name());
-      double ratio =
-          ownSeconds(slice, pool, model, accounts) / ownSeconds(all, pool, model, accounts);
-      if (layer != null
+    double excessRatio = 0;
+    for (PoolInfo pool : times.topology().pools()) {
+      Station station = model.findPool(pool.name());
+      double ratio = ownSeconds(interval, pool, model, times) / ownSeconds(all, pool, model, times);
+      if (station != null
           && !pool.name().equals(PoolInfo.UNSEEN)
-          && accounts.usage(slice, pool).timed()
+          && times.usage(interval, pool).timed()
           && ratio > 0
           && Double.isFinite(ratio)
-          && layer.ownSeconds() > LEAST_OWN_SHARE * model.holdSeconds(layer)) {
+          && station.ownSeconds() > LEAST_OWN_SHARE * model.holdSeconds(station)) {
         ratios.put(Station.Id.pool(pool.name()), ratio);
-        full |= accounts.busy(slice, pool) >= Usage.FULL_RATIO * accounts.slots(slice, pool);
+        full |= times.busy(interval, pool) >= Usage.FULL_RATIO * times.slots(interval, pool);
         // Subtracting long waits leaves their noise behind in the own time.
         double noise =
-            Math.max(1, layer.variability())
-                * Math.max(1, accounts.holdSeconds(slice, pool) / model.holdSeconds(layer));
-        strain =
+            Math.max(1, station.variability())
+                * Math.max(1, times.holdSeconds(interval, pool) / model.holdSeconds(station));
+        excessRatio =
             Math.max(
-                strain,
-                clear(
+                excessRatio,
+                excess(
                     ratio,
                     standardErrors
-                        * Math.sqrt(noise / (count * Math.min(1, model.visitsPerRequest(layer))))));
+                        * Math.sqrt(
+                            noise / (count * Math.min(1, model.visitsPerRequest(station))))));
       }
     }
     Station cpu = model.first(Station.Kind.CPU);
-    if (cpu != null && slice.cpu().utilisation() > LEAST_CPU_UTILISATION) {
+    if (cpu != null && interval.cpu().utilisation() > LEAST_CPU_UTILISATION) {
       double ratio =
-          (slice.cpu().busy() - cpu.backgroundBusy())
+          (interval.cpu().busy() - cpu.backgroundBusy())
               / (all.cpu().busy() - cpu.backgroundBusy())
               / share;
       if (ratio > 0 && Double.isFinite(ratio)) {
         ratios.put(Station.Id.CPU, ratio);
-        full |= slice.cpu().utilisation() >= Usage.FULL_RATIO;
-        strain = Math.max(strain, clear(ratio, standardErrors / Math.sqrt(count)));
+        full |= interval.cpu().utilisation() >= Usage.FULL_RATIO;
+        excessRatio = Math.max(excessRatio, excess(ratio, standardErrors / Math.sqrt(count)));
       }
     }
     double shareError = standardErrors / Math.sqrt(count);
-    strain += clear(share, shareError);
+    excessRatio += excess(share, shareError);
     // A saturated replica completes less than it is sent.
     boolean even =
         Math.abs(share - 1) < Math.max(shareError, LEAST_SHARE_DIFFERENCE) || (full && share < 1);
-    return new Replica(id, slice, even ? 1 : share, ratios, strain);
+    return new Replica(id, interval, even ? 1 : share, ratios, excessRatio);
   }
 
+  /** Gauges are too noisy to subtract, so pools without timers stay inside their parent's time. */
   private static double ownSeconds(
-      ServiceInterval slice, PoolInfo pool, Network model, TimeAttribution accounts) {
-    return pool.equals(accounts.layout().top()) && accounts.timed(pool)
-        ? NetworkFit.ownSeconds(accounts, slice, pool, model.first(Station.Kind.CPU))
-        : accounts.telltaleSeconds(slice, pool);
+      ServiceInterval interval, PoolInfo pool, Network model, TimeAttribution times) {
+    return times.timed(pool)
+        ? NetworkFit.ownSeconds(times, interval, pool, model.first(Station.Kind.CPU))
+        : times.holdSeconds(interval, pool);
   }
 
   /** How far above 1 a ratio is, if that is more than chance and worth noting; else 0. */
-  private static double clear(double ratio, double chance) {
+  private static double excess(double ratio, double chance) {
     return ratio - 1 > Math.max(LEAST_DIFFERENCE, chance) ? ratio - 1 : 0;
   }
 

@@ -57,7 +57,7 @@ final class TreeFit {
       Present present,
       double peakPerSecond,
       boolean main) {
-    PoolTopology topology = regime.all().layout();
+    PoolTopology topology = regime.all().topology();
     List<ServiceInterval> intervals = regime.present();
     TimeAttribution times =
         regime.step() == null
@@ -103,7 +103,7 @@ final class TreeFit {
             ? HoldoutError.of(
                 topology, intervals, shape, present.hints, model.first(Station.Kind.HIDDEN) != null)
             : HoldoutError.UNKNOWN;
-    List<ServiceInterval> window = present.series.slices();
+    List<ServiceInterval> window = present.series.intervals();
     ServiceInterval lately =
         ServiceInterval.sum(ServiceInterval.last(window, PoolStatus.LATELY_SECONDS));
     ArrivalRate arrivals = ArrivalRate.of(times, window, present.statuses);
@@ -134,17 +134,17 @@ final class TreeFit {
   }
 
   static double completions(TimeAttribution times, ServiceInterval total) {
-    return times.usage(total, times.layout().top()).perSecond() * total.replicaSeconds();
+    return times.usage(total, times.topology().top()).perSecond() * total.replicaSeconds();
   }
 
   private static List<ServiceFit.Pool> pools(
       TimeAttribution times, ServiceInterval lately, Map<String, PoolStatus> statuses) {
     List<ServiceFit.Pool> pools = new ArrayList<>();
-    for (PoolInfo pool : times.layout().pools()) {
+    for (PoolInfo pool : times.topology().pools()) {
       PoolStatus status = statuses.get(pool.name());
       if (status != null) {
         Usage own = lately.pool(pool.name());
-        String parent = times.layout().parents().get(pool.name());
+        String parent = times.topology().parents().get(pool.name());
         double attempts =
             own.perSecond() + (own.rejections() > 0 ? own.rejections() / own.seconds() : 0);
         pools.add(
@@ -157,7 +157,7 @@ final class TreeFit {
                 own.waiting() / attempts,
                 own.rejections() / own.seconds() * lately.replicas(),
                 times.backgroundSlots(pool),
-                pool.equals(times.layout().top()) && times.asynchronous()));
+                pool.equals(times.topology().top()) && times.asynchronous()));
       }
     }
     return pools;
@@ -210,7 +210,9 @@ final class TreeFit {
       double load = times.workPerSecond(interval) * interval.replicas();
       if (load > 0) {
         points.add(
-            new float[] {(float) load, (float) times.holdSeconds(interval, times.layout().top())});
+            new float[] {
+              (float) load, (float) times.holdSeconds(interval, times.topology().top())
+            });
       }
     }
     return points;

@@ -47,25 +47,25 @@ final class Variability {
    * From waits: they are (1 + variability) / 2 times those of exponential holds (Allen and
    * Cunneen). Bursts of arrivals count as variability too, which is right for predicting waits.
    */
-  static double byWaits(TimeAttribution accounts, List<ServiceInterval> slices, PoolInfo pool) {
-    PoolInfo top = accounts.layout().top();
+  static double byWaits(TimeAttribution times, List<ServiceInterval> intervals, PoolInfo pool) {
+    PoolInfo top = times.topology().top();
     double seen = 0;
     double expected = 0;
     double episodes = 0;
-    for (ServiceInterval slice : slices) {
-      double slots = accounts.slots(slice, pool);
-      double busy = accounts.busy(slice, pool);
+    for (ServiceInterval interval : intervals) {
+      double slots = times.slots(interval, pool);
+      double busy = times.busy(interval, pool);
       double utilisation = busy / slots;
-      Usage usage = slice.pool(pool.name());
+      Usage usage = interval.pool(pool.name());
       if (!(utilisation > LEAST_UTILISATION && utilisation < Usage.FULL_RATIO)
           || Double.isNaN(usage.waitSeconds())) {
         continue;
       }
-      double waiting = accounts.servedWaiting(slice, pool);
+      double waiting = times.servedWaiting(interval, pool);
       double room =
           pool.equals(top)
               ? Double.POSITIVE_INFINITY
-              : accounts.slots(slice, top) - slots - (accounts.busy(slice, top) - busy - waiting);
+              : times.slots(interval, top) - slots - (times.busy(interval, top) - busy - waiting);
       double queue = Queues.length((int) Math.round(slots), utilisation, 1, room);
 
       if (queue > LEAST_WAIT_SHARE * busy && room > LEAST_ROOM) {

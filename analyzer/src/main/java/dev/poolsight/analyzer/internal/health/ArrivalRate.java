@@ -49,7 +49,7 @@ public record ArrivalRate(
 
   public static ArrivalRate of(
       TimeAttribution times, List<ServiceInterval> window, Map<String, PoolStatus> statuses) {
-    PoolInfo topPool = times.layout().top();
+    PoolInfo topPool = times.topology().top();
     ServiceInterval lately = lately(times, window);
     double throughput = times.usage(lately, topPool).perSecond() * lately.replicas();
     double arrivals = arrivals(times, lately);
@@ -101,17 +101,17 @@ public record ArrivalRate(
 
   private static Stream<PoolStatus> overwhelmed(
       TimeAttribution times, Map<String, PoolStatus> statuses) {
-    return times.layout().pools().stream()
+    return times.topology().pools().stream()
         .flatMap(pool -> Stream.ofNullable(statuses.get(pool.name())))
         .filter(PoolStatus::overwhelmed);
   }
 
   /** Until the top is full, the queue grows inside it. */
   private static double queueGrowth(TimeAttribution times, Map<String, PoolStatus> statuses) {
-    PoolStatus top = statuses.get(times.layout().top().name());
+    PoolStatus top = statuses.get(times.topology().top().name());
     return top != null && top.overwhelmed()
         ? top.growthPerSecond()
-        : times.layout().pools().stream()
+        : times.topology().pools().stream()
             .filter(pool -> !mostlyBackground(times, pool))
             .flatMap(pool -> Stream.ofNullable(statuses.get(pool.name())))
             .filter(PoolStatus::overwhelmed)
@@ -126,7 +126,7 @@ public record ArrivalRate(
   }
 
   private static double arrivals(TimeAttribution times, ServiceInterval interval) {
-    PoolTopology layout = times.layout();
+    PoolTopology layout = times.topology();
     double refused = 0;
     for (PoolInfo pool : layout.pools()) {
       Usage usage = interval.pool(pool.name());
@@ -154,7 +154,7 @@ public record ArrivalRate(
     for (int i = window.size() - 1; i > 0; i--) {
       ServiceInterval before = window.get(i - 1);
       ServiceInterval after = window.get(i);
-      for (PoolInfo pool : times.layout().pools()) {
+      for (PoolInfo pool : times.topology().pools()) {
         double slots = times.slots(before, pool) * before.replicas();
         if (times.slots(after, pool) * after.replicas() > GROWN_RATIO * slots
             && times.full(before)) {

@@ -233,7 +233,7 @@ public record LoadHistory(
   /** A hash of the replicas, the sizes and which pools were full. It is stored, so it is frozen. */
   private static int shape(TimeAttribution times, ServiceInterval interval) {
     int shape = (int) Math.round(REPLICA_BINS_PER_LOG * Math.log(interval.replicas()));
-    for (PoolInfo pool : times.layout().pools()) {
+    for (PoolInfo pool : times.topology().pools()) {
       double slots = times.slots(interval, pool);
       shape +=
           pool.name().hashCode()

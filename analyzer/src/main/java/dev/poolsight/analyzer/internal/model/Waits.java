@@ -23,48 +23,49 @@ public final class Waits {
     this.perSecond = Math.max(TINY, requestsPerSecond) / model.replicas();
   }
 
-  public double borrowsPerSecond(Station layer) {
-    return perSecond * model.visitsPerRequest(layer);
+  public double borrowsPerSecond(Station station) {
+    return perSecond * model.visitsPerRequest(station);
   }
 
   /** One borrow, with the waits beneath it. */
-  public double holdSeconds(Station layer) {
-    double seconds = layer.ownSeconds();
-    for (Station child : model.children(layer)) {
+  public double holdSeconds(Station station) {
+    double seconds = station.ownSeconds();
+    for (Station child : model.children(station)) {
       seconds +=
           child.visits()
               * (child.kind().timedApart()
-                  ? innerWaitSeconds(child, layer) + holdSeconds(child)
-                  : untimedWaitSeconds(child, layer));
+                  ? innerWaitSeconds(child, station) + holdSeconds(child)
+                  : untimedWaitSeconds(child, station));
     }
     return seconds;
   }
 
-  public double utilisation(Station layer) {
-    return layer.bounded()
-        ? (borrowsPerSecond(layer) * holdSeconds(layer) + layer.backgroundBusy()) / layer.size()
+  public double utilisation(Station station) {
+    return station.bounded()
+        ? (borrowsPerSecond(station) * holdSeconds(station) + station.backgroundBusy())
+            / station.size()
         : 0;
   }
 
   /** The pool as a queue with exponential holds and no limit on who may wait. */
-  public MultiServerQueue queue(Station layer) {
-    int slots = (int) Math.max(1, Math.round(layer.usableServers()));
+  public MultiServerQueue queue(Station station) {
+    int slots = (int) Math.max(1, Math.round(station.usableServers()));
     return MultiServerQueue.of(
-        Math.min(Require.LARGEST, borrowsPerSecond(layer)),
+        Math.min(Require.LARGEST, borrowsPerSecond(station)),
         slots,
-        Math.max(TINY, holdSeconds(layer) * slots / layer.usableServers()));
+        Math.max(TINY, holdSeconds(station) * slots / station.usableServers()));
   }
 
   /** The mean wait for one slot; infinite at the top once the service is past its capacity. */
-  public double waitSeconds(Station layer, double capacityPerSecond) {
-    Station parent = model.findPool(layer.parent());
+  public double waitSeconds(Station station, double capacityPerSecond) {
+    Station parent = model.findPool(station.parent());
     if (parent != null) {
-      return innerWaitSeconds(layer, parent);
+      return innerWaitSeconds(station, parent);
     }
     if (perSecond * model.replicas() >= capacityPerSecond) {
       return Double.POSITIVE_INFINITY;
     }
-    if (!layer.bounded()) {
+    if (!station.bounded()) {
       return 0;
     }
     // Scaled so that the top is full exactly at the service's capacity, wherever the limit lies.
@@ -72,14 +73,16 @@ public final class Waits {
     double full =
         Math.min(
             1 - TINY,
-            perSecond * holdSeconds(layer) / (saturated.perSecond * saturated.holdSeconds(layer)));
+            perSecond
+                * holdSeconds(station)
+                / (saturated.perSecond * saturated.holdSeconds(station)));
     if (!(full > 0)) {
       return 0;
     }
-    return MultiServerQueue.of(perSecond, layer.size(), full * layer.size() / perSecond)
+    return MultiServerQueue.of(perSecond, station.size(), full * station.size() / perSecond)
             .solve()
             .meanWaitSeconds()
-        * layer.waitRatio();
+        * station.waitRatio();
   }
 
   /** Requests bear their share of the queue, and only for the time that they hold the parent. */
@@ -91,26 +94,26 @@ public final class Waits {
     return queued * model.heldSeconds(station) / (utilisation * station.servers());
   }
 
-  private double innerWaitSeconds(Station layer, Station parent) {
-    if (!layer.bounded() || layer.visits() == 0) {
+  private double innerWaitSeconds(Station station, Station parent) {
+    if (!station.bounded() || station.visits() == 0) {
       return 0;
     }
-    MultiServerQueue queue = queue(layer);
-    double borrows = borrowsPerSecond(layer);
+    MultiServerQueue queue = queue(station);
+    double borrows = borrowsPerSecond(station);
     double utilisation = borrows * queue.serviceTimeSeconds() / queue.servers();
-    double room = room(parent) - (layer.usableServers() - borrows * model.holdSeconds(layer));
+    double room = room(parent) - (station.usableServers() - borrows * model.holdSeconds(station));
     if (room <= 0 || utilisation >= 1 - TINY) {
       return Math.max(0, room) / borrows;
     }
-    double ratio = layer.waitRatio();
+    double ratio = station.waitRatio();
     return queue.solve().meanWaitSeconds()
         * ratio
         * -Math.expm1(Math.log(utilisation) * room / ratio);
   }
 
-  /** Slots of a layer that are free to hold callers who wait beneath it. */
-  private double room(Station layer) {
-    return Math.min(model.reach(layer), MAX_CALLERS)
-        - borrowsPerSecond(layer) * model.holdSeconds(layer);
+  /** Slots of a station that are free to hold callers who wait beneath it. */
+  private double room(Station station) {
+    return Math.min(model.reach(station), MAX_CALLERS)
+        - borrowsPerSecond(station) * model.holdSeconds(station);
   }
 }

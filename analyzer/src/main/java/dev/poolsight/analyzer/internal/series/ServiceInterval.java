@@ -74,13 +74,13 @@ public record ServiceInterval(
         pools);
   }
 
-  public static ServiceInterval sum(List<ServiceInterval> slices) {
+  public static ServiceInterval sum(List<ServiceInterval> intervals) {
     Sum sum = new Sum();
-    slices.forEach(sum::add);
-    return sum.slice();
+    intervals.forEach(sum::add);
+    return sum.total();
   }
 
-  /** A running sum, for more slices than should be kept at once. */
+  /** A running sum, for more intervals than should be kept at once. */
   static final class Sum {
     private long end = Long.MIN_VALUE;
     private double seconds;
@@ -90,18 +90,18 @@ public record ServiceInterval(
     private Usage cpu = Usage.NONE;
     private final Map<String, Usage> pools = new HashMap<>();
 
-    void add(ServiceInterval slice) {
-      end = Math.max(end, slice.endMillis);
-      seconds += slice.seconds;
-      replicaSeconds += slice.replicaSeconds;
-      requests = requests.plus(slice.requests);
-      failures = failures.plus(slice.failures);
-      cpu = cpu.plus(slice.cpu);
-      slice.pools.forEach((name, usage) -> pools.merge(name, usage, Usage::plus));
+    void add(ServiceInterval interval) {
+      end = Math.max(end, interval.endMillis);
+      seconds += interval.seconds;
+      replicaSeconds += interval.replicaSeconds;
+      requests = requests.plus(interval.requests);
+      failures = failures.plus(interval.failures);
+      cpu = cpu.plus(interval.cpu);
+      interval.pools.forEach((name, usage) -> pools.merge(name, usage, Usage::plus));
     }
 
     /** Nothing may be added after this. */
-    ServiceInterval slice() {
+    ServiceInterval total() {
       return new ServiceInterval(end, seconds, replicaSeconds, requests, failures, cpu, pools);
     }
   }

@@ -13,14 +13,14 @@ import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 
 /**
- * A fitting window, cut into slices of the whole service.
+ * A fitting window, cut into intervals of the whole service.
  *
- * @param slices oldest first
+ * @param intervals oldest first
  * @param live the replicas that are still reporting
  * @param skipsWarmUp whether intervals from a process's first seconds are left out
  */
 public record ServiceSeries(
-    List<ServiceInterval> slices, List<Observations.Replica> live, boolean skipsWarmUp) {
+    List<ServiceInterval> intervals, List<Observations.Replica> live, boolean skipsWarmUp) {
   /** A JVM this young is still loading and compiling, and says nothing of its later speed. */
   private static final double WARM_UP_SECONDS = 20;
 
@@ -81,7 +81,7 @@ public record ServiceSeries(
         buckets.subMap(oldest, false, youngest, true).values().forEach(bucket -> bucket.serving++);
       }
     }
-    return new ServiceSeries(buckets.values().stream().map(Bucket::slice).toList(), live, anyWarm);
+    return new ServiceSeries(buckets.values().stream().map(Bucket::total).toList(), live, anyWarm);
   }
 
   /** One replica's last seconds, as far as they end after a time. */
@@ -159,8 +159,8 @@ public record ServiceSeries(
     int reporting;
     int serving;
 
-    ServiceInterval slice() {
-      return sum.slice().across(Math.max(reporting, serving));
+    ServiceInterval total() {
+      return sum.total().across(Math.max(reporting, serving));
     }
   }
 }

@@ -15,7 +15,7 @@ public record Attributed(
 
   public static Attributed of(Observations observations) {
     ServiceSeries series = ServiceSeries.of(observations);
-    List<ServiceInterval> intervals = series.slices();
+    List<ServiceInterval> intervals = series.intervals();
     PoolTopology main =
         PoolTopology.forest(
                 observations.pools(), intervals, ServiceInterval.sum(intervals), Scraped.NO_HINTS)

@@ -41,7 +41,7 @@ class PoolTopologyTest {
   private static boolean inner(IntFunction<String> readings) {
     return Attributed.of(new Scraped(15).then(300, readings))
         .times()
-        .layout()
+        .topology()
         .pools()
         .contains(JOBS);
   }

@@ -22,7 +22,7 @@ class ArrivalRateTest {
 
   private static ArrivalRate rate(Scraped scraped) {
     Observations seen = scraped.observations();
-    List<ServiceInterval> window = ServiceSeries.of(seen).slices();
+    List<ServiceInterval> window = ServiceSeries.of(seen).intervals();
     PoolTopology tree =
         PoolTopology.forest(seen.pools(), window, ServiceInterval.sum(window), NO_HINTS).get(0);
     Map<String, PoolStatus> statuses = new HashMap<>();
