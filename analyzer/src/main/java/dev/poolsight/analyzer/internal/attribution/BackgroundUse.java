@@ -66,21 +66,23 @@ record BackgroundUse(double slots, boolean crept, double heldSlots) {
     WeightedRegression borrows = new WeightedRegression();
     WeightedRegression beyondParent = new WeightedRegression();
     for (ServiceInterval interval : intervals) {
-      // A full pool is as busy at any load, and so is one whose callers go on to fail or hang.
-      double underWay = Callers.underWay(times, interval, parent);
-      boolean failing =
-          interval.failures().completions() > LEAST_SHARE * interval.requests().completions();
-      if (!times.full(interval, pool)
-          && !failing
-          && !(underWay > (1 + LEAST_SHARE) * times.busy(interval, parent))) {
-        double load = times.borrowsPerSecond(interval, parent);
-        double inside = times.busy(interval, pool) + times.servedWaiting(interval, pool);
-        slots.add(load, times.busy(interval, pool), interval.seconds());
-        borrows.add(load, times.borrowsPerSecond(interval, pool), interval.seconds());
-        beyondParent.add(load, inside - times.busy(interval, parent), interval.seconds());
+      // Callers that go on to fail or hang use the pool without being counted as load.
+      if (interval.failures().completions() > LEAST_SHARE * interval.requests().completions()
+          || Callers.underWay(times, interval, parent)
+              > (1 + LEAST_SHARE) * times.busy(interval, parent)) {
+        continue;
       }
+      double load = times.borrowsPerSecond(interval, parent);
+      // A full pool is as busy at any load. Leaving it out lowers the line's far end, and so also
+      // raises the intercept, but with its waiters it need not be left out.
+      double weight = times.full(interval, pool) ? 0 : interval.seconds();
+      boolean queueSeen = interval.pool(pool.name()).waiting() >= 0;
+      double inside = times.busy(interval, pool) + times.servedWaiting(interval, pool);
+      slots.add(load, times.busy(interval, pool), weight);
+      borrows.add(load, times.borrowsPerSecond(interval, pool), weight);
+      beyondParent.add(
+          load, inside - times.busy(interval, parent), queueSeen ? interval.seconds() : weight);
     }
-
     double busy = times.busy(total, pool);
     boolean varied = slots.errorAt(0) < LEAST_SHARE * busy;
     boolean apart =

@@ -178,6 +178,9 @@ final class SkewFit {
   /** Gauges are too noisy to subtract, so pools without timers stay inside their parent's time. */
   private static double ownSeconds(
       ServiceInterval interval, PoolInfo pool, Network model, TimeAttribution times) {
+    if (NetworkFit.coresFull(interval) && times.full(interval, times.topology().top())) {
+      return Double.NaN; // The cores are compared instead, since waiting for them is all the time.
+    }
     return times.timed(pool)
         ? NetworkFit.ownSeconds(times, interval, pool, model.first(Station.Kind.CPU))
         : times.holdSeconds(interval, pool);

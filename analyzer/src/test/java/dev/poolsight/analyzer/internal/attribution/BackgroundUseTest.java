@@ -72,6 +72,27 @@ class BackgroundUseTest {
   }
 
   @Test
+  void aGaugeThatIsOftenFullAtHighLoadIsNotBackgroundWork() {
+    Random random = new Random(1);
+    TimeAttribution times =
+        times(
+            new Scraped(1)
+                .then(
+                    300,
+                    at -> {
+                      double load = wave(at);
+                      long inside = random.doubles(200).filter(u -> u < 0.1 * load / 200).count();
+                      return requests(load, 0.11)
+                          + " db.size=10 db.busy="
+                          + Math.min(10, inside)
+                          + " db.waiting="
+                          + Math.max(0, inside - 10);
+                    }));
+
+    assertThat(times.backgroundSlots(DB)).isZero();
+  }
+
+  @Test
   void noiseAloneIsHardlyEverBackgroundWork() {
     Random random = new Random(1);
     long found =
