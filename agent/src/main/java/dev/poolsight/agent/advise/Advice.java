@@ -38,7 +38,9 @@ public record Advice(
       }
     }
     Integer needed = service.neededReplicas();
-    Integer replicas = needed == null ? null : Math.max(needed, service.replicas());
+    // Replicas have no safety flag, so in a fault, when demand is mostly retries, they stay.
+    Integer replicas =
+        needed == null ? null : Math.max(Hold.isFaulted(service) ? 1 : needed, service.replicas());
     return new Advice(Conditions.of(service), replicas, pools, List.of(), Map.of())
         .with(pools, List.of());
   }
@@ -51,13 +53,7 @@ public record Advice(
   /** With other sizes. All advice passes through here, so that no path leads to a harmful size. */
   Advice with(Map<String, Recommendation> resized, List<Allocation> allocated) {
     Map<String, Recommendation> checked = new HashMap<>(resized);
-    checked.replaceAll(
-        (pool, advised) ->
-            (conditions.troubled() && advised.size() < conditions.size(pool))
-                ? advised
-                    .resized(conditions.size(pool), advised.reason())
-                    .held(Hold.Cause.TROUBLE.hold())
-                : advised);
+    checked.replaceAll(this::inTrouble);
     Map<String, Integer> sizes = new HashMap<>();
     Map<String, Integer> growths = new HashMap<>();
     checked.forEach(
@@ -77,7 +73,24 @@ public record Advice(
                   && conditions.solver().gain(pool, growths).mayHarm();
           return harms ? solved.held(Hold.Cause.MAY_HARM.hold()) : solved;
         });
-    return new Advice(conditions, replicas, checked, allocated, failedGains);
+    Integer count = replicas;
+    if (count != null && conditions.troubled()) {
+      count = Math.max(count, conditions.replicas());
+    }
+    return new Advice(conditions, count, checked, allocated, failedGains);
+  }
+
+  /** Trouble postpones a cut. A fault postpones growth too, unless it is growth to the floor. */
+  private Recommendation inTrouble(String pool, Recommendation advised) {
+    int present = conditions.size(pool);
+    if (conditions.troubled() && advised.size() < present) {
+      return advised.resized(present, advised.reason()).held(Hold.Cause.TROUBLE.hold());
+    }
+    boolean futile =
+        conditions.faulted() && advised.size() > present && present >= advised.need().floor();
+    return futile
+        ? advised.resized(present, advised.reason()).held(Hold.Cause.FAULT.hold())
+        : advised;
   }
 
   public boolean grows(@Nullable String pool) {

@@ -3,7 +3,9 @@ package dev.poolsight.agent.advise;
 import dev.poolsight.agent.assess.AssessedPool;
 import dev.poolsight.agent.assess.Assessment;
 import dev.poolsight.agent.assess.Formats;
+import dev.poolsight.agent.assess.SolvedTree;
 import dev.poolsight.analyzer.internal.health.Trouble;
+import dev.poolsight.analyzer.internal.observe.PoolInfo;
 import dev.poolsight.analyzer.internal.sizing.Sizes;
 import java.util.EnumSet;
 import java.util.Set;
@@ -24,6 +26,9 @@ public record Hold(Cause cause, String message) {
     CONFLICT("Its constraints conflict: it can deadlock below %s, which is above its max_size."),
     MODEL_ERROR("The model's recent predictions were too far off to shrink by."),
     MAY_HARM("The data also fit contention beneath the pool, which more callers would make worse."),
+    SLOWED(
+        "Work has slowed down. If it is short of cores or waits for a lock, more threads would make that worse."),
+    MAY_CROWD("More threads could crowd %s, which has no slots to spare."),
     ROUGH_FIT("Its hold time is known only to within %s."),
     SETTLING("Held for %s after %s, to measure its effect."),
     GAIN_NOT_ACHIEVED("The last growth did not bring the predicted gain."),
@@ -45,9 +50,36 @@ public record Hold(Cause cause, String message) {
   /** A hold time or a prediction that may be this far off is too rough to act on. */
   static final double MAX_ERROR_RATIO = 0.2;
 
-  /** Troubles that the right sizes or replicas would mend. */
+  /**
+   * Troubles that leave sizing open. Failures count as a fault only if no full pool causes them.
+   */
   private static final Set<Trouble.Kind> OF_SIZE =
-      EnumSet.of(Trouble.Kind.OVERLOAD, Trouble.Kind.CORES_FULL, Trouble.Kind.CORE_SIZE);
+      EnumSet.of(
+          Trouble.Kind.OVERLOAD,
+          Trouble.Kind.CORES_FULL,
+          Trouble.Kind.CORE_SIZE,
+          Trouble.Kind.FAILING);
+
+  /** More threads admit more work, which does harm if it competes for something unseen. */
+  private static @Nullable Hold ofMoreThreads(Assessment service, AssessedPool pool) {
+    if (service.slowed()) {
+      return Cause.SLOWED.hold();
+    }
+    // Metrics do not say which pools an executor's tasks borrow from.
+    return service.pools().stream()
+        .filter(
+            other ->
+                other.info().role() == PoolInfo.Role.BORROWED
+                    && (service.troubled() || !other.tree().equals(pool.tree())))
+        .filter(
+            other ->
+                other.status().waiting() > 0
+                    || other.fit().rejectionsPerSecond() > 0
+                    || other.status().utilisation() > SolvedTree.NEAR_CAPACITY_RATIO)
+        .map(other -> Cause.MAY_CROWD.hold(other.name()))
+        .findFirst()
+        .orElse(null);
+  }
 
   static boolean isFaulted(Assessment service) {
     return service.faulted()
@@ -68,6 +100,15 @@ public record Hold(Cause cause, String message) {
     }
     if (need.floor() > need.needed()) {
       return Cause.CONFLICT.hold(need.floor());
+    }
+    if (pool.size() < need.needed()
+        && pool.size() >= need.floor()
+        && pool.info().role() != PoolInfo.Role.BORROWED
+        && pool.tree().unchanged()) {
+      Hold risk = ofMoreThreads(service, pool);
+      if (risk != null) {
+        return risk;
+      }
     }
     return pool.relativeError() > MAX_ERROR_RATIO
         ? Cause.ROUGH_FIT.hold(Formats.percent(pool.relativeError()))

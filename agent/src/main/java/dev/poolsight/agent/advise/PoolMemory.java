@@ -49,7 +49,9 @@ public record PoolMemory(
     boolean followed =
         size >= Math.min(actualSize, published.size())
             && size <= Math.max(actualSize, published.size());
-    boolean ownIdea = !followed && size != ownSize;
+    // A cut that is taken back within its hold has hurt, as the resizer or a person has judged.
+    boolean undone = cutFor != null && size > actualSize && before.resizeHoldSeconds() > 0;
+    boolean ownIdea = !followed && (size != ownSize || undone);
     // Once a budget's cut is applied, the size wanted before it must not spring back.
     boolean cutApplied = size == published.size() && size < wanted.size();
     GainCheck check = null;

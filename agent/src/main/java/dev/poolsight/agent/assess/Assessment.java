@@ -1,23 +1,17 @@
 package dev.poolsight.agent.assess;
 
-import dev.poolsight.agent.config.PoolConfig;
 import dev.poolsight.agent.config.PoolLookup;
-import dev.poolsight.agent.config.ServiceConfig;
 import dev.poolsight.agent.report.State;
 import dev.poolsight.analyzer.internal.estimate.ServiceFit;
 import dev.poolsight.analyzer.internal.health.ArrivalRate;
 import dev.poolsight.analyzer.internal.health.Trouble;
-import dev.poolsight.analyzer.internal.model.Explanation;
+import dev.poolsight.analyzer.internal.history.LoadHistory;
 import dev.poolsight.analyzer.internal.model.Network;
 import dev.poolsight.analyzer.internal.model.Station;
-import dev.poolsight.analyzer.internal.model.TandemModel;
-import dev.poolsight.analyzer.internal.sizing.Goal;
 import dev.poolsight.analyzer.internal.sizing.Sizes;
 import dev.poolsight.analyzer.internal.sizing.TreeSizer;
-import dev.poolsight.analyzer.nested.NestedPools;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -26,12 +20,6 @@ import org.jspecify.annotations.Nullable;
 
 /** A fitted service under one question, with every model solved once. */
 public final class Assessment {
-  /** Advice for rising load must hold until the next fit could correct it. */
-  private static final double LOOK_AHEAD_SECONDS = 120;
-
-  /** A trend is followed no further than this many times the present load. */
-  private static final double MAX_LOOK_AHEAD_FACTOR = 1.3;
-
   /** From this share of failures on, the successes no longer stand for the service. */
   private static final double FAILING_RATIO = 0.2;
 
@@ -40,6 +28,9 @@ public final class Assessment {
 
   /** Throughput that falls below this share of capacity under overload has collapsed. */
   private static final double COLLAPSE_RATIO = 0.9;
+
+  /** A time that rises, or a throughput that falls, by less than this factor may be noise. */
+  private static final double SLOWED_FACTOR = 1.3;
 
   private final String name;
   private final WhatIfInputs inputs;
@@ -61,7 +52,7 @@ public final class Assessment {
     lookup = PoolNames.lookup(inputs.fit());
     sizes = PoolNames.sizes(lookup, whatIf, inputs.config().name());
     for (ServiceFit.Tree fitted : inputs.fit().trees()) {
-      SolvedTree tree = solve(fitted);
+      SolvedTree tree = new TreeSolver(this, whatIf, lookup, sizes).solve(fitted);
       trees.add(tree);
       fitted.pools().forEach(pool -> pools.put(pool.info().name(), assess(pool, tree)));
     }
@@ -189,6 +180,18 @@ public final class Assessment {
     return seenTrouble() || (!hypothetical() && verdict.state() == State.SATURATED);
   }
 
+  /** Whether work takes longer than it did, for a reason other than its load or a deploy. */
+  public boolean slowed() {
+    LoadHistory.Change change = fit().change();
+    boolean shifted = change != null && !change.deploy() && change.timeRatio() > SLOWED_FACTOR;
+    // A pool that more load has filled completes at least as much as it did before.
+    boolean fell =
+        fit().health().troubles().stream()
+            .map(Trouble::evidence)
+            .anyMatch(seen -> SLOWED_FACTOR * seen.perSecond() < seen.baseline().perSecond());
+    return fit().slowdown() != null || fell || (shifted && troubled());
+  }
+
   /** Whether what is seen refutes the model, so that it must predict nothing of this tree. */
   public boolean refutes(SolvedTree tree) {
     boolean blocked =
@@ -232,7 +235,7 @@ public final class Assessment {
     return fit().hidesPeaks() && whatIf.loadPerSecond() == null;
   }
 
-  private boolean seenTrouble() {
+  boolean seenTrouble() {
     return fit().health().troubled() || SlowdownVerdict.of(this) != null;
   }
 
@@ -284,67 +287,5 @@ public final class Assessment {
         (need == null || blindCut || inOutage(tree))
             ? null
             : withoutFutileGrowth(need, pool, tree));
-  }
-
-  private SolvedTree solve(ServiceFit.Tree tree) {
-    boolean main = trees.isEmpty();
-    int stage = tree.pools().isEmpty() ? -1 : stages().indexOf(tree.pools().get(0).info().name());
-    Network own =
-        tree.model() == null ? null : tree.model().withSizes(sizes).withReplicas(replicas());
-    Solution first = solution();
-    if (stage > 0 && first != null && first.model() instanceof TandemModel pipeline) {
-      double fed = pipeline.flowsPerSecond(main().loadPerSecond())[stage - 1];
-      return new SolvedTree(tree, own, fed, main().goal(), main().unchanged(), first);
-    }
-    Double askedLoad = main ? whatIf.loadPerSecond() : null;
-    double seen = Double.isFinite(tree.demand().perSecond()) ? tree.demand().perSecond() : 0;
-    Goal goal = goal(askedLoad != null ? askedLoad : peakPerSecond(tree, seen));
-    boolean unchanged =
-        (askedLoad == null && whatIf.replicas() == null && stage < 0)
-            ? tree.pools().stream().noneMatch(pool -> sizes.containsKey(pool.info().name()))
-            : !hypothetical();
-    // A declared pipeline that could not be fitted must not pass as its first stage alone.
-    boolean unfitted = main && !inputs.config().pipeline().isEmpty() && stage < 0;
-    List<Explanation> explanations =
-        unfitted
-            ? List.of()
-            : tree.explanations().stream().map(each -> each.with(sizes, replicas())).toList();
-    boolean cpuFull = !main && fit().cpuUtilisation() > SolvedTree.NEAR_CAPACITY_RATIO;
-    Solution solution = Solution.of(explanations, tree.support(), goal, cpuFull);
-    double load = Objects.requireNonNullElse(askedLoad, seen);
-    return new SolvedTree(tree, solution == null ? null : own, load, goal, unchanged, solution);
-  }
-
-  private static double peakPerSecond(ServiceFit.Tree tree, double loadPerSecond) {
-    ArrivalRate demand = tree.demand();
-    double peak = Double.isFinite(tree.peakPerSecond()) ? tree.peakPerSecond() : loadPerSecond;
-    double ahead = demand.trendPerSecond() + demand.risePerSecondSquared() * LOOK_AHEAD_SECONDS;
-    return demand.risePerSecondSquared() > 0 && !demand.lowerBound()
-        ? Math.max(peak, Math.min(MAX_LOOK_AHEAD_FACTOR * loadPerSecond, ahead))
-        : peak;
-  }
-
-  private Goal goal(double demandPerSecond) {
-    ServiceConfig config = inputs.config();
-    Map<String, Goal.Bounds> bounds = new HashMap<>();
-    for (String pool : lookup.kindsByName().keySet()) {
-      PoolConfig entry = lookup.config(config, pool);
-      int max = Objects.requireNonNullElse(entry.maxSize(), NestedPools.MAX_SIZE);
-      // In trouble, busy slots are mostly a queue, and say nothing of need. But no pool is cut
-      // then,
-      // so the later stages of a pipeline must keep up with the first as it is.
-      int seenBusy =
-          !seenTrouble()
-              ? (int) Math.ceil(fit().health().busyFloor(pool))
-              : stages().contains(pool) ? max : 0;
-      bounds.put(pool, new Goal.Bounds(entry.minSize(), max, entry.heldAtOnce(), seenBusy));
-    }
-    return new Goal(
-        demandPerSecond,
-        Objects.requireNonNullElse(config.targetUtilisation(), inputs.advice().targetUtilisation()),
-        config.waitTargetSeconds() != null
-            ? config.waitTargetSeconds()
-            : inputs.advice().waitTargetSeconds(),
-        bounds);
   }
 }

@@ -19,6 +19,9 @@ public record ReplicaSpread(
   /** With more servers than this, the bounds barely move, and only take longer to solve. */
   private static final int MAX_SERVERS = 4096;
 
+  /** A replica that has stopped still needs a rate that the solver accepts. */
+  private static final double LEAST_RATE_PER_SECOND = 1e-9;
+
   /** Returns null if the replicas do not differ. */
   public static @Nullable ReplicaSpread of(Solution solution, double loadPerSecond) {
     Network network = solution.network();
@@ -38,7 +41,11 @@ public record ReplicaSpread(
         IntStream.range(0, servers).mapToDouble(i -> speeds.get(i % speeds.size())).toArray();
     double scale = solution.perSecond() / Arrays.stream(rates).sum();
     UnequalServers replicas =
-        UnequalServers.of(loadPerSecond, Arrays.stream(rates).map(rate -> rate * scale).toArray());
+        UnequalServers.of(
+            loadPerSecond,
+            Arrays.stream(rates)
+                .map(rate -> Math.max(LEAST_RATE_PER_SECOND, rate * scale))
+                .toArray());
     UnequalServers.Bounds bounds = skew.sharedQueue() ? replicas.solve() : null;
     return new ReplicaSpread(
         replicas.gini(),

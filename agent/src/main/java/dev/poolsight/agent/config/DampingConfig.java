@@ -3,8 +3,7 @@ package dev.poolsight.agent.config;
 /** How slowly the running agent changes its advice. */
 public record DampingConfig(
     @Setting(
-            value =
-                "A pool shrinks after being too large for this long, to that time's largest need.",
+            value = "Connections and replicas are cut once they have stood unused for this long.",
             byDefault = "86400",
             min = 0,
             max = 604_800)

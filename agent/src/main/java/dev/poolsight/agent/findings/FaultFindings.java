@@ -61,19 +61,19 @@ final class FaultFindings {
               .fact("size", seen.size())
               .fact("callers", seen.requestsInFlight())
               .message(
-                  "Requests seem to borrow from %s while they already hold one of its %s, as a nested transaction does. Remove the second borrow, or have more %s than request threads; a smaller pool deadlocks sooner. Set held_at_once in the config to get the least safe size.",
+                  "Requests seem to borrow from %s while they already hold one of its %s, as a nested transaction does. Remove the second borrow, or have more %s than request threads; a smaller pool deadlocks sooner. Give held_at_once in the config to get the least safe size.",
                   words.name(), words.slotWord(), words.slotWord());
         }
       }
       case CANNOT_CREATE ->
           draft(FindingCode.CANNOT_CREATE, trouble, findings)
-              .fact("open", seen.open())
+              .slots("open", seen.open())
               .message(
                   "%s Its low utilisation is an outage. Check the server's connection limit, the credentials and the network. A larger pool will not help.",
                   lead);
       case LEAK ->
           draft(FindingCode.LEAK, trouble, findings)
-              .fact("unexplained_slots", seen.lostSlots())
+              .slots("unexplained_slots", seen.lostSlots())
               .message("%s %s A restart or a larger pool only buys time.", lead, leakRemedy(pool));
       case SHARED_POOL ->
           draft(FindingCode.SHARED_POOL, trouble, findings)
@@ -87,6 +87,7 @@ final class FaultFindings {
       case CORE_SIZE ->
           draft(FindingCode.MAX_UNREACHABLE, trouble, findings)
               .fact("size", seen.open())
+              .slots("busy", seen.busy())
               .fact("max_size", seen.size())
               .message(
                   "%s An executor adds threads beyond its core size only when its queue is full. Raise the core size, not the maximum.",
@@ -104,7 +105,7 @@ final class FaultFindings {
         .fact("since_epoch_seconds", Math.floor(trouble.sinceMillis() / 1000.0))
         .fact("replicas", trouble.replicas())
         .fact("size", seen.size())
-        .fact("busy", seen.busy())
+        .slots("busy", seen.busy())
         .fact("waiting", seen.waiting());
   }
 
@@ -116,7 +117,7 @@ final class FaultFindings {
     }
     FindingBuilder.Draft draft =
         draft(FindingCode.LEAK, leak, findings)
-            .fact("unexplained_slots", leak.evidence().lostSlots());
+            .slots("unexplained_slots", leak.evidence().lostSlots());
     String when = capitalised(words.whenAndWhere());
     if (leak.pool() == null) {
       draft.message(
@@ -133,18 +134,20 @@ final class FaultFindings {
     boolean said =
         Stream.concat(health.troubles().stream(), health.suspicions().stream())
             .anyMatch(one -> one.kind() == Trouble.Kind.LEAK && pool.name().equals(one.pool()));
-    if (now.leakedSlots() > 0 && !said) {
+    double busy = now.busy() > now.size() ? now.size() : now.busy();
+    double leaked = now.leakedSlots() > now.size() ? now.size() : now.leakedSlots();
+    if (leaked > 0 && !said) {
       findings
           .add(FindingCode.LEAK, WARNING, pool.name())
-          .fact("unexplained_slots", now.leakedSlots())
-          .fact("busy", now.busy())
+          .fact("unexplained_slots", leaked)
+          .fact("busy", busy)
           .fact("size", now.size())
           .message(
               "%s %s of %s stay busy beyond the %s that completed work explains, and are left out of its capacity. %s",
-              now.leakedSlots(),
+              leaked,
               pool.info().slots(),
               pool.name(),
-              Math.max(0, now.busy() - now.leakedSlots()),
+              Math.max(0, busy - leaked),
               leakRemedy(pool));
     }
   }
@@ -153,7 +156,8 @@ final class FaultFindings {
     double size = pool.status().size();
     double background = pool.fit().backgroundSlots();
     double share = Double.isFinite(size) ? LEAST_BACKGROUND_RATIO * size : 0;
-    if (background >= Math.max(LEAST_BACKGROUND_SLOTS, share)) {
+    // More than the pool has is a timer gone wrong, and no evidence of background work.
+    if (background >= Math.max(LEAST_BACKGROUND_SLOTS, share) && !(background > size)) {
       findings
           .add(FindingCode.SHARED_POOL, Findings.byUse(pool), pool.name())
           .fact("background_slots", background)

@@ -50,6 +50,11 @@ final class FindingBuilder {
       return this;
     }
 
+    /** Adds a count of a pool's slots. Gauges of different moments can put it above the size. */
+    Draft slots(String name, double count) {
+      return fact(name, Math.min(count, evidence.getOrDefault("size", Double.POSITIVE_INFINITY)));
+    }
+
     /** Each %s takes the next value. */
     void message(String pattern, Object... values) {
       String message = Formats.fill(pattern, values);

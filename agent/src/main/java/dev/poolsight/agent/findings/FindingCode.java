@@ -42,11 +42,11 @@ public enum FindingCode {
   GROW_POOL(
       Group.LIMITS,
       "The pool is too small for peak demand with headroom.",
-      "Apply the setting given."),
+      "Apply the setting, if one is given. After a trial, measure the result."),
   SHRINK_POOL(
       Group.LIMITS,
-      "It lets in far more callers than the layer beneath can serve, or has far more connections than the peak needs.",
-      "Apply the setting given."),
+      "Throughput fell as it let in more callers, its connections stood unused for a day, or it is over its `max_size`.",
+      "Apply the setting, if one is given."),
   INNER_POOL_LIMIT(
       Group.LIMITS,
       "The request threads are full only because they wait for an inner pool.",
@@ -87,7 +87,10 @@ public enum FindingCode {
       Group.TRUST,
       "The highest load seen is under a quarter of the estimate.",
       "Plan by the low end of the interval."),
-  FLAT_LOAD(Group.TRUST, "Load has varied too little to reveal a hidden limit.", "The same."),
+  FLAT_LOAD(
+      Group.TRUST,
+      "Load has varied too little to reveal a hidden limit, or the pool has only been seen full.",
+      "The same."),
   DOWNSTREAM_SUSPECTED(
       Group.TRUST,
       "Hold times hint at a hidden limit, but not clearly enough to model it.",

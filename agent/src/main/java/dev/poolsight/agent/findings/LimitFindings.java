@@ -78,11 +78,6 @@ record LimitFindings(
     }
   }
 
-  private boolean growing() {
-    return service.pools().stream()
-        .anyMatch(pool -> solution.equals(pool.tree().solution()) && advice.grows(pool.name()));
-  }
-
   private void processor() {
     Station cpu = solution.model().cpu();
     double throttledRatio = service.fit().throttledRatio();
@@ -117,7 +112,9 @@ record LimitFindings(
                     ", and the quota already throttles %s of periods",
                     Formats.percent(throttledRatio))
                 : "",
-            growing() ? "No pool size gets past that" : "More threads will not help",
+            service.pools().stream().anyMatch(pool -> advice.grows(pool.name()))
+                ? "No pool size gets past that"
+                : "More threads will not help",
             replicas > service.replicas()
                 ? "that load takes " + Formats.number(replicas) + " replicas, or more cores"
                 : "add replicas or cores as load grows");
@@ -149,6 +146,24 @@ record LimitFindings(
       return;
     }
     double ceiling = TreeSizer.ceilingPerSecond(network, hidden.id());
+    for (AssessedPool other : service.pools()) {
+      boolean full =
+          other.overwhelmed() || other.tree().utilisation() > SolvedTree.NEAR_CAPACITY_RATIO;
+      if (full
+          && other.parent() == null
+          && !other.tree().equals(tree)
+          && hidden.name().equals(network.top().name())) {
+        // What is hidden from this tree may be a pool that is only taken to stand alone.
+        findings
+            .add(FindingCode.INNER_POOL_LIMIT, Findings.byLoad(tree), other.name())
+            .fact("inner_size", other.size())
+            .fact("capacity_per_second", ceiling)
+            .message(
+                "Requests take longer as load rises, and %s are full. If requests wait for them, that is the limit, at about %s requests/s: name the request pool as its parent in the config. If not, look for a lock.",
+                other.phrase(), ceiling);
+        return;
+      }
+    }
     double factor = tree.goal().capacityPerSecond() / ceiling;
     double quiet = network.holdSeconds(network.pool(hidden.name()));
     findings
@@ -162,7 +177,8 @@ record LimitFindings(
             hidden.name(),
             Formats.duration(quiet),
             ceiling,
-            (growing() || Objects.requireNonNullElse(advice.replicas(), 0) > service.replicas())
+            (advice.grows(hidden.name())
+                    || Objects.requireNonNullElse(advice.replicas(), 0) > service.replicas())
                 ? "No size gets past that"
                 : "Do not grow the pool",
             tree.goal().metBy(ceiling)

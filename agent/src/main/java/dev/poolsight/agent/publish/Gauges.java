@@ -114,7 +114,7 @@ final class Gauges {
           ofService("poolsight_replicas", "Replicas that report.", ServiceReport::replicas),
           ofService(
               "poolsight_recommended_replicas",
-              "Replicas needed to carry peak demand with headroom, if no pool is resized.",
+              "Replicas to run, if no pool is resized.",
               ServiceReport::recommendedReplicas),
           ofService(
               "poolsight_cpu_utilisation_ratio",
@@ -200,7 +200,7 @@ final class Gauges {
               Advice::low),
           ofPool(
               "poolsight_pool_recommended_size_high",
-              "Largest size that is good enough to leave alone.",
+              "Largest size that is close to the need. A larger one is cut only for a named benefit.",
               PoolReport::advice,
               Advice::high),
           ofPool(

@@ -172,6 +172,16 @@ class DampingTest {
   }
 
   @Test
+  void aCutThatIsTakenBackAtOnceIsNotPressedAgain() {
+    service.need = 2;
+    service.size = after(DAY_MINUTES + 1);
+    assertThat(after(1)).isEqualTo(2);
+
+    service.size = 10;
+    assertThat(after(600)).isEqualTo(10);
+  }
+
+  @Test
   void troubleWithdrawsACutAndStartsTheDayAgain() {
     service.need = 2;
     service.replicas = 4;

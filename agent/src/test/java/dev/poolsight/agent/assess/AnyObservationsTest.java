@@ -3,6 +3,7 @@ package dev.poolsight.agent.assess;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.poolsight.agent.advise.Advice;
+import dev.poolsight.agent.cli.ReportInvariants;
 import dev.poolsight.agent.config.Config;
 import dev.poolsight.agent.config.ConfigLoader;
 import dev.poolsight.agent.report.Json;
@@ -74,6 +75,7 @@ class AnyObservationsTest {
             WhatIf.AS_IT_IS);
     ServiceResult result = Predictions.result(service, Advice.undamped(service));
     check(result.report());
+    ReportInvariants.check(result.report(), WhatIf.AS_IT_IS);
 
     // Another agent has only the JSON to answer from.
     ServiceResult elsewhere = ResultV1.fromBytes(ResultV1.of(0, 0, result).toBytes()).read();
@@ -85,6 +87,7 @@ class AnyObservationsTest {
         new WhatIf(sizes, 1 + random.nextInt(20), Math.pow(10, 7 * random.nextDouble() - 2));
     ServiceReport asked = Predictions.report(elsewhere, whatIf);
     check(asked);
+    ReportInvariants.check(asked, whatIf);
     assertThat(asked).isEqualTo(Predictions.report(result, whatIf));
     assertThat(Json.MAPPER.writeValueAsString(Predictions.curves(elsewhere, whatIf)))
         .doesNotContain("NaN", "Infinity");

@@ -13,6 +13,8 @@ import dev.poolsight.testkit.sim.Load;
 import dev.poolsight.testkit.sim.Pool;
 import dev.poolsight.testkit.sim.Saturation;
 import dev.poolsight.testkit.sim.Service;
+import dev.poolsight.testkit.sim.Step;
+import dev.poolsight.testkit.sim.Times;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -49,6 +51,34 @@ class FollowedAdviceTest {
     assertThat(changes).hasSizeBetween(1, 3);
     assertThat(Saturation.perSecond(tuned, 1)).as("after %s", changes).isBetween(115.0, 300.0);
     assertThat(findings).doesNotContain("gain_not_achieved");
+  }
+
+  @Test
+  void connectionsGrowThoughTheirTimeoutsFailMostRequests() {
+    Service service =
+        Service.named("app")
+            .with(Pool.tomcat(200))
+            .with(Pool.hikari(DB, 2).withTimeout(0.5))
+            .endpoint("/work", 1, hold(DB, takes(100)));
+
+    assertThat(Saturation.perSecond(follow(service, 60), 1))
+        .as("after %s", changes)
+        .isGreaterThan(65);
+  }
+
+  @Test
+  void threadsDoNotGrowWhenANeighbourTakesTheCores() {
+    Watched watched =
+        new Watched(
+            web(20, 20, Step.compute(Times.uniform(0.02)), hold(DB, takes(5))).withCores(2));
+    watched.dampedAfter(180, Load.constant(40));
+    watched.simulation.takeCores(0.8);
+
+    for (int seconds = 0; seconds < 240; seconds += 15) {
+      PoolReport threads = Watched.pool(watched.dampedAfter(15, Load.constant(40)), Pool.TOMCAT);
+      assertThat(threads.advice().safeToApply() ? threads.recommendedSize() : threads.size())
+          .isEqualTo(20);
+    }
   }
 
   @Test

@@ -1,0 +1,99 @@
+package dev.poolsight.agent.assess;
+
+import dev.poolsight.agent.config.PoolConfig;
+import dev.poolsight.agent.config.PoolLookup;
+import dev.poolsight.agent.config.ServiceConfig;
+import dev.poolsight.analyzer.internal.estimate.ServiceFit;
+import dev.poolsight.analyzer.internal.health.ArrivalRate;
+import dev.poolsight.analyzer.internal.model.Explanation;
+import dev.poolsight.analyzer.internal.model.Network;
+import dev.poolsight.analyzer.internal.model.TandemModel;
+import dev.poolsight.analyzer.internal.sizing.Goal;
+import dev.poolsight.analyzer.nested.NestedPools;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+
+/**
+ * Solves the next tree of an assessment, for its goal and under the question.
+ *
+ * @param sizes those asked about, by pool name
+ */
+record TreeSolver(
+    Assessment service, WhatIf whatIf, PoolLookup lookup, Map<String, Integer> sizes) {
+  /** Advice for rising load must hold until the next fit could correct it. */
+  private static final double LOOK_AHEAD_SECONDS = 120;
+
+  /** A trend is followed no further than this many times the present load. */
+  private static final double MAX_LOOK_AHEAD_FACTOR = 1.3;
+
+  SolvedTree solve(ServiceFit.Tree tree) {
+    boolean main = service.trees().isEmpty();
+    int stage =
+        tree.pools().isEmpty() ? -1 : service.stages().indexOf(tree.pools().get(0).info().name());
+    Network own =
+        tree.model() == null
+            ? null
+            : tree.model().withSizes(sizes).withReplicas(service.replicas());
+    Solution first = service.solution();
+    if (stage > 0 && first != null && first.model() instanceof TandemModel pipeline) {
+      double fed = pipeline.flowsPerSecond(service.main().loadPerSecond())[stage - 1];
+      return new SolvedTree(
+          tree, own, fed, service.main().goal(), service.main().unchanged(), first);
+    }
+    Double askedLoad = main ? whatIf.loadPerSecond() : null;
+    double seen = Double.isFinite(tree.demand().perSecond()) ? tree.demand().perSecond() : 0;
+    Goal goal = goal(askedLoad != null ? askedLoad : peakPerSecond(tree, seen));
+    boolean unchanged =
+        (askedLoad == null && whatIf.replicas() == null && stage < 0)
+            ? tree.pools().stream().noneMatch(pool -> sizes.containsKey(pool.info().name()))
+            : !service.hypothetical();
+    // A declared pipeline that could not be fitted must not pass as its first stage alone.
+    boolean unfitted = main && !service.inputs().config().pipeline().isEmpty() && stage < 0;
+    List<Explanation> explanations =
+        unfitted
+            ? List.of()
+            : tree.explanations().stream()
+                .map(each -> each.with(sizes, service.replicas()))
+                .toList();
+    boolean cpuFull = !main && service.fit().cpuUtilisation() > SolvedTree.NEAR_CAPACITY_RATIO;
+    Solution solution = Solution.of(explanations, tree.support(), goal, cpuFull);
+    double load = Objects.requireNonNullElse(askedLoad, seen);
+    return new SolvedTree(tree, solution == null ? null : own, load, goal, unchanged, solution);
+  }
+
+  private static double peakPerSecond(ServiceFit.Tree tree, double loadPerSecond) {
+    ArrivalRate demand = tree.demand();
+    double peak = Double.isFinite(tree.peakPerSecond()) ? tree.peakPerSecond() : loadPerSecond;
+    double ahead = demand.trendPerSecond() + demand.risePerSecondSquared() * LOOK_AHEAD_SECONDS;
+    return demand.risePerSecondSquared() > 0 && !demand.lowerBound()
+        ? Math.max(peak, Math.min(MAX_LOOK_AHEAD_FACTOR * loadPerSecond, ahead))
+        : peak;
+  }
+
+  private Goal goal(double demandPerSecond) {
+    ServiceConfig config = service.inputs().config();
+    Map<String, Goal.Bounds> bounds = new HashMap<>();
+    for (String pool : lookup.kindsByName().keySet()) {
+      PoolConfig entry = lookup.config(config, pool);
+      int max = Objects.requireNonNullElse(entry.maxSize(), NestedPools.MAX_SIZE);
+      // In trouble, busy slots are mostly a queue, and say nothing of need. But no pool is cut
+      // then,
+      // so the later stages of a pipeline must keep up with the first as it is.
+      int seenBusy =
+          !service.seenTrouble()
+              ? (int) Math.ceil(service.fit().health().busyFloor(pool))
+              : service.stages().contains(pool) ? max : 0;
+      bounds.put(pool, new Goal.Bounds(entry.minSize(), max, entry.heldAtOnce(), seenBusy));
+    }
+    return new Goal(
+        demandPerSecond,
+        Objects.requireNonNullElse(
+            config.targetUtilisation(), service.inputs().advice().targetUtilisation()),
+        config.waitTargetSeconds() != null
+            ? config.waitTargetSeconds()
+            : service.inputs().advice().waitTargetSeconds(),
+        bounds);
+  }
+}
