@@ -59,7 +59,7 @@ public final class Scoreboard implements Callable<Integer> {
       throw misuse(
           "The committed baseline is for the default cases. For others, add --baseline FILE.");
     }
-    if (selection.dump != null && selection.seedsOr(GATE_SEEDS).equals(GATE_SEEDS)) {
+    if (selection.dump != null && hasGateSeed(selection.seedsOr(GATE_SEEDS))) {
       throw misuse("--dump needs a --seed from 1 to 99: the gate's own cases are not for study.");
     }
     Path file =
@@ -88,6 +88,10 @@ public final class Scoreboard implements Callable<Integer> {
       sheet.line("The baseline was rewritten.");
     }
     return update || changes.worse().isEmpty() ? 0 : 1;
+  }
+
+  static boolean hasGateSeed(List<Long> seeds) {
+    return seeds.stream().anyMatch(GATE_SEEDS::contains);
   }
 
   private static void print(Baseline.Comparison changes, Path file, Sheet sheet) {

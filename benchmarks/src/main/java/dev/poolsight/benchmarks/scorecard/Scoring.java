@@ -73,7 +73,7 @@ final class Scoring {
   void score(Part part) throws IOException {
     long startNanos = System.nanoTime();
     // Lines for single cases invite tuning, so the gate's own seeds never show them.
-    Sheet simulated = seeds.equals(Scoreboard.GATE_SEEDS) ? sheet.withoutDetail() : sheet;
+    Sheet simulated = Scoreboard.hasGateSeed(seeds) ? sheet.withoutDetail() : sheet;
     PerSeed size = selection.quick ? QUICK : FULL;
     switch (part) {
       case recordings -> recordings();

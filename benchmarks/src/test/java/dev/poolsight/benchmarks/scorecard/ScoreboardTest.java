@@ -80,6 +80,16 @@ class ScoreboardTest {
     assertThat(output).contains("<<<<<<< HEAD");
   }
 
+  @Test
+  void showsSingleCasesOnlyForSeedsThatMayBeTunedOn() {
+    String flags = "--part incidents --match incident028 --verbose --update-baseline --seed ";
+
+    assertThat(run((flags + "1").split(" "))).isZero();
+    assertThat(output).contains("incident028-lost_database-60s");
+    assertThat(run((flags + Scoreboard.GATE_SEEDS.get(0)).split(" "))).isZero();
+    assertThat(output).contains("1 simulated incidents").doesNotContain("incident028");
+  }
+
   private void writeCase(String name, String check) throws IOException {
     Path one = Files.createDirectories(folder.resolve("shared/cases").resolve(name));
     Files.write(one.resolve("scrapes.prom.gz"), Files.readAllBytes(SCRAPES));
