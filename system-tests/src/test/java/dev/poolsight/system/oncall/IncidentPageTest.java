@@ -78,6 +78,16 @@ class IncidentPageTest {
   }
 
   @Test
+  void aSlowdownIsMarkedWhenItBegan() throws Exception {
+    List<Scrape> scrapes = Scenes.slowed("orders", ONSET_SECONDS + 20);
+
+    for (String url : liveAndSaved(Site.assessed(scrapes))) {
+      browser.driver.get(url);
+      assertMarked("Slowdown", scrapes);
+    }
+  }
+
+  @Test
   void aHangShowsNoHeadroomAndNoSettingToCopy() throws Exception {
     List<Scrape> scrapes = Scenes.hung("gateway", ONSET_SECONDS + 20);
 

@@ -136,6 +136,12 @@ class MonitoringTest {
   }
 
   @Test
+  void aSlowdownPagesSomeoneAndAsksForNoResizeOrRollBack() {
+    assertThat(alerts.valueStream().map(MonitoringTest::describe).filter(a -> a.endsWith(" stock")))
+        .containsExactlyInAnyOrder("PoolsightSlowdown stock", "PoolsightSlowdownSaturated stock");
+  }
+
+  @Test
   void everyDashboardAlertAndAutoscalerQueryRunsOnMetricsThatExist() throws Exception {
     List<String> queries = new ArrayList<>(Shipped.yaml(Shipped.RULES).findValuesAsText("expr"));
     Shipped.dashboards().forEach(dashboard -> queries.addAll(dashboard.findValuesAsText("expr")));
@@ -210,11 +216,11 @@ class MonitoringTest {
     Generated.requireSection("docs/metrics.md", "agent", table);
   }
 
-  /** What is left of a query without its labels, ranges, functions and operators. */
+  /** What is left of a query without its labels, ranges, strings, functions and operators. */
   private static List<String> metricsIn(String query) {
     String bare =
         query
-            .replaceAll("\\{[^}]*}|\\[[^]]*]", " ")
+            .replaceAll("\\{[^}]*}|\\[[^]]*]|\"[^\"]*\"", " ")
             .replaceAll("\\b(by|without|on|ignoring|group_left|group_right) *\\([^)]*\\)", " ")
             .replaceAll("\\b(and|or|unless)\\b|\\w+ *\\(", " ");
     return matches("\\b[a-z_]\\w*", bare).stream().map(MatchResult::group).toList();

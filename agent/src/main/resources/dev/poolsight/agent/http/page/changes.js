@@ -52,10 +52,13 @@ function resizeItem(pool, hypothetical) {
       [advice.trial ? 'Capacity, if the trial works' : 'Capacity with all advice', Math.abs(gain) >= 0.005 && `${gain > 0 ? '+' : '−'}${percent(Math.abs(gain))}`]]));
 }
 
+/** More replicas meet the same doubt as more slots: the limit may lie beneath the pool. */
 function replicasItem(report, isAlternative) {
+  const trial = needsReplicas(report) && report.pools.some(pool => pool.advice?.trial);
   return h('li',
-    h('h3', `${isAlternative ? 'Or replicas' : 'Replicas'}: ${number(report.replicas)} → ${number(report.recommended_replicas)}`),
-    h('p', 'Enough for the peak with headroom, if no pool is resized.'));
+    h('div.head', h('h3', `${isAlternative ? 'Or replicas' : 'Replicas'}: ${number(report.replicas)} → ${number(report.recommended_replicas)}`),
+      trial && h('span.tag.warning', 'Trial')),
+    h('p', `Enough for the peak with headroom, if no pool is resized${trial ? ' and the limit does not lie beneath the pools' : ''}.`));
 }
 
 function changeLists(report, hypothetical) {

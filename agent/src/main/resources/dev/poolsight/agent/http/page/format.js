@@ -51,7 +51,7 @@ const layerName = known(layer => {
 /** A piece of evidence as [label, value]. Its key ends in its unit. */
 function evidence([key, value]) {
   const units = [
-    ['_epoch_seconds', moment], ['_per_second', rate], ['_seconds', duration], ['_ratio', percent]];
+    ['_epoch_seconds', moment], ['_per_second', rate], ['_seconds', duration], ['_ratio', ratio => (ratio >= 2 ? `${number(ratio)} times` : percent(ratio))]];
   const [suffix, format] = units.find(([ending]) => key.endsWith(ending))
     ?? ['', key.endsWith('utilisation') ? percent : number];
   if (key.includes('seconds_per_request')) return [capitalised(words(key.replace('seconds', 'time'))), duration(value)];
