@@ -51,7 +51,12 @@ public record TroubleWords(Assessment service, Trouble trouble) {
           Formats.fill(
               "the processor is %s busy", Formats.percent(Math.min(1, seen.busy() / seen.size())));
       case OVERLOAD -> Formats.fill("%s are all in use%s", slots(), callers());
-      case RECOVERING -> "a fault has ended, but its backlog may still delay requests";
+      case RECOVERING -> "what held requests up has ended, but its backlog may still delay them";
+      case SLOW ->
+          Formats.fill(
+              "requests take %s, up from %s",
+              Formats.duration(seen.holdSeconds()),
+              Formats.duration(seen.baseline().holdSeconds()));
       case FAILING -> Formats.fill("%s of requests fail", Formats.percent(failureRatio()));
     };
   }

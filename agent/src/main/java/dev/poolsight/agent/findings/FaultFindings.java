@@ -93,7 +93,7 @@ final class FaultFindings {
                   "%s An executor adds threads beyond its core size only when its queue is full. Raise the core size, not the maximum.",
                   lead);
       // The verdict says these, and the findings on limits and failures say what to do.
-      case CORES_FULL, OVERLOAD, FAILING, RECOVERING -> {}
+      case CORES_FULL, OVERLOAD, SLOW, FAILING, RECOVERING -> {}
     }
   }
 

@@ -9,23 +9,23 @@ import java.util.Locale;
 public enum FindingCode {
   STALLED(
       Group.FAULTS,
-      "The pool is full, callers wait, and nothing completes.",
+      "Requests or slots are held and next to nothing completes, or many requests never return.",
       "Take a thread dump; look for a deadlock or a call with no timeout."),
   CANNOT_CREATE(
       Group.FAULTS,
-      "Callers wait, though the pool has opened few of its connections.",
+      "Callers wait or time out, though the pool has few of its connections open.",
       "Check the server's limit, credentials and network."),
   LEAK(
       Group.FAULTS,
-      "Slots stay busy beyond what completed work explains. They are taken off capacity.",
-      "Find the borrow that is not returned."),
+      "Connections, threads or permits stay taken beyond what completed work explains. They are taken off capacity. It is critical once callers wait.",
+      "Find the borrow that is not returned, or the call with no timeout."),
   SHARED_POOL(
       Group.FAULTS,
-      "Work other than requests holds slots. They are taken off capacity.",
+      "Work other than requests holds slots. They are taken off capacity. It is critical once requests queue behind it.",
       "Give it a separate pool."),
   DEADLOCK_RISK(
       Group.FAULTS,
-      "Callers hold several slots at once (`held_at_once`), and the pool is below the floor.",
+      "The holders of a pool are seen to wait for it, or callers hold several slots at once (`held_at_once`) and the pool is below the floor.",
       "Grow it to the floor, or use fewer threads."),
   FAILING_FAST(
       Group.FAULTS,
@@ -73,7 +73,7 @@ public enum FindingCode {
       "Trace it; a larger pool changes nothing."),
   MAX_UNREACHABLE(
       Group.LIMITS,
-      "A JDK executor with an unbounded queue never grows past its core size.",
+      "A JDK executor stays at its core size, because its queue is unbounded or is not yet full.",
       "Change the core size."),
   QUEUE_TOO_LONG(
       Group.LIMITS,

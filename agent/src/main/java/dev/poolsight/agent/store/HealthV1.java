@@ -33,6 +33,16 @@ record HealthV1(List<Entry> troubles, List<Entry> suspicions, Map<String, Double
     return entries.stream().flatMap(entry -> entry.read().stream()).toList();
   }
 
+  record Usual(double perSecond, double holdSeconds, double busy, double sockets) {
+    static Usual of(Trouble.Baseline v) {
+      return new Usual(v.perSecond(), v.holdSeconds(), v.busy(), v.sockets());
+    }
+
+    Trouble.Baseline read() {
+      return new Trouble.Baseline(perSecond, holdSeconds, busy, sockets);
+    }
+  }
+
   record Entry(
       String kind,
       @Nullable String pool,
@@ -48,11 +58,10 @@ record HealthV1(List<Entry> troubles, List<Entry> suspicions, Map<String, Double
       double growthPerSecond,
       double perSecond,
       double failuresPerSecond,
+      double holdSeconds,
       double requestsInFlight,
-      double usualPerSecond,
-      double usualHoldSeconds,
-      double usualBusy,
-      double usualSockets) {
+      Usual usual,
+      Usual usualRequests) {
     static Entry of(Trouble v) {
       Trouble.Evidence seen = v.evidence();
       return new Entry(
@@ -70,11 +79,10 @@ record HealthV1(List<Entry> troubles, List<Entry> suspicions, Map<String, Double
           seen.growthPerSecond(),
           seen.perSecond(),
           seen.failuresPerSecond(),
+          seen.holdSeconds(),
           seen.requestsInFlight(),
-          seen.baseline().perSecond(),
-          seen.baseline().holdSeconds(),
-          seen.baseline().busy(),
-          seen.baseline().sockets());
+          Usual.of(seen.baseline()),
+          Usual.of(seen.requestsBaseline()));
     }
 
     /** Empty for a kind that a later release added. */
@@ -89,8 +97,10 @@ record HealthV1(List<Entry> troubles, List<Entry> suspicions, Map<String, Double
               growthPerSecond,
               perSecond,
               failuresPerSecond,
+              holdSeconds,
               requestsInFlight,
-              new Trouble.Baseline(usualPerSecond, usualHoldSeconds, usualBusy, usualSockets));
+              usual.read(),
+              usualRequests.read());
       Trouble.Impact impact =
           stopped
               ? Trouble.Impact.STOPPED
@@ -111,6 +121,7 @@ record HealthV1(List<Entry> troubles, List<Entry> suspicions, Map<String, Double
         case CORE_SIZE -> "core_size";
         case CORES_FULL -> "cores_full";
         case OVERLOAD -> "overload";
+        case SLOW -> "slow";
         case FAILING -> "failing";
         case RECOVERING -> "recovering";
       };

@@ -496,6 +496,8 @@ catalogue:
         - jvm_gc_duration{jvm_gc_name!~".*(Cycles|Concurrent).*"} in s
     gauges:
       cores: [system_cpu_count, jvm_cpu_count, go_sched_gomaxprocs]
+      # Where the server does not count its sockets, a rise in open files shows one.
+      sockets: [process_files_open_files, process_files_open, process_open_fds]
       cpu_share: [process_cpu_usage, jvm_cpu_recent_utilization]
       uptime_seconds:
         - process_uptime{__format__=~"influx_line|telegraf_json"} in ms

@@ -3,6 +3,7 @@ package dev.poolsight.agent.store;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.poolsight.analyzer.internal.health.Trouble;
 import dev.poolsight.analyzer.internal.history.LoadHistory;
 import dev.poolsight.analyzer.internal.history.Outages;
 import dev.poolsight.analyzer.internal.series.ServiceInterval;
@@ -12,6 +13,7 @@ import java.io.InputStream;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class StoredHistoryTest {
@@ -58,6 +60,39 @@ class StoredHistoryTest {
 
     assertThat(bytes).startsWith(fixture());
     assertThat(HistoryV1.fromBytes(bytes)).isEqualTo(slowed).isNotEqualTo(VERSION_1);
+  }
+
+  @Test
+  void troublesOfEveryKindFollowTheReleasedFieldsAndReadBack() throws IOException {
+    Trouble.Evidence seen =
+        new Trouble.Evidence(
+            1,
+            Double.POSITIVE_INFINITY,
+            Double.NaN,
+            4,
+            5,
+            6,
+            7,
+            8,
+            9,
+            10,
+            new Trouble.Baseline(11, 12, 13, 14),
+            new Trouble.Baseline(15, 16, 17, Double.NaN));
+    LoadHistory troubled =
+        VERSION_1.with(
+            Stream.of(Trouble.Kind.values())
+                .flatMap(
+                    kind ->
+                        Stream.of(Trouble.Impact.values())
+                            .map(
+                                impact ->
+                                    new Trouble(
+                                        kind, kind.isFault() ? "db" : null, 700, 3, impact, seen)))
+                .toList());
+    byte[] bytes = HistoryV1.toBytes(troubled);
+
+    assertThat(bytes).startsWith(fixture());
+    assertThat(HistoryV1.fromBytes(bytes)).isEqualTo(troubled).isNotEqualTo(VERSION_1);
   }
 
   @Test

@@ -45,6 +45,7 @@ public record ArrivalRate(
   private static final double DIP_SECONDS = 20; // Smooths single scrapes, yet shows a lull.
   private static final double DIP_RATIO = 0.95; // A real ramp wobbles by less than this.
   private static final double LEVELLED_RATIO = 0.6; // Between a ramp's 1 and a step's 0.
+  private static final double STEP_RATIO = 0.3; // Lower, as the worst of many splits is taken.
   private static final double GROWN_RATIO = 1.01; // More than the rounding of a mean size.
 
   public static ArrivalRate of(
@@ -179,11 +180,25 @@ public record ArrivalRate(
       if (line.weight() >= MIN_TREND_SECONDS
           && line.slope() * Math.sqrt(line.spreadX() / scatter) > TREND_SIGMAS
           && !(laterAtMost < LEVELLED_RATIO * line.slope())
-          && !dips(times, span)) {
+          && !dips(times, span)
+          && !steps(times, span, line.slope())) {
         return line;
       }
     }
     return null;
+  }
+
+  /** Whether one jump accounts for the rise: either side of some interval, load is nearly level. */
+  private static boolean steps(TimeAttribution times, List<ServiceInterval> span, double slope) {
+    for (int jump = 0; jump < span.size(); jump++) {
+      WeightedRegression before = line(times, span.subList(0, jump));
+      WeightedRegression after = line(times, span.subList(jump + 1, span.size()));
+      double rise = before.slope() * before.spreadX() + after.slope() * after.spreadX();
+      if (rise < STEP_RATIO * slope * (before.spreadX() + after.spreadX())) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Arrivals against time, which is 0 at the end of the span. */

@@ -53,7 +53,7 @@ final class Diagnosis {
     flow = episode.flow();
     lately = episode.lately();
     served = lately.in(requests);
-    usualRequests = requests.before(episode.in(requests).start());
+    usualRequests = requests.before(episode.in(requests).onset());
     double succeeded = served.perSecond(FlowSample::done);
     // A pool can lend and take back at its timeouts, or count nothing, while no request gets
     // through.
@@ -157,23 +157,21 @@ final class Diagnosis {
 
   /** Whether callers have timed out for a while, and still no slot has come back. */
   private boolean neverReleased() {
-    Episode all = episode.in(requests);
-    int first = all.end();
-    while (first > all.start() && requests.at(first - 1).done() == 0) {
+    int first = episode.end();
+    while (first > episode.start() && flow.at(first - 1).done() == 0) {
       first--;
     }
-    return !(episode.last().done() > 0)
-        && first < all.end()
-        && requests.sum(first, all.end() - 1, FlowSample::failed) > 0
-        && (episode.last().done() == 0
-            || requests.secondsBetween(first, all.end() - 1) >= Flow.BASELINE_SECONDS);
+    // A deadlock's holders time out a little after its first waiters, so the last interval is not
+    // enough.
+    return first < episode.end() - 1
+        && new Episode(flow, first, episode.end() - 1).in(requests).mean(FlowSample::failed) > 0;
   }
 
   /** Whether slots stood unaccounted for while requests were still getting through. */
   private boolean crept() {
     if (flow.earlier != null
         && flow.earlier.kind() == Kind.LEAK
-        && episode.sinceMillis() <= flow.at(0).endMillis() + 1000 * Flow.BASELINE_SECONDS) {
+        && flow.continuesEarlier(episode.onset())) {
       return true;
     }
     // The last interval that still flowed may hold the onset of a hang, so it does not count.

@@ -45,7 +45,7 @@ record Episode(Flow flow, int start, int end) {
   }
 
   /** The trouble that it amounts to, with its figures. */
-  Trouble as(Trouble.Kind kind, Trouble.Impact impact) {
+  Trouble as(Trouble.Kind kind, Trouble.Impact impact, Flow requests) {
     FlowSample last = last();
     Episode lately = lately();
     double size = Queueing.ceiling(flow, last);
@@ -74,8 +74,10 @@ record Episode(Flow flow, int start, int end) {
                 : risePerSecond(FlowSample::unexplained),
             lately.perSecond(FlowSample::done),
             lately.perSecond(FlowSample::failed),
+            lately.mean(FlowSample::explained) / lately.perSecond(FlowSample::ended),
             last.inFlight(),
-            flow.before(onset())));
+            flow.before(onset()),
+            requests.before(in(requests).onset())));
   }
 
   /** The same time in another flow of the replica, which has every interval that this one has. */

@@ -9,8 +9,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Work that arrives, is in progress and completes, in one replica: a pool, or its requests. */
 final class Flow {
-  /** A baseline reaches back this far, so that it follows the load but not one odd scrape. */
-  static final double BASELINE_SECONDS = 60;
+  /**
+   * A baseline's rate reaches back this far, so that it follows the load but not one odd scrape.
+   */
+  private static final double BASELINE_SECONDS = 60;
 
   /** It reaches further back until it holds this many completions, for a rate good to a third. */
   private static final double BASELINE_COMPLETIONS = 10;
@@ -25,6 +27,7 @@ final class Flow {
   final @Nullable Trouble earlier;
 
   final double highestBusy;
+  final double shortestHoldSeconds;
   private final @Nullable Baseline[] baselines;
 
   Flow(
@@ -37,10 +40,13 @@ final class Flow {
     this.samples = samples;
     this.earlier = earlier;
     double highest = 0;
+    double shortest = Double.POSITIVE_INFINITY;
     for (FlowSample sample : samples) {
       highest = sample.busy() > highest ? sample.busy() : highest;
+      shortest = sample.holdSeconds() < shortest ? sample.holdSeconds() : shortest;
     }
     highestBusy = highest;
+    shortestHoldSeconds = shortest;
     baselines = new Baseline[samples.size()];
   }
 
@@ -55,19 +61,15 @@ final class Flow {
   /** Whether what begins here is the earlier trouble, with too little left before it to go by. */
   boolean continuesEarlier(int start) {
     return earlier != null
-        && at(start).endMillis() - at(0).endMillis() < 1000 * BASELINE_SECONDS
-        && earlier.sinceMillis() <= at(start).endMillis()
-        && (start == 0 || earlier.sinceMillis() >= at(0).endMillis());
+        && secondsBetween(0, start) <= BASELINE_SECONDS
+        && earlier.sinceMillis() <= at(start).endMillis();
   }
 
   /** How it behaved before an interval. */
   Baseline before(int start) {
     Baseline known = baselines[start];
     if (known == null) {
-      known =
-          earlier != null && continuesEarlier(start)
-              ? earlier.evidence().baseline()
-              : measure(start);
+      known = earlier != null && continuesEarlier(start) ? remembered(earlier) : measure(start);
       baselines[start] = known;
     }
     return known;
@@ -75,9 +77,13 @@ final class Flow {
 
   /** The usual busy count before an interval, or before the earlier trouble. */
   double usualBusy(int index) {
-    return earlier != null && earlier.evidence().baseline().busy() >= 0
-        ? earlier.evidence().baseline().busy()
+    return earlier != null && remembered(earlier).busy() >= 0
+        ? remembered(earlier).busy()
         : before(index).busy();
+  }
+
+  private Baseline remembered(Trouble trouble) {
+    return requests ? trouble.evidence().requestsBaseline() : trouble.evidence().baseline();
   }
 
   private Baseline measure(int end) {
@@ -85,14 +91,13 @@ final class Flow {
     double done = 0;
     double ended = 0;
     double held = 0;
-    for (int i = end - 1;
-        i >= 0 && (seconds < BASELINE_SECONDS || done < BASELINE_COMPLETIONS);
-        i--) {
+    for (int i = end - 1; i >= 0; i--) {
       FlowSample sample = at(i);
-      seconds += sample.seconds();
       if (sample.done() >= 0) {
-        done += sample.done();
-        ended += sample.done() + (requests ? sample.failed() : 0);
+        boolean recent = seconds < BASELINE_SECONDS || done < BASELINE_COMPLETIONS;
+        seconds += recent ? sample.seconds() : 0;
+        done += recent ? sample.done() : 0;
+        ended += requests ? sample.ended() : sample.done();
         held += (sample.explained() >= 0 ? sample.explained() : sample.busy()) * sample.seconds();
       }
     }

@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -47,13 +48,16 @@ record ReplicaFlows(Flow requests, List<Flow> pools, Flow cores) {
         }
       }
       if (!samples.isEmpty()) {
-        pools.add(new Flow(pool, false, samples, find(earlier, pool, false)));
+        pools.add(
+            new Flow(pool, false, samples, find(earlier, one -> pool.name().equals(one.pool()))));
       }
     }
+    // Whatever was wrong with a pool that requests borrow from was wrong with them too.
+    Trouble ofRequests = find(earlier, one -> !standsAlone(infos, one.pool()));
     return new ReplicaFlows(
-        new Flow(server, true, requests, find(earlier, server, false)),
+        new Flow(server, true, requests, ofRequests),
         pools,
-        new Flow(null, false, cores, find(earlier, null, true)));
+        new Flow(null, false, cores, find(earlier, one -> one.kind() == Trouble.Kind.CORES_FULL)));
   }
 
   /** Tells the server's main connector from one for management. */
@@ -66,21 +70,18 @@ record ReplicaFlows(Flow requests, List<Flow> pools, Flow cores) {
     return work;
   }
 
+  private static boolean standsAlone(List<PoolInfo> infos, @Nullable String name) {
+    return infos.stream()
+        .anyMatch(pool -> pool.role() == PoolInfo.Role.STANDALONE && pool.name().equals(name));
+  }
+
   private static double size(@Nullable PoolInfo pool, Readings readings, TopologyHints hints) {
     double size = readings.get(Measure.SIZE);
     Integer said = pool == null ? null : hints.sizes().get(pool.name());
     return Double.isFinite(size) || said == null ? size : said;
   }
 
-  private static @Nullable Trouble find(
-      List<Trouble> earlier, @Nullable PoolInfo pool, boolean cores) {
-    for (Trouble trouble : earlier) {
-      if (Objects.equals(trouble.pool(), pool == null ? null : pool.name())
-          && trouble.kind() != Trouble.Kind.RECOVERING
-          && cores == (trouble.kind() == Trouble.Kind.CORES_FULL)) {
-        return trouble;
-      }
-    }
-    return null;
+  private static @Nullable Trouble find(List<Trouble> earlier, Predicate<Trouble> test) {
+    return earlier.stream().filter(test).findFirst().orElse(null);
   }
 }

@@ -15,6 +15,7 @@ final class ReplicaHealth {
   private static final Symptom SILENCE = new Silence();
   private static final Symptom QUEUEING = new Queueing();
   private static final Symptom ACCUMULATION = new Accumulation();
+  private static final Symptom DELAY = new Delay();
   private static final Symptom FAILURES = new Failures();
   private static final Symptom FULL_CORES = new FullCores();
 
@@ -24,7 +25,8 @@ final class ReplicaHealth {
   private final Flow requests;
   private final TopologyHints hints;
   private final int replicas;
-  private @Nullable Episode lastFault;
+  private @Nullable Episode lastEnded;
+  private boolean anyFault;
 
   /**
    * Judges the replica.
@@ -48,16 +50,32 @@ final class ReplicaHealth {
     Episode busy = ongoing(Episode.find(flows.cores(), FULL_CORES, 1));
     if (busy != null) {
       boolean queued = troubles.stream().anyMatch(trouble -> trouble.kind() == Kind.OVERLOAD);
-      add(busy.as(Kind.CORES_FULL, queued ? Impact.DELAYED : Impact.RISK));
+      add(busy.as(Kind.CORES_FULL, queued ? Impact.DELAYED : Impact.RISK, requests));
     }
     Episode failing = ongoing(Episode.find(requests, FAILURES, replicas));
     if (failing != null) {
-      add(failing.as(Kind.FAILING, Impact.RISK));
+      add(failing.as(Kind.FAILING, Impact.RISK, requests));
     }
-    Episode backlog =
-        lastFault == null || !troubles.isEmpty() ? null : Recovery.after(lastFault, requests);
-    if (backlog != null) {
-      add(backlog.as(Kind.RECOVERING, Impact.RISK));
+    if (troubles.stream().noneMatch(Trouble::blocking)) {
+      add(judgeDelay());
+    }
+  }
+
+  /** With no queue in sight, requests may still be slow, or be working off a backlog. */
+  private @Nullable Trouble judgeDelay() {
+    List<Episode> delays = Episode.find(requests, DELAY, replicas);
+    Episode slow = ongoing(delays);
+    delays.stream().filter(each -> !each.ongoing()).forEach(this::noteEnd);
+    // Slow requests that began with a trouble which has since ended are its backlog.
+    if (lastEnded != null && Recovery.follows(lastEnded, requests) && (slow == null || anyFault)) {
+      return lastEnded.as(Kind.RECOVERING, Impact.RISK, requests);
+    }
+    return slow == null ? null : slow.as(Kind.SLOW, Impact.RISK, requests);
+  }
+
+  private void noteEnd(Episode episode) {
+    if (lastEnded == null || lastEnded.last().endMillis() < episode.last().endMillis()) {
+      lastEnded = episode;
     }
   }
 
@@ -85,31 +103,33 @@ final class ReplicaHealth {
     if (rising == null) {
       return null;
     } else if (Accumulation.hangs(rising)) {
-      return rising.as(Kind.STALLED, Impact.DELAYED);
+      return rising.as(Kind.STALLED, Impact.DELAYED, requests);
     } else if (Accumulation.runsOut(rising)) {
-      return rising.as(Kind.LEAK, Impact.RISK);
+      return rising.as(Kind.LEAK, Impact.RISK, requests);
     }
-    suspicions.add(rising.as(Kind.LEAK, Impact.RISK));
+    suspicions.add(rising.as(Kind.LEAK, Impact.RISK, requests));
     return null;
   }
 
   /**
    * One reading cannot show that a queue lasts, so only a long one counts as holding callers up.
    */
-  private static @Nullable Trouble judgeLone(Flow flow) {
+  private @Nullable Trouble judgeLone(Flow flow) {
     FlowSample now = flow.at(0);
     Episode only = new Episode(flow, 0, 1);
     boolean longQueue = now.waiting() >= Math.max(2, now.busy());
     if (Queueing.shortOfSlots(flow, now) && longQueue) {
       Kind kind = Diagnosis.ofShortage(only);
-      return only.as(kind, kind == Kind.CANNOT_CREATE ? Impact.STOPPED : Impact.DELAYED);
+      return only.as(kind, kind == Kind.CANNOT_CREATE ? Impact.STOPPED : Impact.DELAYED, requests);
     }
     boolean full =
         now.busy() >= Queueing.ceiling(flow, now) || (Double.isNaN(now.size()) && longQueue);
     // The scrape itself keeps one request thread busy.
     boolean queued =
         now.waiting() > 0 || (flow.requests && Double.isNaN(now.waiting()) && now.busy() > 1);
-    return full && queued ? only.as(Kind.OVERLOAD, longQueue ? Impact.DELAYED : Impact.RISK) : null;
+    return full && queued
+        ? only.as(Kind.OVERLOAD, longQueue ? Impact.DELAYED : Impact.RISK, requests)
+        : null;
   }
 
   private Trouble diagnose(Episode episode, boolean silent) {
@@ -117,13 +137,12 @@ final class ReplicaHealth {
     boolean several = flow.pool != null && hints.heldAtOnce().getOrDefault(flow.pool.name(), 1) > 1;
     Diagnosis diagnosis = new Diagnosis(episode, requests, silent, several);
     Kind kind = diagnosis.kind();
-    Trouble trouble = episode.as(kind, diagnosis.impact(kind));
-    if (!kind.isFault() || flow.is(PoolInfo.Role.STANDALONE)) {
+    Trouble trouble = episode.as(kind, diagnosis.impact(kind), requests);
+    if (flow.is(PoolInfo.Role.STANDALONE)) {
       return trouble;
     }
-    if (lastFault == null || lastFault.last().endMillis() < episode.last().endMillis()) {
-      lastFault = episode;
-    }
+    noteEnd(episode);
+    anyFault |= kind.isFault();
     // Background work that has always filled the pool is how the service is, and must be fitted.
     if (trouble.isOutage()
         || (kind == Kind.SHARED_POOL

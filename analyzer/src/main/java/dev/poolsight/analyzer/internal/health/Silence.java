@@ -20,6 +20,8 @@ final class Silence implements Symptom {
   /** A new socket brings a request, so this many with no completion are a queue. */
   private static final double MANY_SOCKETS = 100;
 
+  private static final double START_UP_SECONDS = 60;
+
   @Override
   public double surprise(Flow flow, int start, int index) {
     FlowSample now = flow.at(index);
@@ -32,19 +34,13 @@ final class Silence implements Symptom {
     }
     Baseline usual = flow.before(start);
     double expected = usual.perSecond() * now.seconds();
-    double sockets =
-        now.sockets()
-            - (start == 0 && Double.isNaN(usual.sockets())
-                ? flow.at(0).sockets()
-                : usual.sockets());
     if (Double.isNaN(expected)) {
       // With no past to go by, only a queue tells silence from idleness.
-      boolean blocked =
-          (queued && now.busy() >= Queueing.ceiling(flow, now)) || sockets >= MANY_SOCKETS;
-      return now.done() != 0
-          ? ABSENT
-          : blocked ? Episode.SIGNIFICANT_NATS : sockets > 0 ? 0 : ABSENT;
+      boolean full = queued && now.busy() >= Queueing.ceiling(flow, now);
+      boolean arriving = index > 0 && now.sockets() > flow.at(index - 1).sockets();
+      return now.done() == 0 && (full || arriving) ? Episode.SIGNIFICANT_NATS : ABSENT;
     }
+    double sockets = now.sockets() - usual.sockets();
     double pile = now.inFlight() - usual.busy();
     // If the few successes account for the work in progress, they are slow and nothing is stuck.
     boolean slow = now.done() > now.failed() && now.explained() > now.busy() / 2;
@@ -65,10 +61,16 @@ final class Silence implements Symptom {
     double seconds = episode.seconds() + flow.at(episode.start()).seconds();
     double missed = usual.perSecond() * seconds;
     double sockets = last.sockets() - usual.sockets();
-    boolean held =
+    // Start-up opens sockets and files too, but not for a minute on end.
+    boolean unanswered =
         Double.isNaN(missed)
-            || (Queueing.queued(flow, last) && (flow.pool != null || last.busy() > usual.busy()))
-            || Symptom.exceeds(last.inFlight(), usual.busy())
+            && episode.spans(START_UP_SECONDS)
+            && episode.risePerSecond(FlowSample::sockets) * episode.seconds() >= MANY_SOCKETS;
+    boolean held =
+        unanswered
+            || (Queueing.queued(flow, last)
+                && (flow.pool != null || !(last.busy() <= usual.busy())))
+            || (missed > 0 && Symptom.exceeds(last.inFlight(), usual.busy()))
             || (sockets >= Math.min(MANY_SOCKETS, missed / 2) && Symptom.exceeds(sockets, 0));
     return held
         && seconds >= ServiceInterval.NEARLY * MIN_SECONDS

@@ -35,9 +35,11 @@ public record Trouble(
     CORES_FULL,
     /** Work completes, but its queue does not clear. */
     OVERLOAD,
+    /** Requests take several times as long as before, though no queue is seen. */
+    SLOW,
     /** Many requests end in an error. */
     FAILING,
-    /** A fault has ended, and requests are still delayed by its backlog. */
+    /** A trouble has ended, and requests are still delayed by its backlog. */
     RECOVERING;
 
     /** Whether no pool size would mend it. */
@@ -56,8 +58,10 @@ public record Trouble(
    * @param growthPerSecond how fast the queue, or for a leak the lost slots, have grown
    * @param perSecond successes lately
    * @param failuresPerSecond errors or timeouts lately
+   * @param holdSeconds the mean time of what ended lately
    * @param requestsInFlight in the whole replica
-   * @param baseline how it was before
+   * @param baseline how the pool, or the requests, behaved before
+   * @param requestsBaseline how the replica's requests behaved before
    */
   public record Evidence(
       double busy,
@@ -68,14 +72,13 @@ public record Trouble(
       double growthPerSecond,
       double perSecond,
       double failuresPerSecond,
+      double holdSeconds,
       double requestsInFlight,
-      Baseline baseline) {}
+      Baseline baseline,
+      Baseline requestsBaseline) {}
 
   /** How a pool or the requests of one replica behaved before a trouble. What is unknown is NaN. */
-  public record Baseline(double perSecond, double holdSeconds, double busy, double sockets) {
-    public static final Baseline UNKNOWN =
-        new Baseline(Double.NaN, Double.NaN, Double.NaN, Double.NaN);
-  }
+  public record Baseline(double perSecond, double holdSeconds, double busy, double sockets) {}
 
   /** What it does to callers, the worst first. */
   public enum Impact {

@@ -1,0 +1,85 @@
+package dev.poolsight.analyzer.internal.health;
+
+import dev.poolsight.analyzer.internal.health.Trouble.Baseline;
+
+/** Requests take several times as long as they did, which more load would not explain. */
+final class Delay implements Symptom {
+  /** A run begins at this many times the usual time, beyond what healthy services wander. */
+  private static final double SLOW_RATIO = 3;
+
+  /** It goes on down to this, so that noise does not break it. */
+  private static final double STILL_SLOW_RATIO = 2;
+
+  /** Users do not notice less. */
+  private static final double MIN_EXTRA_SECONDS = 0.1;
+
+  /** The squared coefficient of variation allowed for: real request times have long tails. */
+  private static final double VARIABILITY = 4;
+
+  /** One very slow request can make any one interval look bad, so it takes three. */
+  private static final double MAX_INTERVAL_NATS = 5;
+
+  /** A time that has stood for this long is how the service now is. */
+  private static final double NEW_NORMAL_SECONDS = 900;
+
+  @Override
+  public double surprise(Flow flow, int start, int index) {
+    FlowSample now = flow.at(index);
+    if (now.ended() == 0 && index > start && now.inFlight() > 0) {
+      return 0;
+    }
+    double seconds = now.holdSeconds();
+    // Nearly every interval of a healthy flow ends here, before any baseline is measured.
+    if (!(seconds > MIN_EXTRA_SECONDS)
+        || (flow.earlier == null && seconds < STILL_SLOW_RATIO * flow.shortestHoldSeconds)) {
+      return ABSENT;
+    }
+    Baseline usual = flow.before(start);
+    // More load is allowed to lengthen the time in proportion, as it does short of saturation.
+    double load = Math.max(1, now.ended() / now.seconds() / usual.perSecond());
+    double ratio = seconds / usual.holdSeconds();
+    return ratio >= (index == start ? SLOW_RATIO * load : STILL_SLOW_RATIO)
+            && seconds - usual.holdSeconds() > MIN_EXTRA_SECONDS
+        // The log-likelihood ratio of a mean of gamma variables.
+        ? Math.min(MAX_INTERVAL_NATS, now.ended() * (ratio - 1 - Math.log(ratio)) / VARIABILITY)
+        : ABSENT;
+  }
+
+  @Override
+  public boolean lasted(Episode episode) {
+    Baseline usual = episode.baseline();
+    double age = (episode.last().endMillis() - episode.sinceMillis()) / 1000.0;
+    double load = Math.max(1, episode.perSecond(FlowSample::ended) / usual.perSecond());
+    return episode.spans(Queueing.MIN_SECONDS)
+        && age < NEW_NORMAL_SECONDS
+        && episode.median(FlowSample::holdSeconds) >= SLOW_RATIO * load * usual.holdSeconds()
+        && !(episode.mean(FlowSample::explained) < STILL_SLOW_RATIO * usual.busy())
+        && !onlyAFew(episode);
+  }
+
+  /**
+   * Whether a few long requests raise the mean: long polls, or a batch. The gauge shows those well
+   * before the timer does, or they are already draining away by the time that the timer sees them.
+   */
+  private static boolean onlyAFew(Episode episode) {
+    Flow flow = episode.flow();
+    int first = episode.start();
+    while (first > 0
+        && Symptom.exceeds(flow.at(first - 1).inFlight(), flow.at(first - 1).explained())) {
+      first--;
+    }
+    double ledSeconds =
+        first < episode.start() ? flow.secondsBetween(first, episode.start() - 1) : 0;
+    if (ledSeconds > STILL_SLOW_RATIO * episode.median(FlowSample::holdSeconds)) {
+      return true;
+    }
+    double began = flow.at(episode.start()).inFlight();
+    for (int i = episode.start(); i < episode.end(); i++) {
+      boolean drained = flow.at(i).inFlight() < began - PoolStatus.CLEAR_SIGMAS * Math.sqrt(began);
+      if (new Episode(flow, episode.start(), i + 1).spans(Queueing.MIN_SECONDS) && !drained) {
+        return false;
+      }
+    }
+    return true;
+  }
+}
