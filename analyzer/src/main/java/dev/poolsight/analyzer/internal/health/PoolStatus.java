@@ -83,7 +83,7 @@ public record PoolStatus(
         settings.get(Measure.MAX_SIZE),
         settings.get(Measure.QUEUE_CAPACITY),
         Double.isFinite(size) ? Math.min(1, busy / size) : Double.NaN,
-        busy,
+        busy > size ? size : busy, // A timer can overshoot, and a gauge can after a resize.
         known(all, one -> one.last().get(Measure.WAITING)).reduce(Double::sum).orElse(Double.NaN),
         known(
                 full.isEmpty() && fullReplicas + stalled > 0 ? all : full,
