@@ -43,6 +43,14 @@ record Experience(List<CallerTotals> totals) {
         && hurtOver(second, scrapeSeconds, calmSeconds);
   }
 
+  /**
+   * Whether users go on being hurt. A look back would still see a backlog that has just drained.
+   */
+  boolean hurtAfter(int second, int calmSeconds) {
+    int spanSeconds = Math.min(LOOK_BACK_SECONDS, totals.size() - 1 - second);
+    return hurtOver(second + spanSeconds, spanSeconds, calmSeconds);
+  }
+
   /** The share of the other playing's successes in this span that this one did not complete. */
   double lossAgainst(Experience other, int fromSecond, int toSecond) {
     CallerTotals theirs = other.between(fromSecond, toSecond);

@@ -39,6 +39,10 @@ record Judgement(
         all.stream()
             .filter(one -> one.second() >= dueSecond)
             .filter(one -> truth.hurtAt(one.second(), scrapeSeconds, incident.faultSecond()))
+            .filter(
+                one ->
+                    one.second() <= incident.recoverySecond()
+                        || truth.hurtAfter(one.second(), incident.faultSecond()))
             .toList(),
         calm.get(calm.size() - 1).capacityPerSecond(),
         all.stream()

@@ -2,6 +2,7 @@ package dev.poolsight.benchmarks.scorecard.incident;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.poolsight.testkit.sim.CallerTotals;
 import dev.poolsight.testkit.sim.Pool;
 import java.util.List;
 import java.util.Map;
@@ -44,6 +45,23 @@ class JudgementTest {
     assertThat(judge(second -> reading(second, second < due + 5 ? "ok" : "saturated", "")).readOk())
         .hasSize(1);
     assertThat(judge(second -> reading(second, "learning", "")).readOk()).isNotEmpty();
+  }
+
+  @Test
+  void aBacklogIsJudgedUntilItHasDrainedAndNoLonger() {
+    int drained =
+        IntStream.iterate(INCIDENT.recoverySecond(), second -> second + 1)
+            .filter(second -> unanswered(second) < 10)
+            .findFirst()
+            .orElseThrow();
+    List<Reading> judged = judge(second -> reading(second, "ok", "")).judged();
+
+    assertThat(judged.get(judged.size() - 1).second()).isBetween(drained - 10, drained);
+  }
+
+  private static long unanswered(int second) {
+    CallerTotals totals = TRUTH.between(0, second);
+    return totals.sent() - totals.succeeded() - totals.failed();
   }
 
   @ParameterizedTest
