@@ -141,7 +141,10 @@ class UpgradeTest {
   private void assertTakesOver(Endpoint agent, Map<String, JsonNode> before) {
     eventually().until(() -> agent.isReady() && agent.exported().size() == before.size());
     assertSameFits(agent, before);
-    assertThat(recommended(agent.service(RISING))).isEqualTo(recommended(before.get(RISING)));
+    JsonNode rising = agent.service(RISING);
+    assertThat(recommended(rising))
+        .as("the damped size, which was%n%s%nand is%n%s", before.get(RISING), rising)
+        .isEqualTo(recommended(before.get(RISING)));
   }
 
   private void assertSameFits(Endpoint agent, Map<String, JsonNode> before) {
