@@ -59,9 +59,8 @@ final class Changes {
             : Regime.of(context.continuingSlowdown(), remembered.shelvedIntervals(), window);
     boolean recovered =
         againstShelf != null && !slower(againstShelf) && againstShelf.seenLately(window);
-    history = recovered ? remembered.recovered() : remembered;
-    regime =
-        Regime.of(context, history.history(), Regime.after(window, history.foldedUntilMillis()));
+    history = againstShelf != null && recovered ? remembered.recovered().ignoringUntil(againstShelf.recent().get(0).endMillis() - 1) : remembered;
+regime = Regime.of(context, history.history(), Regime.after(window, Math.max(history.sinceMillis(), history.foldedUntilMillis())));
     LevelShift step = regime.step();
     if (open != null
         && againstShelf != null

@@ -210,10 +210,7 @@ final class LevelShiftSearch {
   /** Whether load had reached that height only within the minute before. */
   private boolean justRose(Stretch stretch) {
     LoadPoint onset = onset(stretch);
-    List<LoadPoint> earlier =
-        outside(stretch).stream()
-            .filter(
-                point -> point.endMillis() < onset.endMillis() - 1000 * ServiceFit.LEAST_SECONDS)
+    List<LoadPoint> earlier = outside(stretch).stream().filter(point -> !recent.contains(point) || point.endMillis() < onset.endMillis() - 1000 * ServiceFit.LEAST_SECONDS)
             .toList();
     double least = onset.perSecond() / (LIKE_RATIO + APART_SIGMAS / Math.sqrt(onset.count()));
     return !earlier.isEmpty() && earlier.stream().allMatch(point -> point.perSecond() < least);

@@ -96,14 +96,9 @@ public final class ServiceFitter {
             ? changes.followed(shape)
             : history;
     TimeAttribution times = changes.regime().all();
-    return next.folding(
-        times,
-        changes.regime().recent().stream()
-            .filter(interval -> interval.endMillis() <= until)
-            .toList(),
-        until,
-        ArrivalRate.peakPerSecond(times, series.intervals(), statuses),
-        history.outages().plus(observations, history.foldedUntilMillis(), until));
+    List<ServiceInterval> kept = changes.regime().recent();
+return next.folding(times, kept.stream().filter(interval -> interval.endMillis() <= until).toList(), until, ArrivalRate.peakPerSecond(times, series.intervals(), statuses), history.outages().plus(observations, history.foldedUntilMillis(), until))
+  .ignoringUntil(HistoryUpdater.incidentEndMillis(Regime.after(series.intervals(), history.sinceMillis()), kept, until, windowMillis));
   }
 
   public ServiceFit fit() {
@@ -167,10 +162,10 @@ public final class ServiceFitter {
     return trees;
   }
 
-  /** An outage says nothing of what a service can do, so it enters neither fit nor history. */
-  private List<ServiceInterval> working(List<ServiceInterval> intervals) {
-    return intervals.stream().filter(interval -> !health.faultyAt(interval.endMillis())).toList();
-  }
+  /** An outage and its backlog say nothing of what a service can do, so neither is fitted. */
+private List<ServiceInterval> working(List<ServiceInterval> intervals) {
+return intervals.stream().filter(interval -> health.outages().stream().noneMatch(outage -> interval.endMillis() >= outage.firstMillis() && interval.endMillis() <= outage.lastMillis() + HistoryUpdater.AFTERMATH_MILLIS)).toList();
+}
 
   private NetworkFit.Shape shape() {
     Map<String, Double> sizes = new HashMap<>();
