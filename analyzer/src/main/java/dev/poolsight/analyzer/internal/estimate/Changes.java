@@ -59,8 +59,15 @@ final class Changes {
             : Regime.of(context.continuingSlowdown(), remembered.shelvedIntervals(), window);
     boolean recovered =
         againstShelf != null && !slower(againstShelf) && againstShelf.seenLately(window);
-    history = againstShelf != null && recovered ? remembered.recovered().ignoringUntil(againstShelf.recent().get(0).endMillis() - 1) : remembered;
-regime = Regime.of(context, history.history(), Regime.after(window, Math.max(history.sinceMillis(), history.foldedUntilMillis())));
+    history =
+        againstShelf != null && recovered
+            ? remembered.recovered().ignoringUntil(againstShelf.recent().get(0).endMillis() - 1)
+            : remembered;
+    regime =
+        Regime.of(
+            context,
+            history.history(),
+            Regime.after(window, Math.max(history.sinceMillis(), history.foldedUntilMillis())));
     LevelShift step = regime.step();
     if (open != null
         && againstShelf != null
@@ -130,7 +137,7 @@ regime = Regime.of(context, history.history(), Regime.after(window, Math.max(his
     LevelShift step = reported.step();
     if (step == null
         || calm().isEmpty()
-        || step.visits()
+        || step.kind() == Signal.Kind.VISITS
         || step.to() < LEAST_SLOWDOWN_RATIO * step.from()) {
       return null;
     }

@@ -27,9 +27,9 @@ public final class HistoryUpdater {
   private static final double CHECK_EVERY_FRACTION = 0.15;
 
   /** For this long after an outage, hung requests are still ending and a backlog is draining. */
-static final long AFTERMATH_MILLIS = 60_000;
+  static final long AFTERMATH_MILLIS = 60_000;
 
-private HistoryUpdater() {}
+  private HistoryUpdater() {}
 
   /**
    * Whether to call {@link ServiceFitter#remember} now that the data has advanced from one time to
@@ -67,18 +67,27 @@ private HistoryUpdater() {}
   }
 
   /**
- * The end of an incident whose start is now leaving the window, or {@link Long#MIN_VALUE}. Its
- * tail alone would look like overload, so it must be ruled out while it can still be recognised.
- *
- * @param kept the intervals that are no part of any incident
- */
-static long incidentEndMillis(List<ServiceInterval> window, List<ServiceInterval> kept, long untilMillis, long windowMillis) {
-List<ServiceInterval> left = Regime.after(window, untilMillis);
-List<ServiceInterval> later = Regime.after(kept, untilMillis);
-if (left.isEmpty() || later.contains(left.get(0))) { return Long.MIN_VALUE; }
-return later.isEmpty() ? left.get(left.size() - 1).endMillis() + (long) (CHECK_EVERY_FRACTION * windowMillis) : later.get(0).endMillis() - 1; }
+   * The end of an incident whose start is now leaving the window, or {@link Long#MIN_VALUE}. Its
+   * tail alone would look like overload, so it must be ruled out while it can still be recognised.
+   *
+   * @param kept the intervals that are no part of any incident
+   */
+  static long incidentEndMillis(
+      List<ServiceInterval> window,
+      List<ServiceInterval> kept,
+      long untilMillis,
+      long windowMillis) {
+    List<ServiceInterval> left = Regime.after(window, untilMillis);
+    List<ServiceInterval> later = Regime.after(kept, untilMillis);
+    if (left.isEmpty() || later.contains(left.get(0))) {
+      return Long.MIN_VALUE;
+    }
+    return later.isEmpty()
+        ? left.get(left.size() - 1).endMillis() + (long) (CHECK_EVERY_FRACTION * windowMillis)
+        : later.get(0).endMillis() - 1;
+  }
 
-private static boolean isDue(long oldestMillis, long newestMillis, long windowMillis) {
+  private static boolean isDue(long oldestMillis, long newestMillis, long windowMillis) {
     return oldestMillis < newestMillis - (long) (ARCHIVE_AT_FRACTION * windowMillis);
   }
 }

@@ -6,7 +6,7 @@ import dev.poolsight.analyzer.internal.series.ServiceInterval;
 /**
  * A stretch in which one of a service's times stood at a level that load does not explain.
  *
- * @param visits whether what moved is how often the station is visited, and not how long
+ * @param kind what moved; from and to are in seconds, unless it is visits
  * @param afterMillis the end of the last interval before it
  * @param untilMillis the end of its last interval, or {@link Long#MAX_VALUE} if it goes on
  * @param settledMillis the intervals that end after this are at its present level
@@ -16,7 +16,7 @@ import dev.poolsight.analyzer.internal.series.ServiceInterval;
  */
 record LevelShift(
     Station.Id station,
-    boolean visits,
+    Signal.Kind kind,
     long afterMillis,
     long untilMillis,
     long settledMillis,
@@ -25,6 +25,20 @@ record LevelShift(
     boolean lasting,
     double saving,
     double probability) {
+  LevelShift at(Station.Id other, double otherFrom, double otherTo) {
+    return new LevelShift(
+        other,
+        kind,
+        afterMillis,
+        untilMillis,
+        settledMillis,
+        otherFrom,
+        otherTo,
+        lasting,
+        saving,
+        probability);
+  }
+
   boolean ongoing() {
     return untilMillis == Long.MAX_VALUE;
   }

@@ -1,12 +1,13 @@
 package dev.poolsight.analyzer.internal.estimate;
 
 import dev.poolsight.analyzer.internal.attribution.LoadPoint;
-import dev.poolsight.analyzer.internal.model.Station;
 import dev.poolsight.analyzer.internal.series.ServiceInterval;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -29,19 +30,6 @@ final class LevelShiftSearch {
   /** A point this many standard errors from a level is not at that level. */
   private static final double APART_SIGMAS = 2.5;
 
-  /**
-   * One time, interval by interval.
-   *
-   * @param padding added to every value, so that a sliver of a request must move more to count
-   */
-  record Signal(
-      Station.Id station,
-      boolean visits,
-      double padding,
-      double doubt,
-      List<LoadPoint> history,
-      List<LoadPoint> recent) {}
-
   private record Stretch(int from, int to) {}
 
   private final Signal signal;
@@ -51,7 +39,7 @@ final class LevelShiftSearch {
   private final int deployed;
   private final boolean continuing;
   private final double typical;
-  private double wholeCost = Double.NaN;
+  private final Map<Boolean, Double> wholeCosts = new HashMap<>();
 
   /**
    * Prepares a search.
@@ -62,9 +50,9 @@ final class LevelShiftSearch {
   LevelShiftSearch(Signal signal, long deployedMillis, boolean continuing) {
     this.signal = signal;
     this.continuing = continuing;
-    recent = signal.recent;
+    recent = signal.recent();
     all = outside(new Stretch(0, 0));
-    likelihood = Likelihood.of(all, signal.doubt);
+    likelihood = Likelihood.of(all, 1);
     typical = LoadPoint.mean(all);
     deployed =
         deployedMillis == Long.MIN_VALUE
@@ -108,19 +96,29 @@ final class LevelShiftSearch {
     double from = LoadPoint.mean(alike.isEmpty() ? rest : alike);
     double to = LoadPoint.mean(settled);
     double step = Math.abs(Math.log(to / from));
-    boolean cpu = signal.station.equals(Station.Id.CPU);
+    boolean cpu = signal.kind() == Signal.Kind.CPU_TIME;
     double least =
         cpu
             ? Priors.LEAST_CPU_STEP_RATIO
             : atDeploy ? Priors.LEAST_STEP_RATIO_AT_DEPLOY : Priors.LEAST_STEP_RATIO;
     // With no like load to compare with, a cache or idle cost may be behind a modest difference.
-    least = alike.isEmpty() && !atDeploy && !continues ? LARGE_RATIO : least;
+    // So may the gauges, in a whole time from which waits were taken.
+    boolean rough =
+        (alike.isEmpty() && !atDeploy && !continues)
+            || (signal.kind() == Signal.Kind.WHOLE_TIME
+                && settled.stream().anyMatch(LoadPoint::full));
+    least = rough ? LARGE_RATIO : least;
     // A time that has been wandering must leave the range that it wanders in.
     if (!(step >= Math.max(Math.log(least), APART_SIGMAS * likelihood.wander(alike)))
         || (cpu && alike.isEmpty())) {
       return null;
     }
-    boolean withLoad = !atDeploy && !continues && cameWithLoad(stretch, to > from);
+    // No hidden station is fitted to a whole time, so a stretch of it that has passed is best
+    // dropped.
+    boolean mayQueue =
+        signal.kind() == Signal.Kind.OWN_TIME
+            || (signal.kind() == Signal.Kind.WHOLE_TIME && ongoing);
+    boolean withLoad = mayQueue && !atDeploy && !continues && cameWithLoad(stretch, to > from);
     double odds =
         continues
             ? Priors.SLOWDOWN_CONTINUES_ODDS
@@ -135,10 +133,10 @@ final class LevelShiftSearch {
         && likelihood.ofSteady(all) - likelihood.ofSteady(rest) - own < prior) {
       return null; // It is no better even than a constant time, so the slow search is spared.
     }
-    LoadResponse without = response(rest);
+    LoadResponse without = response(rest, mayQueue);
 
-    wholeCost = Double.isNaN(wholeCost) ? response(all).cost() : wholeCost;
-    double doubt = signal.doubt * (withLoad ? Priors.DOUBT_OF_STEP_WITH_LOAD : 1);
+    double wholeCost = wholeCosts.computeIfAbsent(mayQueue, queues -> response(all, queues).cost());
+    double doubt = withLoad ? Priors.DOUBT_OF_STEP_WITH_LOAD : 1;
     double seconds = inside.stream().mapToDouble(LoadPoint::seconds).sum();
     double needed =
         to > LARGE_RATIO * from && !atDeploy ? LARGE_LASTS_SECONDS : ServiceFit.LEAST_SECONDS;
@@ -159,22 +157,21 @@ final class LevelShiftSearch {
     }
     double sliver = Priors.WANDER_RATIO * from;
     return new LevelShift(
-        signal.station,
-        signal.visits,
+        signal.station(),
+        signal.kind(),
         endBefore(inside.get(0)),
         ongoing ? Long.MAX_VALUE : inside.get(inside.size() - 1).endMillis(),
         endBefore(settled.get(0)),
-        Math.max(sliver, from - signal.padding),
-        Math.max(sliver, to - signal.padding),
+        Math.max(sliver, from - signal.padding()),
+        Math.max(sliver, to - signal.padding()),
         continues || (inside.size() > 1 && seconds >= ServiceInterval.NEARLY * needed),
         saving,
         probability);
   }
 
-  private LoadResponse response(List<LoadPoint> points) {
-    // Only a pool's time can hold a queue.
-    return signal.station.kind() == Station.Kind.POOL && !signal.visits
-        ? LoadResponse.of(signal.station.name(), points, likelihood, Double.POSITIVE_INFINITY)
+  private LoadResponse response(List<LoadPoint> points, boolean mayQueue) {
+    return mayQueue
+        ? LoadResponse.of(signal.station().name(), points, likelihood, Double.POSITIVE_INFINITY)
         : new LoadResponse(likelihood.ofSteady(points), 0, null, Double.NaN);
   }
 
@@ -210,7 +207,12 @@ final class LevelShiftSearch {
   /** Whether load had reached that height only within the minute before. */
   private boolean justRose(Stretch stretch) {
     LoadPoint onset = onset(stretch);
-    List<LoadPoint> earlier = outside(stretch).stream().filter(point -> !recent.contains(point) || point.endMillis() < onset.endMillis() - 1000 * ServiceFit.LEAST_SECONDS)
+    List<LoadPoint> earlier =
+        outside(stretch).stream()
+            .filter(
+                point ->
+                    !recent.contains(point)
+                        || point.endMillis() < onset.endMillis() - 1000 * ServiceFit.LEAST_SECONDS)
             .toList();
     double least = onset.perSecond() / (LIKE_RATIO + APART_SIGMAS / Math.sqrt(onset.count()));
     return !earlier.isEmpty() && earlier.stream().allMatch(point -> point.perSecond() < least);
@@ -295,7 +297,7 @@ final class LevelShiftSearch {
   }
 
   private List<LoadPoint> outside(Stretch stretch) {
-    List<LoadPoint> points = new ArrayList<>(signal.history);
+    List<LoadPoint> points = new ArrayList<>(signal.history());
     points.addAll(recent.subList(0, stretch.from));
     points.addAll(recent.subList(stretch.to, recent.size()));
     return points;

@@ -3,14 +3,10 @@ package dev.poolsight.analyzer.internal.estimate;
 import dev.poolsight.analyzer.internal.attribution.PoolTopology;
 import dev.poolsight.analyzer.internal.attribution.TimeAttribution;
 import dev.poolsight.analyzer.internal.attribution.TopologyHints;
-import dev.poolsight.analyzer.internal.model.Station;
-import dev.poolsight.analyzer.internal.observe.PoolInfo;
 import dev.poolsight.analyzer.internal.series.ServiceInterval;
-import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.Predicate;
-import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -33,9 +29,6 @@ record Regime(
   /** A level that was seen for less than this is no baseline to have slowed from. */
   private static final double LEAST_BASELINE_SECONDS = 15;
 
-  /** Below this utilisation, processor time is mostly idle cost, and limits nothing. */
-  private static final double CPU_MATTERS_FROM = 0.3;
-
   /** What the search is told apart from the intervals; see {@link LevelShiftSearch}. */
   record Context(
       PoolTopology topology,
@@ -57,7 +50,7 @@ record Regime(
       boolean continuing =
           context.continuing && !recent.isEmpty() && recent.get(0).equals(window.get(0));
       LevelShift found =
-          regime.signals(context.cores).stream()
+          Signal.all(regime, context.cores).stream()
               .flatMap(
                   signal ->
                       new LevelShiftSearch(signal, context.deployedMillis, continuing).shifts())
@@ -76,7 +69,7 @@ record Regime(
       if (stands
           && baselineSeconds
               >= (found.slower() ? LEAST_BASELINE_SECONDS : ServiceFit.LEAST_SECONDS)) {
-        return regime;
+        return new Regime(history, recent, Signal.located(found, regime), all);
       }
       if (pass == MAX_PASSES || found.probability() <= 0.5) {
         return new Regime(history, recent, null, all);
@@ -123,75 +116,5 @@ record Regime(
 
   static List<ServiceInterval> joined(List<ServiceInterval> first, List<ServiceInterval> second) {
     return Stream.concat(first.stream(), second.stream()).toList();
-  }
-
-  /** Each pool's time and visits, and the processor time of a request. */
-  private List<LevelShiftSearch.Signal> signals(double cores) {
-    List<LevelShiftSearch.Signal> signals = new ArrayList<>();
-    Station cpu = ProcessorFit.fit(all, whole(), cores);
-    for (PoolInfo pool : all.topology().pools()) {
-      List<PoolInfo> children = all.children(pool);
-      boolean apart = all.timed(pool) || children.isEmpty();
-      if (apart || all.usage(all.total(), pool).timed()) {
-        // Gauges are too noisy to subtract, so pools without timers stay inside their parent's
-        // time.
-        ToDoubleFunction<ServiceInterval> time =
-            interval ->
-                NetworkFit.coresFull(interval)
-                    ? Double.NaN
-                    : apart
-                        ? NetworkFit.ownSeconds(all, interval, pool, cpu)
-                        : children.stream()
-                                .anyMatch(child -> interval.pool(child.name()).waiting() > 0)
-                            ? Double.NaN
-                            : all.holdSeconds(interval, pool);
-        double padding =
-            apart
-                ? Math.max(
-                    0, all.holdSeconds(all.total(), pool) / 2 - all.ownSeconds(all.total(), pool))
-                : 0;
-        signals.add(signal(Station.Id.pool(pool.name()), false, pool, time, padding));
-      }
-      for (PoolInfo child : children) {
-        if (all.backgroundSlots(child) == 0) {
-          signals.add(
-              signal(
-                  Station.Id.pool(child.name()),
-                  true,
-                  pool,
-                  interval -> all.visits(interval, pool, child),
-                  0));
-        }
-      }
-    }
-    if (cpu != null
-        && whole().stream().anyMatch(interval -> interval.cpu().utilisation() > CPU_MATTERS_FROM)) {
-      signals.add(
-          signal(
-              Station.Id.CPU,
-              false,
-              all.topology().top(),
-              interval -> interval.cpu().busy() / all.workPerSecond(interval),
-              0));
-    }
-    return signals;
-  }
-
-  private LevelShiftSearch.Signal signal(
-      Station.Id station,
-      boolean visits,
-      PoolInfo countedAt,
-      ToDoubleFunction<ServiceInterval> time,
-      double padding) {
-    ToDoubleFunction<ServiceInterval> padded =
-        interval -> Math.max(0, time.applyAsDouble(interval) + padding);
-    double doubt = all.usage(all.total(), countedAt).timed() ? 1 : Priors.DOUBT_OF_DIFFERENCES;
-    return new LevelShiftSearch.Signal(
-        station,
-        visits,
-        padding,
-        doubt,
-        all.points(history, countedAt, padded),
-        all.points(recent, countedAt, padded));
   }
 }

@@ -97,8 +97,18 @@ public final class ServiceFitter {
             : history;
     TimeAttribution times = changes.regime().all();
     List<ServiceInterval> kept = changes.regime().recent();
-return next.folding(times, kept.stream().filter(interval -> interval.endMillis() <= until).toList(), until, ArrivalRate.peakPerSecond(times, series.intervals(), statuses), history.outages().plus(observations, history.foldedUntilMillis(), until))
-  .ignoringUntil(HistoryUpdater.incidentEndMillis(Regime.after(series.intervals(), history.sinceMillis()), kept, until, windowMillis));
+    return next.folding(
+            times,
+            kept.stream().filter(interval -> interval.endMillis() <= until).toList(),
+            until,
+            ArrivalRate.peakPerSecond(times, series.intervals(), statuses),
+            history.outages().plus(observations, history.foldedUntilMillis(), until))
+        .ignoringUntil(
+            HistoryUpdater.incidentEndMillis(
+                Regime.after(series.intervals(), history.sinceMillis()),
+                kept,
+                until,
+                windowMillis));
   }
 
   public ServiceFit fit() {
@@ -163,9 +173,18 @@ return next.folding(times, kept.stream().filter(interval -> interval.endMillis()
   }
 
   /** An outage and its backlog say nothing of what a service can do, so neither is fitted. */
-private List<ServiceInterval> working(List<ServiceInterval> intervals) {
-return intervals.stream().filter(interval -> health.outages().stream().noneMatch(outage -> interval.endMillis() >= outage.firstMillis() && interval.endMillis() <= outage.lastMillis() + HistoryUpdater.AFTERMATH_MILLIS)).toList();
-}
+  private List<ServiceInterval> working(List<ServiceInterval> intervals) {
+    return intervals.stream()
+        .filter(
+            interval ->
+                health.outages().stream()
+                    .noneMatch(
+                        outage ->
+                            interval.endMillis() >= outage.firstMillis()
+                                && interval.endMillis()
+                                    <= outage.lastMillis() + HistoryUpdater.AFTERMATH_MILLIS))
+        .toList();
+  }
 
   private NetworkFit.Shape shape() {
     Map<String, Double> sizes = new HashMap<>();

@@ -150,11 +150,22 @@ public record LoadHistory(
   }
 
   /** Rules out the window's intervals up to a time, if there are levels to go by meanwhile. */
-public LoadHistory ignoringUntil(long millis) {
-return millis <= sinceMillis || (levels.isEmpty() && shelved.isEmpty()) ? this : new LoadHistory(firstMillis, foldedUntilMillis, millis, levels, shelved, peaks, outages, change, troubles);
-}
+  public LoadHistory ignoringUntil(long millis) {
+    return millis <= sinceMillis || (levels.isEmpty() && shelved.isEmpty())
+        ? this
+        : new LoadHistory(
+            firstMillis,
+            foldedUntilMillis,
+            millis,
+            levels,
+            shelved,
+            peaks,
+            outages,
+            change,
+            troubles);
+  }
 
-/** As it was before the slowdown. */
+  /** As it was before the slowdown. */
   public LoadHistory recovered() {
     return new LoadHistory(
         firstMillis,

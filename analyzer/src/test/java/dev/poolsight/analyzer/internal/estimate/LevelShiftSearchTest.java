@@ -14,8 +14,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class LevelShiftSearchTest {
   private static Optional<LevelShift> find(List<LoadPoint> points, long deployedMillis) {
-    LevelShiftSearch.Signal signal =
-        new LevelShiftSearch.Signal(Station.Id.pool("db"), false, 0, 1, List.of(), points);
+    Signal signal = new Signal(Station.Id.pool("db"), Signal.Kind.OWN_TIME, 0, List.of(), points);
     return new LevelShiftSearch(signal, deployedMillis, false)
         .shifts()
         .max(Comparator.comparingDouble(LevelShift::saving));
