@@ -142,6 +142,7 @@ record LimitFindings(
     Network network = solution.network();
     Station hidden = network.first(Station.Kind.HIDDEN);
     if (hidden == null
+        || service.stuck()
         || !(hidden.id().equals(solution.limit()) || solution.isCeiling(hidden.id()))) {
       return;
     }

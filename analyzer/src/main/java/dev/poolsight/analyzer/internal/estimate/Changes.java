@@ -58,10 +58,18 @@ final class Changes {
             ? null
             : Regime.of(context.continuingSlowdown(), remembered.shelvedIntervals(), window);
     boolean recovered =
-        againstShelf != null && !slower(againstShelf) && againstShelf.seenLately(window);
+        againstShelf != null
+            && !slower(againstShelf)
+            && (againstShelf.seenLately(window)
+                || ServiceInterval.sum(remembered.history()).seconds() < ServiceFit.LEAST_SECONDS);
     history =
         againstShelf != null && recovered
-            ? remembered.recovered().ignoringUntil(againstShelf.recent().get(0).endMillis() - 1)
+            ? remembered
+                .recovered()
+                .ignoringUntil(
+                    againstShelf.recent().isEmpty()
+                        ? Long.MIN_VALUE
+                        : againstShelf.recent().get(0).endMillis() - 1)
             : remembered;
     regime =
         Regime.of(

@@ -26,9 +26,6 @@ public final class HistoryUpdater {
   /** The share of the window between two checks. */
   private static final double CHECK_EVERY_FRACTION = 0.15;
 
-  /** For this long after an outage, hung requests are still ending and a backlog is draining. */
-  static final long AFTERMATH_MILLIS = 60_000;
-
   private HistoryUpdater() {}
 
   /**

@@ -59,6 +59,12 @@ public final class ServiceFitter {
     }
     shape = shape();
     List<ServiceInterval> window = Regime.after(series.intervals(), past.sinceMillis());
+    List<ServiceInterval> working = new Incidents(health).leftOutOf(window);
+    if (Incidents.failuresPassed(
+        Regime.joined(past.shelvedIntervals(), past.history()), working, series.intervals())) {
+      past = past.without(ServiceInterval::failing);
+      working = working.stream().filter(interval -> !interval.failing()).toList();
+    }
     List<ServiceInterval> all =
         Regime.joined(past.history(), Regime.after(window, past.foldedUntilMillis()));
     forest = PoolTopology.forest(observations.pools(), all, ServiceInterval.sum(all), hints);
@@ -76,7 +82,7 @@ public final class ServiceFitter {
                     deployed ? started : Long.MIN_VALUE,
                     false),
                 past,
-                working(window),
+                working,
                 series.startsMillis());
     history = (changes == null ? past : changes.history()).with(health.troubles());
   }
@@ -158,7 +164,7 @@ public final class ServiceFitter {
           Regime.of(
               new Regime.Context(topology, hints, Double.NaN, Long.MIN_VALUE, false),
               List.of(),
-              working(series.intervals()));
+              new Incidents(health).leftOutOf(series.intervals()));
       List<ServiceInterval> calm =
           regime.step() != null && regime.step().slower() ? regime.before() : List.of();
       trees.add(
@@ -170,20 +176,6 @@ public final class ServiceFitter {
               false));
     }
     return trees;
-  }
-
-  /** An outage and its backlog say nothing of what a service can do, so neither is fitted. */
-  private List<ServiceInterval> working(List<ServiceInterval> intervals) {
-    return intervals.stream()
-        .filter(
-            interval ->
-                health.outages().stream()
-                    .noneMatch(
-                        outage ->
-                            interval.endMillis() >= outage.firstMillis()
-                                && interval.endMillis()
-                                    <= outage.lastMillis() + HistoryUpdater.AFTERMATH_MILLIS))
-        .toList();
   }
 
   private NetworkFit.Shape shape() {

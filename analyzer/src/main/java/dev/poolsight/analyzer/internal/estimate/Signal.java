@@ -27,9 +27,6 @@ record Signal(
   /** Below this utilisation, processor time is mostly idle cost, and limits nothing. */
   private static final double CPU_MATTERS_FROM = 0.3;
 
-  /** Failures beyond this share of the work have a processor cost that is not the successes'. */
-  private static final double MAX_FAILURE_RATIO = 0.1;
-
   /** What the values are. */
   enum Kind {
     /** A pool's time, without the pools beneath it. */
@@ -92,8 +89,7 @@ record Signal(
             .anyMatch(interval -> interval.cpu().utilisation() > CPU_MATTERS_FROM)) {
       ToDoubleFunction<ServiceInterval> each =
           interval ->
-              interval.failures().completions()
-                      > MAX_FAILURE_RATIO * interval.requests().completions()
+              interval.failing()
                   ? Double.NaN
                   : interval.cpu().busy() / times.workPerSecond(interval);
       signals.add(

@@ -20,6 +20,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.Stream;
 
 /** Gathers what is known of one tree of pools: its network, its load, and how good the fit is. */
 final class TreeFit {
@@ -66,7 +67,7 @@ final class TreeFit {
     // A change does not send a service back to learning.
     ServiceInterval known =
         ServiceInterval.sum(
-            Regime.joined(regime.step() == null ? calm : List.of(), regime.whole()));
+            Stream.concat(calm.stream(), regime.whole().stream()).distinct().toList());
     NetworkFit.Shape shape = present.shape;
     NetworkFit.Shape coreless =
         new NetworkFit.Shape(shape.replicas(), shape.sizes(), shape.leakedSlots(), Double.NaN);

@@ -1,9 +1,11 @@
 package dev.poolsight.analyzer.internal.health;
 
+import dev.poolsight.analyzer.internal.series.ServiceInterval;
+
 /** A large share of the requests end in an error. */
 final class Failures implements Symptom {
   /** From this share on, failures make latency and the use of pools look better than they are. */
-  static final double MANY_RATIO = 0.2;
+  static final double MANY_RATIO = ServiceInterval.FAILING_RATIO;
 
   /** The share that a healthy service is allowed, which sets how surprising a failure is. */
   private static final double USUAL_RATIO = 0.05;

@@ -98,12 +98,6 @@ public record ServiceHealth(
     return troubles.stream().anyMatch(trouble -> trouble.blocking() && trouble.kind().isFault());
   }
 
-  /** Whether the interval that ended then lay in an outage, and so says nothing of capacity. */
-  public boolean faultyAt(long endMillis) {
-    return outages.stream()
-        .anyMatch(period -> endMillis >= period.firstMillis && endMillis <= period.lastMillis);
-  }
-
   /** The busy count that keeps being seen in one replica; 0 if there is none. */
   public double busyFloor(String pool) {
     return busyFloors.getOrDefault(pool, 0.0);

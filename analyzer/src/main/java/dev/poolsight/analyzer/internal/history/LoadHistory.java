@@ -8,6 +8,7 @@ import dev.poolsight.analyzer.internal.series.Usage;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -165,6 +166,20 @@ public record LoadHistory(
             troubles);
   }
 
+  public LoadHistory without(Predicate<ServiceInterval> spoiled) {
+    List<Level> kept = levels.stream().filter(level -> !spoiled.test(level.slice)).toList();
+    return new LoadHistory(
+        firstMillis,
+        foldedUntilMillis,
+        sinceMillis,
+        kept,
+        shelved,
+        peaks,
+        outages,
+        change,
+        troubles);
+  }
+
   /** As it was before the slowdown. */
   public LoadHistory recovered() {
     return new LoadHistory(
@@ -246,9 +261,10 @@ public record LoadHistory(
     levels.add(added);
   }
 
-  /** A hash of the replicas, the sizes and which pools were full. It is stored, so it is frozen. */
+  /** A hash of replicas, sizes, full pools and failing. It is stored, so it is frozen. */
   private static int shape(TimeAttribution times, ServiceInterval interval) {
     int shape = (int) Math.round(REPLICA_BINS_PER_LOG * Math.log(interval.replicas()));
+    shape += interval.failing() ? 100 : 0;
     for (PoolInfo pool : times.topology().pools()) {
       double slots = times.slots(interval, pool);
       shape +=

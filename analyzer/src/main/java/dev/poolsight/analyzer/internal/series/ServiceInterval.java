@@ -28,6 +28,9 @@ public record ServiceInterval(
   public static final ServiceInterval NONE =
       new ServiceInterval(Long.MIN_VALUE, 0, 0, Usage.NONE, Usage.NONE, Usage.NONE, Map.of());
 
+  /** Failures are many from this share of the requests. */
+  public static final double FAILING_RATIO = 0.2;
+
   /** Scrapes are a little early as often as late, so this share of a time counts as all of it. */
   public static final double NEARLY = 0.95;
 
@@ -123,6 +126,12 @@ public record ServiceInterval(
   /** Whether a mean count of slots or replicas is not this whole one throughout. */
   public static boolean differ(double mean, int count) {
     return Math.abs(mean - count) > ROUNDING;
+  }
+
+  /** Whether so many requests failed that their costs distort those of the rest. */
+  public boolean failing() {
+    return failures.completions()
+        > FAILING_RATIO * (failures.completions() + requests.completions());
   }
 
   public double replicas() {
