@@ -11,6 +11,9 @@ record Incidents(ServiceHealth health) {
   /** For this long after an outage, hung requests are still ending and a backlog is draining. */
   private static final long AFTERMATH_MILLIS = 60_000;
 
+  /** An outage takes a while to show, since callers must first pile up. */
+  private static final long LEAD_IN_MILLIS = 30_000;
+
   /** An outage says nothing of what a service can do, and a leak spoils a pool's only gauge. */
   List<ServiceInterval> leftOutOf(List<ServiceInterval> window) {
     return window.stream().filter(interval -> !spoils(interval)).toList();
@@ -40,12 +43,10 @@ record Incidents(ServiceHealth health) {
       boolean gaugeLeaks =
           trouble.kind() == Trouble.Kind.LEAK && pool != null && !interval.pool(pool).timed();
       if ((gaugeLeaks || (trouble.isOutage() && !health.outages().isEmpty()))
-          && end > trouble.sinceMillis()) {
+          && end + LEAD_IN_MILLIS > trouble.sinceMillis()) {
         return true;
       }
     }
-    return health.outages().stream()
-        .anyMatch(
-            outage -> end >= outage.firstMillis() && end <= outage.lastMillis() + AFTERMATH_MILLIS);
+    return health.faultyBetween(end - AFTERMATH_MILLIS, end + LEAD_IN_MILLIS);
   }
 }

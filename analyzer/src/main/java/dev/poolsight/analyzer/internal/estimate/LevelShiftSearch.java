@@ -86,7 +86,7 @@ final class LevelShiftSearch {
     List<LoadPoint> rest = outside(stretch);
     boolean ongoing = stretch.to == recent.size();
     boolean atDeploy = stretch.from == deployed && ongoing;
-    boolean continues = continuing && stretch.from == 0;
+
     List<LoadPoint> settled = ongoing ? settled(inside) : inside;
     double load = LoadPoint.mean(settled, LoadPoint::perSecond);
     List<LoadPoint> alike =
@@ -96,6 +96,10 @@ final class LevelShiftSearch {
     double from = LoadPoint.mean(alike.isEmpty() ? rest : alike);
     double to = LoadPoint.mean(settled);
     double step = Math.abs(Math.log(to / from));
+    boolean continues = continuing && stretch.from == 0 && to > from;
+    if ((to > from) != (LoadPoint.mean(inside) > from)) {
+      return null; // It has come back, and only happens to have gone a little further.
+    }
     boolean cpu = signal.kind() == Signal.Kind.CPU_TIME;
     double least =
         cpu

@@ -105,7 +105,9 @@ public final class ServiceFitter {
     List<ServiceInterval> kept = changes.regime().recent();
     return next.folding(
             times,
-            kept.stream().filter(interval -> interval.endMillis() <= until).toList(),
+            kept.stream()
+                .filter(interval -> interval.endMillis() <= until && !times.inSurge(interval))
+                .toList(),
             until,
             ArrivalRate.peakPerSecond(times, series.intervals(), statuses),
             history.outages().plus(observations, history.foldedUntilMillis(), until))

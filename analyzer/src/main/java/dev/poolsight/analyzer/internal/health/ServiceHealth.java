@@ -98,6 +98,12 @@ public record ServiceHealth(
     return troubles.stream().anyMatch(trouble -> trouble.blocking() && trouble.kind().isFault());
   }
 
+  /** Whether any interval that ends between two times lay in an outage. */
+  public boolean faultyBetween(long firstMillis, long lastMillis) {
+    return outages.stream()
+        .anyMatch(period -> lastMillis >= period.firstMillis && firstMillis <= period.lastMillis);
+  }
+
   /** The busy count that keeps being seen in one replica; 0 if there is none. */
   public double busyFloor(String pool) {
     return busyFloors.getOrDefault(pool, 0.0);

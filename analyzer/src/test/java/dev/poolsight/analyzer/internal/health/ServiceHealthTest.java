@@ -70,8 +70,8 @@ class ServiceHealthTest {
     assertThat(stall.pool()).isNull();
     assertThat(stall.sinceMillis()).isEqualTo(1000L * (120 + scrape));
     assertThat(stall.evidence().baseline().perSecond()).isEqualTo(50);
-    assertThat(health.faultyAt(stall.sinceMillis())).isTrue();
-    assertThat(health.faultyAt(60_000)).isFalse();
+    assertThat(health.faultyBetween(stall.sinceMillis(), stall.sinceMillis())).isTrue();
+    assertThat(health.faultyBetween(60_000, 60_000)).isFalse();
   }
 
   @AtEveryScrapeInterval
@@ -208,7 +208,7 @@ class ServiceHealthTest {
     assertThat(health(scraped).troubled()).isTrue();
     assertThat(health(scraped).faulted()).isFalse();
     assertThat(health(scraped.then(25, BARE)).troubles()).isEmpty();
-    assertThat(health(scraped).faultyAt(100_000)).isTrue();
+    assertThat(health(scraped).faultyBetween(100_000, 100_000)).isTrue();
   }
 
   @Test
