@@ -189,7 +189,7 @@ public final class Assessment {
         fit().health().troubles().stream()
             .map(Trouble::evidence)
             .anyMatch(seen -> SLOWED_FACTOR * seen.perSecond() < seen.baseline().perSecond());
-    return fit().slowdown() != null || fell || (shifted && troubled());
+    return SlowdownVerdict.of(this) != null || fell || (shifted && troubled());
   }
 
   /** Whether what is seen refutes the model, so that it must predict nothing of this tree. */
