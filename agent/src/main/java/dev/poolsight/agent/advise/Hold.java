@@ -7,8 +7,6 @@ import dev.poolsight.agent.assess.SolvedTree;
 import dev.poolsight.analyzer.internal.health.Trouble;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
 import dev.poolsight.analyzer.internal.sizing.Sizes;
-import java.util.EnumSet;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Why a program must not apply a size unattended. Advice is safe to apply if it has no hold. */
@@ -50,16 +48,6 @@ public record Hold(Cause cause, String message) {
   /** A hold time or a prediction that may be this far off is too rough to act on. */
   static final double MAX_ERROR_RATIO = 0.2;
 
-  /**
-   * Troubles that leave sizing open. Failures count as a fault only if no full pool causes them.
-   */
-  private static final Set<Trouble.Kind> OF_SIZE =
-      EnumSet.of(
-          Trouble.Kind.OVERLOAD,
-          Trouble.Kind.CORES_FULL,
-          Trouble.Kind.CORE_SIZE,
-          Trouble.Kind.FAILING);
-
   /** More threads admit more work, which does harm if it competes for something unseen. */
   private static @Nullable Hold ofMoreThreads(Assessment service, AssessedPool pool) {
     if (service.slowed()) {
@@ -81,10 +69,11 @@ public record Hold(Cause cause, String message) {
         .orElse(null);
   }
 
+  /** A backlog that drains after a fault counts too, since it says nothing of demand. */
   static boolean isFaulted(Assessment service) {
     return service.faulted()
         || service.fit().health().troubles().stream()
-            .anyMatch(seen -> !OF_SIZE.contains(seen.kind()));
+            .anyMatch(seen -> seen.kind().isFault() || seen.kind() == Trouble.Kind.RECOVERING);
   }
 
   /** What the assessment alone has against a size. Damping and budgets add their own holds. */

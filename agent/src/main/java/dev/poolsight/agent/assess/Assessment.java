@@ -187,8 +187,11 @@ public final class Assessment {
     // A pool that more load has filled completes at least as much as it did before.
     boolean fell =
         fit().health().troubles().stream()
-            .map(Trouble::evidence)
-            .anyMatch(seen -> SLOWED_FACTOR * seen.perSecond() < seen.baseline().perSecond());
+            .anyMatch(
+                seen ->
+                    seen.kind() == Trouble.Kind.SLOW
+                        || SLOWED_FACTOR * seen.evidence().perSecond()
+                            < seen.evidence().baseline().perSecond());
     return SlowdownVerdict.of(this) != null || fell || (shifted && troubled());
   }
 

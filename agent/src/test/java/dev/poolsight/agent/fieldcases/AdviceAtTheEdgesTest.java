@@ -14,11 +14,13 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.poolsight.agent.assess.WhatIf;
 import dev.poolsight.agent.report.Finding;
+import dev.poolsight.agent.report.PoolReport;
 import dev.poolsight.agent.report.ServiceReport;
 import dev.poolsight.agent.report.State;
 import dev.poolsight.testkit.sim.Load;
 import dev.poolsight.testkit.sim.Pool;
 import dev.poolsight.testkit.sim.Service;
+import dev.poolsight.testkit.sim.Step;
 import dev.poolsight.testkit.sim.Times;
 import java.util.List;
 import java.util.Map;
@@ -99,6 +101,56 @@ class AdviceAtTheEdgesTest {
       assertThat(Watched.pool(report, DB).recommendedSize()).isEqualTo(90);
       assertThat(Watched.pool(report, DB).advice().neededSize()).isLessThan(10);
     }
+  }
+
+  @Test
+  void growthOfAPoolThatWasOnlySeenFullIsATrialWithNoPromise() {
+    Service locked = web(200, 45, hold(DB, hold("lock", takes(10)))).with(Pool.hidden("lock", 1));
+    Watched watched = new Watched(locked);
+    watched.simulation.run(Load.constant(130), 60);
+
+    ServiceReport report = watched.after(180, Load.constant(130));
+
+    PoolReport.Advice advice = Watched.pool(report, DB).advice();
+    assertThat(advice.trial()).isTrue();
+    assertThat(advice.predictedGainRatio()).isLessThanOrEqualTo(0);
+    assertThat(finding(report, "grow_pool").message())
+        .contains("as a trial")
+        .doesNotContain("goes from");
+  }
+
+  @Test
+  void theNeedIsNotBelowABurstThatKeepsComingBack() {
+    Watched watched =
+        new Watched(
+            web(
+                200,
+                4,
+                takes(10),
+                hold(DB, takes(10)),
+                Step.when("batch", Step.sleep(Times.constant(10)))));
+    for (int burst = 0; burst < 3; burst++) {
+      watched.after(120, Load.constant(30));
+      watched.simulation.turn("batch", true);
+      watched.simulation.run(Load.constant(30), 1);
+      watched.simulation.turn("batch", false);
+    }
+
+    ServiceReport report = watched.after(90, Load.constant(30));
+
+    // Each burst is about 30 requests, while the mean number in flight is under 4.
+    PoolReport threads = Watched.pool(report, Pool.TOMCAT);
+    assertThat(threads.advice()).as("%s %s", report.verdict(), report.findings()).isNotNull();
+    assertThat(threads.advice().neededSize()).isBetween(20, 50);
+    assertThat(threads.recommendedSize()).isEqualTo(200);
+  }
+
+  @Test
+  void aWideIntervalIsToldAsARange() {
+    ServiceReport report = new Watched(ORDERS).after(300, Load.constant(2));
+
+    assertThat(saturation(report).high()).isGreaterThan(3 * saturation(report).low());
+    assertThat(report.verdict()).contains("somewhere from").doesNotContain("%");
   }
 
   @Test
