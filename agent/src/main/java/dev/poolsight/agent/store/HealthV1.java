@@ -33,13 +33,13 @@ record HealthV1(List<Entry> troubles, List<Entry> suspicions, Map<String, Double
     return entries.stream().flatMap(entry -> entry.read().stream()).toList();
   }
 
-  record Usual(double perSecond, double holdSeconds, double busy, double sockets) {
+  record Usual(double perSecond, double holdSeconds, double busy, double waiting, double sockets) {
     static Usual of(Trouble.Baseline v) {
-      return new Usual(v.perSecond(), v.holdSeconds(), v.busy(), v.sockets());
+      return new Usual(v.perSecond(), v.holdSeconds(), v.busy(), v.waiting(), v.sockets());
     }
 
     Trouble.Baseline read() {
-      return new Trouble.Baseline(perSecond, holdSeconds, busy, sockets);
+      return new Trouble.Baseline(perSecond, holdSeconds, busy, waiting, sockets);
     }
   }
 

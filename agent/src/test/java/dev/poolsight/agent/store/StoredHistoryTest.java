@@ -76,8 +76,8 @@ class StoredHistoryTest {
             8,
             9,
             10,
-            new Trouble.Baseline(11, 12, 13, 14),
-            new Trouble.Baseline(15, 16, 17, Double.NaN));
+            new Trouble.Baseline(11, 12, 13, 14, 18),
+            new Trouble.Baseline(15, 16, 17, 19, Double.NaN));
     LoadHistory troubled =
         VERSION_1.with(
             Stream.of(Trouble.Kind.values())

@@ -25,6 +25,9 @@ final class Diagnosis {
   /** A slot with no request behind it is a misreading about one time in twenty. */
   private static final double UNOWNED_NATS = 3;
 
+  /** The last slot of a leaking pool still carries about this share of the usual requests. */
+  private static final double FLOWING_RATIO = 0.25;
+
   /** Holds this many times the usual are other work, or a slowdown; not the same work as before. */
   private static final double CHANGED_HOLD_RATIO = 2;
 
@@ -84,9 +87,9 @@ final class Diagnosis {
     if (uncounted >= (1 + UNCOUNTED_RATIO) * busy + 1 && lending) {
       return Kind.SHARED_POOL;
     } else if (lately.mean(FlowSample::explained) > busy / 2) {
-      return stopped || failsMostly()
-          ? Kind.DEADLOCK
-          : holdsSeveral ? Kind.OVERLOAD : Kind.SHARED_POOL;
+      // A second borrow by every request is the requests' own doing, though it has not locked yet.
+      boolean nested = holdsSeveral || visitsRose();
+      return stopped || failsMostly() ? Kind.DEADLOCK : nested ? Kind.OVERLOAD : Kind.SHARED_POOL;
     } else if (!stopped) {
       return failsMostly() && !crept() ? Kind.DEADLOCK : Kind.LEAK;
     }
@@ -137,22 +140,27 @@ final class Diagnosis {
     if (!(requests.sum(0, requests.samples.size(), FlowSample::ended) > 0)) {
       return Double.NaN;
     }
-    Baseline usual = episode.baseline();
-    double atPool =
-        usual.holdSeconds() > 0 ? usual.perSecond() * usual.holdSeconds() : usual.busy();
-    // By Little's law, so many requests are on their way to the pool or past it.
-    double elsewhere =
-        (usualRequests.holdSeconds() - atPool / usualRequests.perSecond())
-            * served.perSecond(FlowSample::done);
-    elsewhere = elsewhere > 0 ? elsewhere : 0;
     double counted = lately.median(one -> one.busy() + one.waiting() - one.inFlight());
     if (Double.isNaN(counted) && !stopped && visitsRose()) {
+      // The timer lags behind a growing queue, so allow it to have missed half of the requests.
       return lately.mean(one -> one.busy() + one.waiting())
           - 2 * served.mean(FlowSample::explained);
     }
-    return counted
-        + elsewhere
-        - Math.min(elsewhere, PoolStatus.CLEAR_SIGMAS * Math.sqrt(elsewhere / lately.readings()));
+    // While the work is as it was, the gauges must show it with no help from an estimate.
+    boolean sameWork =
+        !stopped && episode.last().explained() >= 0 && !holdChanged() && !visitsRose();
+    return sameWork ? counted : counted + requestsElsewhere();
+  }
+
+  /** By Little's law, the fewest requests that are on their way to the pool or past it. */
+  private double requestsElsewhere() {
+    Baseline pool = episode.baseline();
+    Baseline all = requests.before(episode.in(requests).start());
+    double holding = pool.holdSeconds() > 0 ? pool.perSecond() * pool.holdSeconds() : pool.busy();
+    double seconds = all.holdSeconds() - (holding + pool.waiting()) / all.perSecond();
+    double count = seconds * served.perSecond(FlowSample::done);
+    double noise = PoolStatus.CLEAR_SIGMAS * Math.sqrt(count / lately.readings());
+    return count > noise ? count - noise : 0;
   }
 
   /** Whether callers have timed out for a while, and still no slot has come back. */
@@ -176,15 +184,17 @@ final class Diagnosis {
     }
     // The last interval that still flowed may hold the onset of a hang, so it does not count.
     int end = episode.end() - 1;
-    while (end > 0
-        && !(new Episode(flow, end, end + 1).in(requests).perSecond(FlowSample::done)
-            > usualRequests.perSecond() / 4)) {
+    while (end > 0 && !flowed(end)) {
       end--;
     }
     int start = Math.max(0, end - LEAD_UP_READINGS);
     double usual = flow.median(0, start, FlowSample::busy);
     double nats = 0;
-    for (FlowSample one : flow.samples.subList(start, end)) {
+    for (int i = start; i < end; i++) {
+      FlowSample one = flow.at(i);
+      if (!flowed(i) || !flowed(i + 1)) {
+        continue;
+      }
       double expected = Math.max(0.5, Double.isNaN(one.explained()) ? usual : one.explained());
       nats +=
           one.busy() > expected && one.explained() >= 0 ? Symptom.poisson(one.busy(), expected) : 0;
@@ -192,6 +202,13 @@ final class Diagnosis {
       nats += unowned > 0 ? UNOWNED_NATS * unowned : 0;
     }
     return nats > LEAD_UP_NATS;
+  }
+
+  /** Whether requests were getting through in one of the flow's intervals, with none failing. */
+  private boolean flowed(int index) {
+    FlowSample then = new Episode(flow, index, index + 1).in(requests).last();
+    return then.done() / then.seconds() > FLOWING_RATIO * usualRequests.perSecond()
+        && then.failed() == 0;
   }
 
   private boolean failsMostly() {

@@ -105,6 +105,7 @@ final class Flow {
         done > 0 ? done / seconds : Double.NaN,
         done > 0 ? held / ended : Double.NaN,
         median(0, end, requests ? FlowSample::inFlight : FlowSample::busy),
+        mean(0, end, one -> one.waited() >= 0 ? one.waited() : one.waiting()),
         end == 0 ? Double.NaN : at(end - 1).sockets());
   }
 

@@ -15,6 +15,9 @@ import java.util.Optional;
 /** One pool in one replica. Its usage is that of the last half minute, which starts at from. */
 record ReplicaPool(PoolInfo pool, List<Interval> intervals, int from, double size, Usage usage) {
   private static final int LASTING_SCRAPES = 3; // Two readings agree by chance too often.
+  private static final int NOISY_SCRAPES = 10; // A small pool is often full at a few in a row.
+  private static final double EXACT_COMPLETIONS = 200; // These give utilisation to about a tenth.
+  private static final double LONG_QUEUE = 40; // At 75% busy, one reading in 100,000.
   private static final double LONG_QUEUE_SIZES = 3; // A pool that copes rarely queues so many.
   private static final int LEAK_SCRAPES = 6; // Earlier readings, to average out a gauge's noise.
   private static final double LEAK_SPAN_HOLDS = 10; // A timer lags too far behind longer holds.
@@ -67,8 +70,10 @@ record ReplicaPool(PoolInfo pool, List<Interval> intervals, int from, double siz
 
   /** Whether it is full and its queue does not clear. With no queue gauge, no slot is ever free. */
   boolean backedUp() {
-    boolean lasting = intervals.size() >= LASTING_SCRAPES;
-    for (int i = Math.max(0, intervals.size() - LASTING_SCRAPES); i < intervals.size(); i++) {
+    boolean exact = usage.timed() && usage.completions() >= EXACT_COMPLETIONS;
+    int scrapes = exact ? LASTING_SCRAPES : NOISY_SCRAPES;
+    boolean lasting = intervals.size() >= scrapes;
+    for (int i = Math.max(0, intervals.size() - scrapes); i < intervals.size(); i++) {
       lasting &= queued(at(i));
     }
     return busy() >= Usage.FULL_RATIO * size && (lasting || longQueue() || usage.rejections() > 0);
@@ -116,7 +121,7 @@ record ReplicaPool(PoolInfo pool, List<Interval> intervals, int from, double siz
   }
 
   private boolean longQueue() {
-    return last().get(Measure.WAITING) > LONG_QUEUE_SIZES * size;
+    return last().get(Measure.WAITING) > Math.max(LONG_QUEUE, LONG_QUEUE_SIZES * size);
   }
 
   private double ofRequests(int index, Measure measure) {

@@ -118,6 +118,14 @@ public record ServiceHealth(
     Map<List<@Nullable Object>, Trouble> merged = new LinkedHashMap<>();
     all.forEach(
         one -> merged.merge(Arrays.asList(one.kind(), one.pool()), one, ServiceHealth::both));
+    // A replica that is between two deadlocks looks as if something else held its slots.
+    all.stream()
+        .filter(one -> one.kind() == Trouble.Kind.DEADLOCK)
+        .forEach(
+            one -> {
+              merged.remove(Arrays.asList(Trouble.Kind.SHARED_POOL, one.pool()));
+              merged.remove(Arrays.asList(Trouble.Kind.LEAK, one.pool()));
+            });
     return merged.values().stream()
         .sorted(Comparator.comparing((Trouble one) -> !one.blocking()).thenComparing(Trouble::kind))
         .toList();

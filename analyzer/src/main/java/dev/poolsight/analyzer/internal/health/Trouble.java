@@ -78,7 +78,8 @@ public record Trouble(
       Baseline requestsBaseline) {}
 
   /** How a pool or the requests of one replica behaved before a trouble. What is unknown is NaN. */
-  public record Baseline(double perSecond, double holdSeconds, double busy, double sockets) {}
+  public record Baseline(
+      double perSecond, double holdSeconds, double busy, double waiting, double sockets) {}
 
   /** What it does to callers, the worst first. */
   public enum Impact {

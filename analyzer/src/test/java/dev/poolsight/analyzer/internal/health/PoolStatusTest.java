@@ -66,6 +66,15 @@ class PoolStatusTest {
   }
 
   @Test
+  void aFewWaitersAtASmallPoolWithNoTimerAreChance() {
+    String pool = "db.size=2 db.busy=";
+    Scraped scraped =
+        new Scraped(30).then(180, pool + "1 db.waiting=0").then(90, pool + "2 db.waiting=7");
+
+    assertThat(status(DB, scraped).overwhelmed()).isFalse();
+  }
+
+  @Test
   void socketsStandInForTheQueueThatTomcatDoesNotReport() {
     Scraped scraped = new Scraped(5).then(60, at -> "web.size=8 web.busy=8 sockets=" + 3 * at);
 

@@ -163,6 +163,24 @@ class ServiceHealthTest {
   }
 
   @Test
+  void aPoolThatOftenHasAQueueIsNotTakenForASharedOne() {
+    String busy =
+        "requests=47 request_seconds=17.5 db.size=10 db.completions=47 db.hold_seconds=9.4 db.wait_seconds=7 db.busy=10 ";
+    Scraped scraped =
+        new Scraped(10)
+            .then(
+                200,
+                at ->
+                    busy
+                        + (at % 20 == 0
+                            ? "db.busy=8 db.waiting=0 in_flight=9"
+                            : "db.waiting=14 in_flight=25"))
+            .then(100, busy + "db.waiting=14 in_flight=25");
+
+    assertThat(health(scraped).troubles()).extracting(Trouble::kind).containsExactly(Kind.OVERLOAD);
+  }
+
+  @Test
   void requestsThatClimbWithNoThreadGaugeMayBeStreams() {
     ServiceHealth health = health(new Scraped(15).then(240, at -> BARE + "in_flight=" + at / 3));
 
