@@ -44,7 +44,11 @@ public record SlowdownVerdict(Assessment service, Slowdown slowdown) {
         Formats.fill("%s has been slower since %s: %s.", service.name(), told.when(), told.what());
     boolean calm = rest.state() == State.OK || rest.state() == State.LEARNING;
     if (!calm || !told.felt()) {
-      return new Verdict(rest.state(), lead + " " + rest.sentence(), rest.reason());
+      String again =
+          rest.sentence().startsWith(service.name() + " ")
+              ? "It" + rest.sentence().substring(service.name().length())
+              : rest.sentence();
+      return new Verdict(rest.state(), lead + " " + again, rest.reason());
     }
     Solution solution = service.solution();
     String capacity =

@@ -7,8 +7,10 @@ import static dev.poolsight.agent.report.Finding.Severity.WARNING;
 import dev.poolsight.agent.assess.Assessment;
 import dev.poolsight.agent.assess.Formats;
 import dev.poolsight.agent.assess.SlowdownVerdict;
+import dev.poolsight.agent.assess.TroubleWords;
 import dev.poolsight.agent.report.State;
 import dev.poolsight.analyzer.internal.estimate.Slowdown;
+import dev.poolsight.analyzer.internal.health.Trouble;
 import dev.poolsight.analyzer.internal.history.LoadHistory;
 
 /** Findings about what has changed in a service. */
@@ -19,12 +21,20 @@ final class ChangeFindings {
   /** Without a deploy to point to, a change must outlast a busy neighbour or a batch job. */
   private static final long LASTING_MILLIS = 150_000;
 
+  private static final String WHERE_TO_LOOK =
+      "Look at what changed then: a dependency, a query plan, the mix of requests or a busy neighbour.";
+
   private ChangeFindings() {}
 
   static void add(Assessment service, FindingBuilder findings) {
     SlowdownVerdict slowdown = SlowdownVerdict.of(service);
     if (slowdown != null) {
       slowdown(slowdown, findings);
+    } else if (!service.stuck()) {
+      service.troubles().stream()
+          .filter(trouble -> trouble.kind() == Trouble.Kind.SLOW)
+          .findFirst()
+          .ifPresent(trouble -> unplaced(new TroubleWords(service, trouble), findings));
     }
     LoadHistory.Change change = service.fit().change();
     long nowMillis = service.fit().observedAtMillis();
@@ -53,12 +63,30 @@ final class ChangeFindings {
         .fact("time_ratio", slowdown.toSeconds() / slowdown.fromSeconds())
         .fact("latency_ratio", slowdown.latencyRatio())
         .message(
-            "At %s, %s, and load does not explain it. Look at what changed then: a dependency, a query plan, the mix of requests or a busy neighbour.%s",
+            "At %s, %s, and load does not explain it. %s%s",
             told.when(),
             told.what(),
+            WHERE_TO_LOOK,
             told.doubtful()
                 ? " The data cannot rule out that callers now queue for something unmeasured, so the interval allows for that too."
                 : "");
+  }
+
+  /** Health has seen requests slow down, but the estimator cannot yet say where. */
+  private static void unplaced(TroubleWords words, FindingBuilder findings) {
+    Trouble.Evidence seen = words.trouble().evidence();
+    findings
+        .add(
+            FindingCode.SLOWDOWN,
+            words.service().verdict().state() == State.SATURATED ? CRITICAL : WARNING,
+            null)
+        .fact("at_epoch_seconds", (double) Math.floorDiv(words.trouble().sinceMillis(), 1000))
+        .fact("from_seconds", seen.baseline().holdSeconds())
+        .fact("to_seconds", seen.holdSeconds())
+        .fact("time_ratio", seen.holdSeconds() / seen.baseline().holdSeconds())
+        .message(
+            "At no higher load %s, %s. The metrics do not show where the time goes. %s",
+            words.whenAndWhere(), words.what(), WHERE_TO_LOOK);
   }
 
   private static void changed(LoadHistory.Change change, long nowMillis, FindingBuilder findings) {

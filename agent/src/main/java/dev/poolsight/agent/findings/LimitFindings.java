@@ -9,6 +9,7 @@ import dev.poolsight.agent.assess.AssessedPool;
 import dev.poolsight.agent.assess.Assessment;
 import dev.poolsight.agent.assess.Availability;
 import dev.poolsight.agent.assess.Formats;
+import dev.poolsight.agent.assess.SlowdownVerdict;
 import dev.poolsight.agent.assess.Solution;
 import dev.poolsight.agent.assess.SolvedTree;
 import dev.poolsight.analyzer.internal.model.Explanation;
@@ -168,7 +169,11 @@ record LimitFindings(
     double factor = tree.goal().capacityPerSecond() / ceiling;
     double quiet = network.holdSeconds(network.pool(hidden.name()));
     findings
-        .add(FindingCode.DOWNSTREAM_LIMIT, Findings.byLoad(tree), hidden.name())
+        // In a slowdown this is only where the slower work queues, and is not the cause.
+        .add(
+            FindingCode.DOWNSTREAM_LIMIT,
+            SlowdownVerdict.of(service) == null ? Findings.byLoad(tree) : INFO,
+            hidden.name())
         .fact("capacity_per_second", ceiling)
         .fact("quiet_hold_seconds", quiet)
         .fact("service_seconds", hidden.ownSeconds())

@@ -175,7 +175,12 @@ final class LevelShiftSearch {
 
   private LoadResponse response(List<LoadPoint> points, boolean mayQueue) {
     return mayQueue
-        ? LoadResponse.of(signal.station().name(), points, likelihood, Double.POSITIVE_INFINITY)
+        ? LoadResponse.of(
+            signal.station().name(),
+            points,
+            likelihood,
+            Double.POSITIVE_INFINITY,
+            Double.POSITIVE_INFINITY)
         : new LoadResponse(likelihood.ofSteady(points), 0, null, Double.NaN);
   }
 

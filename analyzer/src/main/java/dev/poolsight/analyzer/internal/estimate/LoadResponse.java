@@ -29,28 +29,38 @@ record LoadResponse(
   /**
    * Weighs the two.
    *
+   * @param boundPerSecond what the measured stations allow
    * @param cpuFromPerSecond the capacity above which a queue would be the one for the cores
    */
   static LoadResponse of(
-      String pool, List<LoadPoint> points, Likelihood likelihood, double cpuFromPerSecond) {
+      String pool,
+      List<LoadPoint> points,
+      Likelihood likelihood,
+      double boundPerSecond,
+      double cpuFromPerSecond) {
     double steady = likelihood.ofSteady(points);
     double mean = LoadPoint.mean(points);
     LoadResponse response = new LoadResponse(steady, 0, null, mean);
     if (!(mean > 0)) {
       return response;
     }
+    double highest = points.stream().mapToDouble(LoadPoint::perSecond).max().orElseThrow();
+    double prior =
+        Math.max(
+            Priors.LEAST_HIDDEN,
+            Math.min(Priors.MOST_HIDDEN, Priors.HIDDEN_PER_HEADROOM * boundPerSecond / highest));
     long full = points.stream().filter(LoadPoint::full).count();
     if (points.size() > 2 && (full > 1 || rises(points, likelihood))) {
       response =
           weigh(
               new HiddenStationSearch(points, likelihood),
               pool,
+              prior,
               steady,
               likelihood.doubt(),
               cpuFromPerSecond);
     }
     double throughput = LoadPoint.mean(points, LoadPoint::perSecond);
-    double highest = points.stream().mapToDouble(LoadPoint::perSecond).max().orElseThrow();
     DoubleSummaryStatistics inside =
         points.stream().mapToDouble(point -> point.perSecond() * point.value()).summaryStatistics();
     boolean untested = full > 0 && inside.getMin() > ALIKE_OCCUPANCY_RATIO * inside.getMax();
@@ -93,16 +103,16 @@ record LoadResponse(
   private static LoadResponse weigh(
       HiddenStationSearch search,
       String pool,
+      double prior,
       double steady,
       double doubt,
       double cpuFromPerSecond) {
     double hidden = Double.POSITIVE_INFINITY;
-    double plain = Likelihood.ofProbability(1 - Priors.HIDDEN_STATION);
+    double plain = Likelihood.ofProbability(1 - prior);
     List<HiddenStationSearch.Candidate> apart = new ArrayList<>();
     for (HiddenStationSearch.Candidate candidate : search.candidates()) {
       double cost =
-          Likelihood.ofProbability(Priors.HIDDEN_STATION * candidate.prior())
-              + (candidate.cost() - steady) / doubt;
+          Likelihood.ofProbability(prior * candidate.prior()) + (candidate.cost() - steady) / doubt;
       if (candidate.capacityPerSecond() > cpuFromPerSecond) {
         plain = Likelihood.either(plain, cost);
       } else if (candidate.topWaitSeconds()

@@ -173,7 +173,12 @@ final class NetworkFit {
       cpuFrom =
           cpu == null ? 0 : share * network.boundPerSecond(cpu) * network.visitsPerRequest(own);
     }
-    return LoadResponse.of(pool.name(), points(pool), Likelihood.of(points(pool), doubt), cpuFrom);
+    return LoadResponse.of(
+        pool.name(),
+        points(pool),
+        Likelihood.of(points(pool), doubt),
+        network.boundPerSecond() * network.visitsPerRequest(own),
+        cpuFrom);
   }
 
   private List<LoadPoint> points(PoolInfo pool) {

@@ -12,8 +12,15 @@ final class Priors {
   /** An explanation this probable still fits: the interval spans it, and advice must suit it. */
   static final double STILL_FITS = 0.15;
 
-  /** That a pool has a hidden station within five times the highest load: as in real recordings. */
-  static final double HIDDEN_STATION = 0.25;
+  /**
+   * That a pool has a hidden station within five times the highest load. Pools are mostly sized
+   * near the real limit, so it rises with the measured bound over that load, between the two
+   * figures.
+   */
+  static final double HIDDEN_PER_HEADROOM = 0.015;
+
+  static final double LEAST_HIDDEN = 0.06;
+  static final double MOST_HIDDEN = 0.3;
 
   /**
    * That a pool hides a queue, if it was never seen with room, or if its holds scatter as only

@@ -12,7 +12,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class LoadResponseTest {
   private static LoadResponse weigh(List<LoadPoint> points, double cpuFromPerSecond) {
-    return LoadResponse.of("db", points, Likelihood.of(points, 1), cpuFromPerSecond);
+    return LoadResponse.of("db", points, Likelihood.of(points, 1), 1000, cpuFromPerSecond);
   }
 
   private static LoadResponse weigh(List<LoadPoint> points) {
