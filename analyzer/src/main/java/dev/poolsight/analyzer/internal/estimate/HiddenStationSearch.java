@@ -27,7 +27,7 @@ final class HiddenStationSearch {
   private static final double FINE_STEP = 0.02;
 
   /** A station's service time is part of the pool's own, but noise may put it this much above. */
-  private static final double MAX_SERVICE_RATIO = 1.25;
+  private static final double MAX_SERVICE_RATIO = 1.1;
 
   /** The sum of the servers' priors, before they are scaled to 1. */
   private static final double SERVERS_WEIGHT =
