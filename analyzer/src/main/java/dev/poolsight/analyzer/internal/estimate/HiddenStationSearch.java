@@ -26,8 +26,13 @@ final class HiddenStationSearch {
   private static final double FINE_ABOVE = 0.6;
   private static final double FINE_STEP = 0.02;
 
-  /** A station's service time is part of the pool's own, but noise may put it this much above. */
-  private static final double MAX_SERVICE_RATIO = 1.1;
+  /**
+   * A station's service time is part of the pool's own, but noise may put it this much above: above
+   * the quietest holds, and above the own time that is fitted with it, which is less sure.
+   */
+  private static final double MAX_SERVICE_OVER_QUIET = 1.1;
+
+  private static final double MAX_SERVICE_OVER_OWN = 1.25;
 
   /** The sum of the servers' priors, before they are scaled to 1. */
   private static final double SERVERS_WEIGHT =
@@ -87,7 +92,7 @@ final class HiddenStationSearch {
       step = busiest > FINE_ABOVE ? FINE_STEP : 2 * FINE_STEP;
       double capacity = highest / busiest;
       for (int servers : Priors.HIDDEN_SERVERS) {
-        if (servers / capacity > MAX_SERVICE_RATIO * quietSeconds) {
+        if (servers / capacity > MAX_SERVICE_OVER_QUIET * quietSeconds) {
           break;
         }
         for (Map.Entry<Double, Double> variability : Priors.HIDDEN_VARIABILITY.entrySet()) {
@@ -98,7 +103,7 @@ final class HiddenStationSearch {
                   / Math.sqrt(servers)
                   / SERVERS_WEIGHT;
           Candidate candidate = score(capacity, servers, variability.getKey(), prior);
-          if (servers / capacity < MAX_SERVICE_RATIO * candidate.ownSeconds
+          if (servers / capacity < MAX_SERVICE_OVER_OWN * candidate.ownSeconds
               && Double.isFinite(candidate.cost)) {
             candidates.add(candidate);
           }
