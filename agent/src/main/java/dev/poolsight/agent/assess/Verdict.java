@@ -1,11 +1,12 @@
 package dev.poolsight.agent.assess;
 
+import dev.poolsight.analyzer.internal.series.Usage;
+import dev.poolsight.analyzer.internal.model.CapacityInterval;
+import dev.poolsight.analyzer.internal.estimate.ServiceFit;
+import dev.poolsight.analyzer.internal.health.PoolStatus;
+import dev.poolsight.analyzer.internal.health.ArrivalRate;
 import dev.poolsight.agent.config.AdviceConfig;
 import dev.poolsight.agent.report.State;
-import dev.poolsight.analyzer.internal.estimate.ServiceFit;
-import dev.poolsight.analyzer.internal.health.ArrivalRate;
-import dev.poolsight.analyzer.internal.model.CapacityInterval;
-import dev.poolsight.analyzer.internal.series.Usage;
 import java.util.Objects;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -22,7 +23,7 @@ public record Verdict(State state, String sentence, @Nullable String reason) {
   /** Less is needed when saturation is so near that the next scrapes could come too late. */
   private static final double PRESSED_IF_IMMINENT = 0.65;
 
-  private static final double IMMINENT_SECONDS = 120;
+  private static final double IMMINENT_SCRAPES = 2; private static final double IMMINENT_SECONDS = 120;
 
   /** Cores can be nine tenths busy and keep up. Above this, work is waiting for them. */
   private static final double CORES_EXHAUSTED_RATIO = 0.97;
@@ -105,8 +106,7 @@ public record Verdict(State state, String sentence, @Nullable String reason) {
 
   /** How the service, or an executor that stands alone, is at risk; null if neither is. */
   private static @Nullable String risk(Assessment service, String standing) {
-    AdviceConfig advice = service.inputs().advice();
-    if (atRisk(service.main(), advice)) {
+    if (atRisk(service, service.main())) {
       double seconds = service.main().secondsUntilSaturation();
       String soon = ", and rising load will saturate it in about ";
       return "at risk: "
@@ -114,7 +114,7 @@ public record Verdict(State state, String sentence, @Nullable String reason) {
           + (seconds > 0 ? soon + Formats.duration(Math.ceil(seconds)) : "");
     }
     return service.pools().stream()
-        .filter(pool -> !service.stages().contains(pool.name()) && atRisk(pool.tree(), advice))
+        .filter(pool -> !service.stages().contains(pool.name()) && atRisk(service, pool.tree()))
         .map(
             top ->
                 Formats.fill(
@@ -136,17 +136,20 @@ public record Verdict(State state, String sentence, @Nullable String reason) {
             && (queueing || service.fit().cpuUtilisation() > CORES_EXHAUSTED_RATIO));
   }
 
-  private static boolean atRisk(SolvedTree tree, AdviceConfig advice) {
+  private static boolean atRisk(Assessment service, SolvedTree tree) { AdviceConfig advice = service.inputs().advice(); double scrapeSeconds = service.fit().scrapeSeconds();
     ArrivalRate demand = tree.fit().demand();
     double margin = tree.unchanged() ? 1 - demand.relativeError() : 1;
     // A sudden jump must not wait for the half-minute mean to catch up.
     double surge = tree.utilisation() * demand.surgePerSecond() / tree.loadPerSecond();
     double seconds = tree.secondsUntilSaturation();
-    double byNow = tree.utilisation() * demand.trendPerSecond() / tree.loadPerSecond();
+    // A line through a step overshoots, so the trend counts only as far as the newest load bears it out.
+double lagSeconds = Math.max(PoolStatus.LATELY_SECONDS, scrapeSeconds) / 2;
+double byNow = tree.utilisation() * Math.min(demand.trendPerSecond(), demand.perSecond() + demand.risePerSecondSquared() * lagSeconds) / tree.loadPerSecond();
+boolean imminent = seconds <= Math.min(IMMINENT_SECONDS, IMMINENT_SCRAPES * scrapeSeconds);
     return tree.utilisation() * margin >= advice.riskUtilisation()
         || (tree.unchanged() && surge >= Math.max(Usage.FULL_RATIO, advice.riskUtilisation()))
         || (seconds <= advice.warningSeconds()
-            && byNow >= (seconds <= IMMINENT_SECONDS ? PRESSED_IF_IMMINENT : PRESSED));
+            && byNow >= (imminent ? PRESSED_IF_IMMINENT : PRESSED));
   }
 
   static String capacity(Assessment service, Solution solution) {
