@@ -201,7 +201,12 @@ public final class Assessment {
         fit().health().troubles().stream()
                 .anyMatch(trouble -> trouble.blocking() && concerns(trouble, tree))
             || tree.overwhelmed();
-    return inOutage(tree)
+    // Requests that never return use up any number of threads, so no what-if cures even a few.
+    boolean hanging =
+        fit().health().troubles().stream()
+            .anyMatch(trouble -> trouble.kind() == Trouble.Kind.STALLED && concerns(trouble, tree));
+    return hanging
+        || inOutage(tree)
         || (tree.unchanged() && blocked && tree.utilisation() < SolvedTree.NEAR_CAPACITY_RATIO);
   }
 

@@ -1,12 +1,12 @@
 package dev.poolsight.agent.assess;
 
-import dev.poolsight.analyzer.internal.series.Usage;
-import dev.poolsight.analyzer.internal.model.CapacityInterval;
-import dev.poolsight.analyzer.internal.estimate.ServiceFit;
-import dev.poolsight.analyzer.internal.health.PoolStatus;
-import dev.poolsight.analyzer.internal.health.ArrivalRate;
 import dev.poolsight.agent.config.AdviceConfig;
 import dev.poolsight.agent.report.State;
+import dev.poolsight.analyzer.internal.estimate.ServiceFit;
+import dev.poolsight.analyzer.internal.health.ArrivalRate;
+import dev.poolsight.analyzer.internal.health.PoolStatus;
+import dev.poolsight.analyzer.internal.model.CapacityInterval;
+import dev.poolsight.analyzer.internal.series.Usage;
 import java.util.Objects;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -23,7 +23,13 @@ public record Verdict(State state, String sentence, @Nullable String reason) {
   /** Less is needed when saturation is so near that the next scrapes could come too late. */
   private static final double PRESSED_IF_IMMINENT = 0.65;
 
-  private static final double IMMINENT_SCRAPES = 2; private static final double IMMINENT_SECONDS = 120;
+  /** Chance seldom queues this many callers for each slot of a pool that has room. */
+  private static final double QUEUED_PER_SLOT = 3;
+
+  /** "So near" is within this many scrapes, and no more than these seconds. */
+  private static final double IMMINENT_SCRAPES = 2;
+
+  private static final double IMMINENT_SECONDS = 120;
 
   /** Cores can be nine tenths busy and keep up. Above this, work is waiting for them. */
   private static final double CORES_EXHAUSTED_RATIO = 0.97;
@@ -63,9 +69,24 @@ public record Verdict(State state, String sentence, @Nullable String reason) {
         solution.wide()
             && main.loadPerSecond()
                 > service.inputs().advice().riskUtilisation() * solution.capacity().low();
-    String room = unsure ? " may have room" : main.unchanged() ? " has room" : " would have room";
-    String failing = service.failingRatio() > 0 ? ", but many requests fail" : "";
-    return new Verdict(State.OK, name + room + failing + ": " + standing + ".", null);
+    // One scrape's queue is no trouble yet, but no one should read "has room" beside it.
+    AssessedPool queued =
+        innermost(
+            service,
+            pool ->
+                pool.tree().unchanged()
+                    && pool.status().waiting()
+                        > QUEUED_PER_SLOT * pool.size() * service.replicas());
+    String room =
+        unsure || queued != null
+            ? " may have room"
+            : main.unchanged() ? " has room" : " would have room";
+    String but =
+        queued != null
+            ? Formats.fill(
+                ", but %s callers wait for %s just now", queued.status().waiting(), queued.name())
+            : service.failingRatio() > 0 ? ", but many requests fail" : "";
+    return new Verdict(State.OK, name + room + but + ": " + standing + ".", null);
   }
 
   /** How the service is saturated, as the words after its name; null if it is not. */
@@ -136,16 +157,24 @@ public record Verdict(State state, String sentence, @Nullable String reason) {
             && (queueing || service.fit().cpuUtilisation() > CORES_EXHAUSTED_RATIO));
   }
 
-  private static boolean atRisk(Assessment service, SolvedTree tree) { AdviceConfig advice = service.inputs().advice(); double scrapeSeconds = service.fit().scrapeSeconds();
+  private static boolean atRisk(Assessment service, SolvedTree tree) {
+    AdviceConfig advice = service.inputs().advice();
+    double scrapeSeconds = service.fit().scrapeSeconds();
     ArrivalRate demand = tree.fit().demand();
     double margin = tree.unchanged() ? 1 - demand.relativeError() : 1;
     // A sudden jump must not wait for the half-minute mean to catch up.
     double surge = tree.utilisation() * demand.surgePerSecond() / tree.loadPerSecond();
     double seconds = tree.secondsUntilSaturation();
-    // A line through a step overshoots, so the trend counts only as far as the newest load bears it out.
-double lagSeconds = Math.max(PoolStatus.LATELY_SECONDS, scrapeSeconds) / 2;
-double byNow = tree.utilisation() * Math.min(demand.trendPerSecond(), demand.perSecond() + demand.risePerSecondSquared() * lagSeconds) / tree.loadPerSecond();
-boolean imminent = seconds <= Math.min(IMMINENT_SECONDS, IMMINENT_SCRAPES * scrapeSeconds);
+    // A line through a step overshoots, so the trend counts only as far as the newest load bears it
+    // out.
+    double lagSeconds = Math.max(PoolStatus.LATELY_SECONDS, scrapeSeconds) / 2;
+    double byNow =
+        tree.utilisation()
+            * Math.min(
+                demand.trendPerSecond(),
+                demand.perSecond() + demand.risePerSecondSquared() * lagSeconds)
+            / tree.loadPerSecond();
+    boolean imminent = seconds <= Math.min(IMMINENT_SECONDS, IMMINENT_SCRAPES * scrapeSeconds);
     return tree.utilisation() * margin >= advice.riskUtilisation()
         || (tree.unchanged() && surge >= Math.max(Usage.FULL_RATIO, advice.riskUtilisation()))
         || (seconds <= advice.warningSeconds()

@@ -63,7 +63,7 @@ final class ChangeFindings {
         .fact("time_ratio", slowdown.toSeconds() / slowdown.fromSeconds())
         .fact("latency_ratio", slowdown.latencyRatio())
         .message(
-            "At %s, %s, and load does not explain it. %s%s",
+            "Starting at %s, %s, and load does not explain it. %s%s",
             told.when(),
             told.what(),
             WHERE_TO_LOOK,

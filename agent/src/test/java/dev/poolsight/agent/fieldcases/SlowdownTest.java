@@ -102,6 +102,32 @@ class SlowdownTest {
   }
 
   @Test
+  void aCreepOfHalfAnHourAddsUp() {
+    Watched watched = new Watched(web(200, 12, hold(DB, query))).scrapedEvery(15);
+    ServiceReport report = watched.after(600, Load.constant(50));
+    for (int minute = 0; minute < 30; minute++) {
+      querySeconds *= Math.pow(4, 1 / 30.0);
+      report = watched.after(60, Load.constant(50));
+    }
+
+    assertThat(finding(report, "slowdown").evidence().get("time_ratio")).isBetween(3.0, 4.2);
+    assertThat(report.state()).isEqualTo(State.AT_RISK);
+    assertThat(codes(report)).doesNotContain("downstream_limit");
+  }
+
+  @Test
+  void aBacklogInOneScrapeIsNotCalledRoom() {
+    Watched watched = new Watched(web(200, 5, hold(DB, query)));
+    watched.after(300, Load.constant(30));
+    watched.simulation.run(Load.constant(30), 4.9);
+    watched.simulation.run(Load.constant(1500), 0.1);
+
+    assertThat(watched.scrapedEvery(0.001).after(0.001, Load.constant(30)).verdict())
+        .contains("callers wait for " + DB)
+        .doesNotContain("has room");
+  }
+
+  @Test
   void aSmallOneBecomesNormalAfterAnHour() {
     Watched watched = new Watched(web(200, 12, hold(DB, query))).scrapedEvery(60);
     watched.after(600, Load.constant(50));

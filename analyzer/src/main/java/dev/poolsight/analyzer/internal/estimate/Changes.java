@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * window is then compared with the shelf as well, and the shelf comes back once they agree.
  */
 final class Changes {
-  /** A step this soon after a slowdown began is more of the same, and keeps its start. */
+  /** A small step, or any this soon after a slowdown began, is more of the same, and adds to it. */
   private static final long SAME_SLOWDOWN_MILLIS = 600_000;
 
   /** A step this soon after a replica started is put down to the deploy, and to its cold code. */
@@ -81,7 +81,7 @@ final class Changes {
         && againstShelf != null
         && !recovered
         && !(step != null
-            && step.slower()
+            && step.to() > LevelShiftSearch.LARGE_RATIO * step.from()
             && step.afterMillis() > open.atMillis() + SAME_SLOWDOWN_MILLIS)) {
       reported = againstShelf;
       sinceMillis = open.atMillis();

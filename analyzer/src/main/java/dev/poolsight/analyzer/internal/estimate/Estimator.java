@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Turns a regime into the explanations that still fit it, each with its network. */
 record Estimator(PoolTopology topology, TopologyHints hints, NetworkFit.Shape shape) {
-  /** That a slowdown lies within a hidden station that was already known, and not beside it. */
+  /** That a slowdown lies within a hidden station, known or suspected, and not beside it. */
   private static final double WITHIN_HIDDEN_STATION = 0.4;
 
   /**
@@ -27,6 +27,10 @@ record Estimator(PoolTopology topology, TopologyHints hints, NetworkFit.Shape sh
     List<Explanation> present = fit(times, regime.present());
     if (!calm.isEmpty() && hints.pipeline().isEmpty()) {
       Network before = likeliest(calm);
+      present =
+          before == null || before.first(Station.Kind.HIDDEN) != null
+              ? present
+              : withoutNewStation(present, times, regime);
       present =
           present.stream().flatMap(explanation -> slowed(explanation, before, times)).toList();
     }
@@ -65,6 +69,24 @@ record Estimator(PoolTopology topology, TopologyHints hints, NetworkFit.Shape sh
     }
     Network pipeline = PipelineFit.of(times, intervals, hints.pipeline(), shape);
     return pipeline == null ? List.of() : List.of(Explanation.certain(pipeline));
+  }
+
+  /**
+   * Times that are moving anyway can seem to follow load, so a station new in a slowdown is only a
+   * rival.
+   */
+  private List<Explanation> withoutNewStation(
+      List<Explanation> present, TimeAttribution times, Regime regime) {
+    if (present.isEmpty() || present.get(0).kind() == Explanation.Kind.NOTHING_UNUSUAL) {
+      return present;
+    }
+    Explanation hidden = present.get(0);
+    return Stream.concat(
+            new NetworkFit(times, regime.present(), shape)
+                .explanations(false).stream()
+                    .map(plain -> plain.weighted(1 - WITHIN_HIDDEN_STATION)),
+            Stream.of(new Explanation(hidden.kind(), WITHIN_HIDDEN_STATION, hidden.network())))
+        .toList();
   }
 
   /** A slowdown takes no hidden station away, and may or may not have slowed it too. */

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class LevelShiftSearch {
   /** A time that grew by this ratio is reported after the shorter span, since users feel it. */
-  private static final double LARGE_RATIO = 1.5;
+  static final double LARGE_RATIO = 1.5;
 
   private static final double LARGE_LASTS_SECONDS = 20;
 
