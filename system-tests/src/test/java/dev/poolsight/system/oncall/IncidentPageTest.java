@@ -94,7 +94,10 @@ class IncidentPageTest {
     for (String url : liveAndSaved(Site.assessed(scrapes))) {
       browser.driver.get(url);
       assertMarked("Stalled", scrapes);
-      browser.shows("#timeline-load", "Arriving not known", "Completed 0/s");
+      browser.shows("#timeline-load", "Arriving", "Completed 0/s");
+      // Each hung request keeps a socket open, so the 40 a second that still arrive can be counted.
+      assertThat(browser.find("#timeline-load").getText())
+          .containsPattern("Arriving (3[5-9]|4[0-4])(\\.\\d)?/s");
       browser.shows("#changes", "No size will help");
       assertThat(browser.find("#verdict").getText()).doesNotContain("Saturates", "%");
       assertThat(browser.all(".setting, #throughput, #time")).isEmpty();
