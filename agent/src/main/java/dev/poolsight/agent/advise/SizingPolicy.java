@@ -69,7 +69,10 @@ final class SizingPolicy {
     double size = pool.need().needed();
     for (Explanation explanation : solution.explanations()) {
       Network network = explanation.network();
-      Station station = network.pool(pool.name());
+      Station station = network.findPool(pool.name());
+      if (station == null) {
+        return NestedPools.MAX_SIZE; // A rival explanation rests on intervals that never used it.
+      }
       double seen = pool.fit().holdSeconds();
       double hold = Math.max(network.holdSeconds(station), Double.isFinite(seen) ? seen : 0);
       double borrows =

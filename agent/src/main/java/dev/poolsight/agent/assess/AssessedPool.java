@@ -97,8 +97,10 @@ public record AssessedPool(
   /** Whether the likeliest account is that throughput falls as more of its callers crowd in. */
   public boolean contended() {
     Solution solution = tree.solution();
+    Station hidden = solution == null ? null : solution.network().first(Station.Kind.HIDDEN);
     return solution != null
         && solution.explanations().get(0).kind() == Explanation.Kind.CONTENTION
-        && solution.network().hiddenBeneath(solution.network().pool(name())) != null;
+        && hidden != null
+        && hidden.name().equals(name());
   }
 }

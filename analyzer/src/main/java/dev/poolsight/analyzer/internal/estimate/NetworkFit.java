@@ -173,10 +173,26 @@ final class NetworkFit {
       cpuFrom =
           cpu == null ? 0 : share * network.boundPerSecond(cpu) * network.visitsPerRequest(own);
     }
+    // One gauge reading finds a pool full by chance, which is no closed queue.
+    List<LoadPoint> seen =
+        times.usage(times.total(), pool).timed()
+            ? points(pool)
+            : points(pool).stream()
+                .map(
+                    point ->
+                        new LoadPoint(
+                            point.endMillis(),
+                            point.seconds(),
+                            point.perSecond(),
+                            point.value(),
+                            point.count(),
+                            point.slots(),
+                            false))
+                .toList();
     return LoadResponse.of(
         pool.name(),
-        points(pool),
-        Likelihood.of(points(pool), doubt),
+        seen,
+        Likelihood.of(seen, doubt),
         network.boundPerSecond() * network.visitsPerRequest(own),
         cpuFrom);
   }

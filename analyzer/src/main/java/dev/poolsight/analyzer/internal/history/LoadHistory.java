@@ -4,7 +4,6 @@ import dev.poolsight.analyzer.internal.attribution.TimeAttribution;
 import dev.poolsight.analyzer.internal.health.Trouble;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
 import dev.poolsight.analyzer.internal.series.ServiceInterval;
-import dev.poolsight.analyzer.internal.series.Usage;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -270,7 +269,8 @@ public record LoadHistory(
       shape +=
           pool.name().hashCode()
               * (int) Math.round(SIZE_BINS_PER_LOG * Math.log(Math.min(slots, 1e6)));
-      shape += times.busy(interval, pool) >= Usage.FULL_RATIO * slots ? 1000 : 0;
+      // Sorting by a sampled gauge would part its high readings from its low ones, as if by load.
+      shape += times.usage(interval, pool).timed() && times.full(interval, pool) ? 1000 : 0;
     }
     return shape;
   }
