@@ -29,6 +29,7 @@ final class Exposition {
     Exposition out = new Exposition(replica, timeMillis);
     replica.pools.values().forEach(out::pool);
     out.requests();
+    replica.clients.values().forEach(out::calls);
     out.process();
     if (out.scrapedByRequestPort()) {
       replica.scrapes.add(SCRAPE_SECONDS);
@@ -152,12 +153,38 @@ final class Exposition {
       String labels =
           label("error", error)
               + label("exception", error)
-              + label("method", "GET")
-              + label("outcome", outcome)
-              + label("status", status)
+              + result(outcome, status)
               + label("uri", uri);
       timer("http_server_requests_seconds", labels, timer);
     }
+  }
+
+  private void calls(HttpClient client) {
+    String target = label("client_name", client.call.host());
+    String uri = label("uri", client.call.uri());
+    if (client.wasUsed()) {
+      // A call in flight has no status yet, which Spring reports as the client's error.
+      String unknown = label("exception", "none") + result("UNKNOWN", "CLIENT_ERROR");
+      timer("http_client_requests_active_seconds", target + unknown + uri, client.inFlight());
+    }
+    call(target, "none", result("SUCCESS", "200") + uri, client.successes);
+    call(target, "InternalServerError", result("SERVER_ERROR", "500") + uri, client.serverErrors);
+    call(
+        target,
+        "ResourceAccessException",
+        result("UNKNOWN", "CLIENT_ERROR") + uri,
+        client.unanswered);
+  }
+
+  private void call(String target, String error, String rest, Timer timer) {
+    if (timer.count > 0) {
+      String labels = target + label("error", error) + label("exception", error) + rest;
+      timer("http_client_requests_seconds", labels, timer);
+    }
+  }
+
+  private static String result(String outcome, String status) {
+    return label("method", "GET") + label("outcome", outcome) + label("status", status);
   }
 
   private void process() {

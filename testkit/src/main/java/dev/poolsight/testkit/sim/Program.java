@@ -63,6 +63,8 @@ final class Program {
       instructions.add(Job::release);
     } else if (step instanceof Step.Visits visits) {
       addVisits(visits, held, hidden);
+    } else if (step instanceof Step.Remote remote) {
+      instructions.add(replica.client(remote.call())::send);
     } else if (step instanceof Step.Fail fail) {
       instructions.add(job -> job.random.nextDouble() >= fail.probability() || job.failSoon());
     } else if (step instanceof Step.When when) {

@@ -31,6 +31,8 @@ final class Replica {
   final Timer pauses = new Timer(false);
   final Timer scrapes = new Timer(false);
   final Set<String> switchesOn;
+  final Map<Call, HttpClient> clients = new LinkedHashMap<>();
+  private final Peers peers;
 
   /** Requests that have a thread, if the service reports their ages. */
   final Set<Job> active = new LinkedHashSet<>();
@@ -53,7 +55,9 @@ final class Replica {
       double speed,
       Agenda agenda,
       List<Slots> hidden,
-      Set<String> switchesOn) {
+      Set<String> switchesOn,
+      Peers peers) {
+    this.peers = peers;
     this.service = service;
     this.instance = instance;
     this.speed = speed;
@@ -97,6 +101,10 @@ final class Replica {
 
   Slots slots(String pool) {
     return Objects.requireNonNull(pools.get(service.pool(pool).name()));
+  }
+
+  HttpClient client(Call call) {
+    return clients.computeIfAbsent(call, unused -> new HttpClient(call, agenda, peers));
   }
 
   /** Clients keep their sockets open, so the count follows the recent peak of requests. */

@@ -19,14 +19,12 @@ public final class Saturation {
    * requests in turn, so the clients pile up at the slowest, which then sets the pace.
    */
   public static double perSecond(Service service, long seed, int requests) {
-    Service patient = service.withRoundRobin();
     int widest = 0;
     for (Pool pool : service.pools()) {
-      patient = patient.with(pool.withTimeout(Double.POSITIVE_INFINITY).withQueue(Pool.UNBOUNDED));
       widest = Math.max(widest, pool.size() == Pool.UNBOUNDED ? 0 : pool.size());
     }
     int clients = Math.min(Replica.MAX_SOCKETS, (widest + SPARE_CLIENTS) * service.replicas());
-    return withClients(patient, clients, seed, requests);
+    return withClients(patient(service), clients, seed, requests);
   }
 
   /** Successes a second when this many clients each send again as soon as they are answered. */
@@ -50,11 +48,20 @@ public final class Saturation {
     return (double) (simulation.completed() - before) / seconds;
   }
 
-  private static void keepSending(Simulation simulation) {
+  /** The service as a load test meets it: nobody is turned away, and replicas take turns. */
+  static Service patient(Service service) {
+    Service patient = service.withRoundRobin();
+    for (Pool pool : service.pools()) {
+      patient = patient.with(pool.withTimeout(Double.POSITIVE_INFINITY).withQueue(Pool.UNBOUNDED));
+    }
+    return patient;
+  }
+
+  static void keepSending(Simulation simulation) {
     simulation.agenda.after(0, () -> simulation.send(() -> keepSending(simulation)));
   }
 
-  private static void complete(Simulation simulation, long requests) {
+  static void complete(Simulation simulation, long requests) {
     long target = simulation.completed() + requests;
     while (simulation.completed() < target) {
       long before = simulation.completed();

@@ -5,6 +5,9 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.stream.DoubleStream;
+import org.jspecify.annotations.Nullable;
 
 /** A service at work. Run it for a while, change something, and run on. One seed, one history. */
 public final class Simulation {
@@ -18,13 +21,19 @@ public final class Simulation {
   private final List<Replica> replicas = new ArrayList<>();
   private final Set<String> switchesOn = new HashSet<>();
   private final Callers callers;
+  private final Peers peers;
   private Service service;
   private int release;
   private int turn;
 
   public Simulation(Service service, long seed) {
+    this(service, new Agenda(seed), Peers.NONE);
+  }
+
+  Simulation(Service service, Agenda agenda, Peers peers) {
     this.service = service;
-    agenda = new Agenda(seed);
+    this.agenda = agenda;
+    this.peers = peers;
     callers = new Callers(agenda);
     startAll();
   }
@@ -73,11 +82,16 @@ public final class Simulation {
 
   /** Runs on, scraping after each period. The load's time counts from this call. */
   public List<Scrape> record(Load load, double seconds, double scrapeSeconds) {
+    return record(load, seconds, scrapeSeconds, this::scrape);
+  }
+
+  List<Scrape> record(
+      Load load, double seconds, double scrapeSeconds, Supplier<List<Scrape>> scraper) {
     List<Scrape> scrapes = new ArrayList<>();
     double origin = agenda.now();
     for (int i = 1; i * scrapeSeconds <= seconds + 1e-9; i++) {
       run(load, origin, origin + i * scrapeSeconds);
-      scrapes.addAll(scrape());
+      scrapes.addAll(scraper.get());
     }
     run(load, origin, origin + seconds);
     return scrapes;
@@ -157,11 +171,16 @@ public final class Simulation {
 
   /** Sends one unit of load to a replica that is up; with none up it is lost. */
   void send(Runnable whenDone) {
+    send(null, job -> whenDone.run());
+  }
+
+  /** The same, to this endpoint or else to one by weight. False if no answer will come. */
+  boolean send(@Nullable String uri, Consumer<Job> whenDone) {
     callers.send();
     List<Replica> up = up();
     if (up.isEmpty()) {
       callers.fail(1);
-      return;
+      return false;
     }
     turn = service.roundRobin ? (turn + 1) % up.size() : agenda.random.nextInt(up.size());
     Replica replica = up.get(turn);
@@ -172,11 +191,32 @@ public final class Simulation {
           } else if (!replica.stopped) {
             callers.fail(1);
           }
-          whenDone.run();
+          whenDone.accept(job);
         };
-    if (!replica.accept(pickWork(), answer)) {
+    boolean accepted = replica.accept(uri == null ? pickWork() : workAt(uri), answer);
+    if (!accepted) {
       callers.fail(1);
     }
+    return accepted;
+  }
+
+  /** How long the mean slot of each pool, and then the mean core, has been busy so far. */
+  double[] busySeconds() {
+    DoubleStream pools =
+        service.pools().stream()
+            .mapToDouble(p -> totals(p.name()).holdSeconds() / p.size() / slots(p.name()).size());
+    double used = replicas.stream().mapToDouble(replica -> replica.processor.usedSeconds()).sum();
+    double cores = Math.min(service.cores, service.quotaCores) * replicas.size();
+    return DoubleStream.concat(pools, DoubleStream.of(used / cores)).toArray();
+  }
+
+  private int workAt(String uri) {
+    for (int index = 0; index < service.work.size(); index++) {
+      if (uri.equals(service.work.get(index).uri())) {
+        return index;
+      }
+    }
+    throw new IllegalArgumentException(service.name + " has no endpoint " + uri);
   }
 
   private void stop(Replica replica) {
@@ -247,7 +287,8 @@ public final class Simulation {
   private Replica start(int index) {
     String instance = service.name + "-" + release + "-" + index + ":8080";
     Replica replica =
-        new Replica(service, instance, service.speeds.get(index), agenda, hidden, switchesOn);
+        new Replica(
+            service, instance, service.speeds.get(index), agenda, hidden, switchesOn, peers);
     replica.start();
     return replica;
   }

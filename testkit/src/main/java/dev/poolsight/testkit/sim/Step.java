@@ -34,6 +34,14 @@ public sealed interface Step {
     return new When(switchName, List.of(steps));
   }
 
+  /** Waits for another service's answer. */
+  static Step call(Call call) {
+    return new Remote(call);
+  }
+
+  /** See {@link #call}. */
+  record Remote(Call call) implements Step {}
+
   /** See {@link #sleep}. */
   record Sleep(Times times) implements Step {}
 
