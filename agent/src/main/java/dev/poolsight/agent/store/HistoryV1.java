@@ -1,5 +1,6 @@
 package dev.poolsight.agent.store;
 
+import dev.poolsight.analyzer.internal.attribution.Link;
 import dev.poolsight.analyzer.internal.health.Trouble;
 import dev.poolsight.analyzer.internal.history.LoadHistory;
 import dev.poolsight.analyzer.internal.history.LoadHistory.Change;
@@ -22,14 +23,17 @@ import java.util.TreeMap;
 
 /**
  * A service's long history: a version byte, then the fields in order. Released agents ignore what
- * follows the last field: the levels shelved by a slowdown, if any, and then, if the service is in
- * trouble, a {@link HealthV1} as JSON.
+ * follows the last field: the levels shelved by a slowdown and the links between pools, if any, and
+ * then, if the service is in trouble, a {@link HealthV1} as JSON.
  */
 public final class HistoryV1 {
   private static final int VERSION = 1;
 
   /** Marks the optional levels from before a slowdown. */
   private static final int SHELF = 1;
+
+  /** Marks the optional links between pools, as JSON after its length. */
+  private static final int LINKS = 'L';
 
   private HistoryV1() {}
 
@@ -68,6 +72,12 @@ public final class HistoryV1 {
       if (!memory.shelved().isEmpty()) {
         out.writeByte(SHELF);
         write(out, memory.shelved());
+      }
+      if (!memory.links().isEmpty()) {
+        byte[] json = StoredJson.write(LinkV1.ByPool.of(memory.links()));
+        out.writeByte(LINKS);
+        out.writeInt(json.length);
+        out.write(json);
       }
       HealthV1 health = HealthV1.of(memory.troubles());
       if (health != null) {
@@ -118,12 +128,17 @@ public final class HistoryV1 {
       boolean hasShelf = in.available() > 0 && bytes[bytes.length - in.available()] == SHELF;
       in.skipBytes(hasShelf ? 1 : 0);
       List<Level> shelved = hasShelf ? readLevels(in) : List.of();
+      Map<String, Link> links = Map.of();
+      if (in.available() > 0 && bytes[bytes.length - in.available()] == LINKS) {
+        in.skipBytes(1);
+        links = StoredJson.read(in.readNBytes(in.readInt()), LinkV1.ByPool.class).read();
+      }
       List<Trouble> troubles =
           in.available() == 0
               ? List.of()
               : StoredJson.read(in.readAllBytes(), HealthV1.class).read().troubles();
       return new LoadHistory(
-          first, folded, since, levels, shelved, peaks, outages, change, troubles);
+          first, folded, since, levels, shelved, peaks, outages, change, troubles, links);
     } catch (IOException e) {
       throw new IllegalArgumentException("The stored history is cut short or damaged.", e);
     }

@@ -56,7 +56,8 @@ record ModelV1(
       double visits,
       double ownSeconds,
       double variability,
-      double relativeError) {
+      double relativeError,
+      @Nullable Double heldRatio) {
     static Layer of(Station v) {
       return new Layer(
           v.name(),
@@ -66,21 +67,23 @@ record ModelV1(
           v.visits(),
           v.ownSeconds(),
           v.variability(),
-          v.slowError());
+          v.slowError(),
+          v.heldRatio() == 1 ? null : v.heldRatio());
     }
 
     Station read() {
       return new Station(
-          Station.Id.pool(name),
-          parent,
-          servers(size),
-          unusableSlots,
-          visits,
-          ownSeconds,
-          variability,
-          0,
-          relativeError,
-          relativeError);
+              Station.Id.pool(name),
+              parent,
+              servers(size),
+              unusableSlots,
+              visits,
+              ownSeconds,
+              variability,
+              0,
+              relativeError,
+              relativeError)
+          .withHeldRatio(heldRatio == null ? 1 : heldRatio);
     }
   }
 

@@ -16,7 +16,8 @@ record PoolV1(
     double waitSeconds,
     double rejectionsPerSecond,
     double backgroundSlots,
-    boolean asynchronous) {
+    boolean asynchronous,
+    @Nullable LinkV1 link) {
   static PoolV1 of(ServiceFit.Pool v) {
     return new PoolV1(
         Info.of(v.info()),
@@ -27,7 +28,8 @@ record PoolV1(
         v.waitSeconds(),
         v.rejectionsPerSecond(),
         v.backgroundSlots(),
-        v.asynchronous());
+        v.asynchronous(),
+        StoredJson.ifPresent(v.link(), LinkV1::of));
   }
 
   ServiceFit.Pool read() {
@@ -40,7 +42,8 @@ record PoolV1(
         waitSeconds,
         rejectionsPerSecond,
         backgroundSlots,
-        asynchronous);
+        asynchronous,
+        StoredJson.ifPresent(link, LinkV1::read));
   }
 
   record Info(

@@ -39,7 +39,8 @@ class StoredHistoryTest {
           List.of(new LoadHistory.Peak(499_000, 104.5)),
           new Outages(1, 2, 3, 4, 5),
           new LoadHistory.Change(600, true, "db", 1.5, 0.7),
-          List.of());
+          List.of(),
+          Map.of());
 
   @Test
   void versionOneOpensWhole() throws IOException {

@@ -18,9 +18,13 @@ import org.jspecify.annotations.Nullable;
  *     PoolInfo#UNSEEN} when requests are timed but their pool is not reported
  * @param byRequestTimer whether the top's work is read from the request timer, which leaves out
  *     probes and tells failures apart
+ * @param links by pool, those of the whole service
  */
 public record PoolTopology(
-    List<PoolInfo> pools, Map<String, String> parents, boolean byRequestTimer) {
+    List<PoolInfo> pools,
+    Map<String, String> parents,
+    boolean byRequestTimer,
+    Map<String, Link> links) {
   private static final PoolInfo UNSEEN =
       new PoolInfo(PoolInfo.UNSEEN, "requests", PoolInfo.Role.REQUEST, "threads", false, null);
 
@@ -211,7 +215,7 @@ public record PoolTopology(
         }
       }
     }
-    return new PoolTopology(tree, parents, timed);
+    return new PoolTopology(tree, parents, timed, Map.of());
   }
 
   private static double known(double value) {

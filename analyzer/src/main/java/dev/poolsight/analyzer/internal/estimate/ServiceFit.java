@@ -1,5 +1,6 @@
 package dev.poolsight.analyzer.internal.estimate;
 
+import dev.poolsight.analyzer.internal.attribution.Link;
 import dev.poolsight.analyzer.internal.health.ArrivalRate;
 import dev.poolsight.analyzer.internal.health.PoolStatus;
 import dev.poolsight.analyzer.internal.health.ServiceHealth;
@@ -86,6 +87,7 @@ public record ServiceFit(
    * @param perSecond completions over all replicas
    * @param backgroundSlots slots held by work that requests do not explain
    * @param asynchronous whether requests outlive their threads, so that their time is not its hold
+   * @param link for an executor beside requests, and for a pool that its tasks borrow from
    */
   public record Pool(
       PoolInfo info,
@@ -96,5 +98,6 @@ public record ServiceFit(
       double waitSeconds,
       double rejectionsPerSecond,
       double backgroundSlots,
-      boolean asynchronous) {}
+      boolean asynchronous,
+      @Nullable Link link) {}
 }

@@ -158,7 +158,8 @@ final class TreeFit {
                 own.waiting() / attempts,
                 own.rejections() / own.seconds() * lately.replicas(),
                 times.backgroundSlots(pool),
-                pool.equals(times.topology().top()) && times.asynchronous()));
+                pool.equals(times.topology().top()) && times.asynchronous(),
+                times.topology().links().get(pool.name())));
       }
     }
     return pools;

@@ -1,5 +1,6 @@
 package dev.poolsight.analyzer.internal.history;
 
+import dev.poolsight.analyzer.internal.attribution.Link;
 import dev.poolsight.analyzer.internal.attribution.TimeAttribution;
 import dev.poolsight.analyzer.internal.health.Trouble;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
@@ -7,6 +8,7 @@ import dev.poolsight.analyzer.internal.series.ServiceInterval;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -20,6 +22,7 @@ import org.jspecify.annotations.Nullable;
  * @param shelved the levels from before a slowdown that goes on, kept for its recovery
  * @param peaks the highest demand of each recent hour
  * @param troubles those going on when it was last brought up to date, which may outlast the window
+ * @param links by pool, how executors were then found to be tied to the requests
  */
 public record LoadHistory(
     long firstMillis,
@@ -30,7 +33,8 @@ public record LoadHistory(
     List<Peak> peaks,
     Outages outages,
     @Nullable Change change,
-    List<Trouble> troubles) {
+    List<Trouble> troubles,
+    Map<String, Link> links) {
 
   public static final LoadHistory EMPTY =
       new LoadHistory(
@@ -42,7 +46,8 @@ public record LoadHistory(
           List.of(),
           Outages.NONE,
           null,
-          List.of());
+          List.of(),
+          Map.of());
 
   private static final long HOUR_MILLIS = 3_600_000;
   private static final int PEAK_HOURS = 25;
@@ -69,6 +74,7 @@ public record LoadHistory(
     shelved = List.copyOf(shelved);
     peaks = List.copyOf(peaks);
     troubles = List.copyOf(troubles);
+    links = Map.copyOf(links);
   }
 
   public LoadHistory with(List<Trouble> now) {
@@ -83,7 +89,24 @@ public record LoadHistory(
             peaks,
             outages,
             change,
-            now);
+            now,
+            links);
+  }
+
+  public LoadHistory withLinks(Map<String, Link> found) {
+    return found.equals(links)
+        ? this
+        : new LoadHistory(
+            firstMillis,
+            foldedUntilMillis,
+            sinceMillis,
+            levels,
+            shelved,
+            peaks,
+            outages,
+            change,
+            troubles,
+            found);
   }
 
   /** The sum of the slices that share a load, pool sizes, and being congested or not. */
@@ -146,7 +169,8 @@ public record LoadHistory(
         peaks,
         outages,
         newChange,
-        troubles);
+        troubles,
+        links);
   }
 
   /** Rules out the window's intervals up to a time, if there are levels to go by meanwhile. */
@@ -162,7 +186,8 @@ public record LoadHistory(
             peaks,
             outages,
             change,
-            troubles);
+            troubles,
+            links);
   }
 
   public LoadHistory without(Predicate<ServiceInterval> spoiled) {
@@ -176,7 +201,8 @@ public record LoadHistory(
         peaks,
         outages,
         change,
-        troubles);
+        troubles,
+        links);
   }
 
   /** As it was before the slowdown. */
@@ -190,7 +216,8 @@ public record LoadHistory(
         peaks,
         outages,
         null,
-        troubles);
+        troubles,
+        links);
   }
 
   /** The levels, with these intervals added. */
@@ -241,7 +268,8 @@ public record LoadHistory(
         newPeaks,
         newOutages,
         change,
-        troubles);
+        troubles,
+        links);
   }
 
   private static void fold(List<Level> levels, Level added) {

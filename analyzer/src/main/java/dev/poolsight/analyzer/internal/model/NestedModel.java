@@ -127,6 +127,12 @@ public final class NestedModel implements CapacityModel {
 
   /** The service's throughput if groups of this many replicas pooled their slots. */
   private static double pooled(Network network, int together) {
+    for (Station station : network.stations()) {
+      if (station.heldRatio() != 1) {
+        Branches branches = Branches.of(network, branch -> pooled(branch, together));
+        return Math.min(branches.perSecond(), pooled(branches.trunk(), together));
+      }
+    }
     Station top = network.top();
     double bound = Double.POSITIVE_INFINITY;
     double nextBound = Double.POSITIVE_INFINITY;

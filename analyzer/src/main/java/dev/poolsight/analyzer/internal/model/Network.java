@@ -104,7 +104,8 @@ public record Network(
   public double holdSeconds(Station station) {
     double seconds = station.ownSeconds();
     for (Station child : children(station)) {
-      seconds += child.kind().timedApart() ? child.visits() * holdSeconds(child) : 0;
+      seconds +=
+          child.kind().timedApart() ? child.visits() * child.heldRatio() * holdSeconds(child) : 0;
     }
     return seconds;
   }
@@ -112,7 +113,15 @@ public record Network(
   /** The most callers that can be inside a pool at once, given the pools above it. */
   public double reach(Station pool) {
     Station parent = findPool(pool.parent());
-    return parent == null ? pool.usableServers() : Math.min(pool.usableServers(), reach(parent));
+    return parent == null
+        ? pool.usableServers()
+        : Math.min(pool.usableServers(), reach(parent) / pool.heldRatio());
+  }
+
+  /** Whether a request waits for what it sends to a station, and for all that lies above that. */
+  public boolean delaysRequests(Station station) {
+    Station parent = findPool(station.parent());
+    return parent == null || (station.heldRatio() > 0 && delaysRequests(parent));
   }
 
   /** The requests a second that one station allows if nothing else ever waits. */

@@ -13,6 +13,9 @@ import org.jspecify.annotations.Nullable;
  * @param variability the squared coefficient of variation of that time
  * @param contention how much each queued caller slows the servers, as a share of their speed
  * @param slowError with fastError, the standard error of the log of its demand on either side
+ * @param heldRatio the share of its visits' time, waits included, for which the parent's slot is
+ *     held: 1 when they take turns, less when they overlap or others make some, 0 if none is
+ *     awaited
  */
 public record Station(
     Id id,
@@ -24,7 +27,8 @@ public record Station(
     double variability,
     double contention,
     double slowError,
-    double fastError) {
+    double fastError,
+    double heldRatio) {
 
   /** A station that is all but lost still lets a trickle through. */
   private static final double LEAST_USABLE_SERVERS = 0.05;
@@ -65,6 +69,32 @@ public record Station(
     public static Id hidden(String pool) {
       return new Id(Kind.HIDDEN, pool);
     }
+  }
+
+  /** A station whose callers each keep a slot of the parent throughout. */
+  public Station(
+      Id id,
+      @Nullable String parent,
+      double servers,
+      double backgroundBusy,
+      double visits,
+      double ownSeconds,
+      double variability,
+      double contention,
+      double slowError,
+      double fastError) {
+    this(
+        id,
+        parent,
+        servers,
+        backgroundBusy,
+        visits,
+        ownSeconds,
+        variability,
+        contention,
+        slowError,
+        fastError,
+        1);
   }
 
   /** A station with exponential times and no contention, visited once. */
@@ -126,6 +156,36 @@ public record Station(
     return copy(servers, visits, ownSeconds, squaredVariation, contention);
   }
 
+  public Station withHeldRatio(double ratio) {
+    return new Station(
+        id,
+        parent,
+        servers,
+        backgroundBusy,
+        visits,
+        ownSeconds,
+        variability,
+        contention,
+        slowError,
+        fastError,
+        ratio);
+  }
+
+  /** The same station as the top of a network of its own. */
+  Station asEntrance() {
+    return new Station(
+        id,
+        null,
+        servers,
+        backgroundBusy,
+        1,
+        ownSeconds,
+        variability,
+        contention,
+        slowError,
+        fastError);
+  }
+
   Station withVisits(double count) {
     return copy(servers, count, ownSeconds, variability, contention);
   }
@@ -138,6 +198,16 @@ public record Station(
   private Station copy(
       double count, double often, double seconds, double scatter, double crowding) {
     return new Station(
-        id, parent, count, backgroundBusy, often, seconds, scatter, crowding, slowError, fastError);
+        id,
+        parent,
+        count,
+        backgroundBusy,
+        often,
+        seconds,
+        scatter,
+        crowding,
+        slowError,
+        fastError,
+        heldRatio);
   }
 }

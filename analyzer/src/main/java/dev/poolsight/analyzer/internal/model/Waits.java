@@ -33,6 +33,7 @@ public final class Waits {
     for (Station child : model.children(station)) {
       seconds +=
           child.visits()
+              * child.heldRatio()
               * (child.kind().timedApart()
                   ? innerWaitSeconds(child, station) + holdSeconds(child)
                   : untimedWaitSeconds(child, station));
@@ -101,7 +102,8 @@ public final class Waits {
     MultiServerQueue queue = queue(station);
     double borrows = borrowsPerSecond(station);
     double utilisation = borrows * queue.serviceTimeSeconds() / queue.servers();
-    double room = room(parent) - (station.usableServers() - borrows * model.holdSeconds(station));
+    double callers = station.heldRatio() == 0 ? MAX_CALLERS : room(parent) / station.heldRatio();
+    double room = callers - (station.usableServers() - borrows * model.holdSeconds(station));
     if (room <= 0 || utilisation >= 1 - TINY) {
       return Math.max(0, room) / borrows;
     }

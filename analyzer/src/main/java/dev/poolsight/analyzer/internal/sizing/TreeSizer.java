@@ -229,7 +229,7 @@ public final class TreeSizer {
       // The parent's advice may never be applied, so the floor must hold at either size.
       deadlockFloor = Goal.deadlockFloor(Math.max(callers, parent.size()), bounds.heldAtOnce());
       double useful = (double) callers * bounds.heldAtOnce() + Math.ceil(pool.backgroundBusy());
-      if (size(pool) > useful) {
+      if (size(pool) > useful && pool.heldRatio() == 1) {
         set(pool, (int) useful, Sizes.Reason.PARENT);
       }
     }
