@@ -6,6 +6,7 @@ import static dev.poolsight.agent.store.StoredJson.ifPresent;
 import dev.poolsight.agent.store.ModelV1.Pipeline;
 import dev.poolsight.analyzer.internal.estimate.ServiceFit;
 import dev.poolsight.analyzer.internal.estimate.Slowdown;
+import dev.poolsight.analyzer.internal.estimate.UnreportedSize;
 import dev.poolsight.analyzer.internal.health.ArrivalRate;
 import dev.poolsight.analyzer.internal.health.ServiceHealth;
 import dev.poolsight.analyzer.internal.history.LoadHistory;
@@ -14,6 +15,7 @@ import dev.poolsight.analyzer.internal.model.Explanation;
 import dev.poolsight.analyzer.internal.model.Network;
 import dev.poolsight.analyzer.internal.model.ObservedRange;
 import dev.poolsight.analyzer.internal.model.Station;
+import dev.poolsight.analyzer.internal.series.WarmUp;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -33,7 +35,9 @@ record FitV1(
     double throttledRatio,
     @Nullable HealthV1 health,
     @Nullable TraceV1 trace,
-    @Nullable Step slowdown) {
+    @Nullable Step slowdown,
+    @Nullable Warming warmUp,
+    @Nullable List<Unsized> unreportedSizes) {
   static FitV1 of(ServiceFit v) {
     return new FitV1(
         v.replicas(),
@@ -50,7 +54,9 @@ record FitV1(
         v.throttledRatio(),
         HealthV1.of(v.health()),
         ifPresent(v.trace(), TraceV1::of),
-        ifPresent(v.slowdown(), Step::of));
+        ifPresent(v.slowdown(), Step::of),
+        ifPresent(v.warmUp(), Warming::of),
+        v.unreportedSizes().isEmpty() ? null : each(v.unreportedSizes(), Unsized::of));
   }
 
   ServiceFit read() {
@@ -64,6 +70,8 @@ record FitV1(
         sinceMillis,
         ifPresent(change, Change::read),
         ifPresent(slowdown, Step::read),
+        ifPresent(warmUp, Warming::read),
+        unreportedSizes == null ? List.of() : each(unreportedSizes, Unsized::read),
         outages.read(),
         cpuUtilisation,
         throttledRatio,
@@ -118,7 +126,8 @@ record FitV1(
   }
 
   /** An explanation. The first has no model of its own, since that is the tree's. */
-  record Weighed(boolean slowdown, double probability, @Nullable ModelV1 model) {
+  record Weighed(
+      boolean slowdown, double probability, @Nullable ModelV1 model, @Nullable Boolean warmedUp) {
     /** Null for one explanation that its network tells. */
     static @Nullable List<Weighed> of(List<Explanation> all) {
       if (all.size() < 2
@@ -131,13 +140,18 @@ record FitV1(
               new Weighed(
                   one.kind() == Explanation.Kind.SLOWDOWN,
                   one.probability(),
-                  one.equals(all.get(0)) ? null : ModelV1.of(one.network())));
+                  one.equals(all.get(0)) ? null : ModelV1.of(one.network()),
+                  one.kind() == Explanation.Kind.WARMED_UP ? true : null));
     }
 
     Explanation read(Network first) {
       Network network = model == null ? first : model.read();
       return new Explanation(
-          slowdown ? Explanation.Kind.SLOWDOWN : Explanation.certain(network).kind(),
+          slowdown
+              ? Explanation.Kind.SLOWDOWN
+              : Boolean.TRUE.equals(warmedUp)
+                  ? Explanation.Kind.WARMED_UP
+                  : Explanation.certain(network).kind(),
           probability,
           network);
     }
@@ -162,6 +176,26 @@ record FitV1(
           fromSeconds,
           toSeconds,
           latencyRatio);
+    }
+  }
+
+  record Warming(int replicas, double uptimeSeconds, double compilationRatio, boolean fittedCold) {
+    static Warming of(WarmUp v) {
+      return new Warming(v.replicas(), v.uptimeSeconds(), v.compilationRatio(), v.fittedCold());
+    }
+
+    WarmUp read() {
+      return new WarmUp(replicas, uptimeSeconds, compilationRatio, fittedCold);
+    }
+  }
+
+  record Unsized(String pool, int leastSlots, boolean inferred) {
+    static Unsized of(UnreportedSize v) {
+      return new Unsized(v.pool(), v.leastSlots(), v.inferred());
+    }
+
+    UnreportedSize read() {
+      return new UnreportedSize(pool, leastSlots, inferred);
     }
   }
 

@@ -481,7 +481,7 @@ catalogue:
     note: Split into successes, failures (status 429, and 500 and above) and probes.
 
   - kind: process
-    title: Process CPU, garbage collection and uptime
+    title: Process CPU, garbage collection, compilation and uptime
     role: process
     counters:
       cpu_time_seconds:
@@ -490,6 +490,12 @@ catalogue:
         - process_cpu_time{state!="wait",cpu_mode!~"wait|iowait"}
         - jvm_cpu_time
         - process_cpu
+      compilation_seconds:
+        - jvm_compilation_time in ms
+        # The JMX exporter's default name for the MBean, with and without lowercaseOutputName.
+        - java_lang_Compilation_TotalCompilationTime in ms
+        - java_lang_compilation_totalcompilationtime in ms
+        - dotnet_jit_compilation_time in s
     timers:
       gc:
         - jvm_gc_pause

@@ -10,6 +10,7 @@ import dev.poolsight.analyzer.internal.model.Explanation;
 import dev.poolsight.analyzer.internal.model.Network;
 import dev.poolsight.analyzer.internal.model.ObservedRange;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
+import dev.poolsight.analyzer.internal.series.WarmUp;
 import dev.poolsight.analyzer.internal.series.WindowTrace;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -33,6 +34,8 @@ public record ServiceFit(
     long sinceMillis,
     LoadHistory.@Nullable Change change,
     @Nullable Slowdown slowdown,
+    @Nullable WarmUp warmUp,
+    List<UnreportedSize> unreportedSizes,
     Outages outages,
     double cpuUtilisation,
     double throttledRatio,

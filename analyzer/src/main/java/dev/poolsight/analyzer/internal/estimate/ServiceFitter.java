@@ -142,6 +142,8 @@ public final class ServiceFitter {
             ? change
             : null,
         changes == null ? null : changes.slowdown(lately),
+        null,
+        List.of(),
         observations.lifetime()
             ? Outages.NONE
             : history.outages().plus(observations, history.foldedUntilMillis(), Long.MAX_VALUE),

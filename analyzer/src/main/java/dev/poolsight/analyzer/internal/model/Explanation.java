@@ -12,7 +12,9 @@ public record Explanation(Kind kind, double probability, Network network) {
     /** A hidden station whose throughput falls as more callers crowd in. */
     CONTENTION,
     /** A time that rose while load did not. */
-    SLOWDOWN
+    SLOWDOWN,
+    /** Code that is still being compiled: the service as it will be once that is over. */
+    WARMED_UP
   }
 
   /** The only explanation, when nothing else was weighed. */

@@ -50,6 +50,8 @@ public enum Measure {
   THROTTLED_PERIODS(false),
   GC_PAUSES(false),
   GC_PAUSE_SECONDS(false),
+  /** Elapsed time of the just-in-time compiler's threads, their waits for a core included. */
+  COMPILATION_SECONDS(false),
   /** Seconds since the process started. */
   UPTIME_SECONDS(true);
 
