@@ -16,10 +16,10 @@ import java.util.List;
  * @param document missing if the command failed
  * @param failure its exit status and first words, or empty
  */
-record Analyzed(JsonNode document, String failure) {
+public record Analyzed(JsonNode document, String failure) {
   static final ObjectMapper JSON = new ObjectMapper();
 
-  static Analyzed run(List<String> arguments) throws JsonProcessingException {
+  public static Analyzed run(List<String> arguments) throws JsonProcessingException {
     List<String> line = new ArrayList<>(List.of("analyze", "--json"));
     line.addAll(arguments);
     StringWriter out = new StringWriter();
@@ -33,7 +33,7 @@ record Analyzed(JsonNode document, String failure) {
   }
 
   /** The service of this name, or else the only one. */
-  JsonNode service(String name) {
+  public JsonNode service(String name) {
     JsonNode services = document.path("services");
     for (JsonNode service : services) {
       if (service.path("service").asText().equals(name)) {

@@ -1,6 +1,7 @@
 package dev.poolsight.benchmarks.scorecard;
 
 import dev.poolsight.benchmarks.scorecard.Selection.Part;
+import dev.poolsight.benchmarks.scorecard.graph.GraphScore;
 import dev.poolsight.benchmarks.scorecard.incident.CalmService;
 import dev.poolsight.benchmarks.scorecard.incident.HealthyDay;
 import dev.poolsight.benchmarks.scorecard.incident.IncidentScore;
@@ -21,6 +22,9 @@ final class Scoring {
 
   private static final PerSeed FULL = new PerSeed(192, 10, 45);
   private static final PerSeed QUICK = new PerSeed(128, 3, 15);
+  private static final int GATE_GRAPHS = 200;
+  private static final int GRAPHS_PER_TUNING_SEED = 40;
+  private static final int QUICK_GRAPHS = 12;
 
   private final Selection selection;
   private final List<Long> seeds;
@@ -92,10 +96,18 @@ final class Scoring {
       case incidents -> IncidentScore.print(seeds, size.incidents, selection.dump, simulated);
       case healthy -> HealthyDay.print(seeds, size.healthyDays, selection.dump, simulated);
       case calm -> CalmService.print(seeds, size.calmServices, selection.dump, simulated);
+      case graphs -> GraphScore.print(seeds, graphs(), selection.dump, simulated);
     }
     measured.add(part.name());
     sheet.line(
         Sheet.format("(%s took %.0f s)", part, (double) (System.nanoTime() - startNanos) / 1e9));
+  }
+
+  private int graphs() {
+    if (Scoreboard.hasGateSeed(seeds)) {
+      return GATE_GRAPHS;
+    }
+    return seeds.size() * (selection.quick ? QUICK_GRAPHS : GRAPHS_PER_TUNING_SEED);
   }
 
   private void recordings() throws IOException {

@@ -19,7 +19,8 @@ final class Selection {
     days,
     incidents,
     healthy,
-    calm
+    calm,
+    graphs
   }
 
   /** Each of 16 shapes eight times at each of three scrape intervals; 72 have a hidden limit. */

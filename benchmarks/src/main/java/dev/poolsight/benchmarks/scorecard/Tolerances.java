@@ -9,7 +9,7 @@ public final class Tolerances {
   static final double LOAD_TEST_ERROR = 0.02;
 
   /** A median of errors, which one case cannot move far. */
-  static final double MEDIAN_ERROR = 0.005;
+  public static final double MEDIAN_ERROR = 0.005;
 
   /** An error of several hundred percent may move by this share of itself; it is as wrong. */
   static final double OF_LARGE_ERROR = 0.05;
@@ -22,6 +22,9 @@ public final class Tolerances {
 
   /** A share of the 192 ramps: three of them. */
   static final double RAMP_SHARE = 0.016;
+
+  /** A share of the 200 graphs: three of them. */
+  public static final double GRAPH_SHARE = 0.015;
 
   /** A share of 60 to 100 cases: two or three of them. */
   public static final double SMALL_GROUP_SHARE = 0.035;
