@@ -200,6 +200,10 @@ public final class Simulation {
     return accepted;
   }
 
+  List<String> callees() {
+    return replicas.get(0).clients.keySet().stream().map(Call::service).toList();
+  }
+
   /** How long the mean slot of each pool, and then the mean core, has been busy so far. */
   double[] busySeconds() {
     DoubleStream pools =

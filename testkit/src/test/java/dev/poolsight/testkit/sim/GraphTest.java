@@ -12,6 +12,7 @@ import org.junit.jupiter.api.Test;
 
 /** Services that call each other, against what arithmetic says that they must do. */
 class GraphTest {
+  private static final int CLIENTS = 220;
   private static final int REQUESTS = 6000;
   private static final Call SEARCH = Call.to("inventory", "/search");
 
@@ -25,30 +26,30 @@ class GraphTest {
   @Test
   void twoCallsARequestHalveTheCalleesCapacity() {
     ServiceGraph graph = ServiceGraph.of(caller("shop", 200, visits(2, call(SEARCH))), INVENTORY);
-    GraphLoadTest test = GraphLoadTest.of(graph, 1, REQUESTS);
+    GraphLoadTest test = GraphLoadTest.of(graph, CLIENTS, 1, REQUESTS);
 
     assertThat(test.perSecond()).isCloseTo(80, withinPercentage(2));
-    assertThat(test.fullServices()).containsExactly("inventory", "shop");
-    assertThat(test.limitingServices(graph, 1, 1000)).containsExactly("inventory");
+    assertThat(test.fullServices()).containsExactly("shop", "inventory");
+    assertThat(test.limitingServices(1000)).containsExactly("inventory");
   }
 
   @Test
   void aCallerHoldsItsThreadWhileTheCalleeWorks() {
     ServiceGraph graph = ServiceGraph.of(caller("shop", 2, call(SEARCH)), INVENTORY);
-    GraphLoadTest test = GraphLoadTest.of(graph, 1, REQUESTS);
+    GraphLoadTest test = GraphLoadTest.of(graph, CLIENTS, 1, REQUESTS);
 
     assertThat(test.perSecond()).isCloseTo(2 / (0.015 + 0.025), withinPercentage(2));
-    assertThat(test.limitingServices(graph, 1, 1000)).containsExactly("shop");
+    assertThat(test.limitingServices(1000)).containsExactly("shop");
   }
 
   @Test
   void anotherCallerKeepsItsLoadThroughTheLoadTest() {
     ServiceGraph graph =
         ServiceGraph.of(
-                caller("shop", 50, call(SEARCH)), caller("admin", 200, call(SEARCH)), INVENTORY)
+                caller("shop", 50, call(SEARCH)), caller("admin", 5, call(SEARCH)), INVENTORY)
             .withSteadyLoad("admin", 60);
 
-    assertThat(GraphLoadTest.of(graph, 1, REQUESTS).perSecond())
+    assertThat(GraphLoadTest.of(graph, CLIENTS, 1, REQUESTS).perSecond())
         .isCloseTo(160 - 60, withinPercentage(3));
   }
 

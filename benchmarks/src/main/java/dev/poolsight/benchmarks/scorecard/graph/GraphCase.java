@@ -27,8 +27,8 @@ record GraphCase(
     long seed) {
   private static final int PART = 15;
 
-  /** Enough for about 1.5%, which is small beside the goal of 5%. */
-  static final int LOAD_TEST_REQUESTS = 8000;
+  /** Enough for about 2%, which is small beside the goal of 5%. */
+  static final int LOAD_TEST_REQUESTS = 6000;
 
   /** The gains that tell a limit from its callers are of 25% or more. */
   private static final int PROBE_REQUESTS = 1200;
@@ -56,7 +56,7 @@ record GraphCase(
         Sheet.format("graph%03d-seed%d", number, seed),
         draw,
         random.nextDouble(0.2, 0.5),
-        number % 3 == 0 ? 5 : 15,
+        number % 5 == 0 ? 5 : 15,
         draw.name(reached.get(random.nextInt(1, reached.size()))),
         number % 2 == 1,
         random.nextLong());
@@ -71,7 +71,7 @@ record GraphCase(
   }
 
   Run simulate() {
-    GraphLoadTest test = GraphLoadTest.of(draw.graph, seed, LOAD_TEST_REQUESTS);
+    GraphLoadTest test = GraphLoadTest.of(draw.graph, draw.clients(), seed, LOAD_TEST_REQUESTS);
     double peakPerSecond = peakRatio * test.perSecond();
     GraphSimulation simulation = new GraphSimulation(draw.graph, seed + 1);
     Load steps = Load.steps(HEALTHY_SECONDS / 6, 0.4, 0.7, 0.5, 0.9, 0.7, 1).times(peakPerSecond);
@@ -80,7 +80,7 @@ record GraphCase(
     slowed.slow(GraphDraw.DB, stalls ? STALL_FACTOR : OVERLOAD_FACTOR / busyRatio(slowed));
     List<Scrape> faulty =
         simulation.record(Load.constant(peakPerSecond), FAULT_SECONDS, scrapeSeconds);
-    List<String> limits = test.limitingServices(draw.graph, seed, PROBE_REQUESTS);
+    List<String> limits = test.limitingServices(PROBE_REQUESTS);
     return new Run(test.perSecond(), limits, ours(healthy), ours(faulty));
   }
 

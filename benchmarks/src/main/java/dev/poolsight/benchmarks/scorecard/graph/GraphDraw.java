@@ -91,6 +91,11 @@ final class GraphDraw {
     return names.get(node.number);
   }
 
+  /** Enough clients for a load test to keep the limit busy, however its times vary. */
+  int clients() {
+    return (int) (4 * aimedPerSecond * latencySeconds[0]) + 40;
+  }
+
   /** The true make-up, a line for each service. */
   List<String> description() {
     return notes;

@@ -139,7 +139,11 @@ public record GraphScore(
   }
 
   private boolean rightOrigin() {
-    return limitingService(faulty).equals(of.victim());
+    return origin().equals(of.victim());
+  }
+
+  private String origin() {
+    return faulty.path("origin").path("service").asText("none");
   }
 
   private String line() {
@@ -162,7 +166,7 @@ public record GraphScore(
         of.victim(),
         of.stalls() ? "stalls" : "slows",
         faulty.path("state").asText(),
-        limitingService(faulty),
+        origin(),
         rightOrigin() ? "" : " WRONG-ORIGIN");
   }
 }
