@@ -2,6 +2,8 @@ package dev.poolsight.agent.assess;
 
 import dev.poolsight.agent.BadInputException;
 import dev.poolsight.analyzer.nested.NestedPools;
+import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -9,15 +11,26 @@ import org.jspecify.annotations.Nullable;
  * A question about a service as it might be. Values out of bounds are a {@link BadInputException}.
  *
  * @param sizes by a pool's name, or its kind when only one pool has it
+ * @param mix shares of the requests by endpoint; the others share the rest as they do now
  */
 public record WhatIf(
-    Map<String, Integer> sizes, @Nullable Integer replicas, @Nullable Double loadPerSecond) {
+    Map<String, Integer> sizes,
+    @Nullable Integer replicas,
+    @Nullable Double loadPerSecond,
+    Map<String, Double> mix) {
   public static final WhatIf AS_IT_IS = new WhatIf(Map.of(), null, null);
 
   /** Far beyond any service, and still small enough for the solvers' arithmetic. */
   private static final double MAX_LOAD_PER_SECOND = 1e12;
 
+  /** A question about the present mix. */
+  public WhatIf(
+      Map<String, Integer> sizes, @Nullable Integer replicas, @Nullable Double loadPerSecond) {
+    this(sizes, replicas, loadPerSecond, Map.of());
+  }
+
   public WhatIf {
+    mix = Collections.unmodifiableMap(new LinkedHashMap<>(mix));
     sizes = Map.copyOf(sizes);
     sizes.forEach((pool, size) -> requireCount("The size of " + pool, size));
     if (replicas != null) {

@@ -31,6 +31,14 @@ public record EntryConfig(
         Map<String, List<String>> counters,
     @Setting("`hold` or `wait` to the timers, summaries or histograms that give it, best first.")
         Map<String, List<String>> timers,
+    @Setting(
+            "Templates for the route of a `request` timer's series. The first whose labels are all there is used. Otherwise those of the kind `requests`.")
+        List<String> routes,
+    @Setting("The same for the HTTP method, which tells a route's endpoints apart.")
+        List<String> methods,
+    @Setting(
+            "Label to a regular expression for its values that mean a failed request. The first label that is there decides. Otherwise those of the kind `requests`.")
+        Map<String, String> failures,
     @Setting("Fact to a formula over the other facts, worked out in this order.")
         Map<String, String> derive,
     @Setting(

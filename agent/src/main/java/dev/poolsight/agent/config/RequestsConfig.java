@@ -10,5 +10,6 @@ public record RequestsConfig(
             byDefault =
                 "[/actuator/, /health/, /healthz, /healthcheck, /api/health, /livez, /readyz,"
                     + " /liveness, /readiness, /ready, /live, /ping, /metrics, /prometheus,"
-                    + " /management/health/, /management/prometheus, /q/health/, /q/metrics]")
+                    + " /management/health/, /management/prometheus, /q/health/, /q/metrics,"
+                    + " /grpc.health.v1.Health/]")
         List<String> probePaths) {}

@@ -21,6 +21,8 @@ import org.jspecify.annotations.Nullable;
 /** Which metrics mean what: the user's entries, then the built-in ones. Safe to share. */
 public final class Catalogue {
   private static final List<EntryConfig> BUILT_IN = readBuiltIn();
+  private static final EntryConfig HTTP =
+      BUILT_IN.stream().filter(entry -> entry.kind().equals("requests")).findFirst().orElseThrow();
   private static final Catalogue DEFAULT = new Catalogue(List.of());
 
   private final List<Entry> entries = new ArrayList<>();
@@ -44,7 +46,7 @@ public final class Catalogue {
         throw new BadInputException(
             "catalogue entry " + config.kind() + ", known_as: name kinds of the catalogue.");
       }
-      entries.add(EntryCompiler.compile(config, entries.size(), this::bind));
+      entries.add(EntryCompiler.compile(config, HTTP, entries.size(), this::bind));
       if (!kinds.containsAll(config.yieldsTo()) || config.yieldsTo().contains(config.kind())) {
         throw new BadInputException(
             "catalogue entry " + config.kind() + ", yields_to: name other kinds of the catalogue.");

@@ -19,6 +19,7 @@ public final class Entry {
   private final EntryConfig config;
   private final int order;
   final PoolNameTemplates poolNames;
+  final RequestLabels requestLabels = new RequestLabels();
   private final Set<String> nameLabels;
   private final Set<String> ownLabels;
   final Set<String> allOwnLabels;

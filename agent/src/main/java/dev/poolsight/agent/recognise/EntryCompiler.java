@@ -43,13 +43,32 @@ final class EntryCompiler {
   }
 
   /** Compiles an entry, and hands over each metric name that it reads with what to do with it. */
-  static Entry compile(EntryConfig config, int order, BiConsumer<String, Binding> bindings) {
+  static Entry compile(
+      EntryConfig config, EntryConfig http, int order, BiConsumer<String, Binding> bindings) {
     if (!WORD.matcher(config.kind()).matches()
         || Set.of("cpu", "downstream").contains(config.kind())) {
       throw new BadInputException(
           "catalogue: a kind must be one lower-case word other than cpu and downstream.");
     }
-    return new EntryCompiler(config, order, bindings).compile();
+    EntryCompiler compiler = new EntryCompiler(config, order, bindings);
+    compiler.requestLabels(http);
+    return compiler.compile();
+  }
+
+  /** A request timer whose entry is silent about its labels has those of HTTP. */
+  private void requestLabels(EntryConfig http) {
+    if (!config.timers().containsKey("request")) {
+      return;
+    }
+    RequestLabels labels = entry.requestLabels;
+    EntryConfig routed = config.routes().isEmpty() ? http : config;
+    run("routes", () -> routed.routes().forEach(labels::addRoute));
+    run(
+        "methods",
+        () -> (config.methods().isEmpty() ? routed : config).methods().forEach(labels::addMethod));
+    run(
+        "failures",
+        () -> (config.failures().isEmpty() ? http : config).failures().forEach(labels::addFailure));
   }
 
   private Entry compile() {

@@ -47,7 +47,7 @@ final class LabelReader {
     int scraperHash;
 
     /** Worked out when they first come with a request timer. */
-    @Nullable RequestOutcome outcome;
+    RequestLabels.@Nullable Requests requests;
 
     private Labels(LabelReader reader) {
       this.reader = reader;

@@ -2,6 +2,8 @@ package dev.poolsight.agent.recognise;
 
 import dev.poolsight.agent.decode.Sample;
 import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -17,6 +19,13 @@ final class OpenBatch {
   /** Fewer facts than this are pieces of a stream that does not come scrape by scrape. */
   private static final int SMALLEST_SCRAPE = 4;
 
+  /**
+   * Of the endpoints in one batch, this many are named: the costliest. A service keeps far fewer.
+   */
+  private static final int MAX_ENDPOINTS = 256;
+
+  private record Endpoint(int labels, String name, double seconds) {}
+
   /** A histogram: its buckets' sources, and a fact that has all but their id and value. */
   private record Histogram(List<MetricMapping> sources, Fact shape) {}
 
@@ -26,6 +35,8 @@ final class OpenBatch {
 
   /** The series so far, kept once it takes a repeat to show where the next scrape starts. */
   private @Nullable Set<Long> series;
+
+  private final List<Endpoint> endpoints = new ArrayList<>();
 
   private long firstMillis;
   private boolean oneScrape = true;
@@ -75,6 +86,22 @@ final class OpenBatch {
         .add(boundSeconds, countUpTo);
   }
 
+  /** Names the endpoint whose time a fact of this batch gives. */
+  void name(Fact time, String endpoint) {
+    endpoints.add(new Endpoint(time.labels(), endpoint, time.value()));
+  }
+
+  private Map<Integer, String> costliestEndpoints() {
+    if (endpoints.size() > MAX_ENDPOINTS) {
+      endpoints.sort(Comparator.comparingDouble(Endpoint::seconds).reversed());
+    }
+    Map<Integer, String> names = new HashMap<>();
+    for (int i = 0; i < endpoints.size() && names.size() < MAX_ENDPOINTS; i++) {
+      names.put(endpoints.get(i).labels, endpoints.get(i).name);
+    }
+    return names;
+  }
+
   /** Null when nothing of use was added. */
   @Nullable FactBatch close(long arrivalMillis) {
     boolean showsProcess = oneScrape && facts.size() >= SMALLEST_SCRAPE;
@@ -84,7 +111,11 @@ final class OpenBatch {
     return facts.isEmpty()
         ? null
         : new FactBatch(
-            target, arrivalMillis, showsProcess ? processStartMillis : Sample.NO_TIME, facts);
+            target,
+            arrivalMillis,
+            showsProcess ? processStartMillis : Sample.NO_TIME,
+            facts,
+            costliestEndpoints());
   }
 
   private void fold(Histogram histogram, HistogramMoments moments) {

@@ -126,7 +126,8 @@ public final class Recogniser implements SampleSink {
         readsOwnLabels[entry.order()]
             ? labelReader.read(sample.labels(), entry.ownLabels(sample.labels()))
             : labelReader.read(sample.labels());
-    RequestOutcome outcome = binding.byOutcome() ? outcome(sample, labels) : RequestOutcome.SUCCESS;
+    RequestLabels.Requests requests = binding.byOutcome() ? requests(sample, labels, entry) : null;
+    RequestOutcome outcome = requests == null ? RequestOutcome.SUCCESS : requests.outcome();
     String pool = entry.poolNames.of(sample);
     if ((binding.part() == Part.BUCKET
             && (outcome != RequestOutcome.SUCCESS || splitsBuckets(sample)))
@@ -166,13 +167,20 @@ public final class Recogniser implements SampleSink {
     } else {
       add(batch, fact, source.fact().equals(Facts.START_TIME) && !Double.isNaN(units));
     }
+    if (requests != null
+        && binding.part() == Part.TIME
+        && current != null
+        && !requests.endpoint().isEmpty()
+        && requests.endpoint().length() <= nameLength) {
+      current.name(fact, requests.endpoint());
+    }
   }
 
-  private RequestOutcome outcome(Sample sample, Labels labels) {
-    if (labels.outcome == null) {
-      labels.outcome = RequestOutcome.of(sample.labels(), probePaths);
+  private RequestLabels.Requests requests(Sample sample, Labels labels, Entry entry) {
+    if (labels.requests == null || !labels.requests.readBy().equals(entry.requestLabels)) {
+      labels.requests = entry.requestLabels.read(sample, probePaths);
     }
-    return labels.outcome;
+    return labels.requests;
   }
 
   private boolean isSound(Sample sample, boolean level) {

@@ -61,7 +61,7 @@ record Selector(String stem, boolean anyPrefix, List<Condition> conditions, doub
     return List.copyOf(conditions);
   }
 
-  private static Predicate<String> regex(String pattern) {
+  static Predicate<String> regex(String pattern) {
     try {
       Predicate<String> test = Pattern.compile(pattern).asMatchPredicate();
       boolean matchesAbsent = test.test("");

@@ -21,6 +21,10 @@ final class ByteReader {
     }
   }
 
+  boolean hasMore() {
+    return next < bytes.length;
+  }
+
   int count() {
     long count = varint();
     require(count >= 0 && count <= Integer.MAX_VALUE);

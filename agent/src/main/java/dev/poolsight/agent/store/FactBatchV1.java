@@ -62,7 +62,8 @@ public final class FactBatchV1 {
   /** Reads the rest. Damage, here as before, is an {@link IllegalArgumentException}. */
   public FactBatch read() {
     readFacts(size);
-    return new FactBatch(target, arrivalMillis, processStartMillis, facts);
+    return new FactBatch(
+        target, arrivalMillis, processStartMillis, facts, EndpointNamesV1.read(in));
   }
 
   public static byte[] toBytes(FactBatch batch) {
@@ -84,6 +85,7 @@ public final class FactBatchV1 {
       write(out, batch.facts().get(i), last);
       last = batch.facts().get(i);
     }
+    EndpointNamesV1.write(out, batch.endpoints());
     return out.toBytes();
   }
 

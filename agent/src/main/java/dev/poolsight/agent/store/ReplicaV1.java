@@ -39,6 +39,7 @@ public final class ReplicaV1 {
     if (replica.container != null) {
       write(out, replica.container);
     }
+    EndpointNamesV1.write(out, replica.own.layout.endpoints());
     return out.toBytes();
   }
 
@@ -98,6 +99,7 @@ public final class ReplicaV1 {
       replica.container = new SeriesTable(context, true);
       read(in, replica.container, context);
     }
+    replica.own.layout.name(EndpointNamesV1.read(in));
     window.restore(replica, (flags & 16) != 0);
   }
 

@@ -80,8 +80,7 @@ final class ReorderBuffer {
   }
 
   private void put(FactBatch from, List<Fact> part, long newestMillis) {
-    FactBatch batch =
-        new FactBatch(from.target(), from.arrivalMillis(), from.processStartMillis(), part);
+    FactBatch batch = from.part(part);
     byService
         .computeIfAbsent(from.service(), unused -> new TreeMap<>())
         .computeIfAbsent(Math.floorDiv(newestMillis, STEP_MILLIS), unused -> new ArrayList<>(2))

@@ -4,17 +4,21 @@ import dev.poolsight.agent.recognise.Catalogue;
 import dev.poolsight.agent.recognise.Entry;
 import dev.poolsight.agent.window.derive.ContainerFacts;
 import dev.poolsight.agent.window.derive.DerivedMeasures;
+import dev.poolsight.agent.window.derive.EndpointDeltas;
 import dev.poolsight.agent.window.derive.ProcessLifetime;
 import dev.poolsight.agent.window.derive.Scrapes;
 import dev.poolsight.agent.window.identity.PoolRegistry;
 import dev.poolsight.agent.window.table.Replica;
+import dev.poolsight.analyzer.internal.observe.ClassTotals;
 import dev.poolsight.analyzer.internal.observe.Interval;
 import dev.poolsight.analyzer.internal.observe.Observations;
 import dev.poolsight.analyzer.internal.observe.Readings;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** One pass over a service's replicas that derives their intervals, the pools and the gaps. */
 final class ObservationsBuilder {
@@ -26,7 +30,8 @@ final class ObservationsBuilder {
       long[] endMillis,
       long[] lengthMillis,
       Readings[] replica,
-      Readings[][] pools) {}
+      Readings[][] pools,
+      @Nullable EndpointDeltas endpoints) {}
 
   private record ReplicaDraft(String id, List<Draft> runs) {}
 
@@ -35,6 +40,7 @@ final class ObservationsBuilder {
   private final String service;
   private final Readings.Builder builder = Readings.builder();
   private final List<ReplicaDraft> drafts = new ArrayList<>();
+  private final Map<String, Double> endpointSeconds = new HashMap<>();
 
   ObservationsBuilder(Catalogue catalogue, String service) {
     this.registry = new PoolRegistry(catalogue);
@@ -97,7 +103,11 @@ final class ObservationsBuilder {
             new long[spans],
             new long[spans],
             new Readings[spans],
-            new Readings[pools][spans]);
+            new Readings[pools][spans],
+            measured.endpoints);
+    if (measured.endpoints != null) {
+      measured.endpoints.tally(endpointSeconds);
+    }
     for (int s = 0; s < spans; s++) {
       ProcessLifetime.Span span = measured.run.spans.get(s);
       draft.endMillis()[s] = measured.run.rows.get(span.to()).timeMillis + offsetMillis;
@@ -121,15 +131,16 @@ final class ObservationsBuilder {
   /** Call once the registry has named the pools. */
   List<Observations.Replica> replicas() {
     List<Observations.Replica> replicas = new ArrayList<>(drafts.size());
+    List<String> classes = ClassTotals.costliest(endpointSeconds);
     for (ReplicaDraft replica : drafts) {
       List<Interval> intervals = new ArrayList<>();
-      replica.runs().forEach(draft -> finish(draft, intervals));
+      replica.runs().forEach(draft -> finish(draft, classes, intervals));
       replicas.add(new Observations.Replica(replica.id(), intervals));
     }
     return replicas;
   }
 
-  private void finish(Draft draft, List<Interval> intervals) {
+  private void finish(Draft draft, List<String> classes, List<Interval> intervals) {
     String[] names = new String[draft.entries().length];
     Arrays.setAll(names, p -> registry.nameOf(draft.entries()[p], draft.labels()[p]));
     @SuppressWarnings({"unchecked", "rawtypes"}) // Java has no generic arrays.
@@ -148,7 +159,8 @@ final class ObservationsBuilder {
               end - draft.lengthMillis()[s],
               end,
               draft.replica()[s],
-              Map.ofEntries(Arrays.copyOf(pools, count))));
+              Map.ofEntries(Arrays.copyOf(pools, count)),
+              draft.endpoints() == null ? ClassTotals.NONE : draft.endpoints().over(s, classes)));
     }
   }
 }

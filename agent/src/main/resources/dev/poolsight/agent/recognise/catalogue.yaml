@@ -448,6 +448,16 @@ catalogue:
         - http_server_duration in ms
         - rails_request_duration
         - http_request_duration
+    routes: ["{uri}", "{http_route}", "{route}", "{path}", "{handler}", "{http_target}", "{endpoint}"]
+    methods: ["{method}", "{http_request_method}", "{http_method}"]
+    failures:
+      status: 5.*|429
+      http_response_status_code: 5.*|429
+      http_status_code: 5.*|429
+      status_code: 5.*|429
+      code: 5.*|429
+      error_type: .+
+      outcome: SERVER_ERROR
     gauges:
       in_flight:
         - http_server_requests_active_seconds_active_count
@@ -479,6 +489,29 @@ catalogue:
         OpenTelemetry Java agent, set `otel.jmx.target.system=tomcat` too. Undertow and Netty export
         no request pool.
     note: Split into successes, failures (status 429, and 500 and above) and probes.
+
+  - kind: grpc
+    title: gRPC server timers
+    role: process
+    own_labels: [service, methodType]
+    timers:
+      request:
+        - grpc_server
+        - grpc_server_processing_duration
+        - rpc_server_call_duration
+        - rpc_server_duration in ms
+        - grpc_server_call_duration
+    routes: ["/{rpc_service}/{rpc_method}", "/{rpc_method}", "/{grpc_method}", "/{service}/{method}"]
+    failures:
+      grpc_status_code: UNKNOWN|DEADLINE_EXCEEDED|RESOURCE_EXHAUSTED|UNIMPLEMENTED|INTERNAL|UNAVAILABLE|DATA_LOSS
+      statusCode: UNKNOWN|DEADLINE_EXCEEDED|RESOURCE_EXHAUSTED|UNIMPLEMENTED|INTERNAL|UNAVAILABLE|DATA_LOSS
+      grpc_status: UNKNOWN|DEADLINE_EXCEEDED|RESOURCE_EXHAUSTED|UNIMPLEMENTED|INTERNAL|UNAVAILABLE|DATA_LOSS
+      rpc_response_status_code: UNKNOWN|DEADLINE_EXCEEDED|RESOURCE_EXHAUSTED|UNIMPLEMENTED|INTERNAL|UNAVAILABLE|DATA_LOSS
+      rpc_grpc_status_code: 2|4|8|12|13|14|15
+      error_type: .+
+    note: >-
+      From Micrometer, OpenTelemetry or grpc-java. Of an HTTP and a gRPC timer in one process, only
+      the busier is read.
 
   - kind: process
     title: Process CPU, garbage collection, compilation and uptime

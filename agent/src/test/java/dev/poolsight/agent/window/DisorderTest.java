@@ -102,7 +102,7 @@ class DisorderTest {
             scattered ? random.nextInt(3) : 0,
             !scattered);
     long start = labelled || scattered ? Sample.NO_TIME : Rig.T0 - 1001L * random.nextInt(3);
-    return new FactBatch(target, random.nextBoolean() ? time : Rig.T0, start, facts);
+    return new FactBatch(target, random.nextBoolean() ? time : Rig.T0, start, facts, Map.of());
   }
 
   private static void assertSound(Observations seen) {

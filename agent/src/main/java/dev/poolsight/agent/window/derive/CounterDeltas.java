@@ -69,6 +69,13 @@ final class CounterDeltas {
     return facts;
   }
 
+  /** Adds what one series rose by in each span. */
+  void add(int column, double[] sums) {
+    if (run.presence(column).count() > 0) {
+      add(column, sums, new boolean[spans.length]);
+    }
+  }
+
   private void add(int column, double[] sums, boolean[] read) {
     Series series = layout.get(column);
     Presence seen = run.presence(column);

@@ -6,8 +6,11 @@ import dev.poolsight.agent.window.table.Row;
 import dev.poolsight.analyzer.internal.observe.Measure;
 import dev.poolsight.analyzer.internal.observe.Readings;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.EnumSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -52,6 +55,9 @@ public final class DerivedMeasures {
   public final List<Part> pools = new ArrayList<>();
   public final List<Part> others = new ArrayList<>();
 
+  /** Null without a request timer. */
+  public @Nullable EndpointDeltas endpoints;
+
   /** The replica's own measures, in the order of {@link #MEASURES}. */
   private final Columns replica;
 
@@ -59,11 +65,29 @@ public final class DerivedMeasures {
     this.run = run;
     CounterDeltas totals = new CounterDeltas(run);
     replica = new Columns(MEASURES.length, totals.seconds());
+    Map<PoolSeries, Columns> read = new LinkedHashMap<>();
     for (PoolSeries unit : run.scrapes.units) {
       if (!unit.entry.isPool()) {
-        fillReplica(derive(unit, totals.of(unit)), false);
+        read.put(unit, totals.of(unit));
       }
     }
+    double most =
+        read.entrySet().stream()
+            .mapToDouble(each -> requests(each.getKey(), each.getValue()))
+            .max()
+            .orElse(0);
+    read.forEach(
+        (unit, facts) -> {
+          // The busiest request timer speaks: beside gRPC, that of HTTP may see only probes.
+          double requests = requests(unit, facts);
+          if (requests < 0 || requests == most || endpoints != null) {
+            Part part = derive(unit, facts);
+            fillReplica(part, false);
+            if (requests >= 0 && endpoints == null) {
+              endpoints = new EndpointDeltas(run.scrapes.layout, part, totals);
+            }
+          }
+        });
     if (container != null && container.unit != null) {
       fillReplica(
           derive(container.unit, container.over(container.unit, run, totals.seconds())), true);
@@ -75,6 +99,14 @@ public final class DerivedMeasures {
       }
     }
     dropAliases();
+  }
+
+  /** The successes that a unit's request timer counted, or -1 if it has none. */
+  private static double requests(PoolSeries unit, Columns facts) {
+    int slot = unit.entry.slot("requests");
+    return slot >= 0 && facts.has(slot) && unit.entry.slot("request_seconds") >= 0
+        ? Arrays.stream(facts.get(slot)).filter(count -> count > 0).sum()
+        : -1;
   }
 
   private boolean isInRun(PoolSeries unit) {

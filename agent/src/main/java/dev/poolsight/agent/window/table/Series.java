@@ -6,11 +6,18 @@ import dev.poolsight.agent.recognise.MetricMapping;
 /**
  * One series of a replica: a column of its {@link SeriesTable}. The parts are those of a {@link
  * Fact}.
+ *
+ * @param endpoint whose time it sums; otherwise empty
  */
-public record Series(long key, MetricMapping source, int variant, String pool, int labels) {
+public record Series(
+    long key, MetricMapping source, int variant, String pool, int labels, String endpoint) {
   public static Series of(MetricMapping source, int variant, String pool, int labels) {
     return new Series(
-        Fact.seriesKey(source.id(), variant, pool, labels), source, variant, pool, labels);
+        Fact.seriesKey(source.id(), variant, pool, labels), source, variant, pool, labels, "");
+  }
+
+  Series named(String name) {
+    return new Series(key, source, variant, pool, labels, name);
   }
 
   public boolean isLevel() {

@@ -3,7 +3,9 @@ package dev.poolsight.agent.window.table;
 import dev.poolsight.agent.recognise.Facts;
 import dev.poolsight.agent.recognise.MetricMapping;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The series of one replica, in the order of their columns. */
@@ -53,10 +55,31 @@ public final class SeriesColumns {
   public void shareWith(SeriesColumns other) {
     for (int column = 0; column < series.size(); column++) {
       int same = other.find(series.get(column).key());
-      if (same >= 0) {
+      if (same >= 0 && other.get(same).endpoint().equals(series.get(column).endpoint())) {
         series.set(column, other.get(same));
       }
     }
+  }
+
+  /** Gives the request timer's sums these names, by the hash of their labels. */
+  public void name(Map<Integer, String> endpoints) {
+    for (int column = 0; column < series.size() && !endpoints.isEmpty(); column++) {
+      Series each = series.get(column);
+      if (each.endpoint().isEmpty() && each.source().fact().equals("request_seconds")) {
+        String name = endpoints.get(each.labels());
+        series.set(column, name == null ? each : each.named(name));
+      }
+    }
+  }
+
+  public Map<Integer, String> endpoints() {
+    Map<Integer, String> names = new HashMap<>();
+    for (Series each : series) {
+      if (!each.endpoint().isEmpty()) {
+        names.put(each.labels(), each.endpoint());
+      }
+    }
+    return names;
   }
 
   long poolCount() {

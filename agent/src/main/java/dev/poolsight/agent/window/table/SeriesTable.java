@@ -82,6 +82,7 @@ public final class SeriesTable {
     if (inserted != null) {
       timeline.trim(inserted);
     }
+    layout.name(batch.endpoints());
     if (late) {
       context.drops().dropped("late_sample", describe(batch) + " is older than the window");
     }

@@ -9,7 +9,16 @@ import java.util.Map;
  * @param pools the measures of each pool, by {@link PoolInfo#name}
  */
 public record Interval(
-    long startMillis, long endMillis, Readings replica, Map<String, Readings> pools) {
+    long startMillis,
+    long endMillis,
+    Readings replica,
+    Map<String, Readings> pools,
+    ClassTotals classes) {
+  /** One whose requests are not told apart. */
+  public Interval(long startMillis, long endMillis, Readings replica, Map<String, Readings> pools) {
+    this(startMillis, endMillis, replica, pools, ClassTotals.NONE);
+  }
+
   public Interval {
     if (endMillis <= startMillis) {
       throw new IllegalArgumentException(

@@ -1,5 +1,6 @@
 package dev.poolsight.analyzer.internal.series;
 
+import dev.poolsight.analyzer.internal.observe.ClassTotals;
 import dev.poolsight.analyzer.internal.observe.Interval;
 import dev.poolsight.analyzer.internal.observe.Measure;
 import dev.poolsight.analyzer.internal.observe.Readings;
@@ -7,6 +8,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.ToDoubleFunction;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A whole service over some time: about one scrape interval, or many at one level of load.
@@ -15,6 +17,7 @@ import java.util.function.ToDoubleFunction;
  * @param requests has the requests in flight as its gauge
  * @param cpu holds processor seconds as its hold time, cores as its slots, and as its completions
  *     the process starts that those seconds include
+ * @param restatedFrom what was measured, if this is how it would have been under another mix
  */
 public record ServiceInterval(
     long endMillis,
@@ -23,7 +26,21 @@ public record ServiceInterval(
     Usage requests,
     Usage failures,
     Usage cpu,
-    Map<String, Usage> pools) {
+    Map<String, Usage> pools,
+    ClassTotals classes,
+    @Nullable ServiceInterval restatedFrom) {
+  /** One as measured, whose requests are not told apart. */
+  public ServiceInterval(
+      long endMillis,
+      double seconds,
+      double replicaSeconds,
+      Usage requests,
+      Usage failures,
+      Usage cpu,
+      Map<String, Usage> pools) {
+    this(
+        endMillis, seconds, replicaSeconds, requests, failures, cpu, pools, ClassTotals.NONE, null);
+  }
 
   public static final ServiceInterval NONE =
       new ServiceInterval(Long.MIN_VALUE, 0, 0, Usage.NONE, Usage.NONE, Usage.NONE, Map.of());
@@ -74,7 +91,9 @@ public record ServiceInterval(
                 Double.NaN,
                 replica.get(Measure.CORES))
             : Usage.NONE,
-        pools);
+        pools,
+        interval.classes(),
+        null);
   }
 
   public static ServiceInterval sum(List<ServiceInterval> intervals) {
@@ -91,6 +110,7 @@ public record ServiceInterval(
     private Usage requests = Usage.NONE;
     private Usage failures = Usage.NONE;
     private Usage cpu = Usage.NONE;
+    private ClassTotals classes = ClassTotals.NONE;
     private final Map<String, Usage> pools = new HashMap<>();
 
     void add(ServiceInterval interval) {
@@ -100,12 +120,14 @@ public record ServiceInterval(
       requests = requests.plus(interval.requests);
       failures = failures.plus(interval.failures);
       cpu = cpu.plus(interval.cpu);
+      classes = classes.plus(interval.classes);
       interval.pools.forEach((name, usage) -> pools.merge(name, usage, Usage::plus));
     }
 
     /** Nothing may be added after this. */
     ServiceInterval total() {
-      return new ServiceInterval(end, seconds, replicaSeconds, requests, failures, cpu, pools);
+      return new ServiceInterval(
+          end, seconds, replicaSeconds, requests, failures, cpu, pools, classes, null);
     }
   }
 
@@ -134,6 +156,16 @@ public record ServiceInterval(
         > FAILING_RATIO * (failures.completions() + requests.completions());
   }
 
+  /** What was measured, which is all that the history may keep. */
+  public ServiceInterval measured() {
+    return restatedFrom == null ? this : restatedFrom;
+  }
+
+  public ServiceInterval withClasses(ClassTotals totals) {
+    return new ServiceInterval(
+        endMillis, seconds, replicaSeconds, requests, failures, cpu, pools, totals, restatedFrom);
+  }
+
   public double replicas() {
     return replicaSeconds / seconds;
   }
@@ -145,7 +177,15 @@ public record ServiceInterval(
   /** The same sums, as replicas side by side instead of one after another. */
   public ServiceInterval across(int replicas) {
     return new ServiceInterval(
-        endMillis, replicaSeconds / replicas, replicaSeconds, requests, failures, cpu, pools);
+        endMillis,
+        replicaSeconds / replicas,
+        replicaSeconds,
+        requests,
+        failures,
+        cpu,
+        pools,
+        classes,
+        null);
   }
 
   public ServiceInterval times(double factor) {
@@ -158,6 +198,8 @@ public record ServiceInterval(
         requests.times(factor),
         failures.times(factor),
         cpu.times(factor),
-        scaled);
+        scaled,
+        classes.times(factor),
+        null);
   }
 }
