@@ -15,6 +15,7 @@ final class HttpClient {
   private final Set<Attempt> active = new LinkedHashSet<>();
   private final Agenda agenda;
   private final Peers peers;
+  private boolean timeoutDue;
 
   HttpClient(Call call, Agenda agenda, Peers peers) {
     this.call = call;
@@ -39,6 +40,25 @@ final class HttpClient {
     return ages;
   }
 
+  /** Every attempt is equally patient, so only the oldest needs an alarm. */
+  private void watchForTimeout() {
+    if (timeoutDue
+        || active.isEmpty()
+        || peers.patient()
+        || Double.isInfinite(call.timeoutSeconds())) {
+      return;
+    }
+    timeoutDue = true;
+    Attempt oldest = active.iterator().next();
+    agenda.at(
+        oldest.deadlineSeconds(),
+        () -> {
+          timeoutDue = false;
+          oldest.end(unanswered);
+          watchForTimeout();
+        });
+  }
+
   private final class Attempt {
     private final Job job;
     private final int number;
@@ -54,9 +74,12 @@ final class HttpClient {
       Simulation callee = peers.named(call.service());
       if (!callee.send(call.uri(), answer -> end(answer.succeeded() ? successes : serverErrors))) {
         end(unanswered);
-      } else if (!peers.patient() && Double.isFinite(call.timeoutSeconds())) {
-        agenda.after(call.timeoutSeconds(), () -> end(unanswered));
       }
+      watchForTimeout();
+    }
+
+    double deadlineSeconds() {
+      return startedSeconds + call.timeoutSeconds();
     }
 
     private void end(Timer outcome) {

@@ -14,7 +14,8 @@ import java.util.SplittableRandom;
 /**
  * A graph that runs well for some minutes, and then has a fault in one service behind the entry.
  *
- * @param peakRatio the entry's highest load, as a share of its true capacity
+ * @param peakRatio the entry's highest load, as a share of its true capacity. With the others' load
+ *     it leaves every service at least half idle.
  * @param stalls whether the victim's queries hang, or only slow down
  */
 record GraphCase(
@@ -28,7 +29,7 @@ record GraphCase(
   private static final int PART = 15;
 
   /** Enough for about 2%, which is small beside the goal of 5%. */
-  static final int LOAD_TEST_REQUESTS = 6000;
+  static final int LOAD_TEST_REQUESTS = 5000;
 
   /** The gains that tell a limit from its callers are of 25% or more. */
   private static final int PROBE_REQUESTS = 1200;
@@ -52,10 +53,11 @@ record GraphCase(
     SplittableRandom random = Cases.random(seed, PART, number);
     GraphDraw draw = new GraphDraw(random);
     List<Topology.Node> reached = draw.topology.reached();
+    Topology.Node limit = draw.topology.limit;
     return new GraphCase(
         Sheet.format("graph%03d-seed%d", number, seed),
         draw,
-        random.nextDouble(0.2, 0.5),
+        random.nextDouble(0.25, 0.5) * (1 - limit.otherVisits / limit.visits),
         number % 5 == 0 ? 5 : 15,
         draw.name(reached.get(random.nextInt(1, reached.size()))),
         number % 2 == 1,

@@ -36,6 +36,9 @@ final class GraphDraw {
   private static final double LONGEST_USUAL_SECONDS = 0.06;
   private static final int ATTEMPTS = 3;
 
+  /** Steady load is there all the while, and must leave a service more than half idle. */
+  private static final double LEAST_SLACK_FOR_OTHERS = 2.5;
+
   /** Some names begin or end with others, which a careless match would confuse. */
   private static final List<String> NAMES =
       List.of(
@@ -66,13 +69,12 @@ final class GraphDraw {
     topology = new Topology(random);
     List<String> unused = new ArrayList<>(NAMES);
     topology.nodes.forEach(node -> names.add(unused.remove(random.nextInt(unused.size()))));
-    aimedPerSecond = random.nextDouble(30, 120);
+    aimedPerSecond = random.nextDouble(30, 100);
     latencySeconds = new double[names.size()];
-    Node limit = topology.reached().get(random.nextInt(topology.reached().size()));
     // Callees come first, since a caller's threads are sized for the time that they take.
     List<Service> services = new ArrayList<>();
     for (int i = names.size() - 1; i >= 0; i--) {
-      double slack = i == limit.number ? 1 : 1.25 * Math.exp(random.nextDouble(1.6));
+      double slack = i == topology.limit.number ? 1 : 1.25 * Math.exp(random.nextDouble(1.6));
       services.add(service(topology.nodes.get(i), slack));
     }
     Collections.reverse(services);
@@ -107,8 +109,10 @@ final class GraphDraw {
     bound = node.calledBack && bound == Bound.THREADS ? Bound.CONNECTIONS : bound;
     int replicas = pick(1, 1, 1, 2, 3);
     int cores = pick(1, 2, 4);
-    double perSecond = slack * aimedPerSecond * (node.visits + node.otherVisits) / replicas;
     boolean limits = slack == 1;
+    double othersSlack = limits ? 1 : Math.max(slack, LEAST_SLACK_FOR_OTHERS);
+    double perSecond =
+        aimedPerSecond * (slack * node.visits + othersSlack * node.otherVisits) / replicas;
 
     double cpuSeconds = Math.min(random.nextDouble(0.0003, 0.003), 0.3 * cores / perSecond);
     double ownSeconds = random.nextDouble(0.002, 0.02);

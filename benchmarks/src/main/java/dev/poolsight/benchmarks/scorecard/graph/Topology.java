@@ -19,6 +19,9 @@ final class Topology {
 
   private static final double MOST_VISITS = 3;
 
+  /** What others may take of the limit, beside what the entry does, for it to stay half idle. */
+  private static final double MOST_OTHERS_RATIO = 0.4;
+
   private static final double SECOND_CALLER_CHANCE = 0.3;
   private static final double FLAKY_CHANCE = 0.1;
   private static final double DIRECT_LOAD_CHANCE = 0.08;
@@ -52,6 +55,10 @@ final class Topology {
   }
 
   final List<Node> nodes = new ArrayList<>();
+
+  /** The service that is to run out first. */
+  final Node limit;
+
   private final SplittableRandom random;
 
   Topology(SplittableRandom random) {
@@ -72,6 +79,12 @@ final class Topology {
     }
     if (random.nextDouble() < CYCLE_CHANCE) {
       closeCycle();
+    }
+    limit = any(reached());
+    double scale = Math.min(1, MOST_OTHERS_RATIO * limit.visits / limit.otherVisits);
+    for (Node node : nodes) {
+      node.directVisits *= scale;
+      node.otherVisits *= scale;
     }
   }
 
@@ -110,7 +123,7 @@ final class Topology {
   }
 
   private void loadDirectly(Node node) {
-    node.directVisits = random.nextDouble(0.08, 0.35);
+    node.directVisits = random.nextDouble(0.08, 0.25);
     node.otherVisits += node.directVisits;
   }
 
