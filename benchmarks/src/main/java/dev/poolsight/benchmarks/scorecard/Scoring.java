@@ -120,6 +120,9 @@ final class Scoring {
     }
     new RecordingScore("recordings", true, sheet)
         .print("Recordings in benchmarks/recordings", module().resolve("recordings"));
+    new RecordingScore("applications", false, sheet)
+        .print("Recordings in benchmarks/applications", module().resolve("applications"));
+    measured.add("applications");
   }
 
   private boolean skips(String what, Part part) {
