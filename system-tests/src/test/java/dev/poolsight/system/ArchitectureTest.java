@@ -31,6 +31,7 @@ class ArchitectureTest {
           "advise",
           "findings",
           "result",
+          "graph",
           "track",
           "store",
           "publish",

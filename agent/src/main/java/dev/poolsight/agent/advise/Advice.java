@@ -93,6 +93,11 @@ public record Advice(
         : advised;
   }
 
+  /** Whether something that all replicas share keeps the pools from growing. */
+  boolean limitedBeneath() {
+    return pools.values().stream().anyMatch(one -> one.need().reason() == Sizes.Reason.DOWNSTREAM);
+  }
+
   public boolean grows(@Nullable String pool) {
     Recommendation advised = pools.get(pool);
     return advised != null && conditions.size(pool) > 0 && advised.size() > conditions.size(pool);

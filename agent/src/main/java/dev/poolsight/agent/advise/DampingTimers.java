@@ -80,6 +80,13 @@ public record DampingTimers(
       int asked = Objects.requireNonNullElse(undamped.replicas(), 0);
       // Undamped advice is never below the present count, so only what is above it is a need.
       int need = asked > now.replicas() ? asked : Math.min(settled, now.reserveReplicas());
+      if (fresh
+          && asked <= now.replicas()
+          && replicas.size() > settled
+          && undamped.limitedBeneath()) {
+        replicas =
+            DampedSize.at(Math.max(1, settled)); // Growth that turned out futile is taken back.
+      }
       if (now.troubled()) {
         replicas = replicas.aged(need, Integer.MAX_VALUE, elapsed);
       }

@@ -81,12 +81,16 @@ public record AssessedPool(
 
   /** As in "the 5 connections of HikariPool-1". */
   public String phrase() {
-    String slots = info().slots();
+    return phrase(info(), size);
+  }
+
+  static String phrase(PoolInfo pool, double size) {
+    String slots = pool.slots();
     return Formats.fill(
         "the %s%s of %s",
         Double.isFinite(size) ? Formats.number(size) + " " : "",
         size == 1 && slots.endsWith("s") ? slots.substring(0, slots.length() - 1) : slots,
-        name());
+        pool.name());
   }
 
   /** Whether its slots are connections, each of which costs a server memory and often a process. */

@@ -3,6 +3,9 @@ package dev.poolsight.agent.assess;
 import dev.poolsight.agent.config.PoolLookup;
 import dev.poolsight.agent.report.State;
 import dev.poolsight.analyzer.internal.estimate.ServiceFit;
+import dev.poolsight.analyzer.internal.graph.Condition;
+import dev.poolsight.analyzer.internal.graph.Dependency;
+import dev.poolsight.analyzer.internal.graph.Place;
 import dev.poolsight.analyzer.internal.health.ArrivalRate;
 import dev.poolsight.analyzer.internal.health.Trouble;
 import dev.poolsight.analyzer.internal.history.LoadHistory;
@@ -40,6 +43,8 @@ public final class Assessment {
   private final Map<String, Integer> sizes;
   private final List<SolvedTree> trees = new ArrayList<>();
   private final Map<String, AssessedPool> pools = new LinkedHashMap<>();
+  private final List<AssessedPool> ownPools;
+  private final @Nullable Place sufferedFrom;
   private final Verdict verdict;
   private final @Nullable List<Availability.SpeedUp> speedUps;
 
@@ -51,12 +56,16 @@ public final class Assessment {
 
     lookup = PoolNames.lookup(inputs.fit());
     sizes = PoolNames.sizes(lookup, whatIf, inputs.config().name());
+    sufferedFrom = cause();
     for (ServiceFit.Tree fitted : inputs.fit().trees()) {
       SolvedTree tree = new TreeSolver(this, whatIf, lookup, sizes).solve(fitted);
       trees.add(tree);
       fitted.pools().forEach(pool -> pools.put(pool.info().name(), assess(pool, tree)));
     }
-    verdict = SlowdownVerdict.over(TroubleVerdict.over(Verdict.of(this), this), this);
+    ownPools = pools.values().stream().filter(pool -> !pool.info().isCall()).toList();
+    verdict =
+        OriginVerdict.over(
+            SlowdownVerdict.over(TroubleVerdict.over(Verdict.of(this), this), this), this);
     speedUps = Availability.speedUps(this);
   }
 
@@ -90,9 +99,9 @@ public final class Assessment {
     return trees.isEmpty() ? null : main().solution();
   }
 
-  /** Every parent before its children. */
+  /** Every parent before its children. Calls have no slots to size, and are left out. */
   public Collection<AssessedPool> pools() {
-    return pools.values();
+    return ownPools;
   }
 
   public @Nullable AssessedPool find(@Nullable String pool) {
@@ -101,6 +110,24 @@ public final class Assessment {
 
   public AssessedPool pool(String pool) {
     return Objects.requireNonNull(find(pool), pool);
+  }
+
+  /** What runs out in another service or a database when one of their stations here does. */
+  public Place behind(Station.Id station) {
+    return Objects.requireNonNull(Dependency.limitBehind(inputs.dependencies().links(), station));
+  }
+
+  /** Where the trouble that is seen here starts, if that is in something that the service calls. */
+  public @Nullable Place sufferedFrom() {
+    return sufferedFrom;
+  }
+
+  private @Nullable Place cause() {
+    List<Dependency> links = inputs.dependencies().links();
+    Dependency link =
+        links.isEmpty() || !seenTrouble() ? null : Condition.of(fit(), false).cause(links);
+    Dependency.Distress distress = link == null ? null : link.distress();
+    return distress == null ? null : distress.origin();
   }
 
   public int replicas() {
@@ -162,7 +189,8 @@ public final class Assessment {
     double share = failures / (failures + demand.throughputPerSecond());
     // Callers that a full pool turned away are overload, and not failures of that kind.
     boolean timedOut =
-        main().fit().pools().stream().anyMatch(pool -> pool.rejectionsPerSecond() > failures / 2);
+        main().fit().pools().stream()
+            .anyMatch(pool -> !pool.info().isCall() && pool.rejectionsPerSecond() > failures / 2);
     return share >= FAILING_RATIO && demand.relativeError() < MAX_FAILURE_ERROR && !timedOut
         ? share
         : 0;
@@ -217,6 +245,8 @@ public final class Assessment {
       return null;
     }
     int needed = TreeSizer.replicas(solution.network(), main().goal());
+    // More replicas would only send more callers to the queue that these are waiting in.
+    needed = sufferedFrom == null ? needed : Math.min(needed, replicas());
     return peakUnknown() && needed < replicas() ? null : needed;
   }
 
@@ -267,6 +297,8 @@ public final class Assessment {
     } else if (fit().health().troubles().stream()
         .anyMatch(seen -> seen.kind() == Trouble.Kind.CORES_FULL)) {
       return need.cappedAt(size, Sizes.Reason.CPU);
+    } else if (sufferedFrom != null) {
+      return need.cappedAt(size, Sizes.Reason.DOWNSTREAM);
     }
     boolean waitsBeneath =
         tree.fit().pools().stream()

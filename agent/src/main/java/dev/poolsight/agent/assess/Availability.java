@@ -51,7 +51,7 @@ public final class Availability {
       Double cost =
           switch (station.kind()) {
             case CPU -> config.cpuUnitCost();
-            case HIDDEN -> config.downstreamUnitCost();
+            case HIDDEN, DEPENDENCY -> config.downstreamUnitCost();
             case POOL -> service.pool(station.name()).config().unitCost();
           };
       if (cost != null) {

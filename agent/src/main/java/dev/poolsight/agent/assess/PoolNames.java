@@ -27,7 +27,7 @@ public final class PoolNames {
   }
 
   /** The sizes that a question asks about, by the pools' own names. */
-  static Map<String, Integer> sizes(PoolLookup pools, WhatIf whatIf, String service) {
+  public static Map<String, Integer> sizes(PoolLookup pools, WhatIf whatIf, String service) {
     Map<String, Integer> sizes = new HashMap<>();
     for (Map.Entry<String, Integer> asked : whatIf.sizes().entrySet()) {
       List<String> found = pools.matching(asked.getKey());

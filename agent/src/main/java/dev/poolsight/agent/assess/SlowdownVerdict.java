@@ -44,11 +44,7 @@ public record SlowdownVerdict(Assessment service, Slowdown slowdown) {
         Formats.fill("%s has been slower since %s: %s.", service.name(), told.when(), told.what());
     boolean calm = rest.state() == State.OK || rest.state() == State.LEARNING;
     if (!calm || !told.felt()) {
-      String again =
-          rest.sentence().startsWith(service.name() + " ")
-              ? "It" + rest.sentence().substring(service.name().length())
-              : rest.sentence();
-      return new Verdict(rest.state(), lead + " " + again, rest.reason());
+      return rest.after(lead, service.name());
     }
     Solution solution = service.solution();
     String capacity =

@@ -4,6 +4,8 @@ import dev.poolsight.agent.config.PoolConfig;
 import dev.poolsight.agent.config.PoolLookup;
 import dev.poolsight.agent.config.ServiceConfig;
 import dev.poolsight.analyzer.internal.estimate.ServiceFit;
+import dev.poolsight.analyzer.internal.graph.Dependency;
+import dev.poolsight.analyzer.internal.graph.DependencyStations;
 import dev.poolsight.analyzer.internal.health.ArrivalRate;
 import dev.poolsight.analyzer.internal.model.Explanation;
 import dev.poolsight.analyzer.internal.model.Network;
@@ -58,6 +60,15 @@ record TreeSolver(
                 .map(each -> each.with(sizes, service.replicas()))
                 .toList();
     boolean cpuFull = !main && service.fit().cpuUtilisation() > SolvedTree.NEAR_CAPACITY_RATIO;
+    if (main) {
+      List<Dependency> links = service.inputs().dependencies().links();
+      explanations = DependencyStations.of(explanations, links, seen);
+      // Waits and holds must allow for the callees' queues too.
+      own =
+          explanations.isEmpty() || links.isEmpty() || stage >= 0
+              ? own
+              : explanations.get(0).network();
+    }
     Solution solution = Solution.of(explanations, tree.support(), goal, cpuFull);
     double load = Objects.requireNonNullElse(askedLoad, seen);
     return new SolvedTree(tree, solution == null ? null : own, load, goal, unchanged, solution);

@@ -37,6 +37,13 @@ public record Verdict(State state, String sentence, @Nullable String reason) {
   /** Time still to wait is rounded up to the shortest usual scrape interval. */
   private static final double WAIT_STEP_SECONDS = 5;
 
+  /** The same verdict after another sentence about the same service. */
+  Verdict after(String lead, String name) {
+    String again =
+        sentence.startsWith(name + " ") ? "It" + sentence.substring(name.length()) : sentence;
+    return new Verdict(state, lead + " " + again, reason);
+  }
+
   static Verdict of(Assessment service) {
     String name = service.name();
     Solution solution = service.solution();
@@ -157,7 +164,7 @@ public record Verdict(State state, String sentence, @Nullable String reason) {
             && (queueing || service.fit().cpuUtilisation() > CORES_EXHAUSTED_RATIO));
   }
 
-  private static boolean atRisk(Assessment service, SolvedTree tree) {
+  static boolean atRisk(Assessment service, SolvedTree tree) {
     AdviceConfig advice = service.inputs().advice();
     double scrapeSeconds = service.fit().scrapeSeconds();
     ArrivalRate demand = tree.fit().demand();
@@ -186,7 +193,8 @@ public record Verdict(State state, String sentence, @Nullable String reason) {
     String limit =
         switch (solution.limit().kind()) {
           case CPU -> "the processor";
-          case HIDDEN -> "something unmeasured beneath " + solution.limit().name();
+          case HIDDEN -> PlaceWords.unmeasured(solution.limit().name());
+          case DEPENDENCY -> PlaceWords.what(service.behind(solution.limit()));
           case POOL -> service.pool(solution.limit().name()).phrase();
         };
     return solution.wide()

@@ -19,4 +19,21 @@ public record WhatIfInputs(
     AdviceConfig advice,
     List<Finding> gaps,
     @Nullable String blocker,
-    IngestStatus ingest) {}
+    IngestStatus ingest,
+    Dependencies dependencies) {
+
+  /** A service on its own. */
+  public WhatIfInputs(
+      ServiceFit fit,
+      ServiceConfig config,
+      AdviceConfig advice,
+      List<Finding> gaps,
+      @Nullable String blocker,
+      IngestStatus ingest) {
+    this(fit, config, advice, gaps, blocker, ingest, Dependencies.NONE);
+  }
+
+  public WhatIfInputs with(Dependencies others) {
+    return new WhatIfInputs(fit, config, advice, gaps, blocker, ingest, others);
+  }
+}

@@ -3,10 +3,12 @@ package dev.poolsight.agent.cli;
 import dev.poolsight.agent.Printable;
 import dev.poolsight.agent.assess.Formats;
 import dev.poolsight.agent.publish.Answer;
+import dev.poolsight.agent.report.CallReport;
 import dev.poolsight.agent.report.Finding;
 import dev.poolsight.agent.report.PoolReport;
 import dev.poolsight.agent.report.ServiceReport;
 import dev.poolsight.agent.report.State;
+import dev.poolsight.analyzer.internal.observe.PoolInfo;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -14,6 +16,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -80,6 +83,9 @@ final class TextReport {
         (why, pools) ->
             notes.add(
                 "The advice for " + String.join(", ", pools) + " is not safe to apply. " + why));
+    if (report.calls() != null) {
+      report.calls().forEach(call -> notes.add(describe(call)));
+    }
     if (report.bottleneck() != null) {
       notes.add("Bottleneck, best made faster: " + name(report.bottleneck()) + ".");
     }
@@ -120,11 +126,40 @@ final class TextReport {
   }
 
   private static String name(ServiceReport.LayerRef layer) {
+    String pool = Objects.requireNonNullElse(layer.pool(), "");
+    String where = layer.service() == null ? "" : " in " + layer.service();
     return switch (layer.kind()) {
-      case "cpu" -> "processor time";
-      case "downstream" -> "the unmeasured layer beneath " + layer.pool();
-      default -> "the work done in " + layer.pool();
+      case "cpu" -> "processor time" + where;
+      case "database" -> "processor time in the database " + layer.database();
+      case "service" -> "the work done" + where;
+      case "downstream" ->
+          (PoolInfo.isCall(pool) ? "the " : "the unmeasured layer beneath ") + pool + where;
+      default -> "the work done in " + pool + where;
     };
+  }
+
+  private static String describe(CallReport call) {
+    String service = call.service();
+    String callee =
+        service == null
+            ? "something at " + call.target()
+            : service + (service.equals(call.target()) ? "" : " at " + call.target());
+    List<String> facts = new ArrayList<>();
+    if (call.perRequest() != null) {
+      facts.add(Formats.number(call.perRequest()) + " a request");
+    } else if (call.perSecond() != null) {
+      facts.add(Formats.number(call.perSecond()) + " a second");
+    }
+    if (call.seconds() != null) {
+      facts.add(Formats.duration(call.seconds()) + " each");
+    }
+    if (call.timeRatio() != null) {
+      facts.add(Formats.percent(call.timeRatio()) + " of a request's time");
+    }
+    if (call.allowsPerSecond() != null) {
+      facts.add("with room for " + Formats.number(call.allowsPerSecond()) + " requests/s");
+    }
+    return "Calls " + callee + (facts.isEmpty() ? "" : ": " + String.join(", ", facts)) + ".";
   }
 
   /** Measured queues say nothing of a service as it might be, so those get the model's figures. */

@@ -8,6 +8,7 @@ public record Config(
     @Setting("What sizes and warnings aim for.") AdviceConfig advice,
     @Setting("How slowly the running agent changes its advice.") DampingConfig damping,
     @Setting("Databases whose connections several pools share.") List<DatabaseConfig> databases,
+    @Setting("Targets of calls that are not named after their service.") List<CallConfig> calls,
     @Setting("How the running agent uses Kafka.") KafkaConfig kafka,
     @Setting("Protection for the page, the API and `/metrics`.") HttpConfig http,
     @Setting("The stretch of time that a fit looks at.") WindowConfig window,

@@ -11,7 +11,8 @@ public record EntryConfig(
     @Setting("The library's name, for people.") @Nullable String title,
     @Setting(
             value =
-                "`request` serves the service's requests, `borrowed` is used by a request that"
+                "`request` serves the service's requests, `call` times calls to the target that"
+                    + " `pool_names` gives, `borrowed` is used by a request that"
                     + " keeps its thread, `standalone` runs tasks of its own, `process`"
                     + " describes the whole replica, and `container` its pod's container.",
             byDefault = "standalone")
@@ -21,6 +22,8 @@ public record EntryConfig(
             "Templates for the pool's name, such as `\"{queue}\"`. The first whose labels are all"
                 + " there is used. Otherwise the pool is named after its kind.")
         List<String> poolNames,
+    @Setting("For calls that a proxy or a collector reports: templates for the calling service.")
+        List<String> callerNames,
     @Setting("Labels that, on a sample with all of them, name no service or replica.")
         List<String> ownLabels,
     @Setting("Pools that a framework makes unasked. They are left out while unused.")
@@ -58,6 +61,7 @@ public record EntryConfig(
     BORROWED,
     STANDALONE,
     PROCESS,
+    CALL,
     CONTAINER
   }
 

@@ -26,7 +26,17 @@ public record Checkup(
       @Nullable Double intervalSeconds,
       List<String> measures,
       List<Pool> pools,
+      @Nullable List<Call> calls,
       List<MissingMetric> gaps) {}
+
+  /**
+   * A target of calls.
+   *
+   * @param match with service, as in the services document
+   * @param doubt why a target that looks like a known service is not matched
+   */
+  public record Call(
+      String target, @Nullable String service, String match, @Nullable String doubt) {}
 
   /** The size is absent when it is unknown or has no bound. */
   public record Pool(

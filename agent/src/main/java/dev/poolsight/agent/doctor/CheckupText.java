@@ -75,6 +75,9 @@ public final class CheckupText {
               : pool.size() == null ? "size unknown" : "size " + pool.size();
       line("  " + pool.pool() + " (" + pool.kind() + ", " + size + ")" + words(pool.measures()));
     }
+    if (service.calls() != null) {
+      service.calls().forEach(this::call);
+    }
     if (!service.measures().isEmpty()) {
       line("  each process" + words(service.measures()));
     }
@@ -89,6 +92,17 @@ public final class CheckupText {
     }
     if (service.gaps().isEmpty()) {
       line("  Nothing is missing.");
+    }
+  }
+
+  private void call(Checkup.Call call) {
+    if (call.doubt() != null) {
+      line("  calls " + call.target() + ", NOT MATCHED: " + call.doubt() + ".");
+      line("    Say which service it is under `calls` in the config file.");
+    } else if (call.service() != null) {
+      line("  calls " + call.target() + ", which is " + call.service() + " by " + call.match());
+    } else {
+      line("  calls " + call.target() + ", which is matched to no service");
     }
   }
 

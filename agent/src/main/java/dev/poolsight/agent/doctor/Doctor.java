@@ -1,22 +1,34 @@
 package dev.poolsight.agent.doctor;
 
+import dev.poolsight.agent.assess.IngestStatus;
+import dev.poolsight.agent.assess.PoolNames;
+import dev.poolsight.agent.assess.WhatIfInputs;
 import dev.poolsight.agent.config.Config;
+import dev.poolsight.agent.config.ServiceConfig;
 import dev.poolsight.agent.decode.Decoders;
 import dev.poolsight.agent.decode.Format;
 import dev.poolsight.agent.decode.Sample;
 import dev.poolsight.agent.decode.UndecodableException;
+import dev.poolsight.agent.graph.FleetGraph;
 import dev.poolsight.agent.recognise.Catalogue;
 import dev.poolsight.agent.recognise.FactBatch;
 import dev.poolsight.agent.recognise.Pods;
 import dev.poolsight.agent.recognise.Recogniser;
 import dev.poolsight.agent.source.SourceSink;
 import dev.poolsight.agent.window.ServiceWindow;
+import dev.poolsight.analyzer.internal.attribution.TopologyHints;
+import dev.poolsight.analyzer.internal.estimate.ServiceFit;
+import dev.poolsight.analyzer.internal.estimate.ServiceFitter;
+import dev.poolsight.analyzer.internal.history.LoadHistory;
+import dev.poolsight.analyzer.internal.observe.Observations;
+import dev.poolsight.analyzer.internal.observe.PoolInfo;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.TreeMap;
 
 /** Runs input through the real stages up to the window, and keeps count of what they pass over. */
@@ -115,15 +127,36 @@ public final class Doctor implements SourceSink {
     }
   }
 
+  /** A match is checked against the rates on both sides, which only a fit has. */
+  private Map<String, WhatIfInputs> fitsIfAnyCalls() {
+    Map<String, Observations> seen = new TreeMap<>();
+    windows.forEach((name, window) -> seen.put(name, window.observations()));
+    seen.keySet().removeIf(name -> !Objects.requireNonNull(windows.get(name)).hasPoolsOrRequests());
+    Map<String, WhatIfInputs> fits = new TreeMap<>();
+    if (seen.values().stream().anyMatch(one -> one.pools().stream().anyMatch(PoolInfo::isCall))) {
+      seen.forEach(
+          (name, one) -> {
+            ServiceConfig settings = config.service(name);
+            TopologyHints hints = PoolNames.declared(one.pools(), settings);
+            ServiceFit fit = new ServiceFitter(one, LoadHistory.EMPTY, hints).fit();
+            fits.put(
+                name,
+                new WhatIfInputs(
+                    fit, settings, config.advice(), List.of(), null, IngestStatus.NORMAL));
+          });
+    }
+    return fits;
+  }
+
   public Checkup checkup() {
     drain(nowMillis);
     List<Checkup.Service> services = new ArrayList<>();
     List<String> withoutPools = new ArrayList<>();
+    FleetGraph fleet = FleetGraph.of(fitsIfAnyCalls(), config);
     windows.forEach(
         (name, window) -> {
-          Checkup.Service service = Inventory.of(name, window);
           if (window.hasPoolsOrRequests()) {
-            services.add(service);
+            services.add(Inventory.of(name, window, fleet.matches(name)));
           } else {
             withoutPools.add(name);
           }

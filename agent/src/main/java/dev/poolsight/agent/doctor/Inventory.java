@@ -1,5 +1,6 @@
 package dev.poolsight.agent.doctor;
 
+import dev.poolsight.agent.assess.TargetMatch;
 import dev.poolsight.agent.window.ServiceWindow;
 import dev.poolsight.analyzer.internal.observe.Interval;
 import dev.poolsight.analyzer.internal.observe.Measure;
@@ -16,7 +17,7 @@ import java.util.function.Function;
 final class Inventory {
   private Inventory() {}
 
-  static Checkup.Service of(String name, ServiceWindow window) {
+  static Checkup.Service of(String name, ServiceWindow window, List<TargetMatch> matches) {
     Observations seen = window.observations();
     List<Interval> all =
         seen.replicas().stream()
@@ -31,8 +32,13 @@ final class Inventory {
         timed ? seen.replicas().stream().mapToInt(r -> r.intervals().size()).max().orElse(0) : 0,
         timed ? Double.valueOf(lengths[lengths.length / 2]) : null,
         measures(all, Interval::replica),
-        seen.pools().stream().map(pool -> pool(pool, all)).toList(),
+        seen.ownPools().stream().map(pool -> pool(pool, all)).toList(),
+        matches.isEmpty() ? null : matches.stream().map(Inventory::call).toList(),
         window.gaps());
+  }
+
+  private static Checkup.Call call(TargetMatch match) {
+    return new Checkup.Call(match.target(), match.service(), match.outcome().word(), match.doubt());
   }
 
   private static Checkup.Pool pool(PoolInfo pool, List<Interval> newestFirst) {

@@ -7,6 +7,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The findings of one report, as the rules add them. No rule can read what another has added. */
@@ -14,6 +15,13 @@ final class FindingBuilder {
   private record Entry(FindingCode code, Finding finding) {}
 
   private final List<Entry> entries = new ArrayList<>();
+
+  private Set<FindingCode> leftOut = Set.of();
+
+  /** Drops the findings with these codes, whichever rule adds them. */
+  void leaveOut(Set<FindingCode> codes) {
+    leftOut = codes;
+  }
 
   /** Starts a finding, which {@link Draft#message} completes. */
   Draft add(FindingCode code, Finding.Severity severity, @Nullable String pool) {
@@ -23,6 +31,7 @@ final class FindingBuilder {
   /** The most urgent first. */
   List<Finding> build() {
     return entries.stream()
+        .filter(entry -> !leftOut.contains(entry.code))
         .sorted(
             Comparator.comparing((Entry entry) -> entry.finding.severity())
                 .thenComparing(Entry::code))

@@ -7,6 +7,10 @@ import java.util.Locale;
  * generated from these entries. Findings of equal severity are listed in this order.
  */
 public enum FindingCode {
+  DEPENDENCY_TROUBLE(
+      Group.FAULTS,
+      "The service is slow, stuck or failing because something that it calls is. It stands in for `slowdown`, `stalled` and `failing_fast`, which the origin has.",
+      "Look at the origin. Change nothing here."),
   STALLED(
       Group.FAULTS,
       "Requests or slots are held and next to nothing completes, or many requests never return.",
@@ -51,6 +55,10 @@ public enum FindingCode {
       Group.LIMITS,
       "The request threads are full only because they wait for an inner pool.",
       "Grow the inner pool."),
+  DEPENDENCY_LIMIT(
+      Group.LIMITS,
+      "A called service or a database runs out first.",
+      "Follow the advice for that one. More slots or replicas here will not help."),
   DOWNSTREAM_LIMIT(
       Group.LIMITS,
       "Hold time rises with load: something unmeasured beneath the pool runs out.",
@@ -95,6 +103,10 @@ public enum FindingCode {
       Group.TRUST,
       "Hold times hint at a hidden limit, but not clearly enough to model it.",
       "The same."),
+  DEPENDENCY_UNKNOWN(
+      Group.TRUST,
+      "A called service is learning or stale, or a target of calls cannot be matched safely.",
+      "Look at that service, or name the target under `calls` in the config."),
   MODEL_ERROR(
       Group.TRUST,
       "The last prediction of latency was over 30% off. The interval is wider for it.",

@@ -25,6 +25,7 @@ public final class Findings {
     ChangeFindings.add(service, findings);
     QueueFindings.add(service, advice, findings);
     LimitFindings.add(service, advice, findings);
+    DependencyFindings.add(service, advice, findings);
     SizeFindings.add(service, advice, findings);
     TrustFindings.add(service, findings);
     InputFindings.add(service, findings);

@@ -14,6 +14,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -31,6 +32,8 @@ public final class Snapshot implements Fleet {
   private final Map<String, Owned> owned = new ConcurrentHashMap<>();
   private final Map<String, Published> published = new ConcurrentHashMap<>();
 
+  private final AtomicLong changes = new AtomicLong();
+
   public Snapshot(AgentStatus status, InstantSource clock, Function<String, Drops> dropsByService) {
     this.status = status;
     this.clock = clock;
@@ -39,6 +42,12 @@ public final class Snapshot implements Fleet {
 
   public void own(Object task, String service, ResultRecord record) {
     owned.put(service, new Owned(task, record));
+    changes.incrementAndGet();
+  }
+
+  /** Rises whenever a result comes or goes. */
+  long changes() {
+    return changes.get();
   }
 
   /** The service has gone to another task, or is about to. */
@@ -48,10 +57,12 @@ public final class Snapshot implements Fleet {
         service,
         (name, was) ->
             !task.equals(was.task()) ? was : hold ? new Owned(null, was.record()) : null);
+    changes.incrementAndGet();
   }
 
   public void remove(String service) {
     owned.remove(service);
+    changes.incrementAndGet();
   }
 
   /** Takes one record of the results topic. */
@@ -61,13 +72,16 @@ public final class Snapshot implements Fleet {
     } else {
       published.put(service, new Published(service, value, timestampMillis));
     }
+    changes.incrementAndGet();
   }
 
   /** Drops held services, and results whose owner died between forgetting them and saying so. */
   public void sweep(long maxAgeMillis) {
     owned.values().removeIf(entry -> entry.task() == null);
     long oldest = clock.millis() - maxAgeMillis;
-    published.values().removeIf(entry -> entry.timestampMillis < oldest);
+    if (published.values().removeIf(entry -> entry.timestampMillis < oldest)) {
+      changes.incrementAndGet();
+    }
   }
 
   public boolean isPublished(String service, byte[] value) {

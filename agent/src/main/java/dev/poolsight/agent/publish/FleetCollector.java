@@ -28,7 +28,8 @@ public final class FleetCollector implements MultiCollector {
 
   static MetricSnapshots collect(List<ServiceReport> reports) {
     List<MetricSnapshot> snapshots =
-        Stream.concat(Gauges.OF_SERVICES.stream(), Gauges.OF_POOLS.stream())
+        Stream.of(Gauges.OF_SERVICES, CallGauges.ALL, Gauges.OF_POOLS)
+            .flatMap(List::stream)
             .map(gauge -> snapshot(gauge, reports))
             .filter(snapshot -> !snapshot.getDataPoints().isEmpty())
             .toList();

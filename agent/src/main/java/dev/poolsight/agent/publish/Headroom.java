@@ -9,7 +9,7 @@ import java.util.Set;
 /** Whether the gap between demand and saturation throughput may be shown as room to spare. */
 public final class Headroom {
   /** Warnings that callers feel now. A fault that is seen going on says so by giving its start. */
-  private static final Set<String> FELT = Set.of("slowdown", "failing_fast");
+  private static final Set<String> FELT = Set.of("slowdown", "failing_fast", "dependency_trouble");
 
   private Headroom() {}
 

@@ -54,7 +54,7 @@ public final class Catalogue {
     }
     containerSourceIds =
         sources.values().stream()
-            .filter(source -> source.entry().isContainer())
+            .filter(source -> source.entry().isScrapedApart())
             .mapToInt(MetricMapping::id)
             .sorted()
             .toArray();
@@ -74,7 +74,7 @@ public final class Catalogue {
     return sources.get(id);
   }
 
-  /** Whether the id is that of a container's metric. */
+  /** Whether the id is that of a container's metric, or of a mesh's. */
   public boolean isOfContainer(int sourceId) {
     return Arrays.binarySearch(containerSourceIds, sourceId) >= 0;
   }

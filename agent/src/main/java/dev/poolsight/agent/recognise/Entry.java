@@ -19,6 +19,7 @@ public final class Entry {
   private final EntryConfig config;
   private final int order;
   final PoolNameTemplates poolNames;
+  final PoolNameTemplates callerNames = new PoolNameTemplates();
   final RequestLabels requestLabels = new RequestLabels();
   private final Set<String> nameLabels;
   private final Set<String> ownLabels;
@@ -58,6 +59,21 @@ public final class Entry {
 
   public boolean isPool() {
     return config.role() != EntryConfig.Role.PROCESS && !isContainer();
+  }
+
+  /** Whether its pools are the targets of calls. */
+  public boolean isCall() {
+    return config.role() == EntryConfig.Role.CALL;
+  }
+
+  /** Whether its calls are reported by a proxy or a collector, and not by the caller. */
+  public boolean isMesh() {
+    return isCall() && !config.callerNames().isEmpty();
+  }
+
+  /** Whether its facts come at other times than the replica's own, and so move no clock. */
+  public boolean isScrapedApart() {
+    return isContainer() || isMesh();
   }
 
   public boolean isContainer() {

@@ -72,6 +72,7 @@ final class EntryCompiler {
   }
 
   private Entry compile() {
+    run("caller_names", () -> config.callerNames().forEach(entry.callerNames::add));
     config.timers().forEach((name, texts) -> run("timers." + name, () -> timer(name, texts)));
     config.gauges().forEach((name, texts) -> run("gauges." + name, () -> plain(name, texts, true)));
     config
@@ -146,7 +147,7 @@ final class EntryCompiler {
         String ending = half == 0 ? "_count" : "_sum";
         bind(facts.get(half), selector, part, true, sources, byOutcome, ending, 0);
       }
-      if (Facts.SQUARES.containsKey(timer)) {
+      if (Facts.SQUARES.containsKey(timer) && !entry.isCall()) {
         List<MetricMapping> moments = new ArrayList<>();
         for (String moment : HistogramMoments.NAMES) {
           moments.add(
@@ -236,7 +237,9 @@ final class EntryCompiler {
   private void deriveSquares(String timer) {
     String squares = Facts.SQUARES.get(timer);
     List<String> pair = Facts.TIMERS.getOrDefault(timer, List.of());
-    if (squares == null || config.timers().getOrDefault(timer, List.of()).isEmpty()) {
+    if (squares == null
+        || entry.isCall()
+        || config.timers().getOrDefault(timer, List.of()).isEmpty()) {
       return;
     }
     int[] slots =

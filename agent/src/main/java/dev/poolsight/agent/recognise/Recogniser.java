@@ -158,6 +158,10 @@ public final class Recogniser implements SampleSink {
       return;
     }
     Target target = targets.of(labels, resource, keepsScrapesWhole(sample.format()));
+    if (entry.isMesh()) {
+      routeToCaller(sample, entry, fact, target, labels.name(LabelReader.CLUSTER, resource));
+      return;
+    }
     if (isTooLong(sample, target.service(), target.replica(), fact.pool())) {
       return;
     }
@@ -236,6 +240,13 @@ public final class Recogniser implements SampleSink {
     if (!place.pod().isEmpty()
         && !isTooLong(sample, place.cluster() + place.namespace(), place.pod(), fact.pool())) {
       pods.route(place, fact, this::addContainerFact);
+    }
+  }
+
+  private void routeToCaller(Sample sample, Entry entry, Fact fact, Target mesh, String cluster) {
+    String caller = entry.callerNames.of(sample);
+    if (caller != null && !isTooLong(sample, cluster + caller, mesh.replica(), fact.pool())) {
+      addContainerFact(TargetResolver.seenBy(mesh, cluster, caller), fact);
     }
   }
 

@@ -14,4 +14,15 @@ public record Target(
     boolean serviceLabelled,
     boolean replicaLabelled,
     int scraper,
-    boolean wholeScrapes) {}
+    boolean wholeScrapes) {
+
+  /** A label may hold a whole URL, and the names of replicas and of callees get published. */
+  public static String withoutCredentials(String name) {
+    int host = name.indexOf("://") + 3;
+    int at = host < 3 ? -1 : name.indexOf('@', host);
+    int path = at < 0 ? -1 : name.indexOf('/', host);
+    return at < 0 || (path >= 0 && path < at)
+        ? name
+        : name.substring(0, host) + name.substring(at + 1);
+  }
+}

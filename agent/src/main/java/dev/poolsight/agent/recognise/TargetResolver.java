@@ -50,12 +50,17 @@ final class TargetResolver {
     last =
         new Target(
             within(cluster, within(namespace, service.isEmpty() ? fallback : service)),
-            replica.isEmpty() ? fallback : withoutCredentials(replica),
+            replica.isEmpty() ? fallback : Target.withoutCredentials(replica),
             !service.isEmpty(),
             !replica.isEmpty(),
             scraper,
             wholeScrapes);
     return last;
+  }
+
+  /** What one proxy or collector says of a service is kept apart from the service's replicas. */
+  static Target seenBy(Target mesh, String cluster, String caller) {
+    return new Target(within(cluster, caller), "seen by " + mesh.replica(), true, true, 0, false);
   }
 
   static Pods.Place place(Labels labels, Labels resource, String otherwisePod, String container) {
@@ -70,15 +75,5 @@ final class TargetResolver {
   /** OpenTelemetry already writes {@code job} as namespace/name. */
   private static String within(String scope, String name) {
     return scope.isEmpty() || name.startsWith(scope + "/") ? name : scope + "/" + name;
-  }
-
-  /** A scraper may label its target with the whole URL, and a replica's name gets published. */
-  private static String withoutCredentials(String name) {
-    int host = name.indexOf("://") + 3;
-    int at = host < 3 ? -1 : name.indexOf('@', host);
-    int path = at < 0 ? -1 : name.indexOf('/', host);
-    return at < 0 || (path >= 0 && path < at)
-        ? name
-        : name.substring(0, host) + name.substring(at + 1);
   }
 }

@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param observedAtEpochSeconds the time of the newest data
  * @param predictedThroughputPerSecond what would complete under the load asked about, or else under
  *     today's demand
+ * @param origin where its trouble starts, if that is in something that it calls
  * @param neededReplicas the least that would do, before damping and any reserve
  */
 public record ServiceReport(
@@ -26,6 +27,8 @@ public record ServiceReport(
     @Nullable Double predictedThroughputPerSecond,
     @Nullable LayerRef limit,
     @Nullable LayerRef bottleneck,
+    @Nullable LayerRef origin,
+    @Nullable List<CallReport> calls,
     @Nullable Load load,
     @Nullable Trust trust,
     @Nullable Cpu cpu,
@@ -56,6 +59,8 @@ public record ServiceReport(
         predictedThroughputPerSecond,
         limit,
         bottleneck,
+        origin,
+        calls,
         load,
         trust,
         cpu,
@@ -80,8 +85,24 @@ public record ServiceReport(
     }
   }
 
-  /** A layer: a pool, {@code cpu}, or {@code downstream} with the pool that it lies beneath. */
-  public record LayerRef(String kind, @Nullable String pool) {}
+  /**
+   * A layer: a pool, {@code cpu}, {@code downstream} with the pool that it lies beneath, a {@code
+   * database}, or a {@code service} as a whole.
+   *
+   * @param service the called service that has it; absent if it is this one's
+   * @param path from this service to that one, or on to the database; absent if it is this one's
+   */
+  public record LayerRef(
+      String kind,
+      @Nullable String pool,
+      @Nullable String service,
+      @Nullable String database,
+      @Nullable List<String> path) {
+
+    public LayerRef(String kind, @Nullable String pool) {
+      this(kind, pool, null, null, null);
+    }
+  }
 
   /**
    * How hard the service is pressed.

@@ -28,6 +28,7 @@ record ServiceReports(Assessment service) {
 
   static ServiceReport of(Assessment service, Advice advice, List<Finding> findings) {
     ServiceReports parts = new ServiceReports(service);
+    DependencyReports places = new DependencyReports(service);
     Verdict verdict = service.verdict();
     return new ServiceReport(
         service.name(),
@@ -41,8 +42,10 @@ record ServiceReports(Assessment service) {
         parts.ifTrusted(
             solution ->
                 known(solution.model().throughputPerSecond(service.main().loadPerSecond()))),
-        parts.ifSolved(solution -> parts.ref(solution.limit())),
-        parts.ifSolved(solution -> parts.ref(solution.bottleneck())),
+        places.limit(),
+        places.bottleneck(),
+        places.origin(),
+        places.calls(),
         parts.load(),
         parts.ifSolved(parts::trust),
         parts.ifSolved(parts::cpu),
@@ -71,15 +74,6 @@ record ServiceReports(Assessment service) {
   private static ServiceReport.Estimate estimate(CapacityInterval capacity) {
     return new ServiceReport.Estimate(
         rounded(capacity.estimate()), rounded(capacity.low()), rounded(capacity.high()));
-  }
-
-  private ServiceReport.LayerRef ref(Station.Id station) {
-    return switch (station.kind()) {
-      case CPU -> new ServiceReport.LayerRef("cpu", null);
-      case HIDDEN -> new ServiceReport.LayerRef("downstream", station.name());
-      case POOL ->
-          new ServiceReport.LayerRef(service.pool(station.name()).info().kind(), station.name());
-    };
   }
 
   private ServiceReport.@Nullable Load load() {
@@ -174,7 +168,9 @@ record ServiceReports(Assessment service) {
             .map(
                 up ->
                     new ServiceReport.SpeedUp(
-                        ref(up.station()), rounded(up.factor()), rounded(up.cost())))
+                        new DependencyReports(service).ref(up.station()),
+                        rounded(up.factor()),
+                        rounded(up.cost())))
             .toList();
   }
 }

@@ -2,6 +2,7 @@ package dev.poolsight.agent.store;
 
 import static dev.poolsight.agent.store.StoredJson.each;
 
+import dev.poolsight.agent.assess.Dependencies;
 import dev.poolsight.agent.assess.IngestStatus;
 import dev.poolsight.agent.assess.WhatIfInputs;
 import dev.poolsight.agent.config.AdviceConfig;
@@ -18,7 +19,8 @@ record BasisV1(
     Targets advice,
     List<Finding> gaps,
     @Nullable String blocker,
-    @Nullable Ingest ingest) {
+    @Nullable Ingest ingest,
+    @Nullable DependenciesV1 dependencies) {
   static BasisV1 of(WhatIfInputs v) {
     return new BasisV1(
         FitV1.of(v.fit()),
@@ -26,7 +28,8 @@ record BasisV1(
         Targets.of(v.advice()),
         v.gaps(),
         v.blocker(),
-        Ingest.of(v.ingest()));
+        Ingest.of(v.ingest()),
+        DependenciesV1.of(v.dependencies()));
   }
 
   WhatIfInputs read() {
@@ -34,7 +37,14 @@ record BasisV1(
         ingest == null
             ? IngestStatus.NORMAL
             : new IngestStatus(ingest.stateLimited, ingest.clockBehindSeconds);
-    return new WhatIfInputs(fit.read(), config.read(), advice.read(), gaps, blocker, status);
+    return new WhatIfInputs(
+        fit.read(),
+        config.read(),
+        advice.read(),
+        gaps,
+        blocker,
+        status,
+        dependencies == null ? Dependencies.NONE : dependencies.read());
   }
 
   record Ingest(boolean stateLimited, long clockBehindSeconds) {

@@ -2,6 +2,7 @@ package dev.poolsight.agent.stream;
 
 import dev.poolsight.agent.config.Config;
 import dev.poolsight.agent.fleet.AgentStatus;
+import dev.poolsight.agent.fleet.LiveGraph;
 import dev.poolsight.agent.fleet.Snapshot;
 import dev.poolsight.agent.recognise.Catalogue;
 import dev.poolsight.agent.stream.backlog.Watermark;
@@ -17,6 +18,7 @@ record AgentContext(
     InstantSource clock,
     AgentStatus status,
     Snapshot snapshot,
+    LiveGraph graph,
     StateBudget budget,
     Watermark watermark,
     AgentMeters meters) {
@@ -29,7 +31,16 @@ record AgentContext(
     meters.watch(status, snapshot, budget);
     Watermark watermark = new Watermark(status, clock, budget.maxHeldBytes());
     return new AgentContext(
-        config, Catalogue.of(config), topics, clock, status, snapshot, budget, watermark, meters);
+        config,
+        Catalogue.of(config),
+        topics,
+        clock,
+        status,
+        snapshot,
+        new LiveGraph(snapshot, config),
+        budget,
+        watermark,
+        meters);
   }
 
   long staleAfterMillis() {

@@ -31,6 +31,7 @@ final class OwnedService {
   private final ServiceStore heldStore;
   private final DurableTracker tracker;
   private final HeldFacts held;
+  private final CalleeWatch callees;
   private AdviceState adviceState = AdviceState.EMPTY;
   private long incompleteUntilMillis;
 
@@ -47,6 +48,7 @@ final class OwnedService {
             to -> new ServiceTracker(name, agent.catalogue(), agent.config(), to),
             agent.budget().maxUnsavedBytes());
     this.held = new HeldFacts(heldStore, agent.watermark());
+    this.callees = new CalleeWatch(name, agent.graph());
   }
 
   String name() {
@@ -69,6 +71,10 @@ final class OwnedService {
 
   HeldFacts held() {
     return held;
+  }
+
+  CalleeWatch callees() {
+    return callees;
   }
 
   long heardAtMillis() {
@@ -128,7 +134,11 @@ final class OwnedService {
         new IngestStatus(
             nowMillis < incompleteUntilMillis,
             behindMillis > agent.staleAfterMillis() ? behindMillis / 1000 : 0);
-    ServiceResult result = tracker.assess(status, undamped -> damp(adviser, undamped, nowMillis));
+    ServiceResult result =
+        tracker.assess(
+            status,
+            inputs -> callees.link(inputs, nowMillis),
+            undamped -> damp(adviser, undamped, nowMillis));
     long untilMillis = freshness.currentUntilMillis(agent.staleAfterMillis());
     return result == null
         ? null

@@ -150,6 +150,7 @@ final class Shard {
       } else {
         publisher.expire(service.name(), nowMillis);
         guarded(service, () -> service.checkpointIfDue(nowMillis));
+        guarded(service, () -> followCallees(service, nowMillis));
         if (largest == null || service.storedBytes() > largest.storedBytes()) {
           largest = service;
         }
@@ -169,6 +170,12 @@ final class Shard {
     pacer.idle(this);
     agent.status().forget(this);
     agent.budget().forget(this);
+  }
+
+  private void followCallees(OwnedService service, long nowMillis) {
+    if (!changed.containsKey(service) && service.callees().isBehind(nowMillis)) {
+      changed.put(service, nowMillis);
+    }
   }
 
   private void use(FactBatchV1 batch, long nowMillis) {

@@ -1,16 +1,20 @@
 package dev.poolsight.agent.track;
 
 import dev.poolsight.agent.Drops;
+import dev.poolsight.agent.assess.WhatIfInputs;
 import dev.poolsight.agent.config.Config;
 import dev.poolsight.agent.decode.Sample;
+import dev.poolsight.agent.graph.FleetGraph;
 import dev.poolsight.agent.recognise.Catalogue;
 import dev.poolsight.agent.recognise.Recogniser;
 import dev.poolsight.agent.result.ServiceResult;
 import dev.poolsight.agent.source.SourceSink;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.stream.Stream;
+import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.function.UnaryOperator;
 
 /** Every stage in memory, for input that has an end: files, a watched URL, a past range. */
 public final class Analysis implements SourceSink {
@@ -73,17 +77,25 @@ public final class Analysis implements SourceSink {
   /** The result for every service so far, by name, with undamped advice. */
   public List<ServiceResult> results() {
     collect();
-    List<ServiceResult> results =
-        List.copyOf(buffer.services()).parallelStream().flatMap(this::conclude).toList();
+    List<String> services = List.copyOf(buffer.services());
+    Map<String, WhatIfInputs> fits = new ConcurrentSkipListMap<>();
+    services.parallelStream().forEach(service -> conclude(service, fits));
     buffer.emptied();
-    return results;
+    FleetGraph fleet = FleetGraph.of(fits, config);
+    Map<String, WhatIfInputs> linked = new TreeMap<>(fits);
+    linked.replaceAll((service, inputs) -> inputs.with(fleet.dependencies(service)));
+    return List.copyOf(linked.entrySet()).parallelStream()
+        .map(each -> tracker(each.getKey()).assess(each.getValue(), UnaryOperator.identity()))
+        .toList();
   }
 
-  private Stream<ServiceResult> conclude(String service) {
+  private void conclude(String service, Map<String, WhatIfInputs> fits) {
     ServiceTracker tracker = tracker(service);
     buffer.drain(service, tracker::add);
-    ServiceResult result = tracker.conclude();
-    return tracker.window().hasPoolsOrRequests() ? Stream.of(result) : Stream.empty();
+    WhatIfInputs inputs = tracker.conclude();
+    if (tracker.window().hasPoolsOrRequests()) {
+      fits.put(service, inputs);
+    }
   }
 
   private void collect() {

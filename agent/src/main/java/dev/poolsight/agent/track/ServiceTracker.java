@@ -68,30 +68,36 @@ public final class ServiceTracker {
     return assess(IngestStatus.NORMAL, UnaryOperator.identity());
   }
 
-  /** The result so far. A lone scrape counts as too little, since more are on their way. */
+  /** The result so far, for a service on its own. */
   public ServiceResult assess(IngestStatus ingest, UnaryOperator<Advice> damping) {
-    Observations seen = window.observations();
-    return assess(
-        seen.lifetime()
-            ? new Observations(seen.pools(), List.of(), false, seen.lastScrapeMillis())
-            : seen,
-        ingest,
-        damping);
+    return assess(ingest, UnaryOperator.identity(), damping);
   }
 
-  /** A service's whole flow, from its observations to its result. */
-  private ServiceResult assess(
-      Observations seen, IngestStatus ingest, UnaryOperator<Advice> damping) {
-    ServiceFit fit = fitter(seen).fit();
-    Assessment assessment = new Assessment(service, inputs(fit, ingest), WhatIf.AS_IT_IS);
+  /**
+   * The result so far. A lone scrape counts as too little, since more are on their way.
+   *
+   * @param linking adds what the rest of the fleet means for this service
+   */
+  public ServiceResult assess(
+      IngestStatus ingest, UnaryOperator<WhatIfInputs> linking, UnaryOperator<Advice> damping) {
+    Observations seen = window.observations();
+    if (seen.lifetime()) {
+      seen = new Observations(seen.pools(), List.of(), false, seen.lastScrapeMillis());
+    }
+    return assess(linking.apply(inputs(fitter(seen).fit(), ingest)), damping);
+  }
+
+  /** A service's whole flow, from its fit and those of its callees to its result. */
+  ServiceResult assess(WhatIfInputs inputs, UnaryOperator<Advice> damping) {
+    Assessment assessment = new Assessment(service, inputs, WhatIf.AS_IT_IS);
     Advice advice = damping.apply(Advice.undamped(assessment));
     List<Finding> findings = Findings.of(assessment, advice);
     return ServiceResult.of(assessment, advice, findings);
   }
 
-  /** The result when no more data will come, so that a lone scrape gives lifetime averages. */
-  ServiceResult conclude() {
-    return assess(window.observations(), IngestStatus.NORMAL, UnaryOperator.identity());
+  /** The fit when no more data will come, so that a lone scrape gives lifetime averages. */
+  WhatIfInputs conclude() {
+    return inputs(fitter(window.observations()).fit(), IngestStatus.NORMAL);
   }
 
   public ServiceWindow window() {

@@ -7,6 +7,7 @@ import dev.poolsight.agent.window.derive.DerivedMeasures;
 import dev.poolsight.agent.window.derive.EndpointDeltas;
 import dev.poolsight.agent.window.derive.ProcessLifetime;
 import dev.poolsight.agent.window.derive.Scrapes;
+import dev.poolsight.agent.window.identity.CallTargets;
 import dev.poolsight.agent.window.identity.PoolRegistry;
 import dev.poolsight.agent.window.table.Replica;
 import dev.poolsight.analyzer.internal.observe.ClassTotals;
@@ -36,6 +37,7 @@ final class ObservationsBuilder {
   private record ReplicaDraft(String id, List<Draft> runs) {}
 
   final PoolRegistry registry;
+  final CallTargets calls = new CallTargets();
   final MissingMetrics gaps;
   private final String service;
   private final Readings.Builder builder = Readings.builder();
@@ -84,6 +86,7 @@ final class ObservationsBuilder {
       if (!run.spans.isEmpty()) {
         DerivedMeasures measured = new DerivedMeasures(run, container);
         registry.note(measured);
+        calls.note(measured);
         gaps.note(measured);
         drafted.add(draft(measured, replica.offsetMillis));
       }
@@ -140,16 +143,32 @@ final class ObservationsBuilder {
     return replicas;
   }
 
+  private String nameOf(Entry entry, String label) {
+    return entry.isCall() ? calls.nameOf(entry, label) : registry.nameOf(entry, label);
+  }
+
+  /** For each name, the place of an earlier one that is the same, or -1. Calls can share a name. */
+  private static int[] firstOfEach(String[] names) {
+    List<String> all = Arrays.asList(names);
+    int[] firsts = new int[names.length];
+    Arrays.setAll(firsts, p -> all.indexOf(names[p]) < p ? all.indexOf(names[p]) : -1);
+    return firsts;
+  }
+
   private void finish(Draft draft, List<String> classes, List<Interval> intervals) {
     String[] names = new String[draft.entries().length];
-    Arrays.setAll(names, p -> registry.nameOf(draft.entries()[p], draft.labels()[p]));
+    Arrays.setAll(names, p -> nameOf(draft.entries()[p], draft.labels()[p]));
+    int[] firsts = firstOfEach(names);
     @SuppressWarnings({"unchecked", "rawtypes"}) // Java has no generic arrays.
     Map.Entry<String, Readings>[] pools = new Map.Entry[names.length];
     for (int s = 0; s < draft.endMillis().length; s++) {
       int count = 0;
       for (int p = 0; p < names.length; p++) {
         Readings readings = draft.pools()[p][s];
-        if (!names[p].isEmpty() && !readings.equals(Readings.NONE)) {
+        for (int same = p + 1; firsts[p] < 0 && same < names.length; same++) {
+          readings = firsts[same] == p ? readings.plus(draft.pools()[same][s]) : readings;
+        }
+        if (firsts[p] < 0 && !names[p].isEmpty() && !readings.equals(Readings.NONE)) {
           pools[count++] = Map.entry(names[p], readings);
         }
       }

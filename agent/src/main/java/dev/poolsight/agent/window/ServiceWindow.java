@@ -20,6 +20,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -166,15 +167,26 @@ public final class ServiceWindow {
     }
     ServiceConfig settings = config.service(service);
     survey.registry.decide(settings, config.limits().poolsPerService());
+    survey.calls.decide();
     survey.gaps.replicasRefused = isRecent(refusedAtMillis);
     survey.gaps.samplesUnattributed = isRecent(unattributedAtMillis);
     summary =
         new Summary(
             survey.gaps.list(settings, survey.registry),
             survey.gaps.hasRequests() || survey.registry.sawAny());
+    List<SeriesTable> meshes =
+        replicas.values().stream()
+            .filter(Replica::isEmpty)
+            .flatMap(replica -> Stream.ofNullable(replica.container))
+            .toList();
+    List<Observations.Replica> seen =
+        meshes.isEmpty() ? survey.replicas() : survey.calls.withMesh(survey.replicas(), meshes);
     return new Observations(
-        survey.registry.pools().stream().map(PoolRegistry.Pool::info).toList(),
-        survey.replicas(),
+        Stream.concat(
+                survey.registry.pools().stream().map(PoolRegistry.Pool::info),
+                survey.calls.pools().stream())
+            .toList(),
+        seen,
         lifetime && !survey.isEmpty(),
         clock.nowMillis());
   }

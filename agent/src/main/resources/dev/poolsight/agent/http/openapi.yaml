@@ -194,6 +194,8 @@ components:
         predicted_throughput_per_second: {type: number, description: What would complete under the load asked about or else today's.}
         limit: {$ref: "#/components/schemas/LayerRef", description: What runs out and so must get bigger.}
         bottleneck: {$ref: "#/components/schemas/LayerRef", description: The layer whose speed moves throughput most.}
+        origin: {$ref: "#/components/schemas/LayerRef", description: Where its trouble starts if that is in something that it calls.}
+        calls: {type: array, items: {$ref: "#/components/schemas/CallReport"}}
         load: {$ref: "#/components/schemas/Load"}
         trust: {$ref: "#/components/schemas/Trust"}
         cpu: {$ref: "#/components/schemas/Cpu"}
@@ -217,8 +219,24 @@ components:
       type: object
       required: [kind]
       properties:
-        kind: {type: string, description: "A pool's kind, cpu, or downstream."}
+        kind: {type: string, description: "A pool's kind, cpu, downstream, database, or service for a service as a whole."}
         pool: {type: string, description: For downstream it is the pool above.}
+        service: {type: string, description: The called service that has it.}
+        database: {type: string}
+        path: {type: array, items: {type: string}, description: From this service to that service or database.}
+    CallReport:
+      type: object
+      required: [target, match]
+      properties:
+        target: {type: string, description: As the caller's metrics name it.}
+        service: {type: string, description: The service that answers there.}
+        match: {type: string, description: "name, config, ambiguous, rate_mismatch, forbidden or none."}
+        candidates: {type: array, items: {type: string}, description: Services that were considered and not chosen.}
+        per_second: {type: number}
+        per_request: {type: number}
+        seconds: {type: number, description: Mean time of one call.}
+        time_ratio: {type: number, description: Its share of a request's time.}
+        allows_per_second: {type: number, description: The caller's requests that all behind the target could carry.}
     Load:
       type: object
       required: [demand_per_second, demand_is_lower_bound, peak_per_second]

@@ -438,6 +438,100 @@ catalogue:
       With an unbounded queue the size is the core size. A scheduler's queue is not counted as
       waiting.
 
+  - kind: http_client
+    title: HTTP clients
+    role: call
+    pool_names:
+      - "{client_name}"
+      - "{clientName}"
+      - "{peer_service}"
+      - "{server_address}:{server_port}"
+      - "{server_address}"
+      - "{net_peer_name}:{net_peer_port}"
+      - "{net_peer_name}"
+    timers:
+      hold: [http_client_requests, http_client_request_duration, http_client_duration in ms]
+    gauges:
+      busy:
+        - http_client_requests_active_seconds_active_count
+        - http_client_requests_active_seconds_gcount
+        - http_client_requests_active_seconds_count
+        - http_client_requests_active_milliseconds_count
+        - http_client_requests_active_count
+        - http_client_requests_active_active_tasks
+        - http_client_requests_active_active
+        - http_client_active_requests
+    counters:
+      rejections:
+        - http_client_requests_seconds_count{status=~"5..|429|IO_ERROR|CLIENT_ERROR"}
+        - http_client_requests_milliseconds_count{status=~"5..|429|IO_ERROR|CLIENT_ERROR"}
+        - http_client_requests_count{status=~"5..|429|IO_ERROR|CLIENT_ERROR"}
+        - http_client_request_duration_seconds_count{error_type!~"|4[01].|42[0-8]"}
+        - http_client_request_duration_count{error_type!~"|4[01].|42[0-8]"}
+    derive:
+      size: infinity
+    note: Spring Boot times only the clients that are made from its builders.
+
+  - kind: rpc_client
+    title: gRPC and other RPC clients
+    role: call
+    pool_names:
+      - "{peer_service}"
+      - "{grpc_target}"
+      - "{server_address}:{server_port}"
+      - "{server_address}"
+      - "{net_peer_name}"
+      - "{rpc_service}"
+      - "{grpc_service}"
+    timers:
+      hold:
+        - grpc_client_attempt_duration in s
+        - grpc_client_call_duration in s
+        - rpc_client_call_duration in s
+        - rpc_client_duration in ms
+        - grpc_client_handling
+    derive:
+      size: infinity
+    note: Without an address, the target is the name of the RPC service.
+
+  - kind: grpc_client
+    title: Micrometer's gRPC client
+    role: call
+    pool_names: "{service}"
+    timers:
+      hold: grpc_client_processing_duration
+    derive:
+      size: infinity
+    yields_to: rpc_client
+
+  - kind: istio
+    title: Istio
+    role: call
+    pool_names: "{destination_service}"
+    # The caller has a namespace in its name only if the scraper labels its pod with one.
+    caller_names:
+      - "{k8s_namespace_name}/{source_canonical_service}"
+      - "{namespace}/{source_canonical_service}"
+      - "{kubernetes_namespace}/{source_canonical_service}"
+      - "{source_canonical_service}"
+    timers:
+      hold: istio_request_duration{reporter="source"}
+    counters:
+      rejections: istio_request_duration_milliseconds_count{reporter="source",response_code=~"5..|429|0"}
+    note: Used only for a service that reports no calls itself.
+
+  - kind: service_graph
+    title: The service graph of the Collector or Tempo
+    role: call
+    pool_names: "{server}"
+    caller_names:
+      - "{client_service_namespace}/{client}"
+      - "{client_k8s_namespace_name}/{client}"
+      - "{client}"
+    timers:
+      hold: traces_service_graph_request_client{connection_type=~"|virtual_node"} in s
+    note: Used only where nothing above reports calls. It must see every trace, before any sampling.
+
   - kind: requests
     title: Request timers
     role: process

@@ -76,6 +76,7 @@ class FleetCollectorTest {
   void theReferenceListsEveryMetric() throws IOException {
     Generated.requireSection("docs/metrics.md", "services", table(Gauges.OF_SERVICES));
     Generated.requireSection("docs/metrics.md", "pools", table(Gauges.OF_POOLS));
+    Generated.requireSection("docs/metrics.md", "calls", table(CallGauges.ALL));
   }
 
   private static String table(List<Gauge> gauges) {

@@ -75,7 +75,11 @@ class EntriesTest {
   void everyKindOfPoolHasACase() throws IOException {
     String all = cases().map(Named::getPayload).collect(Collectors.joining("\n"));
     assertThat(Catalogue.of(Config.defaults()).entries())
-        .filteredOn(Entry::isPool)
-        .allSatisfy(entry -> assertThat(all).contains("\n= " + entry.kind() + " "));
+        .filteredOn(entry -> entry.isPool() && !entry.isMesh())
+        .allSatisfy(
+            entry ->
+                assertThat(all)
+                    .contains(
+                        entry.isCall() ? "(" + entry.kind() + ")\n" : "\n= " + entry.kind() + " "));
   }
 }

@@ -46,6 +46,7 @@ class PoolsTableTest {
                   config.role().name().toLowerCase(Locale.ROOT),
                   WORDS.stream()
                       .filter(word -> entry.slot(word.getKey()) >= 0)
+                      .filter(word -> !entry.isCall() || !word.getKey().equals("size"))
                       .map(Map.Entry::getValue)
                       .collect(Collectors.joining(", ")),
                   metrics(entry),
@@ -59,12 +60,14 @@ class PoolsTableTest {
   private static String metrics(Entry entry) {
     EntryConfig config = entry.config();
     Stream<String> selectors =
-        entry.isPool()
+        entry.isPool() && !entry.isCall()
             ? config
                 .gauges()
                 .getOrDefault("busy", config.gauges().values().iterator().next())
                 .stream()
-            : Stream.of(config.timers(), config.counters())
+            : Stream.of(
+                    config.timers(),
+                    entry.isCall() ? Map.<String, List<String>>of() : config.counters())
                 .flatMap(facts -> facts.values().stream())
                 .flatMap(List::stream);
     return selectors

@@ -8,6 +8,7 @@ import static dev.poolsight.agent.store.StateKeyV1.REPLICA;
 import dev.poolsight.agent.Drops;
 import dev.poolsight.agent.advise.Advice;
 import dev.poolsight.agent.assess.IngestStatus;
+import dev.poolsight.agent.assess.WhatIfInputs;
 import dev.poolsight.agent.fleet.Freshness;
 import dev.poolsight.agent.recognise.FactBatch;
 import dev.poolsight.agent.result.ServiceResult;
@@ -81,8 +82,9 @@ public final class DurableTracker {
   }
 
   /** Null for a process with neither pools nor requests, such as an exporter. */
-  public @Nullable ServiceResult assess(IngestStatus ingest, UnaryOperator<Advice> damping) {
-    ServiceResult result = tracker.assess(ingest, damping);
+  public @Nullable ServiceResult assess(
+      IngestStatus ingest, UnaryOperator<WhatIfInputs> linking, UnaryOperator<Advice> damping) {
+    ServiceResult result = tracker.assess(ingest, linking, damping);
     // Assessing may have moved the service to the clock that most of its replicas keep.
     noteNewest(freshness.heardAtMillis());
     return tracker.window().hasPoolsOrRequests() ? result : null;

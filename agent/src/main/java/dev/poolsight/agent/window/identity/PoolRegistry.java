@@ -89,6 +89,9 @@ public final class PoolRegistry {
     Entry previous = null;
     for (DerivedMeasures.Part part : run.pools) {
       Entry entry = part.unit().entry;
+      if (entry.isCall()) {
+        continue;
+      }
       if (entry.equals(previous)) {
         severalInAReplica.add(entry);
       }

@@ -82,9 +82,13 @@ public final class SeriesColumns {
     return names;
   }
 
+  long callSeries() {
+    return series.stream().filter(each -> each.source().entry().isCall()).count();
+  }
+
   long poolCount() {
     return series.stream()
-        .filter(each -> !each.pool().isEmpty())
+        .filter(each -> !each.pool().isEmpty() && !each.source().entry().isCall())
         .map(each -> List.of(each.source().entry(), each.pool()))
         .distinct()
         .count();

@@ -58,7 +58,7 @@ public final class SeriesTable {
         context.drops().dropped("unknown_fact", "Another agent has a different catalogue");
         continue;
       }
-      if (source.entry().isContainer() != container) {
+      if (source.entry().isScrapedApart() != container) {
         continue;
       }
       if (row == null || fact.timeMillis() != rowFoundFor) {
@@ -139,7 +139,10 @@ public final class SeriesTable {
     // The request timer is where labels explode. It must not crowd out the pools.
     boolean requestTimer = fact.pool().isEmpty() && isRequestTimer(source);
     int room = context.limits().seriesPerReplica();
-    if (layout.size() >= (requestTimer ? room - room / 4 : room)) {
+    // The same goes for calls, which must leave room for the request timer too.
+    boolean call = source.entry().isCall();
+    if (layout.size() >= (requestTimer || call ? room - room / 4 : room)
+        || (call && layout.size() >= room / 4 && layout.callSeries() >= room / 4)) {
       row.overflowed |= requestTimer && source.type() == MetricMapping.Type.COUNTER;
       context
           .drops()
@@ -148,6 +151,7 @@ public final class SeriesTable {
     }
     String pool = layout.knownPool(source, fact.pool());
     if (pool == null
+        && !call
         && !fact.pool().isEmpty()
         && layout.size() >= context.limits().poolsPerService()
         && layout.poolCount() >= context.limits().poolsPerService()) {

@@ -67,7 +67,7 @@ public record PoolTopology(
     boolean timed =
         hints.pipeline().isEmpty()
             && total.requests().completions() + total.failures().completions() > 0;
-    PoolInfo top = top(pools, total, timed, hints);
+    PoolInfo top = top(pools.stream().filter(pool -> !pool.isCall()).toList(), total, timed, hints);
     if (top == null) {
       return List.of();
     }

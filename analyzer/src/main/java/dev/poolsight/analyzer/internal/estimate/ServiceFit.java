@@ -57,6 +57,14 @@ public record ServiceFit(
         .orElse(null);
   }
 
+  /** The calls that it makes, from any of its trees. */
+  public List<Pool> calls() {
+    return trees.stream()
+        .flatMap(tree -> tree.pools.stream())
+        .filter(pool -> pool.info.isCall())
+        .toList();
+  }
+
   /** Whether the data are averages over so long that they hide the peaks. */
   public boolean hidesPeaks() {
     return lifetime || scrapeSeconds > 900;

@@ -133,6 +133,7 @@ public record ArrivalRate(
       Usage usage = interval.pool(pool.name());
       // Without a request timer, a timeout beneath the top is among the top's completions anyway.
       if (usage.rejections() > 0
+          && !pool.isCall()
           && !mostlyBackground(times, pool)
           && (pool.equals(layout.top()) || layout.byRequestTimer())) {
         refused += usage.rejections() / usage.seconds();

@@ -91,7 +91,9 @@ record ReplicaPool(PoolInfo pool, List<Interval> intervals, int from, double siz
   }
 
   double leakedSlots() {
-    if (pool.role() != PoolInfo.Role.BORROWED || intervals.size() < LASTING_SCRAPES) {
+    if (pool.role() != PoolInfo.Role.BORROWED
+        || pool.isCall()
+        || intervals.size() < LASTING_SCRAPES) {
       return 0;
     }
     int start = Math.max(0, Math.min(from, intervals.size() - LASTING_SCRAPES) - LEAK_SCRAPES);

@@ -70,14 +70,14 @@ public record ServiceHealth(
         continue;
       }
       ReplicaFlows flows =
-          ReplicaFlows.of(observations.pools(), replica.intervals(), hints, earlier);
+          ReplicaFlows.of(observations.ownPools(), replica.intervals(), hints, earlier);
       ReplicaHealth health = new ReplicaHealth(flows, hints, live.size(), observations.lifetime());
       outages.addAll(covered(health.outages, 1));
       if (liveIds.contains(replica.id())) {
         troubles.addAll(health.troubles);
         suspicions.addAll(health.suspicions);
       }
-      for (PoolInfo pool : observations.pools()) {
+      for (PoolInfo pool : observations.ownPools()) {
         floors.merge(pool.name(), seenTwice(pool, replica.intervals()), Math::max);
       }
     }

@@ -187,6 +187,10 @@ public record Network(
     return withStations(where(station -> kept.test(station.kind())));
   }
 
+  public Network without(Station.Id id) {
+    return withStations(where(station -> !station.id().equals(id)));
+  }
+
   /** What each replica has to itself. */
   public Network withoutShared() {
     return keeping(kind -> !kind.shared());

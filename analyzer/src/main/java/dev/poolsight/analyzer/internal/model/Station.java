@@ -37,7 +37,9 @@ public record Station(
   public enum Kind {
     POOL(true, false),
     CPU(false, false),
-    HIDDEN(false, true);
+    HIDDEN(false, true),
+    /** A called service or a database. It comes from the graph, and is never part of a fit. */
+    DEPENDENCY(false, true);
 
     private final boolean timedApart;
     private final boolean shared;
@@ -68,6 +70,10 @@ public record Station(
 
     public static Id hidden(String pool) {
       return new Id(Kind.HIDDEN, pool);
+    }
+
+    public static Id dependency(String pool) {
+      return new Id(Kind.DEPENDENCY, pool);
     }
   }
 

@@ -16,6 +16,11 @@ public record Observations(
     replicas = List.copyOf(replicas);
   }
 
+  /** The pools that have slots of their own, which leaves out the calls. */
+  public List<PoolInfo> ownPools() {
+    return pools.stream().filter(pool -> !pool.isCall()).toList();
+  }
+
   /** One replica's intervals, oldest first, on a clock common to the service. */
   public record Replica(String id, List<Interval> intervals) {
     public Replica {

@@ -22,6 +22,36 @@ public record PoolInfo(
   /** The name of the top pool when requests are seen but their pool is not. */
   public static final String UNSEEN = "";
 
+  /** The kind of the pool that stands for a service's calls to one target. */
+  public static final String CALL = "call";
+
+  /** The target of the calls that name none, and of those beyond the bound on targets. */
+  public static final String OTHER_TARGETS = "(other)";
+
+  private static final String CALL_PREFIX = "calls to ";
+
+  /**
+   * The calls to one target, as a pool with no bound. A call keeps its caller waiting just as a
+   * borrow does, so the fit finds its visits, its time and its changes in the same way. The calls
+   * that fail are its rejections.
+   */
+  public static PoolInfo callsTo(String target) {
+    return new PoolInfo(CALL_PREFIX + target, CALL, Role.BORROWED, "calls", false, null);
+  }
+
+  public static boolean isCall(String pool) {
+    return pool.startsWith(CALL_PREFIX);
+  }
+
+  public boolean isCall() {
+    return kind.equals(CALL);
+  }
+
+  /** Where the calls of such a pool go. */
+  public static String target(String pool) {
+    return pool.substring(CALL_PREFIX.length());
+  }
+
   /** Where a pool sits in its service unless the config says otherwise. */
   public enum Role {
     /** Serves the service's requests: the top of the tree. */

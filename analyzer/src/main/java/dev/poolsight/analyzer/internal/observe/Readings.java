@@ -38,6 +38,17 @@ public final class Readings {
     return has(measure) ? values[Long.bitCount(present & (bit(measure) - 1))] : fallback;
   }
 
+  /** The sums of the two, where either has the measure. */
+  public Readings plus(Readings other) {
+    Builder sum = builder();
+    for (Measure measure : MEASURES) {
+      if (has(measure) || other.has(measure)) {
+        sum.set(measure, getOr(measure, 0) + other.getOr(measure, 0));
+      }
+    }
+    return sum.build();
+  }
+
   @SuppressWarnings("EnumOrdinal") // Never stored: it only numbers the bits of this process.
   private static long bit(Measure measure) {
     return 1L << measure.ordinal();

@@ -77,7 +77,7 @@ public record WindowTrace(
       layers.add(
           new Layer(PoolInfo.UNSEEN, latency, line(points, backlog::inFlight), new float[0]));
     }
-    busiest(observations.pools(), total).forEach(pool -> layers.add(layer(pool, points)));
+    busiest(observations.ownPools(), total).forEach(pool -> layers.add(layer(pool, points)));
     float[] ages = new float[points.size()];
     for (int i = 0; i < ages.length; i++) {
       ages[i] = (total.endMillis() - points.get(i).endMillis()) / 1000f;

@@ -1,0 +1,47 @@
+package dev.poolsight.agent.fleet;
+
+import dev.poolsight.agent.assess.Dependencies;
+import dev.poolsight.agent.config.Config;
+import dev.poolsight.agent.graph.FleetGraph;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The graph of the newest results, whichever agents own them. It is built only when a service that
+ * calls others asks, and solved only as far as this agent's own services reach.
+ */
+public final class LiveGraph {
+  /** Results come in bursts, one for each service, and a burst needs only one new graph. */
+  private static final long LEAST_AGE_MILLIS = 1_000;
+
+  /**
+   * A graph lives this many times as long as it took to solve, which bounds its share of a core.
+   */
+  private static final int AGE_OVER_COST = 5;
+
+  private final Snapshot snapshot;
+  private final Config config;
+  private @Nullable FleetGraph graph;
+  private long changes;
+  private long builtAtMillis;
+  private long costNanos;
+
+  public LiveGraph(Snapshot snapshot, Config config) {
+    this.snapshot = snapshot;
+    this.config = config;
+  }
+
+  public synchronized Dependencies dependencies(String service, long nowMillis) {
+    long startNanos = System.nanoTime();
+    long keptMillis = Math.max(LEAST_AGE_MILLIS, AGE_OVER_COST * costNanos / 1_000_000);
+    long latest = snapshot.changes();
+    if (graph == null || (latest != changes && Math.abs(nowMillis - builtAtMillis) >= keptMillis)) {
+      changes = latest;
+      builtAtMillis = nowMillis;
+      costNanos = 0;
+      graph = FleetGraph.of(snapshot.all(), config);
+    }
+    Dependencies dependencies = graph.dependencies(service);
+    costNanos += System.nanoTime() - startNanos;
+    return dependencies;
+  }
+}

@@ -1,0 +1,178 @@
+package dev.poolsight.agent.graph;
+
+import dev.poolsight.agent.assess.Assessment;
+import dev.poolsight.agent.assess.Dependencies;
+import dev.poolsight.agent.assess.PoolNames;
+import dev.poolsight.agent.assess.TargetMatch;
+import dev.poolsight.agent.assess.WhatIf;
+import dev.poolsight.agent.assess.WhatIfInputs;
+import dev.poolsight.agent.config.Config;
+import dev.poolsight.agent.config.PoolLookup;
+import dev.poolsight.agent.result.ServiceResult;
+import dev.poolsight.analyzer.internal.estimate.ServiceFit;
+import dev.poolsight.analyzer.internal.graph.Edge;
+import dev.poolsight.analyzer.internal.graph.Graph;
+import dev.poolsight.analyzer.internal.graph.Node;
+import dev.poolsight.analyzer.internal.health.ArrivalRate;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeMap;
+
+/** The services of a fleet, joined by their calls. Not safe for use by several threads. */
+public final class FleetGraph {
+  /** With slow scrapes, a callee is stale only once it has missed this many. */
+  private static final double MISSED_SCRAPES = 2.5;
+
+  /** A callee that fails nearly everything still counts as called. */
+  private static final double LEAST_SUCCESS_RATIO = 0.1;
+
+  private final Map<String, WhatIfInputs> services;
+  private final Map<String, List<TargetMatch>> matches;
+  private final Graph graph;
+  private final Map<String, WhatIf> questions;
+
+  private FleetGraph(
+      Map<String, WhatIfInputs> services,
+      Map<String, List<TargetMatch>> matches,
+      Graph graph,
+      Map<String, WhatIf> questions) {
+    this.services = services;
+    this.matches = matches;
+    this.graph = graph;
+    this.questions = questions;
+  }
+
+  public static FleetGraph of(Collection<ServiceResult> results, Config config) {
+    Map<String, WhatIfInputs> services = new TreeMap<>();
+    results.forEach(result -> services.put(result.report().service(), result.basis()));
+    return of(services, config);
+  }
+
+  /** It rests on each service's own fit alone, so no solution feeds back into the next. */
+  public static FleetGraph of(Map<String, WhatIfInputs> services, Config config) {
+    TargetMatcher matcher = new TargetMatcher(services, config.calls());
+    Map<String, List<TargetMatch>> matches = new HashMap<>();
+    Map<String, List<Edge>> edges = new HashMap<>();
+    Set<String> stale = new HashSet<>();
+    services.forEach(
+        (name, caller) -> {
+          for (ServiceFit.Pool calls : caller.fit().calls()) {
+            TargetMatch match = matcher.match(name, calls);
+            matches.computeIfAbsent(name, unused -> new ArrayList<>()).add(match);
+            String to = match.service();
+            WhatIfInputs callee = to == null ? null : services.get(to);
+            if (to != null && callee != null) {
+              edges.computeIfAbsent(name, unused -> new ArrayList<>()).add(edge(calls, to, callee));
+              if (fellSilent(callee, caller, config)) {
+                stale.add(to);
+              }
+            }
+          }
+        });
+    List<Node> nodes = new ArrayList<>();
+    services.forEach(
+        (name, service) ->
+            nodes.add(
+                Node.service(
+                    name,
+                    service.fit(),
+                    edges.getOrDefault(name, List.of()),
+                    stale.contains(name))));
+    return new FleetGraph(services, matches, Graph.of(nodes), Map.of());
+  }
+
+  /** A capacity counts successes, so the attempts that fail and are retried take none of it. */
+  private static Edge edge(ServiceFit.Pool calls, String to, WhatIfInputs callee) {
+    double successRatio = 1;
+    if (!callee.fit().trees().isEmpty()) {
+      ArrivalRate demand = callee.fit().trees().get(0).demand();
+      double all = demand.throughputPerSecond() + demand.failuresPerSecond();
+      successRatio = all > 0 ? demand.throughputPerSecond() / all : 1;
+    }
+    return new Edge(
+        calls.info().name(),
+        to,
+        Math.max(LEAST_SUCCESS_RATIO, successRatio),
+        calls.perSecond() > 0 ? calls.perSecond() : 0);
+  }
+
+  /** By the data's own time, so that a recording reads as it did when it was live. */
+  private static boolean fellSilent(WhatIfInputs callee, WhatIfInputs caller, Config config) {
+    return newestSeconds(caller) - newestSeconds(callee)
+        > Math.max(
+            config.kafka().staleAfterSeconds(), MISSED_SCRAPES * callee.fit().scrapeSeconds());
+  }
+
+  private static double newestSeconds(WhatIfInputs service) {
+    return service.fit().observedAtMillis() / 1000.0 + service.ingest().clockBehindSeconds();
+  }
+
+  /**
+   * Whether the rest of the fleet can matter to a service. If not, nothing need be solved for it.
+   */
+  public static boolean mayDepend(WhatIfInputs service) {
+    return !service.fit().calls().isEmpty();
+  }
+
+  public Graph graph() {
+    return graph;
+  }
+
+  /** What the others mean for one service; nothing, if the fleet does not have it. */
+  public Dependencies dependencies(String service) {
+    if (!services.containsKey(service)) {
+      return Dependencies.NONE;
+    }
+    return new Dependencies(graph.links(service), matches(service));
+  }
+
+  public List<TargetMatch> matches(String service) {
+    return matches.getOrDefault(service, List.of());
+  }
+
+  /**
+   * The fleet with other sizes and replicas, and with other loads carried down the calls.
+   *
+   * @param asked by service; each must be one of the fleet's
+   * @throws BadInputException for a pool that its service lacks
+   */
+  public FleetGraph under(Map<String, WhatIf> asked) {
+    Graph changed = graph;
+    for (Map.Entry<String, WhatIf> each : new TreeMap<>(asked).entrySet()) {
+      String name = each.getKey();
+      WhatIf whatIf = each.getValue();
+      if (!whatIf.sizes().isEmpty() || whatIf.replicas() != null) {
+        PoolLookup pools = PoolNames.lookup(inputs(name).fit());
+        changed = changed.withSizes(name, PoolNames.sizes(pools, whatIf, name), whatIf.replicas());
+      }
+      if (whatIf.loadPerSecond() != null) {
+        changed = changed.withLoad(name, whatIf.loadPerSecond());
+      }
+    }
+    return new FleetGraph(services, matches, changed, Map.copyOf(asked));
+  }
+
+  /** What is asked of one service, with the load that its callers would bring it. */
+  public WhatIf question(String service) {
+    WhatIf own = questions.getOrDefault(service, WhatIf.AS_IT_IS);
+    double load = graph.loadPerSecond(service);
+    return own.loadPerSecond() == null && load > 0 && load != graph.node(service).perSecond()
+        ? new WhatIf(own.sizes(), own.replicas(), load, own.mix())
+        : own;
+  }
+
+  /** One service, solved with all that it calls. */
+  public Assessment assess(String service) {
+    return new Assessment(service, inputs(service).with(dependencies(service)), question(service));
+  }
+
+  private WhatIfInputs inputs(String service) {
+    return Objects.requireNonNull(services.get(service), service);
+  }
+}
