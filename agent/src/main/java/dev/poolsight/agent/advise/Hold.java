@@ -2,6 +2,7 @@ package dev.poolsight.agent.advise;
 
 import dev.poolsight.agent.assess.AssessedPool;
 import dev.poolsight.agent.assess.Assessment;
+import dev.poolsight.agent.assess.Caveats;
 import dev.poolsight.agent.assess.Formats;
 import dev.poolsight.agent.assess.SolvedTree;
 import dev.poolsight.analyzer.internal.health.Trouble;
@@ -20,6 +21,8 @@ public record Hold(Cause cause, String message) {
     NO_FIT("There is no current fit to check this advice against.%s"),
     BUDGET_CONFLICT("The minimums and deadlock floors of the pools of %s exceed its connections."),
     TROUBLE("No pool is cut while the service is in trouble."),
+    WARMING_UP("The service is still warming up, so its times are not yet its own."),
+    SIZE_INFERRED("Its size is inferred, and a larger pool would be cut by this."),
     PEAKS_HIDDEN("The data are averages that hide the peaks."),
     CONFLICT("Its constraints conflict: it can deadlock below %s, which is above its max_size."),
     MODEL_ERROR("The model's recent predictions were too far off to shrink by."),
@@ -81,8 +84,14 @@ public record Hold(Cause cause, String message) {
     if (service.ingest().stateLimited()) {
       return Cause.STATE_LIMIT.hold();
     }
+    if (service.fit().warmUp() != null) {
+      return Cause.WARMING_UP.hold();
+    }
     if (isFaulted(service)) {
       return Cause.FAULT.hold();
+    }
+    if (Caveats.sizeInferred(service, pool.name())) {
+      return Cause.SIZE_INFERRED.hold();
     }
     if (service.fit().hidesPeaks()) {
       return Cause.PEAKS_HIDDEN.hold();

@@ -63,9 +63,8 @@ public final class Assessment {
       fitted.pools().forEach(pool -> pools.put(pool.info().name(), assess(pool, tree)));
     }
     ownPools = pools.values().stream().filter(pool -> !pool.info().isCall()).toList();
-    verdict =
-        OriginVerdict.over(
-            SlowdownVerdict.over(TroubleVerdict.over(Verdict.of(this), this), this), this);
+    Verdict seen = SlowdownVerdict.over(TroubleVerdict.over(Verdict.of(this), this), this);
+    verdict = Caveats.over(OriginVerdict.over(seen, this), this);
     speedUps = Availability.speedUps(this);
   }
 
@@ -241,7 +240,10 @@ public final class Assessment {
   /** The replicas that carry the peak at today's sizes; null where the data allow no advice. */
   public @Nullable Integer neededReplicas() {
     Solution solution = solution();
-    if (solution == null || solution.sizes() == null || inOutage(main())) {
+    if (solution == null
+        || solution.sizes() == null
+        || inOutage(main())
+        || solution.warmed() != null) {
       return null;
     }
     int needed = TreeSizer.replicas(solution.network(), main().goal());
@@ -289,6 +291,19 @@ public final class Assessment {
         : tree.fit().pools().stream().anyMatch(pool -> pool.info().name().equals(trouble.pool()));
   }
 
+  /**
+   * Cold code holds its slots for longer, so a pool grows only as far as the warm service needs.
+   */
+  private static Sizes.Size withoutColdGrowth(
+      Sizes.Size need, String pool, double size, SolvedTree tree) {
+    Network warmed = tree.solution() == null ? null : tree.solution().warmed();
+    Sizes.Size warm =
+        warmed == null || !(need.needed() > size)
+            ? null
+            : Sizes.of(warmed, tree.goal(), false).pools().get(pool);
+    return warm == null ? need : need.cappedAt(Math.max((int) size, warm.needed()), need.reason());
+  }
+
   /** More callers would only join a queue that is seen: for the cores, or for a pool beneath. */
   private Sizes.Size withoutFutileGrowth(Sizes.Size need, ServiceFit.Pool pool, SolvedTree tree) {
     int size = (int) pool.pressure().size();
@@ -326,6 +341,6 @@ public final class Assessment {
         size,
         (need == null || blindCut || inOutage(tree))
             ? null
-            : withoutFutileGrowth(need, pool, tree));
+            : withoutColdGrowth(withoutFutileGrowth(need, pool, tree), poolName, size, tree));
   }
 }

@@ -53,6 +53,25 @@ public record Solution(
     return explanations.get(0).network();
   }
 
+  /**
+   * For cores that are seen full. Waiting for them stretches every hold, so a pool can look as
+   * tight as they are, yet no larger one would get more done.
+   */
+  Solution limitedByCores() {
+    return nested() && model.cpu() != null
+        ? new Solution(explanations, model, capacity, Station.Id.CPU, elasticities, sizes)
+        : this;
+  }
+
+  /** The service at the best that warm-up can do; null unless it was fitted cold. */
+  public @Nullable Network warmed() {
+    return explanations.stream()
+        .filter(each -> each.kind() == Explanation.Kind.WARMED_UP)
+        .map(Explanation::network)
+        .findFirst()
+        .orElse(null);
+  }
+
   /** Solves every explanation again for other sizes. */
   Gain gain(Map<String, Integer> otherSizes) {
     if (network().withSizes(otherSizes).equals(network())) {

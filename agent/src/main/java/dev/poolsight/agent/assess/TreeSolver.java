@@ -3,6 +3,7 @@ package dev.poolsight.agent.assess;
 import dev.poolsight.agent.config.PoolConfig;
 import dev.poolsight.agent.config.PoolLookup;
 import dev.poolsight.agent.config.ServiceConfig;
+import dev.poolsight.analyzer.internal.estimate.Rivals;
 import dev.poolsight.analyzer.internal.estimate.ServiceFit;
 import dev.poolsight.analyzer.internal.graph.Dependency;
 import dev.poolsight.analyzer.internal.graph.DependencyStations;
@@ -10,6 +11,7 @@ import dev.poolsight.analyzer.internal.health.ArrivalRate;
 import dev.poolsight.analyzer.internal.model.Explanation;
 import dev.poolsight.analyzer.internal.model.Network;
 import dev.poolsight.analyzer.internal.model.TandemModel;
+import dev.poolsight.analyzer.internal.series.Usage;
 import dev.poolsight.analyzer.internal.sizing.Goal;
 import dev.poolsight.analyzer.nested.NestedPools;
 import java.util.HashMap;
@@ -68,8 +70,12 @@ record TreeSolver(
           explanations.isEmpty() || links.isEmpty() || stage >= 0
               ? own
               : explanations.get(0).network();
+      explanations = Rivals.addedTo(explanations, service.fit());
     }
     Solution solution = Solution.of(explanations, tree.support(), goal, cpuFull);
+    if (solution != null && sizes.isEmpty() && service.fit().cpuUtilisation() >= Usage.FULL_RATIO) {
+      solution = solution.limitedByCores();
+    }
     double load = Objects.requireNonNullElse(askedLoad, seen);
     return new SolvedTree(tree, solution == null ? null : own, load, goal, unchanged, solution);
   }

@@ -84,15 +84,18 @@ public record Verdict(State state, String sentence, @Nullable String reason) {
                 pool.tree().unchanged()
                     && pool.status().waiting()
                         > QUEUED_PER_SLOT * pool.size() * service.replicas());
+    String gap = Caveats.unknownBound(service, solution);
     String room =
-        unsure || queued != null
+        unsure || queued != null || gap != null
             ? " may have room"
             : main.unchanged() ? " has room" : " would have room";
     String but =
         queued != null
             ? Formats.fill(
                 ", but %s callers wait for %s just now", queued.status().waiting(), queued.name())
-            : service.failingRatio() > 0 ? ", but many requests fail" : "";
+            : service.failingRatio() > 0
+                ? ", but many requests fail"
+                : gap != null ? ", but " + gap : "";
     return new Verdict(State.OK, name + room + but + ": " + standing + ".", null);
   }
 

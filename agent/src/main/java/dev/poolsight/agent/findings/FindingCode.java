@@ -91,6 +91,14 @@ public enum FindingCode {
       Group.LIMITS,
       "The request pool has no bound, as with virtual threads or asynchronous requests.",
       "If it does have one, give its `size` in the config."),
+  WARMING_UP(
+      Group.TRUST,
+      "A replica's code is still being compiled, so its costs are falling. The interval spans cold and warm, and no advice is safe to apply.",
+      "Wait, and give new replicas their load gradually."),
+  UNKNOWN_SIZE(
+      Group.TRUST,
+      "A pool reports no size. It was inferred from waits, or else the interval reaches down to the slots that were seen.",
+      "Give its `size` in the config."),
   LOW_LOAD(
       Group.TRUST,
       "The highest load seen is under a quarter of the estimate.",

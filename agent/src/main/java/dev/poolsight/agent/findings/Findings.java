@@ -27,6 +27,7 @@ public final class Findings {
     LimitFindings.add(service, advice, findings);
     DependencyFindings.add(service, advice, findings);
     SizeFindings.add(service, advice, findings);
+    CaveatFindings.add(service, findings);
     TrustFindings.add(service, findings);
     InputFindings.add(service, findings);
     AdviceFindings.add(advice, findings);

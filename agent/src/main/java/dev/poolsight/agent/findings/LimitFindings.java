@@ -91,6 +91,7 @@ record LimitFindings(
     double each = cpu.capacityPerSecond();
     double target = tree.goal().utilisation();
     double usable = throttled ? Math.min(1, THROTTLED_TARGET_UTILISATION / target) : 1;
+    boolean cold = solution.warmed() != null;
     int replicas = tree.goal().replicas(each * usable);
     findings
         .add(
@@ -101,7 +102,7 @@ record LimitFindings(
         .fact("cpu_seconds_per_request", cpu.ownSeconds())
         .fact("capacity_per_second", each * service.replicas())
         .fact("throttled_ratio", throttledRatio)
-        .fact("replicas_needed", Math.max(replicas, service.replicas()))
+        .fact("replicas_needed", cold ? Double.NaN : Math.max(replicas, service.replicas()))
         .message(
             "At %s of processor time a request, %s %s %s requests/s in each replica%s. %s: %s.",
             Formats.duration(cpu.ownSeconds()),
@@ -116,9 +117,11 @@ record LimitFindings(
             service.pools().stream().anyMatch(pool -> advice.grows(pool.name()))
                 ? "No pool size gets past that"
                 : "More threads will not help",
-            replicas > service.replicas()
-                ? "that load takes " + Formats.number(replicas) + " replicas, or more cores"
-                : "add replicas or cores as load grows");
+            cold
+                ? "requests will get cheaper as it warms up"
+                : replicas > service.replicas()
+                    ? "that load takes " + Formats.number(replicas) + " replicas, or more cores"
+                    : "add replicas or cores as load grows");
   }
 
   private void collapse() {

@@ -25,7 +25,8 @@ final class TrustFindings {
     if (solution == null) {
       return;
     }
-    if (!service.stuck()) {
+    // A cold fit rests on one minute, whatever loads came before.
+    if (!service.stuck() && solution.warmed() == null) {
       reach(service.main(), solution.capacity(), findings);
     }
     ObservedRange seen = service.main().fit().support();

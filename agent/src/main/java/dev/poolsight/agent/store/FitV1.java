@@ -7,6 +7,7 @@ import dev.poolsight.agent.store.ModelV1.Pipeline;
 import dev.poolsight.analyzer.internal.estimate.ServiceFit;
 import dev.poolsight.analyzer.internal.estimate.Slowdown;
 import dev.poolsight.analyzer.internal.estimate.UnreportedSize;
+import dev.poolsight.analyzer.internal.estimate.WarmUp;
 import dev.poolsight.analyzer.internal.health.ArrivalRate;
 import dev.poolsight.analyzer.internal.health.ServiceHealth;
 import dev.poolsight.analyzer.internal.history.LoadHistory;
@@ -15,7 +16,6 @@ import dev.poolsight.analyzer.internal.model.Explanation;
 import dev.poolsight.analyzer.internal.model.Network;
 import dev.poolsight.analyzer.internal.model.ObservedRange;
 import dev.poolsight.analyzer.internal.model.Station;
-import dev.poolsight.analyzer.internal.series.WarmUp;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -126,8 +126,7 @@ record FitV1(
   }
 
   /** An explanation. The first has no model of its own, since that is the tree's. */
-  record Weighed(
-      boolean slowdown, double probability, @Nullable ModelV1 model, @Nullable Boolean warmedUp) {
+  record Weighed(boolean slowdown, double probability, @Nullable ModelV1 model) {
     /** Null for one explanation that its network tells. */
     static @Nullable List<Weighed> of(List<Explanation> all) {
       if (all.size() < 2
@@ -140,18 +139,13 @@ record FitV1(
               new Weighed(
                   one.kind() == Explanation.Kind.SLOWDOWN,
                   one.probability(),
-                  one.equals(all.get(0)) ? null : ModelV1.of(one.network()),
-                  one.kind() == Explanation.Kind.WARMED_UP ? true : null));
+                  one.equals(all.get(0)) ? null : ModelV1.of(one.network())));
     }
 
     Explanation read(Network first) {
       Network network = model == null ? first : model.read();
       return new Explanation(
-          slowdown
-              ? Explanation.Kind.SLOWDOWN
-              : Boolean.TRUE.equals(warmedUp)
-                  ? Explanation.Kind.WARMED_UP
-                  : Explanation.certain(network).kind(),
+          slowdown ? Explanation.Kind.SLOWDOWN : Explanation.certain(network).kind(),
           probability,
           network);
     }
@@ -179,13 +173,19 @@ record FitV1(
     }
   }
 
-  record Warming(int replicas, double uptimeSeconds, double compilationRatio, boolean fittedCold) {
+  record Warming(
+      int replicas,
+      double uptimeSeconds,
+      double compilationRatio,
+      boolean fittedCold,
+      double costRatio) {
     static Warming of(WarmUp v) {
-      return new Warming(v.replicas(), v.uptimeSeconds(), v.compilationRatio(), v.fittedCold());
+      return new Warming(
+          v.replicas(), v.uptimeSeconds(), v.compilationRatio(), v.fittedCold(), v.costRatio());
     }
 
     WarmUp read() {
-      return new WarmUp(replicas, uptimeSeconds, compilationRatio, fittedCold);
+      return new WarmUp(replicas, uptimeSeconds, compilationRatio, fittedCold, costRatio);
     }
   }
 

@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.SplittableRandom;
+import java.util.function.UnaryOperator;
 
 /** The simulated cases of each part. A case depends only on the seed and its own number. */
 public final class Cases {
@@ -19,33 +20,50 @@ public final class Cases {
   static List<Case> services(long seed, int count) {
     List<Case> cases = new ArrayList<>();
     for (int i = 0; i < count; i++) {
-      SplittableRandom random = random(seed, 0, i);
-      Shape shape = SHAPES[i % SHAPES.length];
-      double scrape = SCRAPE_SECONDS[i / SHAPES.length % SCRAPE_SECONDS.length];
-      double seconds = Math.max(150, 10 * scrape) * random.nextInt(1, 4);
-      double peak = random.nextDouble(0.05, 0.9);
-      String pattern = PATTERNS.get(random.nextInt(PATTERNS.size()));
-      Load load =
-          switch (pattern) {
-            case "steps" -> Load.steps(seconds / 6, 0.38, 0.69, 0.54, 0.92, 0.77, 1);
-            case "ramp" -> Load.ramp(0.3, 1, seconds);
-            case "wave" -> Load.cycle(0.35, 1, seconds / 1.25);
-            case "noisy" -> Load.constant(0.8).noisy(0.25, 45, random.nextLong());
-            default -> Load.constant(1);
-          };
-      Draw draw = new Draw(shape, 400, random);
       cases.add(
-          new Case(
-              name("service", i, shape),
-              shape,
-              draw,
-              pattern,
-              load.times(peak),
-              seconds,
-              scrape,
-              random.nextLong()));
+          service("service", i, List.of(SHAPES), random(seed, 0, i), UnaryOperator.identity()));
     }
     return cases;
+  }
+
+  /** For every 16 of those services, one that starts cold and one whose pool reports no size. */
+  static List<Case> partlySeen(long seed, int services) {
+    List<Shape> warming = List.of(Shape.CORES, Shape.QUOTA, Shape.CONNECTIONS, Shape.CORES);
+    List<Shape> unsized =
+        List.of(Shape.CONNECTIONS, Shape.BALANCED, Shape.CORES, Shape.MIXED_ENDPOINTS);
+    List<Case> cases = new ArrayList<>();
+    for (int i = 0; i < services / 16; i++) {
+      cases.add(service("warming", i, warming, random(seed, 40, i), Draw::startingCold));
+      cases.add(service("unsized", i, unsized, random(seed, 41, i), Draw::withUnreportedSize));
+    }
+    return cases;
+  }
+
+  private static Case service(
+      String part, int i, List<Shape> shapes, SplittableRandom random, UnaryOperator<Draw> change) {
+    Shape shape = shapes.get(i % shapes.size());
+    double scrape = SCRAPE_SECONDS[i / shapes.size() % SCRAPE_SECONDS.length];
+    double seconds = Math.max(150, 10 * scrape) * random.nextInt(1, 4);
+    double peak = random.nextDouble(0.05, 0.9);
+    String pattern = PATTERNS.get(random.nextInt(PATTERNS.size()));
+    Load load =
+        switch (pattern) {
+          case "steps" -> Load.steps(seconds / 6, 0.38, 0.69, 0.54, 0.92, 0.77, 1);
+          case "ramp" -> Load.ramp(0.3, 1, seconds);
+          case "wave" -> Load.cycle(0.35, 1, seconds / 1.25);
+          case "noisy" -> Load.constant(0.8).noisy(0.25, 45, random.nextLong());
+          default -> Load.constant(1);
+        };
+    Draw draw = change.apply(new Draw(shape, 400, random));
+    return new Case(
+        name(part, i, shape),
+        shape,
+        draw,
+        pattern,
+        load.times(peak),
+        seconds,
+        scrape,
+        random.nextLong());
   }
 
   /** Steady load, then a climb of 5 to 40 minutes. The run ends as it reaches true capacity. */

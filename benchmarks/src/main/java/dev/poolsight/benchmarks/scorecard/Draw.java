@@ -3,6 +3,7 @@ package dev.poolsight.benchmarks.scorecard;
 import static dev.poolsight.testkit.sim.Step.hold;
 import static dev.poolsight.testkit.sim.Step.visits;
 
+import dev.poolsight.testkit.sim.ColdStart;
 import dev.poolsight.testkit.sim.Pool;
 import dev.poolsight.testkit.sim.Service;
 import dev.poolsight.testkit.sim.Step;
@@ -52,6 +53,36 @@ public final class Draw {
       base = random.nextBoolean() ? base.withProbes(between(0.1, 1)) : base;
     }
     service = build(shape, base);
+  }
+
+  private Draw(Draw plain, Service changed) {
+    random = plain.random;
+    distribution = plain.distribution;
+    replicas = plain.replicas;
+    cores = plain.cores;
+    perSecond = plain.perSecond;
+    notes.append(plain.notes);
+    service = changed;
+  }
+
+  /**
+   * The same service from a cold start. Most of its code is hot after as many requests as it serves
+   * in 15 to 60 s at capacity. A third of such services do not report it.
+   */
+  Draw startingCold() {
+    double requests = note("hot_after", perSecond * between(15, 60));
+    double compileSeconds = note("compile", cores * between(5, 25));
+    boolean reported = note("reported", pick(0, 1, 1)) == 1;
+    ColdStart start =
+        new ColdStart(note("cold", between(2, 6)), requests, compileSeconds, reported);
+    return new Draw(this, service.withColdStart(start));
+  }
+
+  /** The same service with a connection pool that reports no size. */
+  Draw withUnreportedSize() {
+    notes.append(" agroal");
+    Pool pool = Pool.of(Pool.Kind.AGROAL, DB, service.pool(DB).size()).withTimeout(30);
+    return new Draw(this, service.with(pool));
   }
 
   /** The true make-up, with times in milliseconds. */

@@ -15,6 +15,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.LongFunction;
+import java.util.stream.Stream;
 
 /** Scores the chosen parts on one sheet, and knows which could be measured. */
 final class Scoring {
@@ -89,7 +90,14 @@ final class Scoring {
       }
       case services ->
           ServiceScore.print(
-              drawn(seed -> Cases.services(seed, selection.services)), runs, simulated);
+              drawn(
+                  seed ->
+                      Stream.concat(
+                              Cases.services(seed, selection.services).stream(),
+                              Cases.partlySeen(seed, selection.services).stream())
+                          .toList()),
+              runs,
+              simulated);
       case ramps -> WarningScore.printRamps(drawn(Cases::ramps), runs, simulated);
       // A day costs as much as forty services, so only the first seed draws them.
       case days -> WarningScore.printDays(Cases.days(seeds.get(0)), runs, simulated);

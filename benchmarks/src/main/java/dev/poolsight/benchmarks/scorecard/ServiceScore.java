@@ -137,6 +137,8 @@ record ServiceScore(
           row,
           sheet);
     }
+    group("cold start", where(all, s -> s.of.name().startsWith("warming")), row, sheet);
+    group("unreported size", where(all, s -> s.of.name().startsWith("unsized")), row, sheet);
     for (int scrape : new int[] {5, 15, 60}) {
       group(scrape + " s scrapes", where(all, s -> s.of.scrapeSeconds() == scrape), row, sheet);
     }

@@ -50,6 +50,7 @@ final class Exposition {
       case TOMCAT -> tomcat(slots);
       case HIKARI -> hikari(slots);
       case R2DBC -> r2dbc(slots);
+      case AGROAL -> agroal(slots);
       case EXECUTOR, UNTIMED_EXECUTOR -> executor(slots);
       case HIDDEN -> {}
     }
@@ -119,6 +120,16 @@ final class Exposition {
     gauge("r2dbc_pool_pending_connections", name, slots.waiting());
     gauge("r2dbc_pool_max_allocated_connections", name, slots.size);
     gauge("r2dbc_pool_max_pending_connections", name, slots.pool.queueCapacity());
+  }
+
+  private void agroal(Slots slots) {
+    String name = label("datasource", slots.pool.name());
+    gauge("agroal_active_count", name, slots.busy);
+    gauge("agroal_available_count", name, Math.max(0, slots.mostBusy - slots.busy));
+    gauge("agroal_awaiting_count", name, slots.waiting());
+    counter("agroal_acquire_count_total", name, (double) slots.waits.count);
+    gauge(
+        "agroal_blocking_time_total_milliseconds", name, Math.floor(1000 * slots.waits.sumSeconds));
   }
 
   private void executor(Slots slots) {
@@ -197,6 +208,12 @@ final class Exposition {
     // Linux counts processor time in ticks of 10 ms.
     counter(
         "process_cpu_time_ns_total", "", Math.floor(replica.processor.usedSeconds() * 100) * 1e7);
+    if (replica.service.coldStart.reported()) {
+      counter(
+          "jvm_compilation_time_ms_total",
+          label("compiler", "HotSpot 64-Bit Tiered Compilers"),
+          Math.floor(1000 * replica.compiler.elapsedSeconds));
+    }
     gauge("process_start_time_seconds", "", Simulation.epochMillis(replica.startedSeconds) / 1e3);
     gauge("process_uptime_seconds", "", replica.agenda.now() - replica.startedSeconds);
     double quota = replica.service.quotaCores;

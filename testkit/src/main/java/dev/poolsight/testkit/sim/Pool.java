@@ -29,6 +29,8 @@ public record Pool(
     HIKARI,
     /** Gauges only. */
     R2DBC,
+    /** No size and no hold time. It opens a connection only when none is free. */
+    AGROAL,
     EXECUTOR,
     /** Gauges and a count of tasks, as Spring Boot's own executors give. */
     UNTIMED_EXECUTOR,

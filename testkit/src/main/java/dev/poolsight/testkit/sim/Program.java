@@ -52,7 +52,7 @@ final class Program {
       instructions.add(
           job -> {
             double seconds = compute.times().sampleSeconds(job.random);
-            replica.processor.compute(seconds / replica.speed, job);
+            replica.processor.compute(seconds * replica.compiler.costRatio() / replica.speed, job);
             return false;
           });
     } else if (step instanceof Step.Hold hold) {

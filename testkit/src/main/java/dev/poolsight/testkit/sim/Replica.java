@@ -25,6 +25,7 @@ final class Replica {
   final double speed;
   final double startedSeconds;
   final Processor processor;
+  final JitCompiler compiler;
   final Map<String, Slots> pools = new LinkedHashMap<>();
   final List<Program> programs = new ArrayList<>();
   final List<Job> frozen = new ArrayList<>();
@@ -66,6 +67,7 @@ final class Replica {
     startedSeconds = agenda.now();
     lastRead = new ProcessorUse(startedSeconds, 0, 0);
     processor = new Processor(agenda, service.cores, service.quotaCores);
+    compiler = new JitCompiler(service.coldStart, agenda, processor);
     for (Pool pool : service.pools()) {
       pools.put(pool.name(), new Slots(pool, agenda, service.histograms));
     }
@@ -129,6 +131,7 @@ final class Replica {
       return false;
     }
     unanswered++;
+    compiler.countRequest();
     inFlight += socket;
     socketsNow = Math.max(socketsNow, inFlight);
     job.run();

@@ -50,7 +50,7 @@ public final class Saturation {
 
   /** The service as a load test meets it: nobody is turned away, and replicas take turns. */
   static Service patient(Service service) {
-    Service patient = service.withRoundRobin();
+    Service patient = service.withRoundRobin().withColdStart(ColdStart.NONE);
     for (Pool pool : service.pools()) {
       patient = patient.with(pool.withTimeout(Double.POSITIVE_INFINITY).withQueue(Pool.UNBOUNDED));
     }

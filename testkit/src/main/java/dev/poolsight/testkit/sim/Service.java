@@ -23,6 +23,7 @@ public final class Service {
   double idleCores = 0.01;
   @Nullable Times betweenPauses;
   Times pause = Times.constant(0);
+  ColdStart coldStart = ColdStart.NONE;
   double probesPerSecond;
   boolean histograms;
   boolean tomcatMetrics = true;
@@ -135,6 +136,11 @@ public final class Service {
     return changed(copy -> copy.probesPerSecond = perSecond);
   }
 
+  /** Each process starts slow. Load tests measure the service once it is warm. */
+  public Service withColdStart(ColdStart start) {
+    return changed(copy -> copy.coldStart = start);
+  }
+
   public Service withHistograms() {
     return changed(copy -> copy.histograms = true);
   }
@@ -171,6 +177,7 @@ public final class Service {
     copy.idleCores = idleCores;
     copy.betweenPauses = betweenPauses;
     copy.pause = pause;
+    copy.coldStart = coldStart;
     copy.probesPerSecond = probesPerSecond;
     copy.histograms = histograms;
     copy.tomcatMetrics = tomcatMetrics;

@@ -17,6 +17,7 @@ final class Slots {
   int size;
   int openLimit = Pool.UNBOUNDED;
   int busy;
+  int mostBusy;
   long refused;
 
   /** How many times as long the sleeps directly inside this pool take. */
@@ -108,6 +109,7 @@ final class Slots {
   private void grant(Job job, double waitedSeconds) {
     busy++;
     admitted++;
+    mostBusy = Math.max(mostBusy, busy);
     waitSeconds += waitedSeconds;
     waits.add(waitedSeconds);
     double speed =

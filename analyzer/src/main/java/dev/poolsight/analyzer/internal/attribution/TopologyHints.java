@@ -1,5 +1,6 @@
 package dev.poolsight.analyzer.internal.attribution;
 
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -18,4 +19,11 @@ public record TopologyHints(
     boolean sharedQueue) {
 
   public static final String NO_PARENT = "none";
+
+  /** As if the user had given this size too. */
+  public TopologyHints withSize(String pool, int size) {
+    Map<String, Integer> more = new HashMap<>(sizes);
+    more.put(pool, size);
+    return new TopologyHints(parents, more, heldAtOnce, pipeline, cores, sharedQueue);
+  }
 }

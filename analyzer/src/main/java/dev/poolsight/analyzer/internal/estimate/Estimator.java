@@ -56,6 +56,25 @@ record Estimator(PoolTopology topology, TopologyHints hints, NetworkFit.Shape sh
     return all;
   }
 
+  /**
+   * Times that are falling say nothing of load, so no hidden station is sought in them. One that
+   * the warm service showed is still there.
+   */
+  List<Explanation> explainCold(Regime cold, Regime warm) {
+    Network before = TreeFit.enough(warm.all()) ? likeliest(warm.present()) : null;
+    Station hidden = before == null ? null : before.first(Station.Kind.HIDDEN);
+    return new NetworkFit(cold.all(), cold.present(), shape)
+        .explanations(false).stream()
+            .map(Explanation::network)
+            .map(
+                now ->
+                    hidden == null || now.findPool(hidden.parent()) == null
+                        ? now
+                        : now.with(hidden))
+            .map(Explanation::certain)
+            .toList();
+  }
+
   /** The likeliest network of these intervals alone, if they give one. */
   @Nullable Network likeliest(List<ServiceInterval> intervals) {
     List<Explanation> explanations =

@@ -26,6 +26,12 @@ public final class HistoryUpdater {
   /** The share of the window between two checks. */
   private static final double CHECK_EVERY_FRACTION = 0.15;
 
+  /** A history that ends this long before it was last added to has had something left out. */
+  private static final long LEAST_GAP_MILLIS = 30_000;
+
+  /** Old replicas serve on for up to this long after the start of those that replace them. */
+  private static final long OVERLAP_MILLIS = 120_000;
+
   private HistoryUpdater() {}
 
   /**
@@ -40,6 +46,18 @@ public final class HistoryUpdater {
     long folded = history.foldedUntilMillis();
     return Math.floorDiv(toMillis, every) > Math.floorDiv(fromMillis, every)
         && (toMillis < folded || isDue(Math.max(sinceMillis, folded), toMillis, windowMillis));
+  }
+
+  /**
+   * When each live replica started, as the history sees it. A warm-up is not kept, so a replica
+   * that has left nothing in the history is still new to it, however long ago it started.
+   */
+  static long[] startsMillis(ServiceSeries series, LoadHistory history) {
+    long folded = history.foldedUntilMillis();
+    long kept =
+        history.history().stream().mapToLong(ServiceInterval::endMillis).max().orElse(folded);
+    long since = kept < folded - LEAST_GAP_MILLIS ? kept - OVERLAP_MILLIS : kept;
+    return series.startsMillis().map(at -> at > since ? Math.max(at, folded + 1) : at).toArray();
   }
 
   /** The end of the last interval that may move now, or {@link Long#MIN_VALUE}. */

@@ -10,7 +10,6 @@ import dev.poolsight.analyzer.internal.model.Explanation;
 import dev.poolsight.analyzer.internal.model.Network;
 import dev.poolsight.analyzer.internal.model.ObservedRange;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
-import dev.poolsight.analyzer.internal.series.WarmUp;
 import dev.poolsight.analyzer.internal.series.WindowTrace;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -17,6 +17,7 @@ import dev.poolsight.analyzer.internal.series.ServiceInterval;
 import dev.poolsight.analyzer.internal.series.ServiceSeries;
 import dev.poolsight.analyzer.internal.series.WindowTrace;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -38,28 +39,27 @@ public final class ServiceFitter {
   private final LoadHistory history;
   private final ServiceHealth health;
   private final Map<String, PoolStatus> statuses = new HashMap<>();
+  private final List<UnreportedSize> unreportedSizes = new ArrayList<>();
   private final NetworkFit.Shape shape;
   private final List<PoolTopology> forest;
 
   /** Of the first tree; null if there is no tree. */
   private final @Nullable Changes changes;
 
-  public ServiceFitter(Observations observations, LoadHistory remembered, TopologyHints hints) {
+  public ServiceFitter(Observations observations, LoadHistory remembered, TopologyHints declared) {
     this.observations = observations;
-    this.hints = hints;
     series = ServiceSeries.of(observations);
     boolean rewound =
         !series.intervals().isEmpty()
             && newestMillis() < remembered.foldedUntilMillis() - REWOUND_MILLIS;
     LoadHistory past = rewound || observations.lifetime() ? LoadHistory.EMPTY : remembered;
-    health = ServiceHealth.of(observations, series.live(), hints, past.troubles());
-    for (PoolInfo pool : observations.pools()) {
-      statuses.put(
-          pool.name(), PoolStatus.of(pool, series.live(), hints, observations.lifetime(), health));
-    }
+    health = ServiceHealth.of(observations, series.live(), declared, past.troubles());
+    hints = readStatuses(declared);
+
     shape = shape();
     List<ServiceInterval> window = Regime.after(series.intervals(), past.sinceMillis());
-    List<ServiceInterval> working = new Incidents(health).leftOutOf(window);
+    List<ServiceInterval> working =
+        new Incidents(health).leftOutOf(Regime.after(series.warmIntervals(), past.sinceMillis()));
     if (Incidents.failuresPassed(
         Regime.joined(past.shelvedIntervals(), past.history()), working, series.intervals())) {
       past = past.without(ServiceInterval::failing);
@@ -68,7 +68,8 @@ public final class ServiceFitter {
     List<ServiceInterval> all =
         Regime.joined(past.history(), Regime.after(window, past.foldedUntilMillis()));
     forest = PoolTopology.forest(observations.pools(), all, ServiceInterval.sum(all), hints);
-    long started = series.oldestStartMillis();
+    long[] starts = HistoryUpdater.startsMillis(series, past);
+    long started = Arrays.stream(starts).min().orElse(Long.MIN_VALUE);
     boolean deployed =
         started > past.foldedUntilMillis() && !all.isEmpty() && all.get(0).endMillis() <= started;
     changes =
@@ -83,7 +84,7 @@ public final class ServiceFitter {
                     false),
                 past,
                 working,
-                series.startsMillis());
+                Arrays.stream(starts));
     history = (changes == null ? past : changes.history()).with(health.troubles());
   }
 
@@ -113,7 +114,7 @@ public final class ServiceFitter {
             history.outages().plus(observations, history.foldedUntilMillis(), until))
         .ignoringUntil(
             HistoryUpdater.incidentEndMillis(
-                Regime.after(series.intervals(), history.sinceMillis()),
+                Regime.after(series.warmIntervals(), history.sinceMillis()),
                 kept,
                 until,
                 windowMillis));
@@ -130,20 +131,26 @@ public final class ServiceFitter {
             ? observations.lastScrapeMillis()
             : used.get(0).endMillis() - (long) (1000 * used.get(0).seconds());
     boolean ratesKnown = !observations.lifetime() || series.oldestStartMillis() != Long.MIN_VALUE;
+    WarmUpFit warming = new WarmUpFit(series);
+    Regime cold =
+        changes == null ? null : warming.coldRegime(changes.regime(), new Incidents(health), hints);
+    List<ServiceFit.Tree> trees = changes == null ? List.of() : trees(changes, cold);
     return new ServiceFit(
         shape.replicas(),
         Math.max(newestMillis(), observations.lastScrapeMillis()),
         observations.lifetime(),
         ratesKnown,
         window.isEmpty() ? 0 : window.get(window.size() - 1).seconds(),
-        changes == null ? List.of() : trees(changes),
+        trees,
         change == null ? Math.min(firstMillis, history.firstMillis()) : change.atMillis(),
         change != null && newestMillis() - change.atMillis() < CHANGE_REPORTED_MILLIS
             ? change
             : null,
         changes == null ? null : changes.slowdown(lately),
-        null,
-        List.of(),
+        changes == null
+            ? null
+            : warming.summary(changes.regime().all(), trees.get(0).model(), cold != null),
+        List.copyOf(unreportedSizes),
         observations.lifetime()
             ? Outages.NONE
             : history.outages().plus(observations, history.foldedUntilMillis(), Long.MAX_VALUE),
@@ -154,13 +161,15 @@ public final class ServiceFitter {
             observations, window, forest.isEmpty() ? PoolInfo.UNSEEN : forest.get(0).top().name()));
   }
 
-  private List<ServiceFit.Tree> trees(Changes main) {
+  private List<ServiceFit.Tree> trees(Changes main, @Nullable Regime cold) {
     TreeFit.Present present =
         new TreeFit.Present(series, statuses, shape, hints, main.settledMillis());
     List<ServiceFit.Tree> trees = new ArrayList<>();
     trees.add(
-        TreeFit.of(
-            main.regime(), main.calm(), present, history.peakPerSecond(newestMillis()), true));
+        cold == null
+            ? TreeFit.of(
+                main.regime(), main.calm(), present, history.peakPerSecond(newestMillis()), true)
+            : TreeFit.ofCold(cold, main.regime(), present, history.peakPerSecond(newestMillis())));
     for (PoolTopology topology : forest.subList(1, forest.size())) {
       // The history is sorted by the main tree's load and cleared by its steps, so the others take
       // only their peak from it.
@@ -180,6 +189,25 @@ public final class ServiceFitter {
               false));
     }
     return trees;
+  }
+
+  /** Reads how each pool stands, and adds to the hints the sizes that waits reveal. */
+  private TopologyHints readStatuses(TopologyHints declared) {
+    TopologyHints known = declared;
+    for (PoolInfo pool : observations.pools()) {
+      PoolStatus status =
+          PoolStatus.of(pool, series.live(), known, observations.lifetime(), health);
+      if (Double.isNaN(status.size()) && !status.stuck()) {
+        UnreportedSize seen = UnreportedSize.of(pool.name(), series.live());
+        unreportedSizes.add(seen);
+        if (seen.inferred()) {
+          known = known.withSize(pool.name(), seen.leastSlots());
+          status = PoolStatus.of(pool, series.live(), known, observations.lifetime(), health);
+        }
+      }
+      statuses.put(pool.name(), status);
+    }
+    return known;
   }
 
   private NetworkFit.Shape shape() {

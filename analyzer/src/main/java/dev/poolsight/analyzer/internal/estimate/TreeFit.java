@@ -21,6 +21,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Gathers what is known of one tree of pools: its network, its load, and how good the fit is. */
 final class TreeFit {
@@ -58,6 +59,21 @@ final class TreeFit {
       Present present,
       double peakPerSecond,
       boolean main) {
+    return of(regime, calm, present, peakPerSecond, main, null);
+  }
+
+  /** Fits the main tree to replicas that are all warming up. */
+  static ServiceFit.Tree ofCold(Regime cold, Regime warm, Present present, double peakPerSecond) {
+    return of(cold, List.of(), present, peakPerSecond, true, warm);
+  }
+
+  private static ServiceFit.Tree of(
+      Regime regime,
+      List<ServiceInterval> calm,
+      Present present,
+      double peakPerSecond,
+      boolean main,
+      @Nullable Regime warm) {
     PoolTopology topology = regime.all().topology();
     List<ServiceInterval> intervals = regime.present();
     TimeAttribution times =
@@ -74,11 +90,13 @@ final class TreeFit {
     boolean tandem = !present.hints.pipeline().isEmpty();
     List<Explanation> own = List.of();
     if (enough(times, known)) {
+      Estimator estimator = new Estimator(topology, present.hints, main ? shape : coreless);
       own =
           tandem
               ? new NetworkFit(times, intervals, coreless).explanations(false)
-              : new Estimator(topology, present.hints, main ? shape : coreless)
-                  .explain(regime, times, calm);
+              : warm == null
+                  ? estimator.explain(regime, times, calm)
+                  : estimator.explainCold(regime, warm);
     }
     Skew skew =
         main && !own.isEmpty()
@@ -100,7 +118,7 @@ final class TreeFit {
             .toList();
     Network model = own.isEmpty() ? null : own.get(0).network();
     HoldoutError holdout =
-        main && !tandem && model != null
+        main && !tandem && model != null && warm == null
             ? HoldoutError.of(
                 topology, intervals, shape, present.hints, model.first(Station.Kind.HIDDEN) != null)
             : HoldoutError.UNKNOWN;

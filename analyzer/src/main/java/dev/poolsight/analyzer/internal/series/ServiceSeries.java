@@ -5,7 +5,9 @@ import dev.poolsight.analyzer.internal.observe.Measure;
 import dev.poolsight.analyzer.internal.observe.Observations;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Set;
 import java.util.TreeMap;
@@ -18,9 +20,15 @@ import java.util.stream.LongStream;
  * @param intervals oldest first
  * @param live the replicas that are still reporting
  * @param skipsWarmUp whether intervals from a process's first seconds are left out
+ * @param cold by replica, for those that have one in the window
+ * @param warmIntervals the intervals without what replicas did while they were cold
  */
 public record ServiceSeries(
-    List<ServiceInterval> intervals, List<Observations.Replica> live, boolean skipsWarmUp) {
+    List<ServiceInterval> intervals,
+    List<Observations.Replica> live,
+    boolean skipsWarmUp,
+    Map<String, ColdPeriod> cold,
+    List<ServiceInterval> warmIntervals) {
   /** A JVM this young is still loading and compiling, and says nothing of its later speed. */
   private static final double WARM_UP_SECONDS = 20;
 
@@ -42,7 +50,7 @@ public record ServiceSeries(
     List<Observations.Replica> replicas =
         observations.replicas().stream().filter(replica -> !replica.intervals().isEmpty()).toList();
     if (replicas.isEmpty()) {
-      return new ServiceSeries(List.of(), List.of(), false);
+      return new ServiceSeries(List.of(), List.of(), false, Map.of(), List.of());
     }
     long newest =
         replicas.stream().mapToLong(replica -> lastOf(replica).endMillis()).max().orElseThrow();
@@ -54,12 +62,37 @@ public record ServiceSeries(
         !observations.lifetime()
             && replicas.stream().anyMatch(replica -> !warmingUp(lastOf(replica)));
 
+    Map<String, ColdPeriod> cold = new HashMap<>();
+    for (Observations.Replica replica : replicas) {
+      ColdPeriod period = observations.lifetime() ? null : ColdPeriod.of(replica.intervals());
+      if (period != null) {
+        cold.put(replica.id(), period);
+      }
+    }
+    List<ServiceInterval> intervals = cut(replicas, liveIds, newest, step, anyWarm, Map.of());
+    return new ServiceSeries(
+        intervals,
+        live,
+        anyWarm,
+        cold,
+        cold.isEmpty() ? intervals : cut(replicas, liveIds, newest, step, anyWarm, cold));
+  }
+
+  /** A replica that is left out of an interval still counts as serving in it. */
+  private static List<ServiceInterval> cut(
+      List<Observations.Replica> replicas,
+      Set<String> liveIds,
+      long newest,
+      long step,
+      boolean skipsStart,
+      Map<String, ColdPeriod> leftOut) {
     NavigableMap<Long, Bucket> buckets = new TreeMap<>(Comparator.reverseOrder());
     for (Observations.Replica replica : replicas) {
       Bucket previous = null;
+      ColdPeriod cold = leftOut.get(replica.id());
 
       for (Interval interval : replica.intervals()) {
-        if (anyWarm && warmingUp(interval)) {
+        if ((skipsStart && warmingUp(interval)) || (cold != null && cold.holds(interval))) {
           continue;
         }
         long age = (long) ((newest - interval.endMillis()) / (double) step + JITTER);
@@ -81,14 +114,16 @@ public record ServiceSeries(
         buckets.subMap(oldest, false, youngest, true).values().forEach(bucket -> bucket.serving++);
       }
     }
-    return new ServiceSeries(buckets.values().stream().map(Bucket::total).toList(), live, anyWarm);
+    return buckets.values().stream().map(Bucket::total).toList();
   }
 
-  /** One replica's last seconds, as far as they end after a time. */
+  /** One process's last seconds, as far as they end after a time and it was warm in them. */
   public ServiceInterval lately(Observations.Replica replica, long afterMillis, double seconds) {
+    ColdPeriod period = cold.get(replica.id());
     List<Interval> usable =
-        replica.intervals().stream()
+        ColdPeriod.sinceLastStart(replica.intervals()).stream()
             .filter(one -> one.endMillis() > afterMillis && !(skipsWarmUp && warmingUp(one)))
+            .filter(one -> period == null || !period.holds(one))
             .toList();
     return ServiceInterval.sum(
         ServiceInterval.last(usable, Interval::seconds, seconds).stream()
@@ -101,15 +136,23 @@ public record ServiceSeries(
     return startsMillis().min().orElse(Long.MIN_VALUE);
   }
 
-  /** When each live replica started, or {@link Long#MIN_VALUE} where that is unknown. */
+  /**
+   * When each live replica started, or {@link Long#MIN_VALUE} where that is unknown. One that has
+   * warmed up counts from then, since only then did its own speed begin to show.
+   */
   public LongStream startsMillis() {
-    return live.stream()
-        .map(ServiceSeries::lastOf)
-        .mapToLong(
-            last ->
-                last.replica().has(Measure.UPTIME_SECONDS)
-                    ? last.endMillis() - (long) (1000 * last.replica().get(Measure.UPTIME_SECONDS))
-                    : Long.MIN_VALUE);
+    return live.stream().mapToLong(this::startMillis);
+  }
+
+  private long startMillis(Observations.Replica replica) {
+    ColdPeriod period = cold.get(replica.id());
+    Interval last = lastOf(replica);
+    if (period != null && !period.ongoing()) {
+      return period.untilMillis();
+    }
+    return last.replica().has(Measure.UPTIME_SECONDS)
+        ? last.endMillis() - (long) (1000 * last.replica().get(Measure.UPTIME_SECONDS))
+        : Long.MIN_VALUE;
   }
 
   /** A replica that is one scrape overdue still counts, unless a newcomer has taken its place. */
