@@ -5,12 +5,15 @@ import java.math.MathContext;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
+import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** Numbers as a person reads them. */
 public final class Formats {
+  private static final int MAX_NAMES_SHOWN = 20;
+
   private static final MathContext THREE_DIGITS = new MathContext(3);
 
   private static final DateTimeFormatter TIME =
@@ -70,6 +73,12 @@ public final class Formats {
     }
     double scale = Math.pow(10, Math.max(0, 4 - Math.floor(Math.log10(Math.abs(value)))));
     return Math.rint(value * scale) / scale;
+  }
+
+  /** Names with commas between, cut short if there are many. */
+  public static String some(List<String> names) {
+    return String.join(", ", names.subList(0, Math.min(names.size(), MAX_NAMES_SHOWN)))
+        + (names.size() > MAX_NAMES_SHOWN ? " and more" : "");
   }
 
   /** Each %s takes the next value. A Double is written as {@link #number} writes it. */

@@ -1,8 +1,6 @@
 package dev.poolsight.agent.assess;
 
-import dev.poolsight.agent.config.PoolConfig;
 import dev.poolsight.agent.config.PoolLookup;
-import dev.poolsight.agent.config.ServiceConfig;
 import dev.poolsight.analyzer.internal.estimate.Rivals;
 import dev.poolsight.analyzer.internal.estimate.ServiceFit;
 import dev.poolsight.analyzer.internal.graph.Dependency;
@@ -13,8 +11,6 @@ import dev.poolsight.analyzer.internal.model.Network;
 import dev.poolsight.analyzer.internal.model.TandemModel;
 import dev.poolsight.analyzer.internal.series.Usage;
 import dev.poolsight.analyzer.internal.sizing.Goal;
-import dev.poolsight.analyzer.nested.NestedPools;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -48,9 +44,13 @@ record TreeSolver(
     }
     Double askedLoad = main ? whatIf.loadPerSecond() : null;
     double seen = Double.isFinite(tree.demand().perSecond()) ? tree.demand().perSecond() : 0;
-    Goal goal = goal(askedLoad != null ? askedLoad : peakPerSecond(tree, seen));
+    double demand = askedLoad != null ? askedLoad : peakPerSecond(tree, seen);
+    Goal goal = Goals.of(service.inputs(), lookup, demand, this::seenBusy);
     boolean unchanged =
-        (askedLoad == null && whatIf.replicas() == null && stage < 0)
+        (askedLoad == null
+                && whatIf.replicas() == null
+                && !(main && whatIf.calleesChanged())
+                && stage < 0)
             ? tree.pools().stream().noneMatch(pool -> sizes.containsKey(pool.info().name()))
             : !service.hypothetical();
     // A declared pipeline that could not be fitted must not pass as its first stage alone.
@@ -89,28 +89,14 @@ record TreeSolver(
         : peak;
   }
 
-  private Goal goal(double demandPerSecond) {
-    ServiceConfig config = service.inputs().config();
-    Map<String, Goal.Bounds> bounds = new HashMap<>();
-    for (String pool : lookup.kindsByName().keySet()) {
-      PoolConfig entry = lookup.config(config, pool);
-      int max = Objects.requireNonNullElse(entry.maxSize(), NestedPools.MAX_SIZE);
-      // In trouble, busy slots are mostly a queue, and say nothing of need. But no pool is cut
-      // then,
-      // so the later stages of a pipeline must keep up with the first as it is.
-      int seenBusy =
-          !service.seenTrouble()
-              ? (int) Math.ceil(service.fit().health().busyFloor(pool))
-              : service.stages().contains(pool) ? max : 0;
-      bounds.put(pool, new Goal.Bounds(entry.minSize(), max, entry.heldAtOnce(), seenBusy));
+  /**
+   * In trouble, busy slots are mostly a queue, and say nothing of need. But no pool is cut then, so
+   * the later stages of a pipeline must keep up with the first as it is.
+   */
+  private int seenBusy(String pool, int max) {
+    if (service.seenTrouble()) {
+      return service.stages().contains(pool) ? max : 0;
     }
-    return new Goal(
-        demandPerSecond,
-        Objects.requireNonNullElse(
-            config.targetUtilisation(), service.inputs().advice().targetUtilisation()),
-        config.waitTargetSeconds() != null
-            ? config.waitTargetSeconds()
-            : service.inputs().advice().waitTargetSeconds(),
-        bounds);
+    return (int) Math.ceil(service.fit().health().busyFloor(pool));
   }
 }

@@ -2,6 +2,7 @@ package dev.poolsight.agent.fleet;
 
 import dev.poolsight.agent.Drops;
 import dev.poolsight.agent.advise.BudgetShare;
+import dev.poolsight.agent.config.Config;
 import dev.poolsight.agent.publish.Fleet;
 import dev.poolsight.agent.publish.Health;
 import dev.poolsight.agent.result.ServiceResult;
@@ -26,6 +27,7 @@ public final class Snapshot implements Fleet {
   /** With no task, the service is held only to be shown as stale during an outage. */
   private record Owned(@Nullable Object task, ResultRecord record) {}
 
+  private final Config config;
   private final AgentStatus status;
   private final InstantSource clock;
   private final Function<String, Drops> dropsByService;
@@ -34,7 +36,12 @@ public final class Snapshot implements Fleet {
 
   private final AtomicLong changes = new AtomicLong();
 
-  public Snapshot(AgentStatus status, InstantSource clock, Function<String, Drops> dropsByService) {
+  public Snapshot(
+      Config config,
+      AgentStatus status,
+      InstantSource clock,
+      Function<String, Drops> dropsByService) {
+    this.config = config;
     this.status = status;
     this.clock = clock;
     this.dropsByService = dropsByService;
@@ -124,6 +131,11 @@ public final class Snapshot implements Fleet {
     Published theirs = published.get(service);
     ResultRecord record = mine != null ? mine.record() : theirs != null ? theirs.record() : null;
     return record == null ? null : record.at(clock.millis(), status.outage());
+  }
+
+  @Override
+  public Config config() {
+    return config;
   }
 
   @Override

@@ -1,6 +1,5 @@
 package dev.poolsight.agent.graph;
 
-import dev.poolsight.agent.assess.Assessment;
 import dev.poolsight.agent.assess.Dependencies;
 import dev.poolsight.agent.assess.PoolNames;
 import dev.poolsight.agent.assess.TargetMatch;
@@ -144,18 +143,20 @@ public final class FleetGraph {
    */
   public FleetGraph under(Map<String, WhatIf> asked) {
     Graph changed = graph;
+    List<Node> resized = new ArrayList<>();
     for (Map.Entry<String, WhatIf> each : new TreeMap<>(asked).entrySet()) {
       String name = each.getKey();
       WhatIf whatIf = each.getValue();
       if (!whatIf.sizes().isEmpty() || whatIf.replicas() != null) {
         PoolLookup pools = PoolNames.lookup(inputs(name).fit());
-        changed = changed.withSizes(name, PoolNames.sizes(pools, whatIf, name), whatIf.replicas());
+        resized.add(
+            graph.node(name).resized(PoolNames.sizes(pools, whatIf, name), whatIf.replicas()));
       }
       if (whatIf.loadPerSecond() != null) {
         changed = changed.withLoad(name, whatIf.loadPerSecond());
       }
     }
-    return new FleetGraph(services, matches, changed, Map.copyOf(asked));
+    return new FleetGraph(services, matches, changed.with(resized), Map.copyOf(asked));
   }
 
   /** What is asked of one service, with the load that its callers would bring it. */
@@ -163,13 +164,8 @@ public final class FleetGraph {
     WhatIf own = questions.getOrDefault(service, WhatIf.AS_IT_IS);
     double load = graph.loadPerSecond(service);
     return own.loadPerSecond() == null && load > 0 && load != graph.node(service).perSecond()
-        ? new WhatIf(own.sizes(), own.replicas(), load, own.mix())
+        ? own.withLoad(load)
         : own;
-  }
-
-  /** One service, solved with all that it calls. */
-  public Assessment assess(String service) {
-    return new Assessment(service, inputs(service).with(dependencies(service)), question(service));
   }
 
   private WhatIfInputs inputs(String service) {

@@ -1,5 +1,6 @@
 package dev.poolsight.agent.publish;
 
+import dev.poolsight.agent.config.Config;
 import dev.poolsight.agent.result.ServiceResult;
 import java.util.Collection;
 import org.jspecify.annotations.Nullable;
@@ -20,6 +21,11 @@ public interface Fleet {
         .filter(result -> result.report().service().equals(service))
         .findFirst()
         .orElse(null);
+  }
+
+  /** What the services' calls are matched by. */
+  default Config config() {
+    return Config.defaults();
   }
 
   Health health();

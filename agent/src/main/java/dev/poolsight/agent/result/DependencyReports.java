@@ -21,7 +21,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The parts of the result document that may point to another service. */
-record DependencyReports(Assessment service) {
+public record DependencyReports(Assessment service) {
 
   /** While callers are held up from elsewhere, that is the limit, whatever was fitted before. */
   ServiceReport.@Nullable LayerRef limit() {
@@ -70,9 +70,17 @@ record DependencyReports(Assessment service) {
   }
 
   private ServiceReport.LayerRef ref(Place place) {
-    List<String> path = place.via(List.of(service.name())).path();
+    return ref(place, place.via(List.of(service.name())).path());
+  }
+
+  /** A place on its own, with no path to it. */
+  public static ServiceReport.LayerRef layer(Place place) {
+    return ref(place, null);
+  }
+
+  private static ServiceReport.LayerRef ref(Place place, @Nullable List<String> path) {
     if (place.kind() == Node.Kind.DATABASE) {
-      String client = path.size() > 2 ? path.get(path.size() - 2) : null;
+      String client = path != null && path.size() > 2 ? path.get(path.size() - 2) : null;
       return new ServiceReport.LayerRef("database", null, client, place.node(), path);
     }
     PoolInfo pool = place.pool();

@@ -27,7 +27,7 @@ record AgentContext(
     AgentStatus status = new AgentStatus(clock);
     StateBudget budget = new StateBudget(config.kafka());
     AgentMeters meters = new AgentMeters(clock);
-    Snapshot snapshot = new Snapshot(status, clock, meters::about);
+    Snapshot snapshot = new Snapshot(config, status, clock, meters::about);
     meters.watch(status, snapshot, budget);
     Watermark watermark = new Watermark(status, clock, budget.maxHeldBytes());
     return new AgentContext(

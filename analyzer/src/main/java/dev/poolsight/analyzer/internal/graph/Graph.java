@@ -1,6 +1,7 @@
 package dev.poolsight.analyzer.internal.graph;
 
 import dev.poolsight.analyzer.internal.model.CapacityInterval;
+import dev.poolsight.analyzer.internal.model.Network;
 import dev.poolsight.analyzer.internal.model.Queues;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -70,12 +71,15 @@ public final class Graph {
     return Objects.requireNonNull(nodes.get(name), name);
   }
 
-  /** With other sizes, by the pools' own names, or other replicas for one node. */
-  public Graph withSizes(String name, Map<String, Integer> sizes, @Nullable Integer replicas) {
+  /** With these nodes in place of those of their names. Their calls must be the same. */
+  public Graph with(Collection<Node> resized) {
+    if (resized.isEmpty()) {
+      return this;
+    }
     Map<String, Node> changed = new LinkedHashMap<>(nodes);
-    changed.put(name, node(name).resized(sizes, replicas));
+    resized.forEach(node -> changed.put(node.name(), node));
     Graph next = new Graph(changed, routes, extra, measured == null ? this : measured);
-    Set<String> affected = routes.withCallers(name);
+    Set<String> affected = routes.withCallers(resized.stream().map(Node::name).toList());
     next.links.putAll(links);
     next.links.keySet().removeAll(affected);
     next.solved.putAll(solved);
@@ -109,13 +113,14 @@ public final class Graph {
     return solved(name).map(node -> node.capacity().estimate()).orElse(Double.NaN);
   }
 
-  /** The same if whatever it calls stayed as fast as it is. */
-  public double ownCapacityPerSecond(String name) {
+  /** A node as it would be if nothing that it calls ever queued; null if it has no fit yet. */
+  @Nullable Network ownNetwork(String name) {
     Node node = node(name);
-    return DependencyStations.own(node.explanations(), links(name), node.perSecond()).stream()
-        .mapToDouble(explanation -> explanation.network().capacityPerSecond())
-        .findFirst()
-        .orElse(Double.NaN);
+    return node.explanations().isEmpty()
+        ? null
+        : DependencyStations.own(node.explanations().subList(0, 1), links(name), node.perSecond())
+            .get(0)
+            .network();
   }
 
   /** What runs out, with a path that starts at the node; null if it has no capacity yet. */

@@ -64,12 +64,16 @@ public record Node(
     return new Node(name, kind, explanations, pools, perSecond, edges, other);
   }
 
-  Node resized(Map<String, Integer> sizes, @Nullable Integer replicas) {
-    List<Explanation> resized =
+  /** With other sizes, by the pools' own names, or other replicas. */
+  public Node resized(Map<String, Integer> sizes, @Nullable Integer replicas) {
+    return with(
         explanations.stream()
             .map(each -> each.with(sizes, replicas == null ? each.network().replicas() : replicas))
-            .toList();
-    return new Node(name, kind, resized, pools, perSecond, edges, condition);
+            .toList());
+  }
+
+  Node with(List<Explanation> others) {
+    return new Node(name, kind, others, pools, perSecond, edges, condition);
   }
 
   /** Visits to one of its pools for each request; 0 if requests do not use the pool. */

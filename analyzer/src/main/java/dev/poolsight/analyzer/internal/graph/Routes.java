@@ -107,9 +107,9 @@ final class Routes {
     return ranks.getOrDefault(node, 0);
   }
 
-  /** The node and all that call it, directly or not. */
-  Set<String> withCallers(String node) {
-    Set<String> found = new HashSet<>(Set.of(node));
+  /** The nodes and all that call them, directly or not. */
+  Set<String> withCallers(Collection<String> nodes) {
+    Set<String> found = new HashSet<>(nodes);
     Deque<String> open = new ArrayDeque<>(found);
     while (!open.isEmpty()) {
       callers.getOrDefault(open.pop(), List.of()).stream().filter(found::add).forEach(open::push);
