@@ -141,10 +141,12 @@ final class Changes {
     return history.after(change(shape), stepped ? settledMillis() : Long.MIN_VALUE, shelf);
   }
 
-  @Nullable Slowdown slowdown(ServiceInterval lately) {
+  /** A step that is only likely is told where health has seen trouble too. */
+  @Nullable Slowdown slowdown(ServiceInterval lately, boolean troubled) {
     LevelShift step = reported.step();
     if (step == null
         || calm().isEmpty()
+ || !(troubled || step.sure())
         || step.kind() == Signal.Kind.VISITS
         || step.to() < LEAST_SLOWDOWN_RATIO * step.from()) {
       return null;
@@ -175,7 +177,7 @@ final class Changes {
         new NetworkFit.Shape(now.replicas(), sizes, now.leakedSlots(), now.cores());
     List<ServiceInterval> before = step == null ? regime.whole() : reported.before();
     double ratio = Double.NaN;
-    if (TreeFit.enough(reported.all(), ServiceInterval.sum(before))) {
+    if ((step == null || step.sure()) && TreeFit.enough(reported.all(), ServiceInterval.sum(before))) {
       ratio =
           capacityRatio(
               new Estimator(context.topology(), context.hints(), then).likeliest(before),

@@ -4,8 +4,8 @@ import dev.poolsight.analyzer.internal.attribution.LoadPoint;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
-import java.util.stream.Collectors;
+
+
 
 /** Finds throughput that fell as more callers crowded into a hidden station. */
 final class Contention {
@@ -17,6 +17,9 @@ final class Contention {
 
   /** A briefer fall may be a pause. */
   private static final double LEAST_SECONDS = 15;
+
+  /** One slow holder crowds the two scrapes that it straddles, but not a third. */
+  private static final int LEAST_RUN = 3;
 
   /** Throughput must fall by this ratio, and by this many standard errors more. */
   private static final double LEAST_FALL_RATIO = 1.1;
@@ -32,15 +35,20 @@ final class Contention {
     List<LoadPoint> peak = byRate.subList(0, Math.max(1, points.size() / PEAK_ONE_IN));
     double peakRate = LoadPoint.mean(peak, LoadPoint::perSecond);
     double peakQueue = LoadPoint.mean(peak, point -> queued(point, quietSeconds));
-    Map<Boolean, List<LoadPoint>> byCrowding =
-        points.stream()
-            .collect(
-                Collectors.partitioningBy(
-                    point ->
-                        point.value() > CROWDED_RATIO * quietSeconds
-                            && queued(point, quietSeconds) > CROWDED_RATIO * (peakQueue + 1)));
-    List<LoadPoint> crowded = byCrowding.getOrDefault(true, List.of());
-    List<LoadPoint> calm = byCrowding.getOrDefault(false, List.of());
+    List<LoadPoint> crowded = new ArrayList<>();
+    List<LoadPoint> calm = new ArrayList<>();
+    List<LoadPoint> run = new ArrayList<>();
+    for (LoadPoint point : points) {
+      if (point.value() > CROWDED_RATIO * quietSeconds
+          && queued(point, quietSeconds) > CROWDED_RATIO * (peakQueue + 1)) {
+        run.add(point);
+      } else {
+        calm.add(point);
+        crowded.addAll(heldBack(run));
+        run.clear();
+      }
+    }
+    crowded.addAll(heldBack(run));
     if (crowded.stream().mapToDouble(LoadPoint::seconds).sum() < LEAST_SECONDS) {
       return 0;
     }
@@ -56,6 +64,11 @@ final class Contention {
     return provoked && fall > least
         ? (fall - 1) / Math.max(queue - fall * peakQueue, queue / 2)
         : 0;
+  }
+
+  /** While a pool has room and its crowd soon clears, throughput is just what arrived. */
+  private static List<LoadPoint> heldBack(List<LoadPoint> run) {
+    return run.size() >= LEAST_RUN ? run : run.stream().filter(LoadPoint::full).toList();
   }
 
   /** Callers inside beyond those that the uncongested hold time explains (Little's law). */

@@ -43,6 +43,11 @@ record LevelShift(
     return untilMillis == Long.MAX_VALUE;
   }
 
+  /** Whether it may be told to someone with nothing else to back it. */
+  boolean sure() {
+    return probability >= Priors.SURE_OF_STEP;
+  }
+
   boolean slower() {
     return to > from;
   }

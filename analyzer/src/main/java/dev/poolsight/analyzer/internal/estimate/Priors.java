@@ -62,6 +62,12 @@ final class Priors {
   static final double STEPS_PER_SECOND = 1e-4;
 
   /**
+   * The fit follows a step that is merely likely. Steps are looked for at every scrape, so chance
+   * makes one likely every few days, and it takes this probability to report one.
+   */
+  static final double SURE_OF_STEP = 0.999;
+
+  /**
    * The least probability of a slowdown, and of a hidden station, when a pool fills at the highest
    * load with no rise in its time before. Many servers give no warning, so the likelihood, which is
    * rough at saturation, is not trusted to rule either out.

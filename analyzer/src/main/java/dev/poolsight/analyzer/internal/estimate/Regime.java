@@ -3,6 +3,7 @@ package dev.poolsight.analyzer.internal.estimate;
 import dev.poolsight.analyzer.internal.attribution.PoolTopology;
 import dev.poolsight.analyzer.internal.attribution.TimeAttribution;
 import dev.poolsight.analyzer.internal.attribution.TopologyHints;
+import dev.poolsight.analyzer.internal.observe.PoolInfo;
 import dev.poolsight.analyzer.internal.series.ServiceInterval;
 import java.util.Comparator;
 import java.util.List;
@@ -63,8 +64,9 @@ record Regime(
       if (found == null) {
         return regime;
       }
-      boolean stands = found.ongoing() && found.lasting();
       regime = new Regime(history, recent, found, all);
+      boolean stands =
+          found.ongoing() && found.lasting() && (continuing || !regime.mayBeOnePause(found));
       double baselineSeconds = ServiceInterval.sum(regime.before()).seconds();
       if (stands
           && baselineSeconds
@@ -78,6 +80,27 @@ record Regime(
       stands |= found.ongoing() && baselineSeconds < LEAST_BASELINE_SECONDS;
       recent = recent.stream().filter(stands ? found::holds : Predicate.not(found::holds)).toList();
     }
+  }
+
+  /**
+   * One pause slows the two intervals that it straddles. Unlike a slowdown, it leaves the newest
+   * gauge reading nearer to the old number of busy slots than to the new.
+   */
+  private boolean mayBeOnePause(LevelShift found) {
+    if (!found.slower() || after(recent, found.afterMillis()).size() > 2) {
+      return false;
+    }
+    PoolInfo pool =
+        all.topology().pools().stream()
+            .filter(one -> one.name().equals(found.station().name()))
+            .findAny()
+            .orElse(all.topology().top());
+    ServiceInterval newest = recent.get(recent.size() - 1);
+    double ratio =
+        all.holdSeconds(newest, pool) / all.holdSeconds(ServiceInterval.sum(before()), pool);
+    // The count at which the two Poisson means are equally likely.
+    double even = all.busy(newest, pool) * (1 - 1 / ratio) / Math.log(ratio);
+    return !(newest.pool(pool.name()).gauge() > even);
   }
 
   /** The shift that goes on, if it is the likelier explanation. */

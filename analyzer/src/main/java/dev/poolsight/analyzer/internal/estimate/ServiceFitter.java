@@ -146,7 +146,7 @@ public final class ServiceFitter {
         change != null && newestMillis() - change.atMillis() < CHANGE_REPORTED_MILLIS
             ? change
             : null,
-        changes == null ? null : changes.slowdown(lately),
+        changes == null ? null : changes.slowdown(lately, health.troubled()),
         changes == null
             ? null
             : warming.summary(changes.regime().all(), trees.get(0).model(), cold != null),

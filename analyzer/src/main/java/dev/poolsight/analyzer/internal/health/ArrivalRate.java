@@ -46,6 +46,7 @@ public record ArrivalRate(
   private static final double DIP_RATIO = 0.95; // A real ramp wobbles by less than this.
   private static final double LEVELLED_RATIO = 0.6; // Between a ramp's 1 and a step's 0.
   private static final double STEP_RATIO = 0.3; // Lower, as the worst of many splits is taken.
+  private static final double STEP_SIGMAS = 3; // Chance seldom makes a ramp fit two levels so well.
   private static final double GROWN_RATIO = 1.01; // More than the rounding of a mean size.
 
   public static ArrivalRate of(
@@ -182,20 +183,26 @@ public record ArrivalRate(
           && line.slope() * Math.sqrt(line.spreadX() / scatter) > TREND_SIGMAS
           && !(laterAtMost < LEVELLED_RATIO * line.slope())
           && !dips(times, span)
-          && !steps(times, span, line.slope())) {
+          && !steps(times, span, line)) {
         return line;
       }
     }
     return null;
   }
 
-  /** Whether one jump accounts for the rise: either side of some interval, load is nearly level. */
-  private static boolean steps(TimeAttribution times, List<ServiceInterval> span, double slope) {
+  /**
+   * Whether one jump accounts for the rise: either side of some interval load is nearly level, or
+   * two levels fit clearly better than the line does.
+   */
+  private static boolean steps(TimeAttribution times, List<ServiceInterval> span, WeightedRegression line) {
+    double misfit = line.scatter() * (line.points() - 2);
     for (int jump = 0; jump < span.size(); jump++) {
       WeightedRegression before = line(times, span.subList(0, jump));
       WeightedRegression after = line(times, span.subList(jump + 1, span.size()));
       double rise = before.slope() * before.spreadX() + after.slope() * after.spreadX();
-      if (rise < STEP_RATIO * slope * (before.spreadX() + after.spreadX())) {
+      double gain = misfit - before.spreadY() - after.spreadY();
+      if (rise < STEP_RATIO * line.slope() * (before.spreadX() + after.spreadX())
+          || gain > STEP_SIGMAS * STEP_SIGMAS * line.meanY()) {
         return true;
       }
     }

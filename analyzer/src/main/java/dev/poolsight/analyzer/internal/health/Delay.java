@@ -40,8 +40,7 @@ final class Delay implements Symptom {
     double ratio = seconds / usual.holdSeconds();
     return ratio >= (index == start ? SLOW_RATIO * load : STILL_SLOW_RATIO)
             && seconds - usual.holdSeconds() > MIN_EXTRA_SECONDS
-        // The log-likelihood ratio of a mean of gamma variables.
-        ? Math.min(MAX_INTERVAL_NATS, now.ended() * (ratio - 1 - Math.log(ratio)) / VARIABILITY)
+        ? Math.min(MAX_INTERVAL_NATS, nats(now.ended(), ratio))
         : ABSENT;
   }
 
@@ -54,7 +53,21 @@ final class Delay implements Symptom {
         && age < NEW_NORMAL_SECONDS
         && episode.median(FlowSample::holdSeconds) >= SLOW_RATIO * load * usual.holdSeconds()
         && !(episode.mean(FlowSample::explained) < STILL_SLOW_RATIO * usual.busy())
+        && !luckyBaseline(episode)
         && !onlyAFew(episode);
+  }
+
+  /** Whether so few requests came before it that they may have been quick by chance. */
+  private static boolean luckyBaseline(Episode episode) {
+    Flow flow = episode.flow();
+    double ratio = episode.baseline().holdSeconds() / episode.median(FlowSample::holdSeconds);
+    return !flow.continuesEarlier(episode.start())
+        && nats(flow.sum(0, episode.start(), FlowSample::ended), ratio) < MAX_INTERVAL_NATS;
+  }
+
+  /** The log-likelihood ratio of a mean of gamma variables, at this ratio to the expected one. */
+  private static double nats(double count, double ratio) {
+    return count * (ratio - 1 - Math.log(ratio)) / VARIABILITY;
   }
 
   /**

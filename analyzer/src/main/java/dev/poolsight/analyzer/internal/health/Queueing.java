@@ -156,8 +156,11 @@ final class Queueing implements Symptom {
     if (!working || !(now.busy() > usual.busy())) {
       return nats;
     }
-    boolean steady = Math.abs(now.unexplained()) < STEADY_RATIO * now.busy();
-    boolean jumped = index == start + 1 && now.explained() > JUMP_RATIO * usual.busy();
+    // Load moves slowly, so a timer that agreed once will again: it is news only the first time.
+    boolean first = index == start + 1;
+    boolean steady = first && Math.abs(now.unexplained()) < STEADY_RATIO * now.busy();
+    boolean jumped =
+        first && now.explained() > JUMP_RATIO * usual.perSecond() * usual.holdSeconds();
     // A Poisson count of mean n equals n with a chance of 1 / sqrt(2 pi n).
     return nats
         + Math.log(2 * Math.PI * now.busy()) / 2

@@ -99,15 +99,20 @@ record ReplicaPool(PoolInfo pool, List<Interval> intervals, int from, double siz
     int start = Math.max(0, Math.min(from, intervals.size() - LASTING_SCRAPES) - LEAK_SCRAPES);
     Usage longer = Usage.NONE;
     double leastBusy = Double.POSITIVE_INFINITY;
+    double highestSeconds = 0;
     for (int i = start; i < intervals.size(); i++) {
-      longer = longer.plus(Usage.ofPool(at(i), intervals.get(i).seconds()));
-      leastBusy = Math.min(leastBusy, at(i).get(Measure.BUSY));
+      Usage one = Usage.ofPool(at(i), intervals.get(i).seconds());
+      longer = longer.plus(one);
+      leastBusy = Math.min(leastBusy, one.gauge());
+      highestSeconds = Math.max(highestSeconds, (one.gauge() - timerBusy(one)) * one.seconds());
     }
-    double excess = longer.busySeconds() / longer.seconds() - timerBusy(longer);
+    double excess = longer.gauge() - timerBusy(longer);
+    // A burst that began just before one scrape is in that gauge reading, and not yet in the timer.
+    double inOthers = (excess - highestSeconds / longer.seconds()) / (1 - 1 / longer.scrapes());
     // A leak only grows, so the recent excess is the truer, within what the gauge ever fell to.
     double lately = usage.busySeconds() / usage.seconds() - timerBusy(usage);
     boolean clear =
-        Math.rint(excess - PoolStatus.RARE_SIGMAS * Math.sqrt(timerBusy(longer) / longer.scrapes()))
+        Math.rint(inOthers - PoolStatus.RARE_SIGMAS * Math.sqrt(timerBusy(longer) / longer.scrapes()))
                 >= 1
             && Math.min(leastBusy, Math.rint(lately)) >= 1
             && !(longer.holdSeconds() * LEAK_SPAN_HOLDS > longer.completions() * longer.seconds());

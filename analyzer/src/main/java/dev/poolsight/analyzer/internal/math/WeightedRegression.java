@@ -46,6 +46,10 @@ public final class WeightedRegression {
     return spreadXx;
   }
 
+  public double spreadY() {
+    return spreadYy;
+  }
+
   public double slope() {
     return spreadXx > 1e-12 * weight * meanX * meanX ? spreadXy / spreadXx : 0;
   }
