@@ -20,8 +20,9 @@ final class TroubleVerdict {
     StringBuilder sentence =
         new StringBuilder(
             Formats.fill(
-                "%s is %s %s: %s",
+                "%s %s %s %s: %s",
                 service.name(),
+                service.fit().lifetime() ? "is" : "has been",
                 first.isOutage() ? "stuck" : saturated ? "saturated" : "at risk",
                 words.whenAndWhere(),
                 words.what()));

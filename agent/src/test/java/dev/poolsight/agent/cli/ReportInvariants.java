@@ -51,7 +51,7 @@ public final class ReportInvariants {
             .isLessThanOrEqualTo(1.001 * capacity.estimate());
       }
     }
-    if (report.verdict().contains("is stuck")) {
+    if (report.verdict().matches("(?s).* (is|has been) stuck .*")) {
       assertThat(report.state()).isNotEqualTo(State.OK);
     }
     if (actual && report.state() == State.SATURATED && report.recommendedReplicas() != null) {

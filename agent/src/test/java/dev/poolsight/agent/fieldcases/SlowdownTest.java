@@ -89,6 +89,37 @@ class SlowdownTest {
   }
 
   @Test
+  void theEndOfAFasterSpellIsNoSlowdown() {
+    Watched watched = new Watched(web(200, 12, hold(DB, query))).scrapedEvery(15);
+    watched.after(900, Load.constant(100));
+    querySeconds = 0.008;
+    watched.after(420, Load.constant(100));
+    querySeconds = 0.02;
+
+    for (int minute = 0; minute < 8; minute++) {
+      ServiceReport report = watched.after(60, Load.constant(100));
+      assertThat(report.state()).isEqualTo(State.OK);
+      assertThat(codes(report)).doesNotContain("slowdown", "capacity_changed");
+    }
+    assertThat(saturation(watched.after(15, Load.constant(100))).estimate())
+        .isCloseTo(600, withinPercentage(5));
+  }
+
+  @Test
+  void onePauseAcrossTwoScrapesIsNoSlowdown() {
+    Watched watched = new Watched(web(200, 50, hold(DB, query))).scrapedEvery(15);
+    watched.after(600, Load.constant(20));
+    watched.simulation.run(Load.constant(20), 10);
+    querySeconds = 1;
+    watched.scrapedEvery(5).after(5, Load.constant(20));
+    querySeconds = 0.02;
+    ServiceReport report = watched.scrapedEvery(15).after(15, Load.constant(20));
+
+    assertThat(codes(report)).doesNotContain("slowdown");
+    assertThat(saturation(report).estimate()).isCloseTo(2500, withinPercentage(10));
+  }
+
+  @Test
   void withNoDeployNoOneIsToldToRollBack() {
     Watched watched = new Watched(web(200, 12, hold(DB, query))).scrapedEvery(15);
     watched.after(600, Load.constant(100));

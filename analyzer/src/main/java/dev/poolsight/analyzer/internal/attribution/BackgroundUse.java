@@ -31,6 +31,9 @@ record BackgroundUse(double slots, boolean crept, double heldSlots) {
   /** Requests keep this share of a pool that others swamp, so that they still visit it. */
   private static final double LEAST_REQUEST_SHARE = 0.001;
 
+  /** So many gauge readings average out a burst that began just before one of them. */
+  private static final int LEAST_READINGS = 5;
+
   /** The total is the intervals' sum. */
   static BackgroundUse of(
       TimeAttribution times,
@@ -107,7 +110,10 @@ record BackgroundUse(double slots, boolean crept, double heldSlots) {
     Usage usage = times.usage(total, pool);
     double busy = times.busy(total, pool);
     double held = Math.min(Math.floor(floor), Math.rint(usage.gauge() - busy));
-    return held >= 1 && usage.gauge() - busy > usage.gaugeNoise(busy) ? held : 0;
+    // While load climbs, a reading stands above the mean of the interval that it ends.
+    double busiest = intervals.stream().mapToDouble(one -> times.busy(one, pool)).max().orElse(0);
+    double explained = usage.scrapes() < LEAST_READINGS ? busiest : busy;
+    return held >= 1 && usage.gauge() - explained > usage.gaugeNoise(busy) ? held : 0;
   }
 
   /** Whether the gauge has risen beyond chance, and no single step made half of the rise. */

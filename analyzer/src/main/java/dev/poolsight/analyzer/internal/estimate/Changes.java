@@ -24,6 +24,9 @@ final class Changes {
   /** A small step, or any this soon after a slowdown began, is more of the same, and adds to it. */
   private static final long SAME_SLOWDOWN_MILLIS = 600_000;
 
+  /** A faster time that lasts for less than this is a spell, and not the new normal. */
+  private static final long SPELL_MILLIS = 3_600_000;
+
   /** A step this soon after a replica started is put down to the deploy, and to its cold code. */
   private static final long AFTER_START_MILLIS = 60_000;
 
@@ -146,7 +149,7 @@ final class Changes {
     LevelShift step = reported.step();
     if (step == null
         || calm().isEmpty()
- || !(troubled || step.sure())
+        || !(troubled || isNews(step))
         || step.kind() == Signal.Kind.VISITS
         || step.to() < LEAST_SLOWDOWN_RATIO * step.from()) {
       return null;
@@ -177,7 +180,8 @@ final class Changes {
         new NetworkFit.Shape(now.replicas(), sizes, now.leakedSlots(), now.cores());
     List<ServiceInterval> before = step == null ? regime.whole() : reported.before();
     double ratio = Double.NaN;
-    if ((step == null || step.sure()) && TreeFit.enough(reported.all(), ServiceInterval.sum(before))) {
+    if ((step == null || isNews(step))
+        && TreeFit.enough(reported.all(), ServiceInterval.sum(before))) {
       ratio =
           capacityRatio(
               new Estimator(context.topology(), context.hints(), then).likeliest(before),
@@ -192,6 +196,20 @@ final class Changes {
             step.station().equals(Station.Id.CPU) ? null : step.station().name(),
             step.to() / step.from(),
             ratio);
+  }
+
+  /** Whether a step is sure, and is more than the end of a faster spell. */
+  private boolean isNews(LevelShift step) {
+    LoadHistory.Change last = history.change();
+    boolean backToNormal =
+        last != null
+            && !last.deploy()
+            && last.timeRatio() < 1
+            && step.slower()
+            && step.station().name().equals(last.pool())
+            && step.afterMillis() - last.atMillis() < SPELL_MILLIS
+            && last.timeRatio() * step.to() / step.from() < LEAST_SLOWDOWN_RATIO;
+    return step.sure() && !backToNormal;
   }
 
   /** NaN unless the two intervals lie apart, and in the direction that the step gives. */

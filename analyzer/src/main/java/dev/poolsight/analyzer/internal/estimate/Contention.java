@@ -5,8 +5,6 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 
-
-
 /** Finds throughput that fell as more callers crowded into a hidden station. */
 final class Contention {
   /** One point in this many, the fastest, make up the peak. */

@@ -47,11 +47,11 @@ record Regime(
     for (int pass = 1; ; pass++) {
       TimeAttribution all =
           new TimeAttribution(context.topology, joined(history, recent), context.hints);
-      Regime regime = new Regime(history, recent, null, all);
+      Regime steady = new Regime(history, recent, null, all);
       boolean continuing =
           context.continuing && !recent.isEmpty() && recent.get(0).equals(window.get(0));
       LevelShift found =
-          Signal.all(regime, context.cores).stream()
+          Signal.all(steady, context.cores).stream()
               .flatMap(
                   signal ->
                       new LevelShiftSearch(signal, context.deployedMillis, continuing).shifts())
@@ -59,12 +59,13 @@ record Regime(
                   shift ->
                       shift.probability() > 0.5
                           || (shift.ongoing() && shift.lasting() && shift.slower()))
+              .filter(shift -> !Signal.stretchedByCores(shift, steady, context.cores))
               .max(Comparator.comparingDouble(LevelShift::saving))
               .orElse(null);
       if (found == null) {
-        return regime;
+        return steady;
       }
-      regime = new Regime(history, recent, found, all);
+      Regime regime = new Regime(history, recent, found, all);
       boolean stands =
           found.ongoing() && found.lasting() && (continuing || !regime.mayBeOnePause(found));
       double baselineSeconds = ServiceInterval.sum(regime.before()).seconds();
@@ -74,7 +75,7 @@ record Regime(
         return new Regime(history, recent, Signal.located(found, regime), all);
       }
       if (pass == MAX_PASSES || found.probability() <= 0.5) {
-        return new Regime(history, recent, null, all);
+        return steady;
       }
       // Where the level before it was the briefer, that was the blip.
       stands |= found.ongoing() && baselineSeconds < LEAST_BASELINE_SECONDS;

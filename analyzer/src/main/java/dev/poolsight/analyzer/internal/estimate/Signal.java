@@ -2,13 +2,16 @@ package dev.poolsight.analyzer.internal.estimate;
 
 import dev.poolsight.analyzer.internal.attribution.LoadPoint;
 import dev.poolsight.analyzer.internal.attribution.TimeAttribution;
+import dev.poolsight.analyzer.internal.model.Queues;
 import dev.poolsight.analyzer.internal.model.Station;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
 import dev.poolsight.analyzer.internal.series.ServiceInterval;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
 import org.apache.commons.math3.stat.descriptive.rank.Median;
 import org.jspecify.annotations.Nullable;
 
@@ -101,6 +104,28 @@ record Signal(
               intervals -> times.points(intervals, times.topology().top(), each)));
     }
     return signals;
+  }
+
+  /** Whether busier cores account for an inner pool's longer holds, as its holders compute too. */
+  static boolean stretchedByCores(LevelShift shift, Regime regime, double cores) {
+    TimeAttribution times = regime.all();
+    if (shift.kind() != Kind.OWN_TIME
+        || !shift.slower()
+        || !times.topology().parents().containsKey(shift.station().name())) {
+      return false;
+    }
+    Map<Boolean, List<ServiceInterval>> sides =
+        regime.recent().stream().collect(Collectors.partitioningBy(shift::holds));
+    double now = ServiceInterval.sum(sides.getOrDefault(true, List.of())).cpu().utilisation();
+    Station cpu =
+        now > Priors.CPU_STRETCHES_FROM ? ProcessorFit.fit(times, regime.whole(), cores) : null;
+    double before =
+        ServiceInterval.sum(Regime.joined(regime.history(), sides.getOrDefault(false, List.of())))
+            .cpu()
+            .utilisation();
+    return cpu != null
+        && cpu.ownSeconds() * (Queues.stretch(cpu, now) - Queues.stretch(cpu, before))
+            > shift.to() - shift.from();
   }
 
   /** Moves a shift in a whole time down to the pool whose gauge shows most of it, if one does. */

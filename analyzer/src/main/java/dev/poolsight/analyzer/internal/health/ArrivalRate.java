@@ -194,7 +194,8 @@ public record ArrivalRate(
    * Whether one jump accounts for the rise: either side of some interval load is nearly level, or
    * two levels fit clearly better than the line does.
    */
-  private static boolean steps(TimeAttribution times, List<ServiceInterval> span, WeightedRegression line) {
+  private static boolean steps(
+      TimeAttribution times, List<ServiceInterval> span, WeightedRegression line) {
     double misfit = line.scatter() * (line.points() - 2);
     for (int jump = 0; jump < span.size(); jump++) {
       WeightedRegression before = line(times, span.subList(0, jump));

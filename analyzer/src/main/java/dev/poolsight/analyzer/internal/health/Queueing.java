@@ -150,17 +150,18 @@ final class Queueing implements Symptom {
       return 0;
     }
     Trouble.Baseline usual = flow.before(start);
-    boolean working = noIdleTime(now) && !longPolls(now);
+    // A mean that stands well above the reading shows that the reading is no bound.
+    boolean working =
+        noIdleTime(now) && now.explained() < JUMP_RATIO * now.busy() && !longPolls(now);
     // Streams stay at one figure too, but they hold no thread and the timer does not see them.
     double nats = working || flow.pool != null ? WAITER_NATS * waiting(flow, start, index) : 0;
     if (!working || !(now.busy() > usual.busy())) {
       return nats;
     }
-    // Load moves slowly, so a timer that agreed once will again: it is news only the first time.
-    boolean first = index == start + 1;
-    boolean steady = first && Math.abs(now.unexplained()) < STEADY_RATIO * now.busy();
-    boolean jumped =
-        first && now.explained() > JUMP_RATIO * usual.perSecond() * usual.holdSeconds();
+    boolean risen = now.explained() > JUMP_RATIO * usual.perSecond() * usual.holdSeconds();
+    // Where the mean stood at this figure anyway, the timer's agreeing with it shows nothing.
+    boolean steady = risen && Math.abs(now.unexplained()) < STEADY_RATIO * now.busy();
+    boolean jumped = risen && index == start + 1;
     // A Poisson count of mean n equals n with a chance of 1 / sqrt(2 pi n).
     return nats
         + Math.log(2 * Math.PI * now.busy()) / 2

@@ -22,6 +22,10 @@ final class ReplicaHealth {
   final List<Trouble> troubles = new ArrayList<>(0);
   final List<Trouble> suspicions = new ArrayList<>(0);
   final List<Period> outages = new ArrayList<>(0);
+
+  /** When requests were held up, for whatever cause. */
+  final List<Period> delays = new ArrayList<>(0);
+
   private final Flow requests;
   private final TopologyHints hints;
   private final int replicas;
@@ -63,9 +67,9 @@ final class ReplicaHealth {
 
   /** With no queue in sight, requests may still be slow, or be working off a backlog. */
   private @Nullable Trouble judgeDelay() {
-    List<Episode> delays = Episode.find(requests, DELAY, replicas);
-    Episode slow = ongoing(delays);
-    delays.stream().filter(each -> !each.ongoing()).forEach(this::noteEnd);
+    List<Episode> slowSpells = Episode.find(requests, DELAY, replicas);
+    Episode slow = ongoing(slowSpells);
+    slowSpells.stream().filter(each -> !each.ongoing()).forEach(this::noteEnd);
     // Slow requests that began with a trouble which has since ended are its backlog.
     if (lastEnded != null && Recovery.follows(lastEnded, requests) && (slow == null || anyFault)) {
       return lastEnded.as(Kind.RECOVERING, Impact.RISK, requests);
@@ -74,6 +78,8 @@ final class ReplicaHealth {
   }
 
   private void noteEnd(Episode episode) {
+    delays.add(
+        new Period(episode.flow().at(episode.onset()).endMillis(), episode.last().endMillis()));
     if (lastEnded == null || lastEnded.last().endMillis() < episode.last().endMillis()) {
       lastEnded = episode;
     }

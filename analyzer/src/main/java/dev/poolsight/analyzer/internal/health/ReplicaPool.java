@@ -112,7 +112,9 @@ record ReplicaPool(PoolInfo pool, List<Interval> intervals, int from, double siz
     // A leak only grows, so the recent excess is the truer, within what the gauge ever fell to.
     double lately = usage.busySeconds() / usage.seconds() - timerBusy(usage);
     boolean clear =
-        Math.rint(inOthers - PoolStatus.RARE_SIGMAS * Math.sqrt(timerBusy(longer) / longer.scrapes()))
+        Math.rint(
+                    inOthers
+                        - PoolStatus.RARE_SIGMAS * Math.sqrt(timerBusy(longer) / longer.scrapes()))
                 >= 1
             && Math.min(leastBusy, Math.rint(lately)) >= 1
             && !(longer.holdSeconds() * LEAK_SPAN_HOLDS > longer.completions() * longer.seconds());

@@ -77,8 +77,13 @@ public record ServiceHealth(
         troubles.addAll(health.troubles);
         suspicions.addAll(health.suspicions);
       }
+      // While requests are held up, busy slots are mostly a queue, and say nothing of need.
+      List<Interval> flowing =
+          replica.intervals().stream()
+              .filter(one -> !overlap(health.delays, one.endMillis(), one.endMillis()))
+              .toList();
       for (PoolInfo pool : observations.ownPools()) {
-        floors.merge(pool.name(), seenTwice(pool, replica.intervals()), Math::max);
+        floors.merge(pool.name(), seenTwice(pool, flowing), Math::max);
       }
     }
     floors.values().removeIf(floor -> floor == 0);
@@ -100,7 +105,11 @@ public record ServiceHealth(
 
   /** Whether any interval that ends between two times lay in an outage. */
   public boolean faultyBetween(long firstMillis, long lastMillis) {
-    return outages.stream()
+    return overlap(outages, firstMillis, lastMillis);
+  }
+
+  private static boolean overlap(List<Period> periods, long firstMillis, long lastMillis) {
+    return periods.stream()
         .anyMatch(period -> lastMillis >= period.firstMillis && firstMillis <= period.lastMillis);
   }
 

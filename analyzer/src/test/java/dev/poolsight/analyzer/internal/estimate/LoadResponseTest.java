@@ -4,10 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.poolsight.analyzer.internal.attribution.LoadPoint;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class LoadResponseTest {
@@ -73,6 +75,19 @@ class LoadResponseTest {
   @Test
   void throughputThatFellAtSteadyLoadIsNoContention() {
     assertThat(Contention.of(Points.of(1, 50, i -> 100, i -> i < 30 ? 0.02 : 0.4), 0.02)).isZero();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1,false", "2,false", "3,true"})
+  void aCrowdInAPoolWithRoomMustOutlastOneSlowHolder(int scrapes, boolean contention) {
+    List<LoadPoint> points = new ArrayList<>();
+    for (int i = 0; i < 30; i++) {
+      double perSecond = i < 5 ? 50 : 20;
+      double seconds = i >= 20 && i < 20 + scrapes ? 0.5 : 0.02;
+      points.add(new LoadPoint(60_000L * i, 60, perSecond, seconds, 60 * perSecond, 30, false));
+    }
+
+    assertThat(Contention.of(points, 0.02) > 0).isEqualTo(contention);
   }
 
   @Test

@@ -62,6 +62,14 @@ class ArrivalRateTest {
   }
 
   @Test
+  void aBurstAfterANoisyLullIsNoTrend() {
+    Scraped burst = new Scraped(30).then(210, load(12)).then(30, load(20));
+    burst.then(30, load(69)).then(30, load(80));
+
+    assertThat(rate(burst).risePerSecondSquared()).isZero();
+  }
+
+  @Test
   void aStepOrAWanderingLoadIsNoTrend() {
     Scraped step = new Scraped(5).then(60, load(100)).then(140, load(200));
     Scraped wandering = new Scraped(5).then(200, at -> load(100 + at - (at / 40 % 2) * 80));

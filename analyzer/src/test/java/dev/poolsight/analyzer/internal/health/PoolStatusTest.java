@@ -95,6 +95,13 @@ class PoolStatusTest {
   }
 
   @Test
+  void aBurstJustBeforeOneScrapeIsNoLeak() {
+    Scraped scraped = new Scraped(60).then(240, CALM).then(60, CALM + "db.busy=30");
+
+    assertThat(status(DB, scraped).leakedSlots()).isZero();
+  }
+
+  @Test
   void silenceIsAStallOnlyAfterSeveralHoldsShouldHaveEnded() {
     String silent = FULL + "db.waiting=5 db.completions=0 db.hold_seconds=0";
     String slow = FULL + "db.completions=0.2";

@@ -74,6 +74,43 @@ class ServiceHealthTest {
     assertThat(health.faultyBetween(60_000, 60_000)).isFalse();
   }
 
+  @Test
+  void aSmallCountThatRepeatsByChanceIsNoBound() {
+    Scraped steady = new Scraped(60).then(120, BARE + "in_flight=1").then(300, BARE);
+    Scraped burst =
+        new Scraped(60)
+            .then(180, "requests=4 request_seconds=0.4 in_flight=0 sockets=30")
+            .then(60, "requests=5 request_seconds=0.4 in_flight=3 sockets=35")
+            .then(60, "requests=50 request_seconds=6 in_flight=3 sockets=70");
+
+    assertThat(health(steady).troubles()).isEmpty();
+    assertThat(health(burst).troubles()).isEmpty();
+  }
+
+  @Test
+  void aFewLuckyRequestsAreNoBaseline() {
+    Scraped scraped =
+        new Scraped(15)
+            .then(15, "requests=0.5 request_seconds=0.05 in_flight=0")
+            .then(120, "requests=0.5 request_seconds=0.5 in_flight=1");
+    Scraped known =
+        new Scraped(15)
+            .then(150, "requests=0.5 request_seconds=0.05 in_flight=0")
+            .then(120, "requests=0.5 request_seconds=0.5 in_flight=1");
+
+    assertThat(health(scraped).troubles()).isEmpty();
+    cause(health(known), Kind.SLOW);
+  }
+
+  @AtEveryScrapeInterval
+  void aQueueThatHasPassedIsNoNeed(int scrape) {
+    String calm = BARE + THREADS + POOL;
+    String queue = "db.busy=10 db.hold_seconds=10 db.waiting=90 web.busy=100 request_seconds=100";
+    Scraped scraped = new Scraped(scrape).then(60, calm).then(120, calm + queue).then(120, calm);
+
+    assertThat(health(scraped).busyFloor("web")).isEqualTo(2);
+  }
+
   @AtEveryScrapeInterval
   void socketsThatPileUpWhileNothingStartsAreAStall(int scrape) {
     cause(
