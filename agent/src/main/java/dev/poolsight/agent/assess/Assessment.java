@@ -38,6 +38,7 @@ public final class Assessment {
   private final String name;
   private final WhatIfInputs inputs;
   private final WhatIf whatIf;
+  private final ServiceFit fit;
 
   private final PoolLookup lookup;
   private final Map<String, Integer> sizes;
@@ -53,11 +54,12 @@ public final class Assessment {
     this.name = name;
     this.inputs = inputs;
     this.whatIf = whatIf;
+    fit = Endpoints.under(inputs.fit(), whatIf);
 
     lookup = PoolNames.lookup(inputs.fit());
     sizes = PoolNames.sizes(lookup, whatIf, inputs.config().name());
     sufferedFrom = cause();
-    for (ServiceFit.Tree fitted : inputs.fit().trees()) {
+    for (ServiceFit.Tree fitted : fit.trees()) {
       SolvedTree tree = new TreeSolver(this, whatIf, lookup, sizes).solve(fitted);
       trees.add(tree);
       fitted.pools().forEach(pool -> pools.put(pool.info().name(), assess(pool, tree)));
@@ -76,8 +78,9 @@ public final class Assessment {
     return inputs;
   }
 
+  /** Under the mix that the question asks about. */
   public ServiceFit fit() {
-    return inputs.fit();
+    return fit;
   }
 
   public IngestStatus ingest() {

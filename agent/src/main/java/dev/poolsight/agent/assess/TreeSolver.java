@@ -49,7 +49,7 @@ record TreeSolver(
     boolean unchanged =
         (askedLoad == null
                 && whatIf.replicas() == null
-                && !(main && whatIf.calleesChanged())
+                && !(main && (whatIf.calleesChanged() || !whatIf.mix().isEmpty()))
                 && stage < 0)
             ? tree.pools().stream().noneMatch(pool -> sizes.containsKey(pool.info().name()))
             : !service.hypothetical();

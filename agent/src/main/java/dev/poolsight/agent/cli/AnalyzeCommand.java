@@ -2,6 +2,7 @@ package dev.poolsight.agent.cli;
 
 import dev.poolsight.agent.BadInputException;
 import dev.poolsight.agent.Printable;
+import dev.poolsight.agent.assess.Endpoints;
 import dev.poolsight.agent.assess.WhatIf;
 import dev.poolsight.agent.config.Config;
 import dev.poolsight.agent.config.ServiceConfig;
@@ -81,6 +82,13 @@ final class AnalyzeCommand implements Callable<Integer> {
       description = "What if this many requests a second came to each service?")
   private @Nullable Double loadPerSecond;
 
+  @Option(
+      names = "--mix",
+      paramLabel = "ENDPOINT=SHARE,...",
+      description =
+          "What if endpoints had these shares of the requests? The others share the rest.")
+  private List<String> mix = new ArrayList<>();
+
   @Mixin private SourceOptions sourceOptions;
 
   @Override
@@ -90,7 +98,7 @@ final class AnalyzeCommand implements Callable<Integer> {
       ForkJoinPool.commonPool().execute(() -> Json.MAPPER.writerFor(ServiceReport.class));
     }
     Config config = configOption.load();
-    WhatIf whatIf = new WhatIf(parsedSizes(), replicas, loadPerSecond);
+    WhatIf whatIf = new WhatIf(parsedSizes(), replicas, loadPerSecond, Endpoints.parse(mix));
     List<ServiceResult> results = read(config);
     List<String> found = results.stream().map(result -> result.report().service()).toList();
     if (service != null && !found.contains(service)) {

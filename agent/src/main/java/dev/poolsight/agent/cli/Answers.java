@@ -3,6 +3,7 @@ package dev.poolsight.agent.cli;
 import dev.poolsight.agent.advise.Advice;
 import dev.poolsight.agent.advise.Adviser;
 import dev.poolsight.agent.assess.Assessment;
+import dev.poolsight.agent.assess.Endpoints;
 import dev.poolsight.agent.assess.PoolNames;
 import dev.poolsight.agent.assess.WhatIf;
 import dev.poolsight.agent.config.Config;
@@ -27,9 +28,15 @@ final class Answers {
       List<ServiceResult> all, Predicate<ServiceResult> chosen, WhatIf whatIf, Config config) {
     Set<String> nowhere = new HashSet<>(whatIf.sizes().keySet());
     nowhere.removeIf(pool -> all.stream().filter(chosen).anyMatch(result -> has(result, pool)));
+    List<Endpoints> endpoints =
+        all.stream().filter(chosen).map(result -> new Endpoints(result.basis().fit())).toList();
     List<WhatIf> questions =
         all.stream()
-            .map(result -> chosen.test(result) ? partFor(result, whatIf, nowhere) : WhatIf.AS_IT_IS)
+            .map(
+                result ->
+                    chosen.test(result)
+                        ? partFor(result, whatIf, nowhere, endpoints)
+                        : WhatIf.AS_IT_IS)
             .toList();
     List<ServiceResult> current =
         config.databases().isEmpty()
@@ -55,10 +62,15 @@ final class Answers {
   }
 
   /** A size applies to each service that has the pool. One that none has stays, to be refused. */
-  private static WhatIf partFor(ServiceResult result, WhatIf whatIf, Set<String> nowhere) {
+  private static WhatIf partFor(
+      ServiceResult result, WhatIf whatIf, Set<String> nowhere, List<Endpoints> endpoints) {
     Map<String, Integer> own = new HashMap<>(whatIf.sizes());
     own.keySet().removeIf(pool -> !nowhere.contains(pool) && !has(result, pool));
-    return new WhatIf(own, whatIf.replicas(), whatIf.loadPerSecond());
+    return new WhatIf(
+        own,
+        whatIf.replicas(),
+        whatIf.loadPerSecond(),
+        new Endpoints(result.basis().fit()).partOf(whatIf.mix(), endpoints));
   }
 
   private static boolean has(ServiceResult result, String nameOrKind) {

@@ -89,6 +89,9 @@ final class TextReport {
     if (report.bottleneck() != null) {
       notes.add("Bottleneck, best made faster: " + name(report.bottleneck()) + ".");
     }
+    if (report.mix() != null && report.mix().endpoints().size() > 1) {
+      notes.add(report.mix().summary());
+    }
     ServiceReport.Load load = report.load();
     Double done = report.predictedThroughputPerSecond();
     if (load != null && done != null) {

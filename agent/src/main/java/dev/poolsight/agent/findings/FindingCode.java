@@ -118,7 +118,11 @@ public enum FindingCode {
   MODEL_ERROR(
       Group.TRUST,
       "The last prediction of latency was over 30% off. The interval is wider for it.",
-      "If it lasts, look for a change in the mix of requests."),
+      "If it lasts, look for a change in a dependency."),
+  MIX_UNCERTAIN(
+      Group.TRUST,
+      "The data leave the cost of this mix of endpoints in doubt. The interval is wider for it.",
+      "It narrows as the mix varies, or as more requests of this mix are seen."),
   LIFETIME_AVERAGES(
       Group.TRUST,
       "There is one scrape, so figures are averages since the process started.",

@@ -7,6 +7,7 @@ import dev.poolsight.agent.assess.Formats;
 import dev.poolsight.agent.assess.Solution;
 import dev.poolsight.agent.assess.SolvedTree;
 import dev.poolsight.analyzer.internal.model.CapacityInterval;
+import dev.poolsight.analyzer.internal.model.Mix;
 import dev.poolsight.analyzer.internal.model.ObservedRange;
 import dev.poolsight.analyzer.internal.model.Station;
 
@@ -17,6 +18,9 @@ final class TrustFindings {
 
   /** A limit above this share of the estimate changes no plan, so it needs no caveat. */
   private static final double HARMLESS_LIMIT_RATIO = 0.8;
+
+  /** A smaller standard error from the mix is lost among the model's others. */
+  private static final double NOTABLE_MIX_ERROR = 0.07;
 
   private TrustFindings() {}
 
@@ -29,6 +33,7 @@ final class TrustFindings {
     if (!service.stuck() && solution.warmed() == null) {
       reach(service.main(), solution.capacity(), findings);
     }
+    mix(service, solution, findings);
     ObservedRange seen = service.main().fit().support();
     if (seen.excessError() > 0) {
       findings
@@ -36,8 +41,33 @@ final class TrustFindings {
           .fact("latency_error_ratio", seen.latencyError())
           .fact("wait_error_ratio", seen.waitError())
           .message(
-              "The model's last prediction of latency was %s off, so the interval is wider and confidence lower. If this lasts, look for a change in the mix of requests or in a dependency.",
+              "The model's last prediction of latency was %s off, so the interval is wider and confidence lower. If this lasts, look for a change in a dependency.",
               Formats.percent(seen.latencyError()));
+    }
+  }
+
+  private static void mix(Assessment service, Solution solution, FindingBuilder findings) {
+    Mix mix = service.fit().mix();
+    double error =
+        mix == null
+            ? 0
+            : solution.network().limits().stream()
+                .filter(
+                    station ->
+                        solution.network().boundPerSecond(station)
+                                    * Math.exp(-CapacityInterval.Z_90 * mix.error(station))
+                                < solution.perSecond()
+                            || station.id().equals(solution.limit()))
+                .mapToDouble(mix::error)
+                .max()
+                .orElse(0);
+    if (error > NOTABLE_MIX_ERROR) {
+      findings
+          .add(FindingCode.MIX_UNCERTAIN, INFO, null)
+          .fact("cost_error_ratio", error)
+          .message(
+              "The mix has not varied enough, or too few requests have been seen, to separate the endpoints' costs. The cost of this mix may be off by about %s, so the interval is wider.",
+              Formats.percent(error));
     }
   }
 

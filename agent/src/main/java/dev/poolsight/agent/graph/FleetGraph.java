@@ -1,6 +1,7 @@
 package dev.poolsight.agent.graph;
 
 import dev.poolsight.agent.assess.Dependencies;
+import dev.poolsight.agent.assess.Endpoints;
 import dev.poolsight.agent.assess.PoolNames;
 import dev.poolsight.agent.assess.TargetMatch;
 import dev.poolsight.agent.assess.WhatIf;
@@ -136,7 +137,7 @@ public final class FleetGraph {
   }
 
   /**
-   * The fleet with other sizes and replicas, and with other loads carried down the calls.
+   * The fleet with other mixes, sizes and replicas, and with other loads carried down the calls.
    *
    * @param asked by service; each must be one of the fleet's
    * @throws BadInputException for a pool that its service lacks
@@ -147,10 +148,13 @@ public final class FleetGraph {
     for (Map.Entry<String, WhatIf> each : new TreeMap<>(asked).entrySet()) {
       String name = each.getKey();
       WhatIf whatIf = each.getValue();
-      if (!whatIf.sizes().isEmpty() || whatIf.replicas() != null) {
+      Node node = graph.node(name);
+      if (!whatIf.mix().isEmpty()) {
+        node = node.with(Endpoints.under(inputs(name).fit(), whatIf).trees().get(0).explanations());
+      }
+      if (!whatIf.mix().isEmpty() || !whatIf.sizes().isEmpty() || whatIf.replicas() != null) {
         PoolLookup pools = PoolNames.lookup(inputs(name).fit());
-        resized.add(
-            graph.node(name).resized(PoolNames.sizes(pools, whatIf, name), whatIf.replicas()));
+        resized.add(node.resized(PoolNames.sizes(pools, whatIf, name), whatIf.replicas()));
       }
       if (whatIf.loadPerSecond() != null) {
         changed = changed.withLoad(name, whatIf.loadPerSecond());

@@ -42,7 +42,7 @@ final class Api {
   }
 
   ServiceView whatIf(Query query) {
-    query.allowOnly("service", "set", "replicas", "load");
+    query.allowOnly("service", "set", "replicas", "load", "mix");
     String name = query.single("service");
     if (name == null) {
       throw new BadInputException("Name the service: ?service=NAME.");

@@ -23,6 +23,7 @@ final class Page {
           "charts",
           "timeline",
           "changes",
+          "mix",
           "what-if",
           "service",
           "app");

@@ -3,6 +3,7 @@ package dev.poolsight.agent.http;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.poolsight.agent.BadInputException;
+import dev.poolsight.agent.assess.Endpoints;
 import dev.poolsight.agent.assess.WhatIf;
 import java.math.BigDecimal;
 import java.util.ArrayList;
@@ -57,7 +58,8 @@ record Query(Map<String, List<String>> parameters) {
     return new WhatIf(
         sizes(),
         replicas == null ? null : count("replicas", replicas),
-        load == null ? null : load(load));
+        load == null ? null : load(load),
+        Endpoints.parse(parameters.getOrDefault("mix", List.of())));
   }
 
   private Map<String, Integer> sizes() {

@@ -1,5 +1,6 @@
 package dev.poolsight.agent.publish;
 
+import dev.poolsight.agent.report.MixReport;
 import dev.poolsight.agent.report.PoolReport;
 import dev.poolsight.agent.report.ServiceReport;
 import java.util.List;
@@ -32,6 +33,19 @@ record Gauge(String name, List<String> labels, String help, BiConsumer<ServiceRe
       Function<ServiceReport, @Nullable T> part,
       Function<T, @Nullable Number> value) {
     return ofService(name, help, report -> within(part.apply(report), value));
+  }
+
+  /** A service has few endpoints, since the fit pools all but the costliest. */
+  static Gauge ofEndpoint(String name, String help, Function<MixReport.Endpoint, Number> value) {
+    return new Gauge(
+        name,
+        List.of("endpoint"),
+        help,
+        (report, sink) -> {
+          if (report.mix() != null) {
+            report.mix().endpoints().forEach(each -> sink.add(value.apply(each), each.endpoint()));
+          }
+        });
   }
 
   static Gauge ofPool(String name, String help, Function<PoolReport, @Nullable Number> value) {

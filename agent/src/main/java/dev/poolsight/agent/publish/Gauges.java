@@ -4,6 +4,7 @@ import static dev.poolsight.agent.publish.Gauge.ofPool;
 import static dev.poolsight.agent.publish.Gauge.ofService;
 
 import dev.poolsight.agent.report.Finding;
+import dev.poolsight.agent.report.MixReport;
 import dev.poolsight.agent.report.PoolReport;
 import dev.poolsight.agent.report.PoolReport.Advice;
 import dev.poolsight.agent.report.PoolReport.Predicted;
@@ -47,6 +48,14 @@ final class Gauges {
               "1 when some arrivals cannot be seen, so that demand may be higher, else 0.",
               ServiceReport::load,
               load -> flag(load.demandIsLowerBound())),
+          Gauge.ofEndpoint(
+              "poolsight_endpoint_request_ratio",
+              "An endpoint's share of the requests, for the 16 costliest and `(other)`.",
+              MixReport.Endpoint::requestRatio),
+          Gauge.ofEndpoint(
+              "poolsight_endpoint_limit_ratio",
+              "An endpoint's share of the time at the service's limit.",
+              MixReport.Endpoint::limitRatio),
           ofService(
               "poolsight_saturation_throughput_per_second",
               "The most requests that the service can complete.",

@@ -18,6 +18,9 @@ public final class Recogniser implements SampleSink {
   /** The year 10000 or so. Beyond it, arithmetic on times could overflow. */
   private static final long LATEST_MILLIS = 253_000_000_000_000L;
 
+  /** A scrape with more facts is handed on in parts, each of which fits in a Kafka record. */
+  private static final int MAX_BATCH_FACTS = 25_000;
+
   private final Catalogue catalogue;
   private final Drops drops;
   private final Pods pods;
@@ -110,8 +113,13 @@ public final class Recogniser implements SampleSink {
     List<FactBatch> closed = new ArrayList<>(batches.size());
     for (OpenBatch batch : batches) {
       FactBatch facts = batch.close(arrivalMillis);
-      if (facts != null) {
+      if (facts != null && facts.facts().size() <= MAX_BATCH_FACTS) {
         closed.add(facts);
+      } else if (facts != null) {
+        for (int from = 0, size = facts.facts().size(); from < size; from += MAX_BATCH_FACTS) {
+          closed.add(
+              facts.part(facts.facts().subList(from, Math.min(size, from + MAX_BATCH_FACTS))));
+        }
       }
     }
     batches.clear();

@@ -48,6 +48,7 @@ record ServiceReports(Assessment service) {
         places.calls(),
         parts.load(),
         parts.ifSolved(parts::trust),
+        parts.ifSolved(solution -> MixReports.of(service, solution)),
         parts.ifSolved(parts::cpu),
         parts.ifSolved(ServiceReports::downstream),
         parts.ifSolved(parts::spread),

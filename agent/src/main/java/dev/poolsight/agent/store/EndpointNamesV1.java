@@ -12,15 +12,13 @@ final class EndpointNamesV1 {
   private EndpointNamesV1() {}
 
   static void write(ByteWriter out, Map<Integer, String> names) {
-    if (!names.isEmpty()) {
-      out.count(names.size());
-      new TreeMap<>(names)
-          .forEach(
-              (labels, name) -> {
-                out.hash(labels);
-                out.text(name);
-              });
-    }
+    out.count(names.size());
+    new TreeMap<>(names)
+        .forEach(
+            (labels, name) -> {
+              out.hash(labels);
+              out.text(name);
+            });
   }
 
   static Map<Integer, String> read(ByteReader in) {

@@ -85,7 +85,9 @@ public final class FactBatchV1 {
       write(out, batch.facts().get(i), last);
       last = batch.facts().get(i);
     }
-    EndpointNamesV1.write(out, batch.endpoints());
+    if (!batch.endpoints().isEmpty()) {
+      EndpointNamesV1.write(out, batch.endpoints());
+    }
     return out.toBytes();
   }
 

@@ -89,7 +89,8 @@ record FitV1(
       double completions,
       double latencySeconds,
       List<float[]> seen,
-      @Nullable List<Weighed> explanations) {
+      @Nullable List<Weighed> explanations,
+      @Nullable MixV1 mix) {
     static Tree of(ServiceFit.Tree v) {
       return new Tree(
           each(v.pools(), PoolV1::of),
@@ -101,7 +102,8 @@ record FitV1(
           v.completions(),
           v.latencySeconds(),
           v.seen(),
-          Weighed.of(v.explanations()));
+          Weighed.of(v.explanations()),
+          ifPresent(v.mix(), MixV1::of));
     }
 
     ServiceFit.Tree read(@Nullable Pipeline stages) {
@@ -121,7 +123,8 @@ record FitV1(
           seconds,
           completions,
           latencySeconds,
-          seen);
+          seen,
+          ifPresent(mix, MixV1::read));
     }
   }
 

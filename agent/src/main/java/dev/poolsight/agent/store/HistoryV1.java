@@ -23,8 +23,8 @@ import java.util.TreeMap;
 
 /**
  * A service's long history: a version byte, then the fields in order. Released agents ignore what
- * follows the last field: the levels shelved by a slowdown and the links between pools, if any, and
- * then, if the service is in trouble, a {@link HealthV1} as JSON.
+ * follows the last field: the levels shelved by a slowdown, the links between pools and the mixes,
+ * if any, and then, if the service is in trouble, a {@link HealthV1} as JSON.
  */
 public final class HistoryV1 {
   private static final int VERSION = 1;
@@ -34,6 +34,9 @@ public final class HistoryV1 {
 
   /** Marks the optional links between pools, as JSON after its length. */
   private static final int LINKS = 'L';
+
+  /** Marks the optional {@link HistoryMixesV1}, after their length. */
+  private static final int MIXES = 'M';
 
   private HistoryV1() {}
 
@@ -78,6 +81,12 @@ public final class HistoryV1 {
         out.writeByte(LINKS);
         out.writeInt(json.length);
         out.write(json);
+      }
+      byte[] mixes = HistoryMixesV1.toBytes(memory);
+      if (mixes.length > 0) {
+        out.writeByte(MIXES);
+        out.writeInt(mixes.length);
+        out.write(mixes);
       }
       HealthV1 health = HealthV1.of(memory.troubles());
       if (health != null) {
@@ -133,12 +142,19 @@ public final class HistoryV1 {
         in.skipBytes(1);
         links = StoredJson.read(in.readNBytes(in.readInt()), LinkV1.ByPool.class).read();
       }
+      byte[] mixes = {};
+      if (in.available() > 0 && bytes[bytes.length - in.available()] == MIXES) {
+        in.skipBytes(1);
+        mixes = in.readNBytes(in.readInt());
+      }
       List<Trouble> troubles =
           in.available() == 0
               ? List.of()
               : StoredJson.read(in.readAllBytes(), HealthV1.class).read().troubles();
-      return new LoadHistory(
-          first, folded, since, levels, shelved, peaks, outages, change, troubles, links);
+      return HistoryMixesV1.read(
+          mixes,
+          new LoadHistory(
+              first, folded, since, levels, shelved, peaks, outages, change, troubles, links));
     } catch (IOException e) {
       throw new IllegalArgumentException("The stored history is cut short or damaged.", e);
     }

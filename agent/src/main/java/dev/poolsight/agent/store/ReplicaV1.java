@@ -8,6 +8,8 @@ import dev.poolsight.agent.window.table.Row;
 import dev.poolsight.agent.window.table.Series;
 import dev.poolsight.agent.window.table.SeriesTable;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The stored form of a replica. Each value is written as its step from the one before. */
@@ -39,7 +41,15 @@ public final class ReplicaV1 {
     if (replica.container != null) {
       write(out, replica.container);
     }
-    EndpointNamesV1.write(out, replica.own.layout.endpoints());
+    Map<Integer, String> endpoints = replica.own.layout.endpoints();
+    boolean pooled = replica.own.timeline.rows.stream().anyMatch(row -> !row.pooledParts.isEmpty());
+    if (pooled || !endpoints.isEmpty()) {
+      EndpointNamesV1.write(out, endpoints);
+    }
+    for (Row row : pooled ? replica.own.timeline.rows : List.<Row>of()) {
+      out.count(row.pooledParts.size());
+      row.pooledParts.forEach(out::hash);
+    }
     return out.toBytes();
   }
 
@@ -94,16 +104,20 @@ public final class ReplicaV1 {
     replica.scraper = in.hash();
     replica.offsetMillis = in.whole();
     replica.firstSeenMillis = in.whole();
-    read(in, replica.own, context);
+    List<Row> rows = read(in, replica.own, context);
     if ((flags & 8) != 0) {
       replica.container = new SeriesTable(context, true);
       read(in, replica.container, context);
     }
     replica.own.layout.name(EndpointNamesV1.read(in));
+    for (Row row : in.hasMore() ? rows : List.<Row>of()) {
+      row.pooledParts = IntStream.range(0, in.size()).mapToObj(part -> in.hash()).toList();
+    }
     window.restore(replica, (flags & 16) != 0);
   }
 
-  private static void read(ByteReader in, SeriesTable track, SeriesTable.Context context) {
+  /** Returns the rows as they were stored, before any is trimmed. */
+  private static List<Row> read(ByteReader in, SeriesTable track, SeriesTable.Context context) {
     List<Row> rows = track.timeline.rows;
     long time = 0;
     long lag = 0;
@@ -134,6 +148,8 @@ public final class ReplicaV1 {
         }
       }
     }
+    List<Row> stored = List.copyOf(rows);
     track.timeline.trim(null);
+    return stored;
   }
 }

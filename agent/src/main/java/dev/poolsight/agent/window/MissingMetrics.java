@@ -31,6 +31,8 @@ final class MissingMetrics {
   private boolean cpuSampled;
   private boolean cores;
   private boolean overflowed;
+  private boolean pooled;
+  private boolean counted;
   boolean ambiguousContainer;
   boolean replicasRefused;
   boolean samplesUnattributed;
@@ -44,10 +46,12 @@ final class MissingMetrics {
     mixedReplicas += mixed ? 1 : 0;
     replicasWithoutServiceLabel += replica.serviceLabelled ? 0 : 1;
     overflowed |= replica.own.timeline.head().overflowed;
+    pooled |= !replica.own.timeline.head().pooledParts.isEmpty();
   }
 
   void note(DerivedMeasures run) {
-    requests = requests || run.replicaKnows(Measure.REQUESTS) || hasRequestTimer(run);
+    counted = counted || run.replicaKnows(Measure.REQUESTS);
+    requests = requests || counted || hasRequestTimer(run);
     cores = cores || run.replicaKnows(Measure.CORES);
     for (DerivedMeasures.Part part : run.others) {
       boolean estimated = part.knows("cpu_seconds") && part.knows("cpu_share");
@@ -113,7 +117,7 @@ final class MissingMetrics {
     if (registry.overLimit() > 0) {
       add(null, registry.overLimit() + " of its pools", "Raise `limits.pools_per_service`.", false);
     }
-    if (overflowed) {
+    if (overflowed || (pooled && !counted)) {
       add(
           null,
           "the request timer's totals",

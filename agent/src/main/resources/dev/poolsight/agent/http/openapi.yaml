@@ -79,6 +79,7 @@ paths:
           schema: {type: array, maxItems: 64, items: {type: string, pattern: "^.+=[0-9]+$"}}
         - {name: replicas, in: query, schema: {type: integer, minimum: 1, maximum: 100000}}
         - {name: load, in: query, description: Requests per second., schema: {type: number, exclusiveMinimum: 0, maximum: 1000000000000}}
+        - {name: mix, in: query, description: "ENDPOINT=SHARE, repeated or joined by commas. Endpoints that are left out share the rest as they do now.", schema: {type: array, items: {type: string}}}
       responses:
         "200": {description: The answer., content: {application/json: {schema: {$ref: "#/components/schemas/ServiceView"}}}}
         "400": {$ref: "#/components/responses/BadRequest"}
@@ -202,11 +203,36 @@ components:
         downstream: {$ref: "#/components/schemas/Downstream"}
         replica_spread: {$ref: "#/components/schemas/ReplicaSpread"}
         reliability: {$ref: "#/components/schemas/Reliability"}
+        mix: {$ref: "#/components/schemas/MixReport"}
         speed_ups: {type: array, items: {$ref: "#/components/schemas/SpeedUp"}, description: The cheapest way to the configured target throughput.}
         recommended_replicas: {type: integer, description: Replicas to run if no pool is resized.}
         needed_replicas: {type: integer, description: "The least that would do, before damping and any reserve."}
         pools: {type: array, items: {$ref: "#/components/schemas/PoolReport"}}
         findings: {type: array, items: {$ref: "#/components/schemas/Finding"}}
+    MixReport:
+      type: object
+      description: Who uses the service, for the mix of about the last minute or the one asked about.
+      required: [summary, costs_separated, endpoints]
+      properties:
+        summary: {type: string, description: Who uses the limit.}
+        costs_separated: {type: boolean, description: False where the mix has not varied enough to tell the shares of the limit.}
+        endpoints: {type: array, items: {$ref: "#/components/schemas/Endpoint"}, description: The greatest user of the limit first.}
+    Endpoint:
+      type: object
+      required: [endpoint, request_ratio, limit_ratio, pools]
+      properties:
+        endpoint: {type: string, description: "The route, after its method if it has several; (other) for the pooled rest."}
+        request_ratio: {type: number, description: Its share of the requests.}
+        limit_ratio: {type: number, description: Its share of the time at the limit.}
+        cpu_seconds: {type: number, description: Processor time of one request.}
+        pools: {type: array, items: {$ref: "#/components/schemas/PoolCost"}}
+    PoolCost:
+      type: object
+      required: [pool, visits, hold_seconds]
+      properties:
+        pool: {type: string}
+        visits: {type: number, description: Of one request.}
+        hold_seconds: {type: number, description: "Of one request over all its visits, with no waiting."}
     Estimate:
       type: object
       description: A figure with its 90% interval.

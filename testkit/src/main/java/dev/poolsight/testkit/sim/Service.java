@@ -17,6 +17,7 @@ public final class Service {
   final Map<String, Pool> pools = new LinkedHashMap<>();
   final List<Work> work = new ArrayList<>();
   final List<Work> background = new ArrayList<>();
+  final Map<String, Load> popularity = new LinkedHashMap<>();
   List<Double> speeds = List.of(1.0);
   int cores = 4;
   double quotaCores = Double.POSITIVE_INFINITY;
@@ -72,6 +73,14 @@ public final class Service {
   /** Requests that do these steps on a request thread. They share the load by weight. */
   public Service endpoint(String uri, double weight, Step... steps) {
     return changed(copy -> copy.work.add(new Work(uri, weight, List.of(steps))));
+  }
+
+  /**
+   * Under open load, an endpoint's requests are multiplied by this factor, which moves the mix and
+   * the total. A load test keeps to the weights.
+   */
+  public Service withPopularity(String uri, Load factor) {
+    return changed(copy -> copy.popularity.put(uri, factor));
   }
 
   /** Load that does not come by HTTP. Holding one pool after another makes a pipeline. */
@@ -171,6 +180,7 @@ public final class Service {
     copy.pools.putAll(pools);
     copy.work.addAll(work);
     copy.background.addAll(background);
+    copy.popularity.putAll(popularity);
     copy.speeds = speeds;
     copy.cores = cores;
     copy.quotaCores = quotaCores;

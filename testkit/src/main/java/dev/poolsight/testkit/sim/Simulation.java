@@ -193,7 +193,8 @@ public final class Simulation {
           }
           whenDone.accept(job);
         };
-    boolean accepted = replica.accept(uri == null ? pickWork() : workAt(uri), answer);
+    boolean accepted =
+        replica.accept(uri == null ? pick(weights(Double.NaN)) : workAt(uri), answer);
     if (!accepted) {
       callers.fail(1);
     }
@@ -233,7 +234,11 @@ public final class Simulation {
   private void run(Load load, double originSeconds, double untilSeconds) {
     while (agenda.now() < untilSeconds) {
       double end = Math.min(untilSeconds, agenda.now() + 1);
-      double perSecond = load.perSecond((agenda.now() + end) / 2 - originSeconds);
+      double seconds = (agenda.now() + end) / 2 - originSeconds;
+      double[] weights = weights(seconds);
+      double perSecond =
+          load.perSecond(seconds)
+              * (service.popularity.isEmpty() ? 1 : sum(weights) / sum(weights(Double.NaN)));
       // Poisson arrivals have no memory, so the gap that crosses the end can be thrown away.
       while (perSecond > 0) {
         double arrival = agenda.now() + UNIT_GAP.sampleSeconds(agenda.random) / perSecond;
@@ -241,21 +246,37 @@ public final class Simulation {
           break;
         }
         agenda.runUntil(arrival);
-        send(() -> {});
+        send(
+            service.popularity.isEmpty() ? null : service.work.get(pick(weights)).uri(), job -> {});
       }
       agenda.runUntil(end);
     }
   }
 
-  private int pickWork() {
-    double total = 0;
-    for (Service.Work work : service.work) {
-      total += work.share();
+  /** Those of the work at this many seconds into an open load; for NaN, as they were declared. */
+  private double[] weights(double seconds) {
+    double[] weights = new double[service.work.size()];
+    for (int i = 0; i < weights.length; i++) {
+      Service.Work work = service.work.get(i);
+      Load factor = Double.isNaN(seconds) ? null : service.popularity.get(work.uri());
+      weights[i] = work.share() * (factor == null ? 1 : factor.perSecond(seconds));
     }
-    double left = agenda.random.nextDouble() * total;
+    return weights;
+  }
+
+  private static double sum(double[] weights) {
+    double total = 0;
+    for (double weight : weights) {
+      total += weight;
+    }
+    return total;
+  }
+
+  private int pick(double[] weights) {
+    double left = agenda.random.nextDouble() * sum(weights);
     int index = 0;
-    while (index < service.work.size() - 1 && left >= service.work.get(index).share()) {
-      left -= service.work.get(index++).share();
+    while (index < weights.length - 1 && left >= weights[index]) {
+      left -= weights[index++];
     }
     return index;
   }

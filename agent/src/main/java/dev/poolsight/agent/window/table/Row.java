@@ -2,6 +2,7 @@ package dev.poolsight.agent.window.table;
 
 import dev.poolsight.agent.decode.Sample;
 import java.util.Arrays;
+import java.util.List;
 
 /** The points of a replica that carry about the same time, by column. NaN is "not seen". */
 public final class Row {
@@ -15,6 +16,9 @@ public final class Row {
 
   /** Series of the request timer were dropped here, so its totals would be too low. */
   public boolean overflowed;
+
+  /** The fingerprints of the batches whose {@link Crowd} has been summed in here. */
+  public List<Integer> pooledParts = List.of();
 
   public Row(long timeMillis, long arrivalMillis, int columns) {
     this.timeMillis = timeMillis;

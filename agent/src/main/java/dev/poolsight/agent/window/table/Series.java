@@ -11,6 +11,9 @@ import dev.poolsight.agent.recognise.MetricMapping;
  */
 public record Series(
     long key, MetricMapping source, int variant, String pool, int labels, String endpoint) {
+  /** The labels of the sum of the series that a table has no room for. */
+  static final int POOLED_LABELS = 0x706f6f6c;
+
   public static Series of(MetricMapping source, int variant, String pool, int labels) {
     return new Series(
         Fact.seriesKey(source.id(), variant, pool, labels), source, variant, pool, labels, "");
@@ -32,9 +35,9 @@ public record Series(
     return (variant & Fact.DELTA) != 0;
   }
 
-  /** A counter that only a restart can lower. */
+  /** A counter that only a restart can lower. A pooled one falls when a series leaves it. */
   public boolean isCumulative() {
-    return isCounter() && !isDelta();
+    return isCounter() && !isDelta() && labels != POOLED_LABELS;
   }
 
   public boolean lacksUnit() {

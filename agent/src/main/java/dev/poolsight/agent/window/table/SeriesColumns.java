@@ -10,10 +10,16 @@ import org.jspecify.annotations.Nullable;
 
 /** The series of one replica, in the order of their columns. */
 public final class SeriesColumns {
+  /** A search among more series than this goes by an index. */
+  private static final int MAX_SEARCHED = 200;
+
   private final List<Series> series = new ArrayList<>();
 
   /** Scrapes list their series in the same order each time, so a search starts after the last. */
   private int hint;
+
+  /** The columns by key, in a table too wide to search; null until needed, and after a change. */
+  private @Nullable Map<Long, Integer> index;
 
   public int size() {
     return series.size();
@@ -25,6 +31,11 @@ public final class SeriesColumns {
 
   public int find(long key) {
     int size = series.size();
+    if (size > MAX_SEARCHED && (hint >= size || series.get(hint).key() != key)) {
+      int column = index().getOrDefault(key, -1);
+      hint = column + 1;
+      return column;
+    }
     for (int tried = 0, column = hint; tried < size; tried++, column++) {
       column = column >= size ? 0 : column;
       if (series.get(column).key() == key) {
@@ -35,7 +46,20 @@ public final class SeriesColumns {
     return -1;
   }
 
+  private Map<Long, Integer> index() {
+    if (index == null) {
+      index = new HashMap<>();
+      for (int column = 0; column < series.size(); column++) {
+        index.put(series.get(column).key(), column);
+      }
+    }
+    return index;
+  }
+
   public int add(Series added) {
+    if (index != null) {
+      index.put(added.key(), series.size());
+    }
     series.add(added);
     hint = 0;
     return series.size() - 1;
@@ -132,5 +156,6 @@ public final class SeriesColumns {
       series.set(column, series.get(kept[column]));
     }
     series.subList(count, series.size()).clear();
+    index = null;
   }
 }

@@ -8,7 +8,9 @@ import dev.poolsight.agent.recognise.Fact;
 import dev.poolsight.agent.recognise.FactBatch;
 import dev.poolsight.agent.recognise.Facts;
 import dev.poolsight.agent.recognise.MetricMapping;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -48,6 +50,7 @@ public final class SeriesTable {
     Row inserted = null;
     Row row = null;
     long rowFoundFor = 0;
+    Map<Row, Crowd> crowds = new LinkedHashMap<>(0);
     List<Fact> facts = batch.facts(); // Indexed for speed: this runs for every fact.
     for (int i = 0; i < facts.size(); i++) {
       Fact fact = facts.get(i);
@@ -72,13 +75,21 @@ public final class SeriesTable {
           late |= row == null;
           inserted = row;
           column = layout.find(fact.seriesKey()); // Trimming may have moved the columns.
+        } else if (!row.pooledParts.isEmpty()
+            && row.pooledParts.contains(Crowd.fingerprint(batch))) {
+          return changed; // It has been added whole, and sums must not be added again.
         }
       }
-      if (row != null) {
-        column = column >= 0 ? column : admit(fact, source, row, batch);
+      if (row != null && column < 0 && isCrowdedOut(fact, source)) {
+        crowds.computeIfAbsent(row, unused -> new Crowd()).add(fact, source);
+        noteTimes(row, fact);
+        changed = true;
+      } else if (row != null) {
+        column = column >= 0 ? column : admit(fact, source, batch);
         changed |= column >= 0 && put(row, column, fact);
       }
     }
+    crowds.forEach((at, crowd) -> settle(crowd, at, batch));
     if (inserted != null) {
       timeline.trim(inserted);
     }
@@ -134,16 +145,48 @@ public final class SeriesTable {
     return Double.NaN;
   }
 
-  /** Gives a new series its column, or -1 when there is no room. */
-  private int admit(Fact fact, MetricMapping source, Row row, FactBatch batch) {
-    // The request timer is where labels explode. It must not crowd out the pools.
-    boolean requestTimer = fact.pool().isEmpty() && isRequestTimer(source);
+  /**
+   * The request timer is where labels explode. It must not crowd out the pools. The same goes for
+   * calls, which must leave room for the request timer too.
+   */
+  private boolean lacksRoom(Fact fact, MetricMapping source) {
     int room = context.limits().seriesPerReplica();
-    // The same goes for calls, which must leave room for the request timer too.
-    boolean call = source.entry().isCall();
-    if (layout.size() >= (requestTimer || call ? room - room / 4 : room)
-        || (call && layout.size() >= room / 4 && layout.callSeries() >= room / 4)) {
-      row.overflowed |= requestTimer && source.type() == MetricMapping.Type.COUNTER;
+    if (source.entry().isCall()) {
+      return layout.size() >= room - room / 4
+          || (layout.size() >= room / 4 && layout.callSeries() >= room / 4);
+    }
+    return layout.size() >= room - room / 4
+        && (layout.size() >= room
+            || (fact.pool().isEmpty()
+                && isRequestTimer(source)
+                // A count and its sum stay together.
+                && layout.find(
+                        Fact.seriesKey(source.partnerId(), fact.variant(), "", fact.labels()))
+                    < 0));
+  }
+
+  private boolean isCrowdedOut(Fact fact, MetricMapping source) {
+    return lacksRoom(fact, source)
+        && fact.pool().isEmpty()
+        && isRequestTimer(source)
+        && source.type() == MetricMapping.Type.COUNTER;
+  }
+
+  private void settle(Crowd crowd, Row row, FactBatch batch) {
+    int room = context.limits().seriesPerReplica();
+    String detail =
+        describe(batch) + " exceeds limits.series_per_replica, so its cheapest paths are pooled";
+    crowd.settle(
+        layout,
+        row,
+        Crowd.fingerprint(batch),
+        room - room / 8,
+        () -> context.drops().dropped("too_many_series", detail));
+  }
+
+  /** Gives a new series its column, or -1 when there is no room. */
+  private int admit(Fact fact, MetricMapping source, FactBatch batch) {
+    if (lacksRoom(fact, source)) {
       context
           .drops()
           .dropped("too_many_series", describe(batch) + " exceeds limits.series_per_replica");
@@ -151,7 +194,7 @@ public final class SeriesTable {
     }
     String pool = layout.knownPool(source, fact.pool());
     if (pool == null
-        && !call
+        && !source.entry().isCall()
         && !fact.pool().isEmpty()
         && layout.size() >= context.limits().poolsPerService()
         && layout.poolCount() >= context.limits().poolsPerService()) {
@@ -176,14 +219,7 @@ public final class SeriesTable {
     if (old == fact.value()) {
       return false;
     }
-    row.timeMillis = Math.min(row.timeMillis, fact.timeMillis());
-    if (fact.startMillis() != Sample.NO_TIME && fact.startMillis() < fact.timeMillis()) {
-      // A series that is younger than the step states a later start, and lost nothing by it.
-      row.deltaStartMillis =
-          row.deltaStartMillis == Sample.NO_TIME
-              ? fact.startMillis()
-              : Math.min(row.deltaStartMillis, fact.startMillis());
-    }
+    noteTimes(row, fact);
     if (Double.isNaN(old)) {
       row.set(column, fact.value());
       return true;
@@ -197,6 +233,17 @@ public final class SeriesTable {
     row.contradictory |= contradiction;
     row.set(column, Math.max(old, fact.value())); // The larger, so that order does not matter.
     return changed;
+  }
+
+  private static void noteTimes(Row row, Fact fact) {
+    row.timeMillis = Math.min(row.timeMillis, fact.timeMillis());
+    if (fact.startMillis() != Sample.NO_TIME && fact.startMillis() < fact.timeMillis()) {
+      // A series that is younger than the step states a later start, and lost nothing by it.
+      row.deltaStartMillis =
+          row.deltaStartMillis == Sample.NO_TIME
+              ? fact.startMillis()
+              : Math.min(row.deltaStartMillis, fact.startMillis());
+    }
   }
 
   private static String describe(FactBatch batch) {

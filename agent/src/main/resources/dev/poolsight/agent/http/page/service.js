@@ -15,7 +15,7 @@ function serviceScreen(app, name) {
 
   function showForm(current, answer, refusal) {
     const wanted = !app.saved && current.saturation_throughput_per_second != null
-      ? JSON.stringify(current.pools.map(pool => pool.pool)) : null;
+      ? JSON.stringify([current.pools.map(pool => pool.pool), endpointNames(current)]) : null;
     if (wanted !== formFor) {
       formFor = wanted;
       form = wanted && whatIfForm(app, current);
@@ -39,12 +39,12 @@ function serviceScreen(app, name) {
     const marks = present([
       current.load && {load: current.load.demand_per_second, label: stale || app.saved ? 'Last load' : 'Now'},
       answer && load != null && {load, label: 'What if'}]);
-    const reshaped = answer && (answer.replicas !== current.replicas
+    const reshaped = answer && (answer.replicas !== current.replicas || isRemixed(current, answer)
       || answer.pools.some((pool, index) => pool.size !== current.pools[index]?.size));
     // What the model says of a healthy service would contradict what is being seen.
     const modelled = !inDoubt || answer != null;
     drawCharts(charts, modelled ? curves : null, marks, reshaped);
-    const side = modelled ? present([timeCard(report), trustCard(report)]) : [];
+    const side = modelled ? present([timeCard(report), mixCard(report), trustCard(report)]) : [];
     fill(model, layersCard(modelled ? report : {...report, limit: null, bottleneck: null}, answer != null), side.length > 0 && h('div', side));
   }
 

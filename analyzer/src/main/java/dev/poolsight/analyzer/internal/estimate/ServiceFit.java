@@ -7,11 +7,15 @@ import dev.poolsight.analyzer.internal.health.ServiceHealth;
 import dev.poolsight.analyzer.internal.history.LoadHistory;
 import dev.poolsight.analyzer.internal.history.Outages;
 import dev.poolsight.analyzer.internal.model.Explanation;
+import dev.poolsight.analyzer.internal.model.Mix;
 import dev.poolsight.analyzer.internal.model.Network;
 import dev.poolsight.analyzer.internal.model.ObservedRange;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
 import dev.poolsight.analyzer.internal.series.WindowTrace;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -64,6 +68,34 @@ public record ServiceFit(
         .toList();
   }
 
+  /** That of the main tree, if its requests are told apart. */
+  public @Nullable Mix mix() {
+    return trees.isEmpty() ? null : trees.get(0).mix;
+  }
+
+  /** The same service if the classes of {@link #mix} had these shares. */
+  public ServiceFit under(List<Double> shares) {
+    List<Tree> asked = new ArrayList<>(trees);
+    asked.set(0, trees.get(0).under(shares));
+    return new ServiceFit(
+        replicas,
+        observedAtMillis,
+        lifetime,
+        ratesKnown,
+        scrapeSeconds,
+        asked,
+        sinceMillis,
+        change,
+        slowdown,
+        warmUp,
+        unreportedSizes,
+        outages,
+        cpuUtilisation,
+        throttledRatio,
+        health,
+        trace);
+  }
+
   /** Whether the data are averages over so long that they hide the peaks. */
   public boolean hidesPeaks() {
     return lifetime || scrapeSeconds > 900;
@@ -78,6 +110,7 @@ public record ServiceFit(
    * @param seconds with completions, how much data there is
    * @param latencySeconds lately, at the top; NaN if unknown
    * @param seen a few points of load and latency, for plotting
+   * @param mix the classes of its requests, where those are told apart
    */
   public record Tree(
       List<Pool> pools,
@@ -89,7 +122,45 @@ public record ServiceFit(
       double seconds,
       double completions,
       double latencySeconds,
-      List<float[]> seen) {}
+      List<float[]> seen,
+      @Nullable Mix mix) {
+
+    /** With the classes of its requests, and the doubt that they bring. */
+    Tree with(Mix classes) {
+      return mapped(classes::widen, support, seen, classes);
+    }
+
+    /** The points that were seen are of another mix, and so are left out. */
+    private Tree under(List<Double> shares) {
+      Mix now = Objects.requireNonNull(mix);
+      return mapped(
+          network -> now.apply(network, shares),
+          now.apply(support, shares),
+          List.of(),
+          now.withShares(shares));
+    }
+
+    private Tree mapped(
+        UnaryOperator<Network> change, ObservedRange range, List<float[]> points, Mix classes) {
+      return new Tree(
+          pools,
+          demand,
+          peakPerSecond,
+          model == null ? null : change.apply(model),
+          explanations.stream()
+              .map(
+                  each ->
+                      new Explanation(
+                          each.kind(), each.probability(), change.apply(each.network())))
+              .toList(),
+          range,
+          seconds,
+          completions,
+          latencySeconds,
+          points,
+          classes);
+    }
+  }
 
   /**
    * One pool as measured lately. What is unknown is NaN.

@@ -8,6 +8,8 @@ import dev.poolsight.analyzer.internal.health.PoolStatus;
 import dev.poolsight.analyzer.internal.health.ServiceHealth;
 import dev.poolsight.analyzer.internal.history.LoadHistory;
 import dev.poolsight.analyzer.internal.history.Outages;
+import dev.poolsight.analyzer.internal.mix.MixFit;
+import dev.poolsight.analyzer.internal.model.Mix;
 import dev.poolsight.analyzer.internal.observe.Interval;
 import dev.poolsight.analyzer.internal.observe.Measure;
 import dev.poolsight.analyzer.internal.observe.Observations;
@@ -42,12 +44,18 @@ public final class ServiceFitter {
   private final List<UnreportedSize> unreportedSizes = new ArrayList<>();
   private final NetworkFit.Shape shape;
   private final List<PoolTopology> forest;
+  private final LoadHistory remembered;
+  private final MixFit mix;
+
+  /** The window at the present mix, as the history is too. */
+  private final List<ServiceInterval> restated;
 
   /** Of the first tree; null if there is no tree. */
   private final @Nullable Changes changes;
 
   public ServiceFitter(Observations observations, LoadHistory remembered, TopologyHints declared) {
     this.observations = observations;
+    this.remembered = remembered;
     series = ServiceSeries.of(observations);
     boolean rewound =
         !series.intervals().isEmpty()
@@ -68,6 +76,10 @@ public final class ServiceFitter {
     List<ServiceInterval> all =
         Regime.joined(past.history(), Regime.after(window, past.foldedUntilMillis()));
     forest = PoolTopology.forest(observations.pools(), all, ServiceInterval.sum(all), hints);
+    mix = mixFit(past, new Incidents(health).leftOutOf(window));
+    restated = mix.restate(series.intervals());
+    past = mix.restate(past);
+    working = mix.restate(working);
     long[] starts = HistoryUpdater.startsMillis(series, past);
     long started = Arrays.stream(starts).min().orElse(Long.MIN_VALUE);
     boolean deployed =
@@ -88,8 +100,22 @@ public final class ServiceFitter {
     history = (changes == null ? past : changes.history()).with(health.troubles());
   }
 
+  /** Cold replicas count: they show the mix as well as warm ones, and costs are only compared. */
+  private MixFit mixFit(LoadHistory past, List<ServiceInterval> window) {
+    return new MixFit(
+        forest,
+        Regime.joined(past.history(), Regime.after(window, past.foldedUntilMillis())),
+        window,
+        shape.sizes(),
+        shape.cores());
+  }
+
   /** The history, with the intervals that are about to leave the window folded in. */
   public LoadHistory remember(long windowMillis) {
+    return mix.measured(folded(windowMillis), remembered);
+  }
+
+  private LoadHistory folded(long windowMillis) {
     if (changes == null || observations.lifetime()) {
       return history;
     }
@@ -110,11 +136,11 @@ public final class ServiceFitter {
                 .filter(interval -> interval.endMillis() <= until && !times.inSurge(interval))
                 .toList(),
             until,
-            ArrivalRate.peakPerSecond(times, series.intervals(), statuses),
+            ArrivalRate.peakPerSecond(times, restated, statuses),
             history.outages().plus(observations, history.foldedUntilMillis(), until))
         .ignoringUntil(
             HistoryUpdater.incidentEndMillis(
-                Regime.after(series.warmIntervals(), history.sinceMillis()),
+                mix.restate(Regime.after(series.warmIntervals(), history.sinceMillis())),
                 kept,
                 until,
                 windowMillis));
@@ -133,7 +159,9 @@ public final class ServiceFitter {
     boolean ratesKnown = !observations.lifetime() || series.oldestStartMillis() != Long.MIN_VALUE;
     WarmUpFit warming = new WarmUpFit(series);
     Regime cold =
-        changes == null ? null : warming.coldRegime(changes.regime(), new Incidents(health), hints);
+        changes == null
+            ? null
+            : warming.coldRegime(changes.regime(), new Incidents(health), hints, mix);
     List<ServiceFit.Tree> trees = changes == null ? List.of() : trees(changes, cold);
     return new ServiceFit(
         shape.replicas(),
@@ -146,7 +174,11 @@ public final class ServiceFitter {
         change != null && newestMillis() - change.atMillis() < CHANGE_REPORTED_MILLIS
             ? change
             : null,
-        changes == null ? null : changes.slowdown(lately, health.troubled()),
+        changes == null
+            ? null
+            : changes.slowdown(
+                ServiceInterval.sum(ServiceInterval.last(restated, PoolStatus.LATELY_SECONDS)),
+                health.troubled()),
         changes == null
             ? null
             : warming.summary(changes.regime().all(), trees.get(0).model(), cold != null),
@@ -163,13 +195,17 @@ public final class ServiceFitter {
 
   private List<ServiceFit.Tree> trees(Changes main, @Nullable Regime cold) {
     TreeFit.Present present =
-        new TreeFit.Present(series, statuses, shape, hints, main.settledMillis());
+        new TreeFit.Present(series, restated, statuses, shape, hints, main.settledMillis());
     List<ServiceFit.Tree> trees = new ArrayList<>();
     trees.add(
         cold == null
             ? TreeFit.of(
                 main.regime(), main.calm(), present, history.peakPerSecond(newestMillis()), true)
             : TreeFit.ofCold(cold, main.regime(), present, history.peakPerSecond(newestMillis())));
+    Mix classes = mix.mix((cold == null ? main.regime() : cold).present());
+    if (classes != null) {
+      trees.set(0, trees.get(0).with(classes));
+    }
     for (PoolTopology topology : forest.subList(1, forest.size())) {
       // The history is sorted by the main tree's load and cleared by its steps, so the others take
       // only their peak from it.
@@ -185,7 +221,8 @@ public final class ServiceFitter {
               regime,
               calm,
               present,
-              ArrivalRate.sustained(regime.all(), history.history()),
+              ArrivalRate.sustained(
+                  regime.all(), history.history().stream().map(ServiceInterval::measured).toList()),
               false));
     }
     return trees;

@@ -35,9 +35,13 @@ final class TreeFit {
 
   private TreeFit() {}
 
-  /** The window as it stands, apart from which of its intervals a fit may use. */
+  /**
+   * The window as it stands, apart from which of its intervals a fit may use. Those that are
+   * restated are its intervals at the present mix.
+   */
   record Present(
       ServiceSeries series,
+      List<ServiceInterval> restated,
       Map<String, PoolStatus> statuses,
       NetworkFit.Shape shape,
       TopologyHints hints,
@@ -125,7 +129,8 @@ final class TreeFit {
     List<ServiceInterval> window = present.series.intervals();
     ServiceInterval lately =
         ServiceInterval.sum(ServiceInterval.last(window, PoolStatus.LATELY_SECONDS));
-    ArrivalRate arrivals = ArrivalRate.of(times, window, present.statuses);
+    ArrivalRate arrivals =
+        ArrivalRate.of(times, window, main ? present.restated : window, present.statuses);
     return new ServiceFit.Tree(
         pools(times, lately, present.statuses),
         arrivals,
@@ -144,7 +149,8 @@ final class TreeFit {
         known.seconds(),
         completions(times, known),
         times.holdSeconds(lately, topology.top()),
-        main ? seen(times, intervals) : List.of());
+        main ? seen(times, intervals) : List.of(),
+        null);
   }
 
   static boolean enough(TimeAttribution times, ServiceInterval total) {

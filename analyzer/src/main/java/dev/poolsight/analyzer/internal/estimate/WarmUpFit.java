@@ -2,6 +2,7 @@ package dev.poolsight.analyzer.internal.estimate;
 
 import dev.poolsight.analyzer.internal.attribution.TimeAttribution;
 import dev.poolsight.analyzer.internal.attribution.TopologyHints;
+import dev.poolsight.analyzer.internal.mix.MixFit;
 import dev.poolsight.analyzer.internal.model.Network;
 import dev.poolsight.analyzer.internal.model.Station;
 import dev.poolsight.analyzer.internal.observe.Measure;
@@ -43,7 +44,7 @@ final class WarmUpFit {
   }
 
   /** The regime of the cold replicas, or null if the warm one is to be fitted. */
-  @Nullable Regime coldRegime(Regime warm, Incidents incidents, TopologyHints hints) {
+  @Nullable Regime coldRegime(Regime warm, Incidents incidents, TopologyHints hints, MixFit mix) {
     if (warming.isEmpty() || warming.size() < series.live().size()) {
       return null;
     }
@@ -51,7 +52,8 @@ final class WarmUpFit {
         warming.stream().mapToLong(one -> period(one).fromMillis()).min().orElseThrow();
     List<ServiceInterval> present =
         ServiceInterval.last(
-            incidents.leftOutOf(Regime.after(series.intervals(), fromMillis)), PRESENT_SECONDS);
+            mix.restate(incidents.leftOutOf(Regime.after(series.intervals(), fromMillis))),
+            PRESENT_SECONDS);
     TimeAttribution times = new TimeAttribution(warm.all().topology(), present, hints);
     // A restart does not send a service back to learning.
     return !present.isEmpty() && (TreeFit.enough(times) || !TreeFit.enough(warm.all()))

@@ -72,7 +72,7 @@ public record Node(
             .toList());
   }
 
-  Node with(List<Explanation> others) {
+  public Node with(List<Explanation> others) {
     return new Node(name, kind, others, pools, perSecond, edges, condition);
   }
 

@@ -49,8 +49,12 @@ public record ArrivalRate(
   private static final double STEP_SIGMAS = 3; // Chance seldom makes a ramp fit two levels so well.
   private static final double GROWN_RATIO = 1.01; // More than the rounding of a mean size.
 
+  /** The restated window is the same one at the present mix, in which peaks can be compared. */
   public static ArrivalRate of(
-      TimeAttribution times, List<ServiceInterval> window, Map<String, PoolStatus> statuses) {
+      TimeAttribution times,
+      List<ServiceInterval> window,
+      List<ServiceInterval> restated,
+      Map<String, PoolStatus> statuses) {
     PoolInfo topPool = times.topology().top();
     ServiceInterval lately = lately(times, window);
     double throughput = times.usage(lately, topPool).perSecond() * lately.replicas();
@@ -72,7 +76,7 @@ public record ArrivalRate(
         !queueInSight && overwhelmed(times, statuses).findAny().isPresent(),
         1 / Math.sqrt(Math.max(1, arrivals * lately.seconds())),
         new RollingRate(surge, newest.seconds()).bound(-CLEAR_SIGMAS),
-        peakPerSecond(times, window, statuses),
+        peakPerSecond(times, restated, statuses),
         trend == null ? 0 : trend.slope(),
         trend == null ? arrivals + growth : trend.at(0));
   }

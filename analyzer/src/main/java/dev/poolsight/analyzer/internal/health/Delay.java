@@ -1,8 +1,13 @@
 package dev.poolsight.analyzer.internal.health;
 
 import dev.poolsight.analyzer.internal.health.Trouble.Baseline;
+import dev.poolsight.analyzer.internal.observe.ClassTotals;
+import dev.poolsight.analyzer.internal.series.MixChange;
+import java.util.List;
 
-/** Requests take several times as long as they did, which more load would not explain. */
+/**
+ * Requests take several times as long as they did, which more load or a new mix would not explain.
+ */
 final class Delay implements Symptom {
   /** A run begins at this many times the usual time, beyond what healthy services wander. */
   private static final double SLOW_RATIO = 3;
@@ -51,7 +56,8 @@ final class Delay implements Symptom {
     double load = Math.max(1, episode.perSecond(FlowSample::ended) / usual.perSecond());
     return episode.spans(Queueing.MIN_SECONDS)
         && age < NEW_NORMAL_SECONDS
-        && episode.median(FlowSample::holdSeconds) >= SLOW_RATIO * load * usual.holdSeconds()
+        && episode.median(FlowSample::holdSeconds)
+            >= SLOW_RATIO * load * costlier(episode) * usual.holdSeconds()
         && !(episode.mean(FlowSample::explained) < STILL_SLOW_RATIO * usual.busy())
         && !luckyBaseline(episode)
         && !onlyAFew(episode);
@@ -68,6 +74,20 @@ final class Delay implements Symptom {
   /** The log-likelihood ratio of a mean of gamma variables, at this ratio to the expected one. */
   private static double nats(double count, double ratio) {
     return count * (ratio - 1 - Math.log(ratio)) / VARIABILITY;
+  }
+
+  /** How much longer the mean request takes only because costlier endpoints are asked for. */
+  private static double costlier(Episode episode) {
+    List<FlowSample> samples = episode.flow().samples;
+    return Math.max(
+        1,
+        MixChange.timeRatio(
+            classes(samples.subList(0, episode.start())),
+            classes(samples.subList(episode.start(), episode.end()))));
+  }
+
+  private static ClassTotals classes(List<FlowSample> samples) {
+    return samples.stream().map(FlowSample::classes).reduce(ClassTotals.NONE, ClassTotals::plus);
   }
 
   /**

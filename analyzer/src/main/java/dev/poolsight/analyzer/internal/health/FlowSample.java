@@ -1,5 +1,6 @@
 package dev.poolsight.analyzer.internal.health;
 
+import dev.poolsight.analyzer.internal.observe.ClassTotals;
 import dev.poolsight.analyzer.internal.observe.Interval;
 import dev.poolsight.analyzer.internal.observe.Measure;
 import dev.poolsight.analyzer.internal.observe.Readings;
@@ -14,7 +15,7 @@ import dev.poolsight.analyzer.internal.series.Usage;
  * @param waited the mean queue that the wait timer accounts for
  * @param lost slots that are open, yet neither busy nor idle
  * @param inFlight requests under way in the whole replica
- * @param sockets only for the requests
+ * @param sockets with classes, only for the requests
  */
 record FlowSample(
     long endMillis,
@@ -29,7 +30,8 @@ record FlowSample(
     double open,
     double lost,
     double inFlight,
-    double sockets) {
+    double sockets,
+    ClassTotals classes) {
 
   static FlowSample ofPool(Interval interval, Readings pool, double size, double inFlight) {
     double seconds = interval.seconds();
@@ -46,7 +48,8 @@ record FlowSample(
         pool.get(Measure.OPEN),
         pool.getOr(Measure.LOST_SLOTS, 0),
         inFlight,
-        Double.NaN);
+        Double.NaN,
+        ClassTotals.NONE);
   }
 
   /** The request timer where there is one, and the gauges of the threads, if any, that serve. */
@@ -71,7 +74,8 @@ record FlowSample(
         threads.get(Measure.OPEN),
         0,
         Math.max(busy, replica.getOr(Measure.IN_FLIGHT, busy)),
-        replica.get(Measure.SOCKETS));
+        replica.get(Measure.SOCKETS),
+        interval.classes());
   }
 
   /** The cores as a pool. A quota that throttles in nearly every period is as full. */

@@ -3,13 +3,16 @@ package dev.poolsight.analyzer.internal.history;
 import dev.poolsight.analyzer.internal.attribution.Link;
 import dev.poolsight.analyzer.internal.attribution.TimeAttribution;
 import dev.poolsight.analyzer.internal.health.Trouble;
+import dev.poolsight.analyzer.internal.observe.ClassTotals;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
+import dev.poolsight.analyzer.internal.series.MixChange;
 import dev.poolsight.analyzer.internal.series.ServiceInterval;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -66,6 +69,9 @@ public record LoadHistory(
 
   private static final int SIZE_BINS_PER_LOG = 8;
 
+  /** Mixes share a level until this share of the requests, or of their time, has clearly moved. */
+  private static final double MIX_DISTANCE = 0.25;
+
   /** Each level forgets all but about this much, so that it follows slow drift. */
   private static final double LEVEL_SECONDS = 900;
 
@@ -109,11 +115,20 @@ public record LoadHistory(
             found);
   }
 
-  /** The sum of the slices that share a load, pool sizes, and being congested or not. */
+  /** The sum of the slices that share a load, a mix, pool sizes, and being congested or not. */
   public record Level(int load, int shape, ServiceInterval slice) {}
 
-  /** The highest sustained demand in one hour since the epoch. */
-  public record Peak(long hour, double perSecond) {}
+  /** The highest sustained demand in one hour since the epoch, as requests of some mix. */
+  public record Peak(long hour, double perSecond, ClassTotals mix) {
+    /** One whose mix is unknown. */
+    public Peak(long hour, double perSecond) {
+      this(hour, perSecond, ClassTotals.NONE);
+    }
+
+    public Peak of(ClassTotals otherMix) {
+      return new Peak(hour, perSecond, otherMix);
+    }
+  }
 
   /**
    * A deploy or a shift.
@@ -205,6 +220,27 @@ public record LoadHistory(
         links);
   }
 
+  /** With every level, then every shelved one, then every peak put in other terms. */
+  public LoadHistory mapped(UnaryOperator<ServiceInterval> slice, UnaryOperator<Peak> peak) {
+    return new LoadHistory(
+        firstMillis,
+        foldedUntilMillis,
+        sinceMillis,
+        mapped(levels, slice),
+        mapped(shelved, slice),
+        peaks.stream().map(peak).toList(),
+        outages,
+        change,
+        troubles,
+        links);
+  }
+
+  private static List<Level> mapped(List<Level> levels, UnaryOperator<ServiceInterval> slice) {
+    return levels.stream()
+        .map(level -> new Level(level.load, level.shape, slice.apply(level.slice)))
+        .toList();
+  }
+
   /** As it was before the slowdown. */
   public LoadHistory recovered() {
     return new LoadHistory(
@@ -220,10 +256,11 @@ public record LoadHistory(
         links);
   }
 
-  /** The levels, with these intervals added. */
+  /** The levels, with these intervals added, all as they were measured. */
   public List<Level> levelsWith(TimeAttribution times, List<ServiceInterval> intervals) {
-    List<Level> next = new ArrayList<>(levels);
-    for (ServiceInterval interval : intervals) {
+    List<Level> next = new ArrayList<>(mapped(levels, ServiceInterval::measured));
+    for (ServiceInterval given : intervals) {
+      ServiceInterval interval = given.measured();
       double load = times.workPerSecond(interval) * interval.replicas();
       if (load > 0 && interval.endMillis() > sinceMillis) {
         fold(
@@ -275,7 +312,10 @@ public record LoadHistory(
   private static void fold(List<Level> levels, Level added) {
     for (int i = 0; i < levels.size(); i++) {
       Level level = levels.get(i);
-      if (level.load == added.load && level.shape == added.shape) {
+      if (level.load == added.load
+          && level.shape == added.shape
+          && !MixChange.exceeds(
+              level.slice.classes(), added.slice.classes(), MixChange.CLEAR_SIGMAS, MIX_DISTANCE)) {
         ServiceInterval kept =
             level.slice.times(Math.min(1, LEVEL_SECONDS / level.slice.seconds()));
         // A pool that is no longer reported leaves with the first slice that lacks it.

@@ -6,13 +6,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Predicate;
-import java.util.function.ToDoubleFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Stations, visited by classes of requests, in each replica of a service.
+ * Stations, visited by the mean request of a {@link Mix}, in each replica of a service.
  *
  * @param stations the first is where work enters, and every parent comes before its children
  * @param calibration throughput seen at saturation over the model's, or 1 if it was never seen
@@ -20,7 +19,6 @@ import org.jspecify.annotations.Nullable;
 public record Network(
     Routing routing,
     int replicas,
-    List<RequestClass> classes,
     List<Station> stations,
     @Nullable Skew skew,
     double calibration) {
@@ -38,7 +36,7 @@ public record Network(
   }
 
   public static Network of(Routing routing, int replicas, List<Station> stations) {
-    return new Network(routing, replicas, RequestClass.ONE, stations, null, 1);
+    return new Network(routing, replicas, stations, null, 1);
   }
 
   /** Solves it. */
@@ -150,30 +148,13 @@ public record Network(
         skew == null || count == 1
             ? null
             : count < replicas ? skew.amongFewer(replicas, count) : skew;
-    return new Network(routing, count, classes, stations, kept, calibration);
+    return new Network(routing, count, stations, kept, calibration);
   }
 
   /** The one that is lost may not be the one that saturates first, so that one stays. */
   public Network withOneReplicaLost() {
     return withReplicas(replicas - 1)
         .withSkew(skew == null ? null : skew.amongFewer(replicas, replicas - 1));
-  }
-
-  /** The network of the mean request when the classes have these shares, by name. */
-  public Network withMix(Map<String, Double> shares) {
-    ToDoubleFunction<Station> demand =
-        station ->
-            classes.stream()
-                .mapToDouble(
-                    of -> shares.getOrDefault(of.name(), 0.0) * of.demandRatio(station.id()))
-                .sum();
-    List<Station> mixed = new ArrayList<>();
-    for (Station station : stations) {
-      Station parent = findPool(station.parent());
-      double above = parent == null ? 1 : demand.applyAsDouble(parent);
-      mixed.add(station.withVisits(station.visits() * demand.applyAsDouble(station) / above));
-    }
-    return new Network(routing, replicas, RequestClass.ONE, mixed, skew, calibration);
   }
 
   /** With this station, in place of any of the same name. */
@@ -197,11 +178,11 @@ public record Network(
   }
 
   public Network withSkew(@Nullable Skew newSkew) {
-    return new Network(routing, replicas, classes, stations, newSkew, calibration);
+    return new Network(routing, replicas, stations, newSkew, calibration);
   }
 
   public Network withCalibration(double ratio) {
-    return new Network(routing, replicas, classes, stations, skew, ratio);
+    return new Network(routing, replicas, stations, skew, ratio);
   }
 
   /** The same service with one station's own work taking this many times as long. */
@@ -243,7 +224,7 @@ public record Network(
   }
 
   private Network withStations(List<Station> changed) {
-    return new Network(routing, replicas, classes, changed, skew, calibration);
+    return new Network(routing, replicas, changed, skew, calibration);
   }
 
   // These two are loops because sizing calls them thousands of times for each service.

@@ -23,6 +23,17 @@ public record ObservedRange(
   /** Between loads this close, a hidden queue adds too little time to tell from noise. */
   private static final double FLAT_RATIO = 0.7;
 
+  /** The same loads, counted in other requests. */
+  ObservedRange scaled(double factor) {
+    return new ObservedRange(
+        factor * highestPerSecond,
+        factor * lowestPerSecond,
+        factor * suspectedPerSecond,
+        topUnseen,
+        waitError,
+        latencyError);
+  }
+
   /** Whether load varied too little to show a hidden layer. */
   public boolean flat() {
     return lowestPerSecond > FLAT_RATIO * highestPerSecond;

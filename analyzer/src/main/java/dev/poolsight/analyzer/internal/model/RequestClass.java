@@ -1,19 +1,29 @@
 package dev.poolsight.analyzer.internal.model;
 
-import java.util.List;
 import java.util.Map;
 
 /**
- * A kind of request. For a given mix the classes collapse into one, which is what stations hold.
+ * A kind of request: an endpoint, a listener, or the pooled rest.
  *
  * @param share of all requests
- * @param demandRatios its visits to each station over the mean request's; 1 where absent
+ * @param demands by station; one that is absent is used as its parent is
  */
-public record RequestClass(String name, double share, Map<Station.Id, Double> demandRatios) {
-  /** The classes of a service whose requests are not told apart. */
-  public static final List<RequestClass> ONE = List.of(new RequestClass("", 1, Map.of()));
+public record RequestClass(String name, double share, Map<Station.Id, Demand> demands) {
+  /**
+   * What one request asks of a station, over what the mean request does.
+   *
+   * @param timeRatio of the station's own time, over all the visits
+   * @param error the standard error of that ratio
+   */
+  public record Demand(double visitsRatio, double timeRatio, double error) {
+    static final Demand MEAN = new Demand(1, 1, 0);
+  }
 
-  double demandRatio(Station.Id station) {
-    return demandRatios.getOrDefault(station, 1.0);
+  public RequestClass {
+    demands = Map.copyOf(demands);
+  }
+
+  public Demand at(Station.Id station) {
+    return demands.getOrDefault(station, Demand.MEAN);
   }
 }

@@ -132,6 +132,22 @@ public record Usage(
         slotSeconds);
   }
 
+  /** With other work: this count and time, and so many times the callers inside and waiting. */
+  public Usage restated(double count, double totalSeconds, double callersRatio) {
+    double countRatio = completions > 0 && count > 0 ? count / completions : 1;
+    return new Usage(
+        seconds,
+        scrapes,
+        count,
+        totalSeconds,
+        holdSquaredSeconds * callersRatio * callersRatio / countRatio,
+        waitSeconds * callersRatio,
+        rejections * countRatio,
+        busySeconds * callersRatio,
+        waitingSeconds * callersRatio,
+        slotSeconds);
+  }
+
   Usage withGauge(double reading) {
     return new Usage(
         seconds,

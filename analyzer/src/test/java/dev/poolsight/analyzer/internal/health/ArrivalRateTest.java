@@ -30,7 +30,7 @@ class ArrivalRateTest {
       statuses.put(
           pool.name(), PoolStatus.of(pool, seen.replicas(), NO_HINTS, false, ServiceHealth.NONE));
     }
-    return ArrivalRate.of(new TimeAttribution(tree, window, NO_HINTS), window, statuses);
+    return ArrivalRate.of(new TimeAttribution(tree, window, NO_HINTS), window, window, statuses);
   }
 
   @Test

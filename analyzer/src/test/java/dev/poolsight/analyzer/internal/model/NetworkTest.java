@@ -23,13 +23,12 @@ class NetworkTest {
     Station threads = Station.of(Station.Id.pool("threads"), null, 500, 0, 0.001, 0);
     List<RequestClass> classes =
         List.of(
-            new RequestClass("/buy", 0.5, Map.of(db.id(), 2.0)),
-            new RequestClass("/look", 0.5, Map.of(db.id(), 0.0)));
-    Network network =
-        new Network(Network.Routing.NESTED, 1, classes, List.of(threads, db), null, 1);
+            new RequestClass("/buy", 0.5, Map.of(db.id(), new RequestClass.Demand(2, 2, 0))),
+            new RequestClass("/look", 0.5, Map.of(db.id(), new RequestClass.Demand(0, 0, 0))));
+    Network network = Network.of(Network.Routing.NESTED, 1, List.of(threads, db));
 
     assertThat(network.capacityPerSecond()).isCloseTo(200, within(1e-6));
-    assertThat(network.withMix(Map.of("/buy", 0.8, "/look", 0.2)).capacityPerSecond())
+    assertThat(new Mix(classes, Map.of()).apply(network, List.of(0.8, 0.2)).capacityPerSecond())
         .isCloseTo(125, within(1e-6));
   }
 
