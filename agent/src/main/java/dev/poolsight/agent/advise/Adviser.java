@@ -13,15 +13,22 @@ import java.util.function.Function;
 /** Damps a service's advice and fits it into connection budgets. It keeps no state of its own. */
 public final class Adviser {
   private final Config config;
+  private final Function<String, List<DefaultBudget>> defaults;
 
   public Adviser(Config config) {
+    this(config, service -> List.of());
+  }
+
+  /** With the default budgets that any service draws on, by its name. */
+  public Adviser(Config config, Function<String, List<DefaultBudget>> defaults) {
     this.config = config;
+    this.defaults = defaults;
   }
 
   /** Divides the budgets among services that are all in hand, with no damping. Keeps the order. */
   public List<Advice> withBudgets(List<Advice> services) {
     Map<String, List<BudgetShare>> shares = new HashMap<>();
-    Budgets budgets = new Budgets(config, name -> shares.getOrDefault(name, List.of()));
+    Budgets budgets = new Budgets(config, name -> shares.getOrDefault(name, List.of()), defaults);
     services.forEach(advice -> shares.put(advice.conditions().service(), budgets.shares(advice)));
     return services.stream().map(budgets::divide).toList();
   }
@@ -67,7 +74,8 @@ public final class Adviser {
     Map<String, Grant> grants = new HashMap<>(last.grants());
     Advice advice =
         deadlock.inSafeOrder(
-            new Budgets(config, claims).negotiate(damped, timers.settledReplicas(), grants));
+            new Budgets(config, claims, defaults)
+                .negotiate(damped, timers.settledReplicas(), grants));
     memories.replaceAll(
         (pool, memory) -> memory.withPublished(Objects.requireNonNull(advice.pools().get(pool))));
     return new Advised(advice, new AdviceState(timers, memories, grants));

@@ -34,6 +34,10 @@ public record BudgetShare(
     Recommendation advised = advice.pools().get(pool.name());
     long floor = advised == null ? 1 : Math.max(1, advised.need().floor());
     long want = advised == null ? pool.size() : Math.max(floor, advised.size());
+    if (database.maxConnections() == null) {
+      // A default budget takes nothing away.
+      floor = Math.max(floor, Math.min(want, pool.size()));
+    }
     long need = advised == null ? want : Math.max(floor, Math.min(want, advised.need().needed()));
     return new BudgetShare(
         pool.name(),

@@ -11,14 +11,19 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Fits a service's pools into the connection budgets that they share with other services.
  *
  * @param published the shares of any service, by its name
+ * @param defaults those that any service draws on
  */
-record Budgets(Config config, Function<String, List<BudgetShare>> published) {
+record Budgets(
+    Config config,
+    Function<String, List<BudgetShare>> published,
+    Function<String, List<DefaultBudget>> defaults) {
   /** A cut share rises again only by more than this, so that noise in needs does not move it. */
   private static final double DEAD_BAND_FACTOR = 1.1;
 
@@ -66,7 +71,12 @@ record Budgets(Config config, Function<String, List<BudgetShare>> published) {
               budget.leftBy(BudgetShare::claimed));
       grants.put(own.pool(), grant);
       Budget claimed =
-          new Budget(budget.database(), own.claiming(grant), budget.others(), budget.unheard());
+          new Budget(
+              budget.database(),
+              budget.connections(),
+              own.claiming(grant),
+              budget.others(),
+              budget.unheard());
       allocations.add(new Advice.Allocation(claimed, share, true));
 
       int granted = (int) (grant.grantedConnections() / own.seats());
@@ -77,7 +87,8 @@ record Budgets(Config config, Function<String, List<BudgetShare>> published) {
       // Another pool may be growing into its claim at this very moment.
       long room = budget.leftBy(other -> Math.max(other.actual(), other.claimed()));
       pools.computeIfPresent(own.pool(), (pool, was) -> limited(was, actual, size, room, budget));
-      if (granted < share && (granted < size || size <= present)) {
+      boolean needsGrant = !budget.isDefault() || share > present;
+      if (needsGrant && granted < share && (granted < size || size <= present)) {
         String awaited = size == share ? "confirm this share" : "leave room for " + share;
         Hold hold = Hold.Cause.BUDGET_UNCONFIRMED.hold(budget.database().name(), awaited);
         pools.computeIfPresent(own.pool(), (pool, was) -> was.held(hold));
@@ -105,7 +116,7 @@ record Budgets(Config config, Function<String, List<BudgetShare>> published) {
                     : wanted.resized(share, "Its share of the connections of " + database + "."))
                 .withNeed(wanted.need().boundBy(Sizes.Reason.BUDGET))
             : wanted;
-    if (budget.exceededBy(BudgetShare::floor)) {
+    if (budget.conflicts()) {
       return advised.held(Hold.Cause.BUDGET_CONFLICT.hold(database));
     }
     // Advice to shrink frees nothing until it is applied, so growth waits for real room.
@@ -119,20 +130,41 @@ record Budgets(Config config, Function<String, List<BudgetShare>> published) {
     Conditions now = advice.conditions();
     List<Budget> budgets = new ArrayList<>();
     for (DatabaseConfig database : config.databases()) {
+      Integer connections = database.maxConnections();
       for (Conditions.Pool pool : now.pools()) {
         PoolConfig entry = now.lookup().config(config.service(now.service()), pool.name());
         boolean sized = pool.size() > 0 || advice.pools().containsKey(pool.name());
-        if (sized && database.name().equals(entry.database())) {
+        if (sized && connections != null && database.name().equals(entry.database())) {
           BudgetShare own = BudgetShare.of(advice, pool, replicas, database);
-          budgets.add(budget(database, own, now.service(), entry));
+          budgets.add(budget(database, connections, own, now.service(), entry));
+        }
+      }
+    }
+    for (DefaultBudget budget : defaults.apply(now.service())) {
+      for (Conditions.Pool pool : now.pools()) {
+        Predicate<DefaultBudget.Member> isOwn =
+            member -> member.service().equals(now.service()) && member.pool().equals(pool.name());
+        boolean configured =
+            budgets.stream().anyMatch(other -> other.own().pool().equals(pool.name()));
+        if (pool.size() > 0 && !configured && budget.members().stream().anyMatch(isOwn)) {
+          BudgetShare own = BudgetShare.of(advice, pool, replicas, budget.database());
+          List<BudgetShare> others =
+              budget.members().stream().filter(isOwn.negate()).map(this::shareOf).toList();
+          budgets.add(new Budget(budget.database(), budget.connections(), own, others, List.of()));
         }
       }
     }
     return budgets;
   }
 
+  /** Until a member has made its claim, it is taken to need what it has. */
+  private BudgetShare shareOf(DefaultBudget.Member member) {
+    BudgetShare claim = find(published.apply(member.service()), member.pool());
+    return claim == null ? BudgetShare.fixed(member.connections()) : claim;
+  }
+
   private Budget budget(
-      DatabaseConfig database, BudgetShare own, String name, PoolConfig ownEntry) {
+      DatabaseConfig database, int connections, BudgetShare own, String name, PoolConfig ownEntry) {
     String ownService = config.service(name).name();
     // A config entry without a namespace means the service of that name in the asker's own.
     String namespace = name.substring(0, name.length() - ownService.length());
@@ -153,9 +185,9 @@ record Budgets(Config config, Function<String, List<BudgetShare>> published) {
         }
       }
     }
-    long equalShare = database.maxConnections() / (1 + others.size() + unheard.size());
+    long equalShare = connections / (1 + others.size() + unheard.size());
     unheard.forEach(service -> others.add(BudgetShare.fixed(equalShare)));
-    return new Budget(database, own, others, unheard.stream().distinct().toList());
+    return new Budget(database, connections, own, others, unheard.stream().distinct().toList());
   }
 
   private static @Nullable BudgetShare find(List<BudgetShare> shares, String nameOrKind) {

@@ -315,7 +315,7 @@ public final class Assessment {
     } else if (fit().health().troubles().stream()
         .anyMatch(seen -> seen.kind() == Trouble.Kind.CORES_FULL)) {
       return need.cappedAt(size, Sizes.Reason.CPU);
-    } else if (sufferedFrom != null) {
+    } else if (sufferedFrom != null || feedsFullDatabase(pool, tree)) {
       return need.cappedAt(size, Sizes.Reason.DOWNSTREAM);
     }
     boolean waitsBeneath =
@@ -327,6 +327,18 @@ public final class Assessment {
                         || fit().health().in(child.info().name()).stream()
                             .anyMatch(Trouble::blocking));
     return waitsBeneath ? need.cappedAt(size, Sizes.Reason.DOWNSTREAM) : need;
+  }
+
+  /** Whether the pool, or one beneath it, borrows from a database whose cores are seen full. */
+  private boolean feedsFullDatabase(ServiceFit.Pool pool, SolvedTree tree) {
+    String poolName = pool.info().name();
+    DatabaseLink link = inputs.dependencies().database(poolName);
+    return link != null
+        ? link.full()
+        : !inputs.dependencies().databases().isEmpty()
+            && tree.fit().pools().stream()
+                .anyMatch(
+                    child -> poolName.equals(child.parent()) && feedsFullDatabase(child, tree));
   }
 
   /** In an outage, completions say nothing of demand, so there is no size for any pool. */

@@ -7,6 +7,7 @@ import dev.poolsight.agent.assess.Endpoints;
 import dev.poolsight.agent.assess.PoolNames;
 import dev.poolsight.agent.assess.WhatIf;
 import dev.poolsight.agent.config.Config;
+import dev.poolsight.agent.graph.FleetGraph;
 import dev.poolsight.agent.publish.Answer;
 import dev.poolsight.agent.result.Predictions;
 import dev.poolsight.agent.result.ServiceResult;
@@ -40,6 +41,7 @@ final class Answers {
             .toList();
     List<ServiceResult> current =
         config.databases().isEmpty()
+                && all.stream().allMatch(result -> result.report().databases() == null)
             ? all
             : answer(all, Collections.nCopies(all.size(), WhatIf.AS_IT_IS), config);
     List<ServiceResult> asked =
@@ -55,7 +57,8 @@ final class Answers {
     List<Assessment> services =
         IntStream.range(0, all.size()).mapToObj(i -> all.get(i).assess(questions.get(i))).toList();
     List<Advice> advice =
-        new Adviser(config).withBudgets(services.stream().map(Advice::undamped).toList());
+        new Adviser(config, FleetGraph.of(all, config)::budgets)
+            .withBudgets(services.stream().map(Advice::undamped).toList());
     return IntStream.range(0, all.size())
         .mapToObj(i -> Predictions.result(services.get(i), advice.get(i)))
         .toList();

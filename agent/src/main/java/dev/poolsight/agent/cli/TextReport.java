@@ -4,6 +4,7 @@ import dev.poolsight.agent.Printable;
 import dev.poolsight.agent.assess.Formats;
 import dev.poolsight.agent.publish.Answer;
 import dev.poolsight.agent.report.CallReport;
+import dev.poolsight.agent.report.DatabaseReport;
 import dev.poolsight.agent.report.Finding;
 import dev.poolsight.agent.report.PoolReport;
 import dev.poolsight.agent.report.ServiceReport;
@@ -86,6 +87,11 @@ final class TextReport {
     if (report.calls() != null) {
       report.calls().forEach(call -> notes.add(describe(call)));
     }
+    if (report.databases() != null) {
+      report.databases().stream()
+          .filter(each -> each.database() != null)
+          .forEach(each -> notes.add(describe(each)));
+    }
     if (report.bottleneck() != null) {
       notes.add("Bottleneck, best made faster: " + name(report.bottleneck()) + ".");
     }
@@ -139,6 +145,24 @@ final class TextReport {
           (PoolInfo.isCall(pool) ? "the " : "the unmeasured layer beneath ") + pool + where;
       default -> "the work done in " + pool + where;
     };
+  }
+
+  private static String describe(DatabaseReport database) {
+    List<String> facts = new ArrayList<>();
+    if (database.cpuSecondsPerBorrow() != null) {
+      facts.add(Formats.duration(database.cpuSecondsPerBorrow()) + " of processor time a borrow");
+    }
+    if (database.utilisation() != null) {
+      facts.add("its cores " + Formats.percent(database.utilisation()) + " busy");
+    }
+    if (database.connections() != null && database.maxConnections() != null) {
+      facts.add(database.connections() + " of " + database.maxConnections() + " connections open");
+    }
+    return database.pool()
+        + " borrows from the database "
+        + database.database()
+        + (facts.isEmpty() ? "" : ": " + String.join(", ", facts))
+        + ".";
   }
 
   private static String describe(CallReport call) {

@@ -1,13 +1,14 @@
 package dev.poolsight.agent.config;
 
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** The whole config file. Every key is optional. */
 public record Config(
     @Setting("What the metrics of each service cannot tell.") List<ServiceConfig> services,
     @Setting("What sizes and warnings aim for.") AdviceConfig advice,
     @Setting("How slowly the running agent changes its advice.") DampingConfig damping,
-    @Setting("Databases whose connections several pools share.") List<DatabaseConfig> databases,
+    @Setting("What the metrics of each database cannot tell.") List<DatabaseConfig> databases,
     @Setting("Targets of calls that are not named after their service.") List<CallConfig> calls,
     @Setting("How the running agent uses Kafka.") KafkaConfig kafka,
     @Setting("Protection for the page, the API and `/metrics`.") HttpConfig http,
@@ -23,6 +24,11 @@ public record Config(
 
   public static Config defaults() {
     return DEFAULTS;
+  }
+
+  /** The entry of the database that the metrics call this, if there is one. */
+  public @Nullable DatabaseConfig database(String instance) {
+    return databases.stream().filter(entry -> entry.describes(instance)).findFirst().orElse(null);
   }
 
   /** The settings of a service, which the file need not mention. */

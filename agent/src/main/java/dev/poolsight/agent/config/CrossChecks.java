@@ -42,7 +42,9 @@ final class CrossChecks {
         throw new BadInputException(
             at + ": max_size " + pool.maxSize() + " is below min_size " + pool.minSize() + ".");
       }
-      if (pool.database() != null && !databases.contains(pool.database())) {
+      if (pool.database() != null
+          && !pool.database().equals(PoolConfig.NO_DATABASE)
+          && !databases.contains(pool.database())) {
         String nearest = Spelling.nearest(pool.database(), databases);
         throw new BadInputException(
             at

@@ -14,7 +14,8 @@ public record EntryConfig(
                 "`request` serves the service's requests, `call` times calls to the target that"
                     + " `pool_names` gives, `borrowed` is used by a request that"
                     + " keeps its thread, `standalone` runs tasks of its own, `process`"
-                    + " describes the whole replica, and `container` its pod's container.",
+                    + " describes the whole replica, `container` its pod's container, `database` a"
+                    + " database server, and `host` a machine that one may run on.",
             byDefault = "standalone")
         Role role,
     @Setting(value = "What the pool holds, in the plural.", byDefault = "slots") String slots,
@@ -62,7 +63,9 @@ public record EntryConfig(
     STANDALONE,
     PROCESS,
     CALL,
-    CONTAINER
+    CONTAINER,
+    DATABASE,
+    HOST
   }
 
   /** Whether holds are cut to whole milliseconds. */

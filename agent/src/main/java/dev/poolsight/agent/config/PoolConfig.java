@@ -30,10 +30,12 @@ public record PoolConfig(
         int heldAtOnce,
     @Setting(value = "How long callers wait before they give up.", min = 1e-6)
         @Nullable Double callerTimeoutSeconds,
-    @Setting("The entry of `databases` whose connection budget it draws on.")
-        @Nullable String database,
+    @Setting("The entry of `databases` that it borrows from, or `none`.") @Nullable String database,
     @Setting(value = "Cost of making its own work twice as fast.", min = 1e-9)
         @Nullable Double unitCost) {
+
+  /** As its database, this keeps a pool from being linked to one. */
+  public static final String NO_DATABASE = "none";
 
   /** A pool that the config does not mention. */
   public static PoolConfig unlisted(String name) {

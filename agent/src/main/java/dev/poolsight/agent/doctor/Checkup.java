@@ -11,7 +11,11 @@ import org.jspecify.annotations.Nullable;
  * @param formats the number of samples in each format
  */
 public record Checkup(
-    Map<String, Long> formats, List<Service> services, Ignored ignored, List<Drop> dropped) {
+    Map<String, Long> formats,
+    List<Service> services,
+    @Nullable List<Database> databases,
+    Ignored ignored,
+    List<Drop> dropped) {
 
   /**
    * One service.
@@ -37,6 +41,23 @@ public record Checkup(
    */
   public record Call(
       String target, @Nullable String service, String match, @Nullable String doubt) {}
+
+  /**
+   * One database.
+   *
+   * @param gap what is missing, and how to supply it
+   */
+  public record Database(
+      String instance,
+      String kind,
+      @Nullable String host,
+      @Nullable Double cores,
+      @Nullable Integer maxConnections,
+      List<Client> clients,
+      @Nullable String gap) {}
+
+  /** A pool that a database follows. The match is as in the services document. */
+  public record Client(String service, String pool, String match) {}
 
   /** The size is absent when it is unknown or has no bound. */
   public record Pool(

@@ -46,6 +46,9 @@ public final class CheckupText {
       text.line("");
       text.line("No pool or request timer was recognised. docs/pools.md lists those that are.");
     }
+    if (checkup.databases() != null) {
+      checkup.databases().forEach(text::database);
+    }
     text.ignored(checkup.ignored());
     text.dropped(checkup.dropped());
   }
@@ -92,6 +95,32 @@ public final class CheckupText {
     }
     if (service.gaps().isEmpty()) {
       line("  Nothing is missing.");
+    }
+  }
+
+  private void database(Checkup.Database database) {
+    line("");
+    line(
+        "Database "
+            + database.instance()
+            + " ("
+            + database.kind()
+            + ")"
+            + (database.host() == null ? "" : " on " + database.host()));
+    for (Checkup.Client client : database.clients()) {
+      String pool = "  " + client.pool() + " of " + client.service();
+      if (client.match().equals("ambiguous")) {
+        line(pool + ", NOT LINKED: ambiguous, since another database or pool fits as well.");
+        line("    Give the pool's `database` in the config file.");
+      } else {
+        line(pool + ", linked by " + client.match());
+      }
+    }
+    if (database.clients().isEmpty()) {
+      line("  It follows no pool so far. Give a pool's `database` in the config file to link it.");
+    }
+    if (database.gap() != null) {
+      line("  " + database.gap());
     }
   }
 

@@ -9,14 +9,17 @@ import dev.poolsight.agent.decode.Decoders;
 import dev.poolsight.agent.decode.Format;
 import dev.poolsight.agent.decode.Sample;
 import dev.poolsight.agent.decode.UndecodableException;
+import dev.poolsight.agent.graph.DatabaseLinks;
 import dev.poolsight.agent.graph.FleetGraph;
 import dev.poolsight.agent.recognise.Catalogue;
+import dev.poolsight.agent.recognise.DatabaseKey;
 import dev.poolsight.agent.recognise.FactBatch;
 import dev.poolsight.agent.recognise.Pods;
 import dev.poolsight.agent.recognise.Recogniser;
 import dev.poolsight.agent.source.SourceSink;
 import dev.poolsight.agent.window.ServiceWindow;
 import dev.poolsight.analyzer.internal.attribution.TopologyHints;
+import dev.poolsight.analyzer.internal.database.Database;
 import dev.poolsight.analyzer.internal.estimate.ServiceFit;
 import dev.poolsight.analyzer.internal.estimate.ServiceFitter;
 import dev.poolsight.analyzer.internal.history.LoadHistory;
@@ -128,12 +131,14 @@ public final class Doctor implements SourceSink {
   }
 
   /** A match is checked against the rates on both sides, which only a fit has. */
-  private Map<String, WhatIfInputs> fitsIfAnyCalls() {
+  private Map<String, WhatIfInputs> fitsIfAnyCallsOr(boolean databases) {
     Map<String, Observations> seen = new TreeMap<>();
     windows.forEach((name, window) -> seen.put(name, window.observations()));
     seen.keySet().removeIf(name -> !Objects.requireNonNull(windows.get(name)).hasPoolsOrRequests());
     Map<String, WhatIfInputs> fits = new TreeMap<>();
-    if (seen.values().stream().anyMatch(one -> one.pools().stream().anyMatch(PoolInfo::isCall))) {
+    if (databases
+        || seen.values().stream()
+            .anyMatch(one -> one.pools().stream().anyMatch(PoolInfo::isCall))) {
       seen.forEach(
           (name, one) -> {
             ServiceConfig settings = config.service(name);
@@ -152,9 +157,16 @@ public final class Doctor implements SourceSink {
     drain(nowMillis);
     List<Checkup.Service> services = new ArrayList<>();
     List<String> withoutPools = new ArrayList<>();
-    FleetGraph fleet = FleetGraph.of(fitsIfAnyCalls(), config);
+    List<Database> databases =
+        windows.values().stream().map(ServiceWindow::database).filter(Objects::nonNull).toList();
+    Map<String, WhatIfInputs> fits =
+        DatabaseLinks.addTo(fitsIfAnyCallsOr(!databases.isEmpty()), databases, config);
+    FleetGraph fleet = FleetGraph.of(fits, config);
     windows.forEach(
         (name, window) -> {
+          if (DatabaseKey.matches(name)) {
+            return;
+          }
           if (window.hasPoolsOrRequests()) {
             services.add(Inventory.of(name, window, fleet.matches(name)));
           } else {
@@ -166,6 +178,9 @@ public final class Doctor implements SourceSink {
     return new Checkup(
         byName,
         services,
+        databases.isEmpty()
+            ? null
+            : databases.stream().map(one -> DatabaseInventory.of(one, fits)).toList(),
         new Checkup.Ignored(
             unused.names(),
             unused.samples(),

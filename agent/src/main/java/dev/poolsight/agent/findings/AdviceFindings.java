@@ -60,15 +60,44 @@ public final class AdviceFindings {
                 check.fromSize());
       }
     }
-    advice.allocations().forEach(allocation -> budget(advice, allocation, findings));
+    for (Advice.Allocation allocation : advice.allocations()) {
+      if (allocation.budget().isDefault()) {
+        defaultBudget(allocation, findings);
+      } else {
+        budget(advice, allocation, findings);
+      }
+    }
+  }
+
+  private static void defaultBudget(Advice.Allocation allocation, FindingBuilder findings) {
+    Budget budget = allocation.budget();
+    BudgetShare own = budget.own();
+    boolean starved = (long) allocation.size() * own.seats() < own.need();
+    if (starved || budget.exceededBy(BudgetShare::actual)) {
+      findings
+          .add(FindingCode.BUDGET_EXCEEDED, WARNING, own.pool())
+          .fact("max_connections", budget.connections())
+          .fact("present_connections", (double) budget.total(BudgetShare::actual))
+          .fact("share_size", allocation.size())
+          .message(
+              "%s has %s connections for its pools, after a reserve and its other clients. In a rolling update they can open %s. %s",
+              budget.database().name(),
+              budget.connections(),
+              budget.total(BudgetShare::actual),
+              starved
+                  ? Formats.fill(
+                      "%s needs more than the %s a replica that this leaves it: raise the limit, or put a pooler in front.",
+                      own.pool(), allocation.size())
+                  : "Raise the limit, or give the database's max_connections in the config to have the pools cut to fit.");
+    }
   }
 
   private static void budget(Advice advice, Advice.Allocation allocation, FindingBuilder findings) {
     Budget budget = allocation.budget();
     BudgetShare own = budget.own();
     String database = budget.database().name();
-    int allowed = budget.database().maxConnections();
-    boolean conflict = budget.exceededBy(BudgetShare::floor);
+    int allowed = budget.connections();
+    boolean conflict = budget.conflicts();
     if (budget.exceededBy(BudgetShare::actual) || budget.exceededBy(BudgetShare::need)) {
       boolean starved = conflict || (long) allocation.size() * own.seats() < own.need();
       findings

@@ -6,6 +6,7 @@ import static dev.poolsight.agent.report.Finding.Severity.WARNING;
 
 import dev.poolsight.agent.advise.Advice;
 import dev.poolsight.agent.assess.Assessment;
+import dev.poolsight.agent.assess.DatabaseLink;
 import dev.poolsight.agent.assess.Dependencies;
 import dev.poolsight.agent.assess.PlaceWords;
 import dev.poolsight.agent.assess.Solution;
@@ -111,6 +112,10 @@ record DependencyFindings(Assessment service, Advice advice, FindingBuilder find
         doubts.add(link.stale() + " has stopped reporting, so its last figures are used");
       }
     }
+    dependencies.databases().stream()
+        .map(DatabaseLink::doubt)
+        .filter(Objects::nonNull)
+        .forEach(doubts::add);
     int ofCallees = doubts.size();
     dependencies.matches().stream()
         .map(TargetMatch::doubt)

@@ -1,13 +1,16 @@
 package dev.poolsight.agent.fleet;
 
+import dev.poolsight.agent.advise.DefaultBudget;
 import dev.poolsight.agent.assess.Dependencies;
 import dev.poolsight.agent.config.Config;
 import dev.poolsight.agent.graph.FleetGraph;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The graph of the newest results, whichever agents own them. It is built only when a service that
- * calls others asks, and solved only as far as this agent's own services reach.
+ * calls others, or may use a database, asks, and solved only as far as this agent's own services
+ * reach.
  */
 public final class LiveGraph {
   /** Results come in bursts, one for each service, and a burst needs only one new graph. */
@@ -30,6 +33,15 @@ public final class LiveGraph {
     this.config = config;
   }
 
+  public boolean hasDatabases() {
+    return !snapshot.databaseRecords().machines().isEmpty();
+  }
+
+  /** A service's default budgets, in the graph that last gave its dependencies. */
+  public synchronized List<DefaultBudget> budgets(String service) {
+    return graph == null || !hasDatabases() ? List.of() : graph.budgets(service);
+  }
+
   public synchronized Dependencies dependencies(String service, long nowMillis) {
     long startNanos = System.nanoTime();
     long keptMillis = Math.max(LEAST_AGE_MILLIS, AGE_OVER_COST * costNanos / 1_000_000);
@@ -38,7 +50,7 @@ public final class LiveGraph {
       changes = latest;
       builtAtMillis = nowMillis;
       costNanos = 0;
-      graph = FleetGraph.of(snapshot.all(), config);
+      graph = FleetGraph.of(snapshot.all(), snapshot.databases(), config);
     }
     Dependencies dependencies = graph.dependencies(service);
     costNanos += System.nanoTime() - startNanos;

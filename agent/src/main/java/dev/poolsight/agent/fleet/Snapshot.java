@@ -5,7 +5,10 @@ import dev.poolsight.agent.advise.BudgetShare;
 import dev.poolsight.agent.config.Config;
 import dev.poolsight.agent.publish.Fleet;
 import dev.poolsight.agent.publish.Health;
+import dev.poolsight.agent.recognise.DatabaseKey;
 import dev.poolsight.agent.result.ServiceResult;
+import dev.poolsight.agent.store.DatabaseV1;
+import dev.poolsight.analyzer.internal.database.Database;
 import java.time.InstantSource;
 import java.util.Arrays;
 import java.util.Collection;
@@ -33,8 +36,8 @@ public final class Snapshot implements Fleet {
   private final Function<String, Drops> dropsByService;
   private final Map<String, Owned> owned = new ConcurrentHashMap<>();
   private final Map<String, Published> published = new ConcurrentHashMap<>();
-
   private final AtomicLong changes = new AtomicLong();
+  private final DatabaseRecords databases = new DatabaseRecords(changes::incrementAndGet);
 
   public Snapshot(
       Config config,
@@ -74,12 +77,31 @@ public final class Snapshot implements Fleet {
 
   /** Takes one record of the results topic. */
   public void read(String service, byte @Nullable [] value, long timestampMillis) {
-    if (value == null) {
+    if (DatabaseKey.matches(service)) {
+      readDatabase(service, value, timestampMillis);
+    } else if (value == null) {
       published.remove(service);
     } else {
       published.put(service, new Published(service, value, timestampMillis));
     }
     changes.incrementAndGet();
+  }
+
+  private void readDatabase(String key, byte @Nullable [] value, long timestampMillis) {
+    try {
+      Database database = value == null ? null : DatabaseV1.fromBytes(value).read();
+      databases.put(DatabaseKey.instance(key), database, timestampMillis);
+    } catch (IllegalArgumentException e) {
+      dropsByService.apply(key).dropped("unreadable_result", String.valueOf(e.getMessage()));
+    }
+  }
+
+  public DatabaseRecords databaseRecords() {
+    return databases;
+  }
+
+  List<Database> databases() {
+    return databases.all();
   }
 
   /** Drops held services, and results whose owner died between forgetting them and saying so. */
@@ -89,6 +111,7 @@ public final class Snapshot implements Fleet {
     if (published.values().removeIf(entry -> entry.timestampMillis < oldest)) {
       changes.incrementAndGet();
     }
+    databases.removeBefore(oldest);
   }
 
   public boolean isPublished(String service, byte[] value) {

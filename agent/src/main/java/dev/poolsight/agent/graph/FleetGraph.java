@@ -1,5 +1,6 @@
 package dev.poolsight.agent.graph;
 
+import dev.poolsight.agent.advise.DefaultBudget;
 import dev.poolsight.agent.assess.Dependencies;
 import dev.poolsight.agent.assess.Endpoints;
 import dev.poolsight.agent.assess.PoolNames;
@@ -9,11 +10,13 @@ import dev.poolsight.agent.assess.WhatIfInputs;
 import dev.poolsight.agent.config.Config;
 import dev.poolsight.agent.config.PoolLookup;
 import dev.poolsight.agent.result.ServiceResult;
+import dev.poolsight.analyzer.internal.database.Database;
 import dev.poolsight.analyzer.internal.estimate.ServiceFit;
 import dev.poolsight.analyzer.internal.graph.Edge;
 import dev.poolsight.analyzer.internal.graph.Graph;
 import dev.poolsight.analyzer.internal.graph.Node;
 import dev.poolsight.analyzer.internal.health.ArrivalRate;
+import dev.poolsight.analyzer.internal.series.WindowTrace;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -34,24 +37,37 @@ public final class FleetGraph {
 
   private final Map<String, WhatIfInputs> services;
   private final Map<String, List<TargetMatch>> matches;
+  private final DatabaseNodes databases;
   private final Graph graph;
   private final Map<String, WhatIf> questions;
 
   private FleetGraph(
       Map<String, WhatIfInputs> services,
       Map<String, List<TargetMatch>> matches,
+      DatabaseNodes databases,
       Graph graph,
       Map<String, WhatIf> questions) {
     this.services = services;
     this.matches = matches;
+    this.databases = databases;
     this.graph = graph;
     this.questions = questions;
   }
 
   public static FleetGraph of(Collection<ServiceResult> results, Config config) {
+    return of(bases(results), config);
+  }
+
+  /** The same, with the pools linked afresh to these databases. */
+  public static FleetGraph of(
+      Collection<ServiceResult> results, List<Database> databases, Config config) {
+    return of(DatabaseLinks.addTo(bases(results), databases, config), config);
+  }
+
+  private static Map<String, WhatIfInputs> bases(Collection<ServiceResult> results) {
     Map<String, WhatIfInputs> services = new TreeMap<>();
     results.forEach(result -> services.put(result.report().service(), result.basis()));
-    return of(services, config);
+    return services;
   }
 
   /** It rests on each service's own fit alone, so no solution feeds back into the next. */
@@ -69,13 +85,18 @@ public final class FleetGraph {
             WhatIfInputs callee = to == null ? null : services.get(to);
             if (to != null && callee != null) {
               edges.computeIfAbsent(name, unused -> new ArrayList<>()).add(edge(calls, to, callee));
-              if (fellSilent(callee, caller, config)) {
+              if (fellSilent(newestSeconds(callee), callee.fit().scrapeSeconds(), caller, config)) {
                 stale.add(to);
               }
             }
           }
         });
-    List<Node> nodes = new ArrayList<>();
+    DatabaseNodes databases = new DatabaseNodes(services, config);
+    databases
+        .edges()
+        .forEach(
+            (name, own) -> edges.computeIfAbsent(name, unused -> new ArrayList<>()).addAll(own));
+    List<Node> nodes = new ArrayList<>(databases.nodes());
     services.forEach(
         (name, service) ->
             nodes.add(
@@ -84,7 +105,7 @@ public final class FleetGraph {
                     service.fit(),
                     edges.getOrDefault(name, List.of()),
                     stale.contains(name))));
-    return new FleetGraph(services, matches, Graph.of(nodes), Map.of());
+    return new FleetGraph(services, matches, databases, Graph.of(nodes), Map.of());
   }
 
   /** A capacity counts successes, so the attempts that fail and are retried take none of it. */
@@ -103,10 +124,10 @@ public final class FleetGraph {
   }
 
   /** By the data's own time, so that a recording reads as it did when it was live. */
-  private static boolean fellSilent(WhatIfInputs callee, WhatIfInputs caller, Config config) {
-    return newestSeconds(caller) - newestSeconds(callee)
-        > Math.max(
-            config.kafka().staleAfterSeconds(), MISSED_SCRAPES * callee.fit().scrapeSeconds());
+  static boolean fellSilent(
+      double newestSeconds, double scrapeSeconds, WhatIfInputs caller, Config config) {
+    return newestSeconds(caller) - newestSeconds
+        > Math.max(config.kafka().staleAfterSeconds(), MISSED_SCRAPES * scrapeSeconds);
   }
 
   private static double newestSeconds(WhatIfInputs service) {
@@ -120,6 +141,12 @@ public final class FleetGraph {
     return !service.fit().calls().isEmpty();
   }
 
+  /** Whether a service has a pool that could be linked to a database. */
+  public static boolean mayBorrow(WhatIfInputs service) {
+    WindowTrace trace = service.fit().trace();
+    return trace != null && !trace.borrows().isEmpty();
+  }
+
   public Graph graph() {
     return graph;
   }
@@ -129,7 +156,13 @@ public final class FleetGraph {
     if (!services.containsKey(service)) {
       return Dependencies.NONE;
     }
-    return new Dependencies(graph.links(service), matches(service));
+    return new Dependencies(
+        graph.links(service), matches(service), inputs(service).dependencies().databases());
+  }
+
+  /** Those that the limits of its databases give a service. */
+  public List<DefaultBudget> budgets(String service) {
+    return databases.budgets(service);
   }
 
   public List<TargetMatch> matches(String service) {
@@ -160,7 +193,7 @@ public final class FleetGraph {
         changed = changed.withLoad(name, whatIf.loadPerSecond());
       }
     }
-    return new FleetGraph(services, matches, changed.with(resized), Map.copyOf(asked));
+    return new FleetGraph(services, matches, databases, changed.with(resized), Map.copyOf(asked));
   }
 
   /** What is asked of one service, with the load that its callers would bring it. */

@@ -28,7 +28,7 @@ public final class FleetCollector implements MultiCollector {
 
   static MetricSnapshots collect(List<ServiceReport> reports) {
     List<MetricSnapshot> snapshots =
-        Stream.of(Gauges.OF_SERVICES, CallGauges.ALL, Gauges.OF_POOLS)
+        Stream.of(Gauges.OF_SERVICES, CallGauges.ALL, DatabaseGauges.ALL, Gauges.OF_POOLS)
             .flatMap(List::stream)
             .map(gauge -> snapshot(gauge, reports))
             .filter(snapshot -> !snapshot.getDataPoints().isEmpty())

@@ -58,7 +58,18 @@ public final class Entry {
   }
 
   public boolean isPool() {
-    return config.role() != EntryConfig.Role.PROCESS && !isContainer();
+    return config.role() != EntryConfig.Role.PROCESS
+        && !isContainer()
+        && !isDatabase()
+        && !isHost();
+  }
+
+  public boolean isDatabase() {
+    return config.role() == EntryConfig.Role.DATABASE;
+  }
+
+  public boolean isHost() {
+    return config.role() == EntryConfig.Role.HOST;
   }
 
   /** Whether its pools are the targets of calls. */

@@ -8,6 +8,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Which replica runs in which pod. A container's metrics name the pod but not the service, so they
@@ -44,6 +45,23 @@ public final class Pods {
   private final Map<String, List<Owner>> owners = new LinkedHashMap<>(16, 0.75f, true);
   private final Map<String, Deque<Waiting>> waiting = new LinkedHashMap<>();
   private int waitingCount;
+  private final int maxWaitingPerPod;
+  private final @Nullable Pods hosts;
+
+  public Pods() {
+    // A host has eight series for each core, so it may take all the room.
+    this(MAX_WAITING_PER_POD, new Pods(MAX_WAITING, null));
+  }
+
+  private Pods(int maxWaitingPerPod, @Nullable Pods hosts) {
+    this.maxWaitingPerPod = maxWaitingPerPod;
+    this.hosts = hosts;
+  }
+
+  /** The same for the hosts of databases, with a host's name in the place of a pod's. */
+  Pods hosts() {
+    return hosts == null ? this : hosts;
+  }
 
   /** Notes where a replica runs, and delivers the facts that were waiting for it. */
   synchronized void learn(Place place, Target target, BiConsumer<Target, Fact> delivery) {
@@ -93,7 +111,7 @@ public final class Pods {
     Deque<Waiting> facts = waiting.computeIfAbsent(place.pod(), unused -> new ArrayDeque<>());
     facts.add(new Waiting(place, fact));
     waitingCount++;
-    if (facts.size() > MAX_WAITING_PER_POD) {
+    if (facts.size() > maxWaitingPerPod) {
       facts.remove();
       waitingCount--;
     }

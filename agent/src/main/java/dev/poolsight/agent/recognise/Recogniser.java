@@ -24,6 +24,7 @@ public final class Recogniser implements SampleSink {
   private final Catalogue catalogue;
   private final Drops drops;
   private final Pods pods;
+  private final DatabaseRouter databases;
   private final LabelReader labelReader;
   private final TargetResolver targets = new TargetResolver();
   private final boolean[] readsOwnLabels;
@@ -43,6 +44,7 @@ public final class Recogniser implements SampleSink {
     this.catalogue = catalogue;
     this.drops = drops;
     this.pods = pods;
+    this.databases = new DatabaseRouter(config, pods, drops, this::addRouted);
     this.labelReader = new LabelReader(config.identity());
     this.probePaths = config.requests().probePaths();
     this.nameLength = config.limits().nameLength();
@@ -65,6 +67,11 @@ public final class Recogniser implements SampleSink {
    */
   public void source(String key, String topic) {
     targets.fallBackTo(shortened(key), shortened(topic));
+  }
+
+  /** Says where a database runs, since its exporter's samples may go to another agent. */
+  public void expectDatabase(String instance, String machine) {
+    databases.expect(instance, machine);
   }
 
   private String shortened(String name) {
@@ -173,6 +180,10 @@ public final class Recogniser implements SampleSink {
     if (isTooLong(sample, target.service(), target.replica(), fact.pool())) {
       return;
     }
+    if (entry.isDatabase() || entry.isHost()) {
+      databases.route(sample, source, fact, target, labels, resource);
+      return;
+    }
     OpenBatch batch = batchOf(target, labels, resource);
     if (binding.part() == Part.BUCKET) {
       addBucket(batch, sample, binding, fact, units);
@@ -247,18 +258,18 @@ public final class Recogniser implements SampleSink {
     Pods.Place place = TargetResolver.place(labels, resource, "", fact.pool());
     if (!place.pod().isEmpty()
         && !isTooLong(sample, place.cluster() + place.namespace(), place.pod(), fact.pool())) {
-      pods.route(place, fact, this::addContainerFact);
+      pods.route(place, fact, this::addRouted);
     }
   }
 
   private void routeToCaller(Sample sample, Entry entry, Fact fact, Target mesh, String cluster) {
     String caller = entry.callerNames.of(sample);
     if (caller != null && !isTooLong(sample, cluster + caller, mesh.replica(), fact.pool())) {
-      addContainerFact(TargetResolver.seenBy(mesh, cluster, caller), fact);
+      addRouted(TargetResolver.seenBy(mesh, cluster, caller), fact);
     }
   }
 
-  private void addContainerFact(Target target, Fact fact) {
+  private void addRouted(Target target, Fact fact) {
     OpenBatch batch = open.get(target);
     add(batch == null ? start(target) : batch, fact, false);
   }
@@ -293,7 +304,7 @@ public final class Recogniser implements SampleSink {
       String container = labels.name(LabelReader.CONTAINER, resource);
       Pods.Place place = TargetResolver.place(labels, resource, target.replica(), container);
       if (place.length() <= 4 * nameLength) {
-        pods.learn(place, target, this::addContainerFact);
+        pods.learn(place, target, this::addRouted);
       }
     }
     OpenBatch batch = open.get(target);

@@ -73,7 +73,7 @@ final class TargetResolver {
   }
 
   /** OpenTelemetry already writes {@code job} as namespace/name. */
-  private static String within(String scope, String name) {
+  static String within(String scope, String name) {
     return scope.isEmpty() || name.startsWith(scope + "/") ? name : scope + "/" + name;
   }
 }

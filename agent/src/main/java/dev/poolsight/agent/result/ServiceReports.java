@@ -46,6 +46,7 @@ record ServiceReports(Assessment service) {
         places.bottleneck(),
         places.origin(),
         places.calls(),
+        DatabaseReports.of(service),
         parts.load(),
         parts.ifSolved(parts::trust),
         parts.ifSolved(solution -> MixReports.of(service, solution)),

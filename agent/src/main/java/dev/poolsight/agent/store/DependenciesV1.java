@@ -17,15 +17,22 @@ import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** What the rest of the fleet meant for a service when its result was made. */
-record DependenciesV1(List<Behind> links, List<Match> matches) {
+record DependenciesV1(
+    List<Behind> links, List<Match> matches, @Nullable List<DatabaseLinkV1> databases) {
   static @Nullable DependenciesV1 of(Dependencies v) {
     return v.equals(Dependencies.NONE)
         ? null
-        : new DependenciesV1(each(v.links(), Behind::of), each(v.matches(), Match::of));
+        : new DependenciesV1(
+            each(v.links(), Behind::of),
+            each(v.matches(), Match::of),
+            v.databases().isEmpty() ? null : each(v.databases(), DatabaseLinkV1::of));
   }
 
   Dependencies read() {
-    return new Dependencies(each(links, Behind::read), each(matches, Match::read));
+    return new Dependencies(
+        each(links, Behind::read),
+        each(matches, Match::read),
+        databases == null ? List.of() : each(databases, DatabaseLinkV1::read));
   }
 
   private static String word(Enum<?> value) {

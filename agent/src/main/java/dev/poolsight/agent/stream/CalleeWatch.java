@@ -14,9 +14,10 @@ final class CalleeWatch {
   private final String service;
   private final LiveGraph graph;
 
-  /** What the last assessment used; null if the service calls nothing. */
+  /** What the last assessment used; null if the service has neither calls nor connections. */
   private @Nullable Dependencies used;
 
+  private boolean calls;
   private long patientUntilMillis;
 
   CalleeWatch(String service, LiveGraph graph) {
@@ -25,20 +26,28 @@ final class CalleeWatch {
   }
 
   WhatIfInputs link(WhatIfInputs inputs, long nowMillis) {
-    if (!FleetGraph.mayDepend(inputs)) {
+    calls = FleetGraph.mayDepend(inputs);
+    if (!calls && !FleetGraph.mayBorrow(inputs)) {
       used = null;
       return inputs;
     }
-    used = graph.dependencies(service, nowMillis);
+    used = newest(nowMillis);
     patientUntilMillis = nowMillis + (long) (1000 * PATIENT_SCRAPES * inputs.fit().scrapeSeconds());
     return inputs.with(used);
+  }
+
+  /** A fleet with neither calls nor databases never has its graph built. */
+  private Dependencies newest(long nowMillis) {
+    return calls || graph.hasDatabases()
+        ? graph.dependencies(service, nowMillis)
+        : Dependencies.NONE;
   }
 
   boolean isBehind(long nowMillis) {
     if (used == null) {
       return false;
     }
-    Dependencies newest = graph.dependencies(service, nowMillis);
+    Dependencies newest = newest(nowMillis);
     return !newest.equals(used) && (nowMillis >= patientUntilMillis || !newest.resembles(used));
   }
 }

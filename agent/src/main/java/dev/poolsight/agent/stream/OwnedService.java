@@ -18,6 +18,7 @@ import dev.poolsight.agent.stream.backlog.HeldFacts;
 import dev.poolsight.agent.stream.state.DurableTracker;
 import dev.poolsight.agent.stream.state.ServiceStore;
 import dev.poolsight.agent.track.ServiceTracker;
+import dev.poolsight.analyzer.internal.database.Database;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.jspecify.annotations.Nullable;
 
@@ -122,6 +123,12 @@ final class OwnedService {
   void shed(long nowMillis) {
     tracker.startAfresh();
     leaveOut(nowMillis);
+  }
+
+  /** The window of a database, which is tracked as a service is; null if there is none yet. */
+  @Nullable Database database() {
+    tracker.save();
+    return tracker.database();
   }
 
   /** Returns null for a process with neither pools nor requests. */

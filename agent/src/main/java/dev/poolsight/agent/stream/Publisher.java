@@ -3,9 +3,12 @@ package dev.poolsight.agent.stream;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.poolsight.agent.fleet.ResultRecord;
+import dev.poolsight.agent.recognise.DatabaseKey;
 import dev.poolsight.agent.report.State;
 import dev.poolsight.agent.store.AdviceV1;
+import dev.poolsight.agent.store.DatabaseV1;
 import dev.poolsight.agent.stream.state.StateBudget;
+import dev.poolsight.analyzer.internal.database.Database;
 import java.util.HashMap;
 import java.util.Map;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
@@ -44,6 +47,14 @@ final class Publisher {
       lastAdvice = advice;
     }
     sent.put(service, new Sent(record, lastAdvice));
+  }
+
+  void publish(@Nullable Database database, long nowMillis) {
+    if (database != null) {
+      agent.snapshot().databaseRecords().put(database.instance(), database, nowMillis);
+      byte[] value = DatabaseV1.of(database).toBytes();
+      send(AgentTopology.TO_RESULTS, DatabaseKey.of(database.instance()), value, nowMillis);
+    }
   }
 
   /** Tells the topics, once, that a result has gone stale. */

@@ -3,12 +3,14 @@ package dev.poolsight.agent.stream;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.poolsight.agent.decode.Decoders;
+import dev.poolsight.agent.fleet.DatabaseRecords;
 import dev.poolsight.agent.recognise.FactBatch;
 import dev.poolsight.agent.recognise.Pods;
 import dev.poolsight.agent.recognise.Recogniser;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -19,10 +21,13 @@ final class RecordReader {
   private final AgentMeters meters;
   private final Decoders decoders = new Decoders();
   private final Recogniser recogniser;
+  private final DatabaseRecords databases;
+  private Map<String, String> machines = Map.of();
   private Supplier<String> where = () -> "";
 
   RecordReader(AgentContext agent, Pods pods) {
     this.meters = agent.meters();
+    this.databases = agent.snapshot().databaseRecords();
     this.recogniser =
         new Recogniser(
             agent.catalogue(),
@@ -47,12 +52,21 @@ final class RecordReader {
     recogniser.source(sourceName(key, topic), topic);
     List<FactBatch> batches;
     try {
+      expectDatabases();
       meters.decoded(decoders.decode(value, timestampMillis, recogniser));
     } finally {
       // Nothing of a record that failed half way may pass for part of the next.
       batches = recogniser.drain(timestampMillis);
     }
     return batches;
+  }
+
+  @SuppressWarnings("ReferenceEquality") // This runs for every record.
+  private void expectDatabases() {
+    if (machines != databases.machines()) {
+      machines = databases.machines();
+      machines.forEach(recogniser::expectDatabase);
+    }
   }
 
   /** A record's key as a name. Some producers key by a binary hash. */

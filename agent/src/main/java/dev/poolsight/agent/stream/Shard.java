@@ -4,6 +4,7 @@ import dev.poolsight.agent.Drops;
 import dev.poolsight.agent.advise.Adviser;
 import dev.poolsight.agent.fleet.AgentStatus;
 import dev.poolsight.agent.fleet.ResultRecord;
+import dev.poolsight.agent.recognise.DatabaseKey;
 import dev.poolsight.agent.store.FactBatchV1;
 import dev.poolsight.agent.store.StateKeyV1;
 import dev.poolsight.agent.stream.backlog.AssessmentPacer;
@@ -54,7 +55,7 @@ final class Shard {
     this.store = context.getStateStore(TopicNames.STATE);
     this.pacer = pacer;
     this.publisher = new Publisher(agent, context);
-    this.adviser = new Adviser(agent.config());
+    this.adviser = new Adviser(agent.config(), agent.graph()::budgets);
     this.reorderer =
         new BacklogReorderer(agent.watermark(), agent.config().window().millis(), this::use);
     this.startMillis = agent.clock().millis();
@@ -189,6 +190,10 @@ final class Shard {
     guarded(
         service,
         () -> {
+          if (DatabaseKey.matches(service.name())) {
+            publisher.publish(service.database(), nowMillis);
+            return;
+          }
           ResultRecord record = service.assess(adviser, nowMillis);
           if (record != null) {
             publisher.publish(service.name(), record, nowMillis);

@@ -4,13 +4,17 @@ import dev.poolsight.agent.Drops;
 import dev.poolsight.agent.assess.WhatIfInputs;
 import dev.poolsight.agent.config.Config;
 import dev.poolsight.agent.decode.Sample;
+import dev.poolsight.agent.graph.DatabaseLinks;
 import dev.poolsight.agent.graph.FleetGraph;
 import dev.poolsight.agent.recognise.Catalogue;
+import dev.poolsight.agent.recognise.DatabaseKey;
 import dev.poolsight.agent.recognise.Recogniser;
 import dev.poolsight.agent.result.ServiceResult;
 import dev.poolsight.agent.source.SourceSink;
+import dev.poolsight.analyzer.internal.database.Database;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListMap;
@@ -81,7 +85,7 @@ public final class Analysis implements SourceSink {
     Map<String, WhatIfInputs> fits = new ConcurrentSkipListMap<>();
     services.parallelStream().forEach(service -> conclude(service, fits));
     buffer.emptied();
-    FleetGraph fleet = FleetGraph.of(fits, config);
+    FleetGraph fleet = FleetGraph.of(DatabaseLinks.addTo(fits, databases(), config), config);
     Map<String, WhatIfInputs> linked = new TreeMap<>(fits);
     linked.replaceAll((service, inputs) -> inputs.with(fleet.dependencies(service)));
     return List.copyOf(linked.entrySet()).parallelStream()
@@ -89,9 +93,21 @@ public final class Analysis implements SourceSink {
         .toList();
   }
 
+  private List<Database> databases() {
+    return trackers.keySet().stream()
+        .filter(DatabaseKey::matches)
+        .sorted()
+        .map(key -> tracker(key).window().database())
+        .filter(Objects::nonNull)
+        .toList();
+  }
+
   private void conclude(String service, Map<String, WhatIfInputs> fits) {
     ServiceTracker tracker = tracker(service);
     buffer.drain(service, tracker::add);
+    if (DatabaseKey.matches(service)) {
+      return;
+    }
     WhatIfInputs inputs = tracker.conclude();
     if (tracker.window().hasPoolsOrRequests()) {
       fits.put(service, inputs);

@@ -12,6 +12,7 @@ import dev.poolsight.agent.config.ServiceConfig;
 import dev.poolsight.agent.findings.Findings;
 import dev.poolsight.agent.findings.InputFindings;
 import dev.poolsight.agent.recognise.Catalogue;
+import dev.poolsight.agent.recognise.DatabaseKey;
 import dev.poolsight.agent.recognise.FactBatch;
 import dev.poolsight.agent.report.Finding;
 import dev.poolsight.agent.result.ServiceResult;
@@ -58,6 +59,7 @@ public final class ServiceTracker {
     long windowMillis = config.window().millis();
     replaying &= before < memory.foldedUntilMillis();
     if (!replaying
+        && !DatabaseKey.matches(service)
         && HistoryUpdater.isTimeToRemember(memory, earliestMillis, before, newest, windowMillis)) {
       memory = fitter(window.observations()).remember(windowMillis);
     }

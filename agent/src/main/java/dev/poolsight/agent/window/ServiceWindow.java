@@ -5,6 +5,7 @@ import dev.poolsight.agent.config.Config;
 import dev.poolsight.agent.config.ServiceConfig;
 import dev.poolsight.agent.decode.Sample;
 import dev.poolsight.agent.recognise.Catalogue;
+import dev.poolsight.agent.recognise.DatabaseKey;
 import dev.poolsight.agent.recognise.FactBatch;
 import dev.poolsight.agent.window.clock.Departures;
 import dev.poolsight.agent.window.clock.ServiceClock;
@@ -13,6 +14,7 @@ import dev.poolsight.agent.window.identity.ReplicaIdResolver;
 import dev.poolsight.agent.window.table.Replica;
 import dev.poolsight.agent.window.table.Row;
 import dev.poolsight.agent.window.table.SeriesTable;
+import dev.poolsight.analyzer.internal.database.Database;
 import dev.poolsight.analyzer.internal.observe.Observations;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -189,6 +191,21 @@ public final class ServiceWindow {
         seen,
         lifetime && !survey.isEmpty(),
         clock.nowMillis());
+  }
+
+  /** Derives the window of a database. Null for a service, and until there is an interval. */
+  public @Nullable Database database() {
+    if (!DatabaseKey.matches(service)) {
+      return null;
+    }
+    settle();
+    DatabaseBuilder database = new DatabaseBuilder(DatabaseKey.instance(service));
+    for (Replica replica : replicas.values()) {
+      if (clock.isCurrent(replica)) {
+        database.add(replica, clock.nowMillis() - clock.keepMillis(replica));
+      }
+    }
+    return database.build(config);
   }
 
   private boolean isRecent(long timeMillis) {

@@ -197,6 +197,7 @@ components:
         bottleneck: {$ref: "#/components/schemas/LayerRef", description: The layer whose speed moves throughput most.}
         origin: {$ref: "#/components/schemas/LayerRef", description: Where its trouble starts if that is in something that it calls.}
         calls: {type: array, items: {$ref: "#/components/schemas/CallReport"}}
+        databases: {type: array, items: {$ref: "#/components/schemas/DatabaseReport"}}
         load: {$ref: "#/components/schemas/Load"}
         trust: {$ref: "#/components/schemas/Trust"}
         cpu: {$ref: "#/components/schemas/Cpu"}
@@ -250,6 +251,23 @@ components:
         service: {type: string, description: The called service that has it.}
         database: {type: string}
         path: {type: array, items: {type: string}, description: From this service to that service or database.}
+    DatabaseReport:
+      type: object
+      description: The database behind one pool.
+      required: [pool, match]
+      properties:
+        database: {type: string, description: Absent if the match is ambiguous.}
+        kind: {type: string, description: "postgresql, mysql, or a kind of your own catalogue."}
+        pool: {type: string}
+        match: {type: string, description: "config, traffic or ambiguous."}
+        candidates: {type: array, items: {type: string}, description: The databases that follow a pool whose match is ambiguous.}
+        per_second: {type: number, description: The pool's borrows.}
+        cpu_seconds_per_borrow: {type: number}
+        cores: {type: number}
+        utilisation: {type: number, description: Of the cores by all clients.}
+        max_connections: {type: integer}
+        connections: {type: integer, description: Open from all clients.}
+        budget_connections: {type: integer, description: What the limit leaves for the linked pools.}
     CallReport:
       type: object
       required: [target, match]

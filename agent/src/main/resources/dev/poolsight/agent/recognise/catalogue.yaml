@@ -663,7 +663,78 @@ catalogue:
     counters:
       cpu_periods: container_cpu_cfs_periods
       throttled_periods: container_cpu_cfs_throttled_periods
-      cpu_seconds: container_cpu_usage{cpu=~"|total"}
+      cpu_seconds: ['container_cpu_usage{cpu=~"|total"}', container_cpu_time in s]
     derive:
       cores: first(if(quota > 0, quota / period, unknown), limit)
     note: Joined to the replica by pod. The quota overrides the processors that the process sees.
+
+  - kind: postgresql
+    title: PostgreSQL
+    role: database
+    pool_names: ["{datname}", "{postgresql_database_name}"]
+    gauges:
+      max_size: [pg_settings_max_connections, postgresql_connection_max]
+      for_superusers: pg_settings_superuser_reserved_connections
+      for_reserved_roles: pg_settings_reserved_connections
+      open: [pg_stat_database_numbackends, postgresql_backends]
+    counters:
+      commits: [pg_stat_database_xact_commit, postgresql_commits]
+      rollbacks: [pg_stat_database_xact_rollback, postgresql_rollbacks]
+    derive:
+      completions: commits + first(rollbacks, 0)
+      # An exporter that reads several servers mixes their figures.
+      max_size: if(series(max_size) > 1, unknown, max_size)
+      size: max_size - first(for_superusers, 3) - first(for_reserved_roles, 0)
+    note: postgres_exporter, or the Collector's receiver. One server for each exporter.
+
+  - kind: mysql
+    title: MySQL and MariaDB
+    role: database
+    gauges:
+      max_size: mysql_global_variables_max_connections
+      open: mysql_global_status_threads_connected
+    counters:
+      # A statement under autocommit is not counted as a commit.
+      completions: [mysql_global_status_questions, mysql_global_status_queries]
+    derive:
+      size: max_size
+    note: mysqld_exporter. Statements stand in for transactions.
+
+  - kind: host
+    title: Hosts of databases
+    role: host
+    counters:
+      idle_seconds:
+        - node_cpu{mode="idle"}
+        - system_cpu_time{state="idle"} in s
+        - system_cpu_time{cpu_mode="idle"} in s
+      waiting_seconds:
+        - node_cpu{mode="iowait"}
+        - system_cpu_time{state="wait"} in s
+        - system_cpu_time{cpu_mode="iowait"} in s
+      working_seconds:
+        - node_cpu{mode=~"user|nice|system|irq|softirq|steal"}
+        - system_cpu_time{state=~"user|nice|system|interrupt|softirq|steal"} in s
+        - system_cpu_time{cpu_mode=~"user|nice|system|interrupt|softirq|steal"} in s
+    derive:
+      all: idle_seconds + first(waiting_seconds, 0) + working_seconds
+      # One series may be the sum over all the cores.
+      cores: >-
+        if(series(idle_seconds) > 1, series(idle_seconds),
+        max(1, floor(median(all / seconds) + 0.5)))
+      # The share is exact, where the length of an interval is only as good as its timestamps.
+      cpu_seconds: working_seconds / all * cores * seconds
+    note: Node exporter, or the Collector's `hostmetrics`. Joined to a database by host name.
+
+  - kind: docker
+    title: Containers of databases, outside Kubernetes
+    role: host
+    pool_names: ["{container_label_com_docker_compose_service}", "{name}"]
+    gauges:
+      quota: container_spec_cpu_quota{name!="",pod="",pod_name=""}
+      period: container_spec_cpu_period{name!="",pod="",pod_name=""}
+    counters:
+      cpu_seconds: container_cpu_usage{name!="",pod="",pod_name="",cpu=~"|total"}
+    derive:
+      cores: if(quota > 0, quota / period, unknown)
+    note: cAdvisor. Joined to a database whose host is the container's name.

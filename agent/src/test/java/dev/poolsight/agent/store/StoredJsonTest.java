@@ -31,7 +31,14 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** The files were written by release 0.1.0, and are never written again. */
 class StoredJsonTest {
   private static final Set<Class<?>> PLAIN =
-      Set.of(String.class, Integer.class, Long.class, Double.class, Boolean.class, float[].class);
+      Set.of(
+          String.class,
+          Integer.class,
+          Long.class,
+          Double.class,
+          Boolean.class,
+          float[].class,
+          long[].class);
 
   @ParameterizedTest
   @ValueSource(strings = {"", "-hidden", "-pipeline", "-skew", "-change", "-budget", "-gaps"})

@@ -18,6 +18,7 @@ import dev.poolsight.agent.store.HistoryV1;
 import dev.poolsight.agent.store.JournalEntryV1;
 import dev.poolsight.agent.store.ReplicaV1;
 import dev.poolsight.agent.track.ServiceTracker;
+import dev.poolsight.analyzer.internal.database.Database;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -88,6 +89,11 @@ public final class DurableTracker {
     // Assessing may have moved the service to the clock that most of its replicas keep.
     noteNewest(freshness.heardAtMillis());
     return tracker.window().hasPoolsOrRequests() ? result : null;
+  }
+
+  /** Null for a service, and until a database has been scraped twice. */
+  public @Nullable Database database() {
+    return tracker.window().database();
   }
 
   public void add(FactBatch batch, byte[] batchBytes, long nowMillis, boolean backlog) {

@@ -17,7 +17,7 @@ public final class ContainerFacts {
   private static final Pattern SIDECAR =
       Pattern.compile(
           "POD|istio-.*|linkerd-.*|envoy.*|.*-proxy|.*sidecar.*|vault-agent.*|fluent.*|.*-exporter"
-              + "|otc-container|config-reloader");
+              + "|exporter|metrics|otc-container|config-reloader");
 
   private final SeriesTable track;
   private final List<Row> rows;

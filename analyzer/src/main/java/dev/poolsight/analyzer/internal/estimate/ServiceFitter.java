@@ -190,7 +190,7 @@ public final class ServiceFitter {
         throttledRatio(),
         health,
         WindowTrace.of(
-            observations, window, forest.isEmpty() ? PoolInfo.UNSEEN : forest.get(0).top().name()));
+            observations, series, forest.isEmpty() ? PoolInfo.UNSEEN : forest.get(0).top().name()));
   }
 
   private List<ServiceFit.Tree> trees(Changes main, @Nullable Regime cold) {

@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param ageSeconds how long before endMillis each point ends, oldest first
  * @param arrivals with completions and failures, per second for the whole service
  * @param layers the requests as a whole, under {@link PoolInfo#UNSEEN}, then the busiest pools
+ * @param borrows of the connection pools, scrape by scrape, for finding their databases
  */
 @SuppressWarnings("ArrayRecordComponent") // Every agent keeps one for each service of the fleet.
 public record WindowTrace(
@@ -23,7 +24,8 @@ public record WindowTrace(
     float[] arrivals,
     float[] completions,
     float[] failures,
-    List<Layer> layers) {
+    List<Layer> layers,
+    List<Borrows> borrows) {
 
   /** Ten seconds a point in the default window: fine enough to see when a change began. */
   static final int MAX_POINTS = 30;
@@ -49,7 +51,8 @@ public record WindowTrace(
    * @param topPool the pool whose work is the service's, where there is no request timer
    */
   public static @Nullable WindowTrace of(
-      Observations observations, List<ServiceInterval> slices, String topPool) {
+      Observations observations, ServiceSeries series, String topPool) {
+    List<ServiceInterval> slices = series.intervals();
     if (observations.lifetime() || slices.size() < 2) {
       return null;
     }
@@ -88,7 +91,20 @@ public record WindowTrace(
         summed(points, arrived),
         summed(points, done),
         summed(points, failed),
-        layers);
+        layers,
+        Borrows.of(observations.pools(), series));
+  }
+
+  /** The completions, from the end of the first point on. */
+  public RateSeries completed() {
+    RateSeries.Builder rates = new RateSeries.Builder();
+    for (int i = 1; i < completions.length; i++) {
+      rates.add(
+          endMillis - Math.round(1000.0 * ageSeconds[i - 1]),
+          endMillis - Math.round(1000.0 * ageSeconds[i]),
+          completions[i]);
+    }
+    return rates.build();
   }
 
   /** Runs of slices, counted back from the newest so that the last point is a whole one. */
@@ -148,11 +164,16 @@ public record WindowTrace(
   }
 
   private static float[] line(List<ServiceInterval> points, ToDoubleFunction<ServiceInterval> of) {
-    float[] values = new float[points.size()];
+    return rounded(points.stream().mapToDouble(of).toArray(), DIGITS);
+  }
+
+  /** Empty if no value is known. */
+  static float[] rounded(double[] exact, int digits) {
+    float[] values = new float[exact.length];
     boolean known = false;
     for (int i = 0; i < values.length; i++) {
-      double value = of.applyAsDouble(points.get(i));
-      double scale = value > 0 ? Math.pow(10, DIGITS - 1 - Math.floor(Math.log10(value))) : 1;
+      double value = exact[i];
+      double scale = value > 0 ? Math.pow(10, digits - 1 - Math.floor(Math.log10(value))) : 1;
       float rounded = (float) (Math.rint(value * scale) / scale);
       values[i] = Float.isFinite(rounded) ? rounded : Float.NaN;
       known |= Float.isFinite(rounded);

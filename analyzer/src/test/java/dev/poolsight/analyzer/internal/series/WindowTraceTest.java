@@ -52,7 +52,7 @@ class WindowTraceTest {
                 .toList(),
             false,
             (long) intervals * STEP_MILLIS);
-    return WindowTrace.of(seen, ServiceSeries.of(seen).intervals(), "p0");
+    return WindowTrace.of(seen, ServiceSeries.of(seen), "p0");
   }
 
   @Test
