@@ -13,6 +13,7 @@ import com.tngtech.archunit.core.importer.ClassFileImporter;
 import dev.poolsight.agent.cli.Main;
 import dev.poolsight.agent.config.Config;
 import dev.poolsight.agent.findings.FindingCode;
+import dev.poolsight.agent.report.Plan;
 import dev.poolsight.agent.report.ServiceReport;
 import dev.poolsight.testkit.Prerequisites;
 import java.io.IOException;
@@ -64,6 +65,7 @@ class CompatibilityTest {
   void jsonFields() throws IOException {
     SortedSet<String> names = new TreeSet<>();
     fields("services[]", ServiceReport.class, names);
+    fields("plan", Plan.class, names);
     properties(
         "advice-topic",
         new YAMLMapper().readTree(ROOT.resolve("docs/advice.schema.json").toFile()),

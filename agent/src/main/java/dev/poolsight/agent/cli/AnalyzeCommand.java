@@ -1,5 +1,7 @@
 package dev.poolsight.agent.cli;
 
+import static dev.poolsight.agent.assess.Formats.some;
+
 import dev.poolsight.agent.BadInputException;
 import dev.poolsight.agent.Printable;
 import dev.poolsight.agent.assess.Endpoints;
@@ -9,6 +11,7 @@ import dev.poolsight.agent.config.ServiceConfig;
 import dev.poolsight.agent.http.HtmlExport;
 import dev.poolsight.agent.publish.Answer;
 import dev.poolsight.agent.report.Json;
+import dev.poolsight.agent.report.Plan;
 import dev.poolsight.agent.report.ServiceReport;
 import dev.poolsight.agent.result.ServiceResult;
 import dev.poolsight.agent.source.SourceOptions;
@@ -19,7 +22,6 @@ import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -40,7 +42,7 @@ import picocli.CommandLine.Spec;
     sortOptions = false)
 @SuppressWarnings("NullAway.Init") // picocli fills the fields.
 final class AnalyzeCommand implements Callable<Integer> {
-  private static final int MAX_NAMES_SHOWN = 20;
+  private record Document(List<ServiceReport> services, @Nullable Plan plan) {}
 
   @Spec private CommandSpec spec;
 
@@ -89,6 +91,8 @@ final class AnalyzeCommand implements Callable<Integer> {
           "What if endpoints had these shares of the requests? The others share the rest.")
   private List<String> mix = new ArrayList<>();
 
+  @Mixin private FleetOptions fleetOptions;
+
   @Mixin private SourceOptions sourceOptions;
 
   @Override
@@ -98,17 +102,26 @@ final class AnalyzeCommand implements Callable<Integer> {
       ForkJoinPool.commonPool().execute(() -> Json.MAPPER.writerFor(ServiceReport.class));
     }
     Config config = configOption.load();
-    WhatIf whatIf = new WhatIf(parsedSizes(), replicas, loadPerSecond, Endpoints.parse(mix));
+    WhatIf whatIf =
+        new WhatIf(
+            FleetOptions.sizes("--set", sizes), replicas, loadPerSecond, Endpoints.parse(mix));
+    Map<String, WhatIf> byService = fleetOptions.questions();
+    if (fleetOptions.hasLoad() && loadPerSecond != null) {
+      throw new BadInputException("Give --load or --load-in, not both.");
+    } else if (fleetOptions.hasLoad() && !mix.isEmpty()) {
+      throw new BadInputException(
+          "--load-in follows calls at the measured mix. With --mix, use --service and --load.");
+    }
     List<ServiceResult> results = read(config);
     List<String> found = results.stream().map(result -> result.report().service()).toList();
     if (service != null && !found.contains(service)) {
       throw new BadInputException(
           "There is no service \"" + service + "\". Found: " + some(found) + ".");
     }
-    List<Answer> answers = Answers.of(results, this::isChosen, whatIf, config);
+    Answers answers = Answers.of(results, this::isChosen, whatIf, byService, config);
     noteUnusedEntries(config, found, spec.commandLine().getErr());
     if (htmlFile != null) {
-      write(htmlFile, HtmlExport.render(answers, whatIf));
+      write(htmlFile, HtmlExport.render(answers.services(), whatIf, answers.plan()));
     }
     PrintWriter out = spec.commandLine().getOut();
     if (json) {
@@ -116,28 +129,15 @@ final class AnalyzeCommand implements Callable<Integer> {
           Json.MAPPER
               .writerWithDefaultPrettyPrinter()
               .writeValueAsString(
-                  Map.of("services", answers.stream().map(Answer::report).toList())));
+                  new Document(
+                      answers.services().stream().map(Answer::report).toList(), answers.plan())));
     } else {
-      TextReport.print(answers, out);
+      TextReport.print(answers.services(), out);
+      if (answers.plan() != null) {
+        TextPlan.print(answers.plan(), out);
+      }
     }
     return 0;
-  }
-
-  private Map<String, Integer> parsedSizes() {
-    Map<String, Integer> parsed = new LinkedHashMap<>();
-    for (String setting : sizes) {
-      // A pool's name may itself hold an equals sign.
-      int split = setting.lastIndexOf('=');
-      if (split < 1 || !setting.substring(split + 1).matches("-?[0-9]{1,9}")) {
-        throw new BadInputException(
-            "--set " + setting + " is not POOL=SIZE with a whole number, as in --set hikari=10.");
-      }
-      String pool = setting.substring(0, split);
-      if (parsed.put(pool, Integer.valueOf(setting.substring(split + 1))) != null) {
-        throw new BadInputException("--set gives " + pool + " two sizes. Keep one.");
-      }
-    }
-    return parsed;
   }
 
   private List<ServiceResult> read(Config config) {
@@ -172,11 +172,6 @@ final class AnalyzeCommand implements Callable<Integer> {
 
   private boolean isChosen(ServiceResult result) {
     return service == null || result.report().service().equals(service);
-  }
-
-  private static String some(List<String> names) {
-    return String.join(", ", names.subList(0, Math.min(names.size(), MAX_NAMES_SHOWN)))
-        + (names.size() > MAX_NAMES_SHOWN ? " and more" : "");
   }
 
   private static void write(Path file, String page) {

@@ -258,7 +258,7 @@ final class TextReport {
     return value == null ? NONE : text.apply(value);
   }
 
-  private static void wrap(String lead, String text, PrintWriter out) {
+  static void wrap(String lead, String text, PrintWriter out) {
     StringBuilder line = new StringBuilder(lead);
     for (String word : Printable.of(text).split(" ", -1)) {
       if (line.length() > lead.length() && line.length() + word.length() > WIDTH) {

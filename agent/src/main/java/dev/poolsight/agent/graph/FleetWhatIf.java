@@ -4,6 +4,7 @@ import dev.poolsight.agent.BadInputException;
 import dev.poolsight.agent.assess.Dependencies;
 import dev.poolsight.agent.assess.Formats;
 import dev.poolsight.agent.assess.WhatIf;
+import dev.poolsight.agent.config.Config;
 import dev.poolsight.agent.report.Plan;
 import dev.poolsight.agent.result.ServiceResult;
 import dev.poolsight.analyzer.internal.graph.Node;
@@ -20,6 +21,7 @@ public final class FleetWhatIf {
   private final Map<String, ServiceResult> results = new TreeMap<>();
   private final FleetGraph measured;
   private final FleetGraph changed;
+  private final boolean remixed;
 
   /**
    * One service as the question leaves it.
@@ -34,7 +36,7 @@ public final class FleetWhatIf {
    * @param asked by service
    * @throws BadInputException for a service that the fleet lacks, or a pool that its service does
    */
-  public FleetWhatIf(Collection<ServiceResult> all, FleetGraph fleet, Map<String, WhatIf> asked) {
+  public FleetWhatIf(Collection<ServiceResult> all, Config config, Map<String, WhatIf> asked) {
     all.forEach(result -> results.put(result.report().service(), result));
     for (String service : asked.keySet()) {
       if (!results.containsKey(service)) {
@@ -43,13 +45,19 @@ public final class FleetWhatIf {
                 .formatted(service, Formats.some(List.copyOf(results.keySet()))));
       }
     }
-    measured = fleet;
-    changed = fleet.under(asked);
+    remixed = asked.values().stream().anyMatch(question -> !question.mix().isEmpty());
+    measured = FleetGraph.of(all, config);
+    changed = measured.under(asked);
   }
 
-  public Posed pose(ServiceResult result) {
+  /**
+   * Poses the question to one service.
+   *
+   * @param loadPerSecond for this service alone, with that of all others as it is
+   */
+  public Posed pose(ServiceResult result, @Nullable Double loadPerSecond) {
     String service = result.report().service();
-    WhatIf question = changed.question(service);
+    WhatIf question = changed.question(service).and(WhatIf.AS_IT_IS.withLoad(loadPerSecond));
     Dependencies behind = changed.dependencies(service);
     if (!behind.equals(measured.dependencies(service))) {
       question = question.withCalleesChanged();
@@ -69,9 +77,12 @@ public final class FleetWhatIf {
         .toList();
   }
 
-  /** Null if the service calls nothing that is known, since its own report then says it all. */
+  /**
+   * Null if the service calls nothing that is known, since its own report then says it all. Null
+   * also under another mix, since calls are followed at the measured one.
+   */
   public @Nullable Plan plan(String entry, double perSecond) {
-    return changed.graph().node(entry).edges().isEmpty()
+    return (remixed || changed.graph().node(entry).edges().isEmpty())
         ? null
         : new Planner(results, changed.graph(), entry, perSecond).plan();
   }

@@ -24,6 +24,7 @@ final class Page {
           "timeline",
           "changes",
           "mix",
+          "plan",
           "what-if",
           "service",
           "app");

@@ -11,6 +11,8 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.eclipse.jetty.util.UrlEncoded;
 import org.jspecify.annotations.Nullable;
 
@@ -20,6 +22,12 @@ import org.jspecify.annotations.Nullable;
  */
 record Query(Map<String, List<String>> parameters) {
   static final int MAX_POOLS = 64;
+  static final String SET_IN = "set_in";
+  static final String REPLICAS_IN = "replicas_in";
+
+  /** OpenAPI's deepObject style, in which a service's name needs no separator of its own. */
+  private static final Pattern IN_SERVICE =
+      Pattern.compile("(" + SET_IN + "|" + REPLICAS_IN + ")\\[(.+)]", Pattern.DOTALL);
 
   static Query parse(String text) {
     Map<String, List<String>> parameters = new LinkedHashMap<>();
@@ -36,7 +44,8 @@ record Query(Map<String, List<String>> parameters) {
 
   void allowOnly(String... names) {
     for (String name : parameters.keySet()) {
-      if (!List.of(names).contains(name)) {
+      Matcher keyed = IN_SERVICE.matcher(name);
+      if (!List.of(names).contains(keyed.matches() ? keyed.group(1) : name)) {
         String known = names.length == 0 ? "none" : String.join(", ", names);
         throw new BadInputException(
             "Unknown parameter '" + name + "'. This path takes: " + known + ".");
@@ -56,14 +65,38 @@ record Query(Map<String, List<String>> parameters) {
     String replicas = single("replicas");
     String load = single("load");
     return new WhatIf(
-        sizes(),
+        sizes("set"),
         replicas == null ? null : count("replicas", replicas),
         load == null ? null : load(load),
         Endpoints.parse(parameters.getOrDefault("mix", List.of())));
   }
 
-  private Map<String, Integer> sizes() {
-    List<String> settings = parameters.getOrDefault("set", List.of());
+  /** What is asked of services by name. */
+  Map<String, WhatIf> byService() {
+    Map<String, WhatIf> asked = new HashMap<>();
+    int changes = 0;
+    for (Map.Entry<String, List<String>> parameter : parameters.entrySet()) {
+      String name = parameter.getKey();
+      Matcher keyed = IN_SERVICE.matcher(name);
+      if (name.equals(SET_IN) || name.equals(REPLICAS_IN)) {
+        throw new BadInputException("Name the service: " + name + "[SERVICE]=...");
+      } else if (keyed.matches()) {
+        changes += parameter.getValue().size();
+        if (changes > MAX_POOLS) {
+          throw new BadInputException("Make at most " + MAX_POOLS + " changes in other services.");
+        }
+        WhatIf own =
+            keyed.group(1).equals(SET_IN)
+                ? new WhatIf(sizes(name), null, null)
+                : new WhatIf(Map.of(), count(name, String.valueOf(single(name))), null);
+        asked.merge(keyed.group(2), own, WhatIf::and);
+      }
+    }
+    return asked;
+  }
+
+  private Map<String, Integer> sizes(String name) {
+    List<String> settings = parameters.getOrDefault(name, List.of());
     if (settings.size() > MAX_POOLS) {
       throw new BadInputException("Resize at most " + MAX_POOLS + " pools in one question.");
     }
@@ -71,7 +104,7 @@ record Query(Map<String, List<String>> parameters) {
     for (String setting : settings) {
       int split = setting.lastIndexOf('='); // A pool's name may hold one too.
       if (split < 1) {
-        throw new BadInputException("'set' takes POOL=SIZE, not '" + setting + "'.");
+        throw new BadInputException("'" + name + "' takes POOL=SIZE, not '" + setting + "'.");
       }
       String pool = setting.substring(0, split);
       if (sizes.put(pool, count("The size of " + pool, setting.substring(split + 1))) != null) {

@@ -33,11 +33,11 @@ public record Plan(
    *
    * @param atPerSecond the load on the service that was asked about
    */
-  public record Limit(ServiceReport.LayerRef layer, double atPerSecond, String description) {}
+  public record Limit(ServiceReport.LayerRef layer, double atPerSecond, String message) {}
 
   /**
    * A pool's size, a database's cores, or the replicas of a layer of kind {@code service}. What no
    * metric shows goes from 1 to how many times as much it must complete.
    */
-  public record Change(ServiceReport.LayerRef layer, double from, double to, String description) {}
+  public record Change(ServiceReport.LayerRef layer, double from, double to, String message) {}
 }

@@ -80,6 +80,16 @@ paths:
         - {name: replicas, in: query, schema: {type: integer, minimum: 1, maximum: 100000}}
         - {name: load, in: query, description: Requests per second., schema: {type: number, exclusiveMinimum: 0, maximum: 1000000000000}}
         - {name: mix, in: query, description: "ENDPOINT=SHARE, repeated or joined by commas. Endpoints that are left out share the rest as they do now.", schema: {type: array, items: {type: string}}}
+        - name: set_in
+          in: query
+          style: deepObject
+          description: set_in[SERVICE]=POOL=SIZE resizes a pool of another service. Up to 64 changes with replicas_in.
+          schema: {type: object, additionalProperties: {type: string, pattern: "^.+=[0-9]+$"}}
+        - name: replicas_in
+          in: query
+          style: deepObject
+          description: replicas_in[SERVICE]=COUNT gives another service that many replicas.
+          schema: {type: object, additionalProperties: {type: integer, minimum: 1, maximum: 100000}}
       responses:
         "200": {description: The answer., content: {application/json: {schema: {$ref: "#/components/schemas/ServiceView"}}}}
         "400": {$ref: "#/components/responses/BadRequest"}
@@ -134,12 +144,44 @@ components:
         limit: {$ref: "#/components/schemas/LayerRef"}
         finding_code: {type: string}
         finding_severity: {$ref: "#/components/schemas/Severity"}
+    Plan:
+      type: object
+      description: A load at one service, carried down its calls, with all other load as it is.
+      required: [service, load_per_second, verdict, limits, changes, demand_per_second, caveats]
+      properties:
+        service: {type: string}
+        load_per_second: {type: number}
+        verdict: {type: string}
+        carried: {type: boolean, description: Whether the load is carried with no change. Absent if that cannot be told.}
+        limits: {type: array, items: {$ref: "#/components/schemas/Limit"}, description: "What runs out, in order, up to the first thing that has room."}
+        more_limits: {type: integer, description: How many of those were left off the end.}
+        changes: {type: array, items: {$ref: "#/components/schemas/Change"}, description: The fewest with which the load does not put the service at risk.}
+        changed_saturation_per_second: {type: number, description: The service's saturation throughput with them.}
+        demand_per_second: {type: object, additionalProperties: {type: number}, description: What each called service would be asked for.}
+        caveats: {type: array, items: {type: string}}
+    Limit:
+      type: object
+      required: [layer, at_per_second, message]
+      properties:
+        layer: {$ref: "#/components/schemas/LayerRef"}
+        at_per_second: {type: number, description: "The load on the service asked about at which this runs out, once those before it are mended."}
+        message: {type: string}
+    Change:
+      type: object
+      description: A pool's size, a database's cores, or the replicas of a layer of kind service. A downstream layer goes from 1 to how many times as much it must complete.
+      required: [layer, from, to, message]
+      properties:
+        layer: {$ref: "#/components/schemas/LayerRef"}
+        from: {type: number}
+        to: {type: number}
+        message: {type: string}
     ServiceView:
       type: object
       required: [current, curves, headroom_in_doubt]
       properties:
         current: {$ref: "#/components/schemas/ServiceReport"}
         what_if: {$ref: "#/components/schemas/ServiceReport", description: With undamped advice. Absent when nothing was asked.}
+        plan: {$ref: "#/components/schemas/Plan"}
         curves: {$ref: "#/components/schemas/Curves"}
         headroom_in_doubt: {type: boolean, description: The service is in trouble though its figures do not show it full. Do not read them as room.}
     Curves:

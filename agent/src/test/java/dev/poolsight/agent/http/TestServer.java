@@ -66,14 +66,18 @@ final class TestServer implements Fleet, AutoCloseable {
   }
 
   static ServiceResult assessed(String name, double perSecond, double seconds) throws Exception {
+    return assessed(new Simulation(service(name), 1).record(Load.constant(perSecond), seconds, 10))[
+        0];
+  }
+
+  static ServiceResult[] assessed(List<Scrape> scrapes) throws Exception {
     Analysis analysis = new Analysis(Config.defaults(), (cause, detail) -> {});
-    analysis.begin(name);
+    analysis.begin("simulation");
     Decoders decoders = new Decoders();
-    for (Scrape scrape :
-        new Simulation(service(name), 1).record(Load.constant(perSecond), seconds, 10)) {
+    for (Scrape scrape : scrapes) {
       decoders.decode(scrape.bytes(), scrape.timeMillis(), analysis);
     }
-    return analysis.results().get(0);
+    return analysis.results().toArray(ServiceResult[]::new);
   }
 
   int port() {

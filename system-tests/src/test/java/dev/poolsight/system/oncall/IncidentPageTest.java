@@ -161,7 +161,7 @@ class IncidentPageTest {
     Answer answer = new Answer(result, WhatIf.AS_IT_IS, result.report());
     Path file =
         Files.writeString(
-            dir.resolve("saved.html"), HtmlExport.render(List.of(answer), WhatIf.AS_IT_IS));
+            dir.resolve("saved.html"), HtmlExport.render(List.of(answer), WhatIf.AS_IT_IS, null));
     return List.of(site.url(result), file.toUri().toString());
   }
 

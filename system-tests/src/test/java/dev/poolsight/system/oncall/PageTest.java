@@ -15,6 +15,8 @@ import dev.poolsight.agent.report.Json;
 import dev.poolsight.agent.report.ServiceReport;
 import dev.poolsight.agent.result.Predictions;
 import dev.poolsight.agent.result.ServiceResult;
+import dev.poolsight.testkit.sim.Chain;
+import dev.poolsight.testkit.sim.GraphSimulation;
 import dev.poolsight.testkit.sim.Load;
 import java.io.PrintWriter;
 import java.io.Writer;
@@ -238,6 +240,28 @@ class PageTest {
   }
 
   @Test
+  void aLoadIsFollowedDownTheCallsAndItsPlanCanBeTried() throws Exception {
+    site.results = Site.fleet(Chain.record(new GraphSimulation(Chain.GRAPH, 1)));
+    browser.driver.get(site.url() + "?service=storefront");
+    browser.find("input[name='size in 0']").sendKeys("5", Keys.ENTER);
+    browser.shows("#outcome", "db in stock at 5", "higher than now");
+
+    browser.find("input[name=load]").sendKeys("200", Keys.ENTER);
+    browser.shows("#plan", "does not carry 200", "Grow db in basket", "Run stock on 2 replicas");
+    browser.inspect("plan");
+    browser.find("#use-plan").click();
+    browser.shows("#plan", "carries 200 requests/s with no change");
+    browser.driver.navigate().refresh();
+    browser.shows("#outcome", "2 replicas of stock");
+    browser.emulate(390, "dark");
+    browser.inspect("plan-phone");
+
+    browser.find("#clear").click();
+    browser.eventually(() -> assertThat(browser.all("#outcome, #plan")).isEmpty());
+    assertThat(browser.driver.getCurrentUrl()).endsWith("?service=storefront");
+  }
+
+  @Test
   void aBadQuestionInTheUrlIsExplainedBesideThePresentState() {
     browser.driver.get(site.url(rising) + "&set=cache%3D4");
 
@@ -289,7 +313,7 @@ class PageTest {
         site.results.stream()
             .map(each -> new Answer(each, WhatIf.AS_IT_IS, each.report()))
             .toList();
-    Files.writeString(file, HtmlExport.render(answers, WhatIf.AS_IT_IS));
+    Files.writeString(file, HtmlExport.render(answers, WhatIf.AS_IT_IS, null));
     for (String url : List.of(file.toUri().toString(), site.url())) {
       browser.driver.get(url);
       browser.eventually(() -> assertThat(names()).containsExactly(ODD_SERVICE, "catalogue"));
@@ -311,7 +335,7 @@ class PageTest {
     Path file = dir.resolve("report.html");
     WhatIf question = new WhatIf(Map.of("hikari", 10), null, 200.0);
     Answer answer = new Answer(saturated, question, Predictions.report(saturated, question));
-    Files.writeString(file, HtmlExport.render(List.of(answer), question));
+    Files.writeString(file, HtmlExport.render(List.of(answer), question, null));
     browser.driver.get(file.toUri().toString());
 
     browser.shows("#verdict", saturated.report().verdict());

@@ -38,13 +38,17 @@ final class Site implements Fleet, AutoCloseable {
   }
 
   static ServiceResult assessed(List<Scrape> scrapes) throws Exception {
+    return fleet(scrapes).get(0);
+  }
+
+  static List<ServiceResult> fleet(List<Scrape> scrapes) throws Exception {
     Analysis analysis = new Analysis(Config.defaults(), (cause, detail) -> {});
     analysis.begin("simulation");
     Decoders decoders = new Decoders();
     for (Scrape scrape : scrapes) {
       decoders.decode(scrape.bytes(), scrape.timeMillis(), analysis);
     }
-    return analysis.results().get(0);
+    return analysis.results();
   }
 
   static ServiceResult edited(ServiceResult result, Consumer<ObjectNode> edit) throws Exception {

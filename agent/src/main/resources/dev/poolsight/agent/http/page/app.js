@@ -56,7 +56,7 @@ async function serviceData(name) {
     return found;
   }
   const plain = new URLSearchParams({service: name});
-  const asked = new URLSearchParams([...plain, ...[...app.parameters].filter(([key]) => QUESTION_KEYS.includes(key))]);
+  const asked = new URLSearchParams([...plain, ...[...app.parameters].filter(([key]) => QUESTION_KEYS.includes(key) || ELSEWHERE_KEY.test(key))]);
   try {
     return await get(`api/v1/what-if?${asked}`);
   } catch (error) {

@@ -24,9 +24,9 @@ function serviceScreen(app, name) {
     form?.show(current, answer, refusal);
   }
 
-  function show({current, what_if: answer, curves, refusal, headroom_in_doubt: inDoubt}) {
+  function show({current, what_if: answer, plan, curves, refusal, headroom_in_doubt: inDoubt}) {
     const report = answer ?? current;
-    const load = app.askedLoad();
+    const load = plan?.load_per_second ?? app.askedLoad();
     const stale = current.state === 'stale';
     fill(state, badge(current.state));
     fill(age, `${count(current.replicas, 'replica')} · data up to ${moment(current.observed_at_epoch_seconds)}`);
@@ -35,11 +35,12 @@ function serviceScreen(app, name) {
     drawTimeline(timeline, curves.series, current);
     fill(actions, changesCard(current), findingsCard(current));
     showForm(current, answer, refusal);
-    fill(outcome, answer && outcomeCard(current, answer, load, inDoubt));
+    fill(outcome, plan && planCard(plan, form), answer && outcomeCard(app, current, answer, load, inDoubt));
     const marks = present([
       current.load && {load: current.load.demand_per_second, label: stale || app.saved ? 'Last load' : 'Now'},
       answer && load != null && {load, label: 'What if'}]);
-    const reshaped = answer && (answer.replicas !== current.replicas || isRemixed(current, answer)
+    const reshaped = answer && (changesElsewhere(app.parameters).length > 0
+      || answer.replicas !== current.replicas || isRemixed(current, answer)
       || answer.pools.some((pool, index) => pool.size !== current.pools[index]?.size));
     // What the model says of a healthy service would contradict what is being seen.
     const modelled = !inDoubt || answer != null;
@@ -91,12 +92,12 @@ function verdictCard(report, inDoubt) {
     tiles(report, inDoubt));
 }
 
-function outcomeCard(current, answer, load, inDoubt) {
+function outcomeCard(app, current, answer, load, inDoubt) {
   const before = current.saturation_throughput_per_second?.estimate;
   const after = answer.saturation_throughput_per_second?.estimate;
   const change = before > 0 && after != null && after / before - 1;
   return [h(`section.card.verdict.hypothetical.${answer.state}`, {id: 'outcome'},
-    h('div.title', h('h2', 'Predicted with ', questionAsked(current, answer, load)), badge(answer.state)),
+    h('div.title', h('h2', 'Predicted with ', questionAsked(app, current, answer, load)), badge(answer.state)),
     h('p.lead', answer.verdict),
     inDoubt && h('p.bad', 'The service is in trouble now, and these figures may hold only once that has passed.'),
     tiles(answer, false),

@@ -25,6 +25,7 @@ function whatIfForm(app, report) {
   const endpoints = new Map(endpointNames(report).map(name => [name,
     field(['Share of ', named(name), ', %'], `share ${name}`, shares.has(name) ? Number((100 * shares.get(name)).toFixed(6)) : null,
       {min: 0, max: 100, step: 'any', inputmode: 'decimal'})]));
+  const elsewhere = elsewhereFields(app, report, field, whole);
   const error = h('p.bad', {id: 'what-if-error', role: 'alert'});
   const spoken = h('p.unseen', {role: 'status'});
   let latest = report;
@@ -37,7 +38,9 @@ function whatIfForm(app, report) {
       replicas: value(replicas),
       set: [...pools].filter(([, size]) => value(size)).map(([pool, size]) => `${pool}=${value(size)}`),
       mix: [...endpoints].filter(([, share]) => value(share)).map(([name, share]) => `${name}=${Number((value(share) / 100).toFixed(8))}`),
+      ...elsewhere.read(),
     });
+    elsewhere.add([]);
     justAsked = true;
     app.refresh();
   }
@@ -50,8 +53,16 @@ function whatIfForm(app, report) {
     ask();
   }
 
+  function tryChanges(changes) {
+    const own = changes.filter(change => change.service === report.service && (change.pool == null || pools.has(change.pool)));
+    own.forEach(change => { (pools.get(change.pool) ?? replicas).input.value = change.size ?? change.replicas; });
+    elsewhere.add(changes.filter(change => !own.includes(change)));
+    ask();
+  }
+
   function clear() {
     [load, replicas, ...pools.values(), ...endpoints.values()].forEach(({input}) => { input.value = ''; });
+    elsewhere.show([]);
     ask();
   }
 
@@ -59,11 +70,13 @@ function whatIfForm(app, report) {
   const form = h('form', {onsubmit: event => { event.preventDefault(); ask(); }},
     h('div.fields', load.label, replicas.label, [...pools.values()].map(size => size.label)),
     endpoints.size > 0 && h('div.fields', [...endpoints.values()].map(share => share.label)),
+    elsewhere.element,
     h('div.actions', h('button.primary', 'Predict'), advise, h('button', {type: 'button', id: 'clear', onclick: clear}, 'Clear')),
     error, spoken);
   return {
     element: card('what-if', 'What if', form),
     clear,
+    tryChanges,
     show(current, answer, refusal) {
       latest = answer ?? current;
       const now = value => (value == null ? '' : `now ${number(value)}`);
@@ -81,13 +94,18 @@ function whatIfForm(app, report) {
 }
 
 /** The question in words, from the report as it is and as it would be. */
-function questionAsked(current, answer, load) {
+function questionAsked(app, current, answer, load) {
   const before = new Map(current.pools.map(pool => [pool.pool, pool.size]));
   const parts = present([
     load != null && `a load of ${rate(load)}`,
     answer.replicas !== current.replicas && count(answer.replicas, 'replica'),
     isRemixed(current, answer) && 'another mix'])
     .concat(answer.pools.filter(pool => pool.size !== before.get(pool.pool))
-      .map(pool => h('span', named(pool.pool), ` at ${number(pool.size)}`)));
-  return parts.length === 0 ? 'no change' : parts.map((part, index) => [index > 0 && ', ', part]);
+      .map(pool => h('span', named(pool.pool), ` at ${number(pool.size)}`)))
+    .concat(changesElsewhere(app.parameters).map(({service, pool, size, replicas}) => (pool == null
+      ? h('span', `${count(Number(replicas), 'replica')} of `, named(service))
+      : h('span', named(pool), ' in ', named(service), ` at ${number(Number(size))}`))));
+  // A saved page holds the answers to a question about other services, but not the question.
+  const otherwise = app.saved ? 'the changes that were asked about' : 'no change';
+  return parts.length === 0 ? otherwise : parts.map((part, index) => [index > 0 && ', ', part]);
 }
