@@ -76,7 +76,16 @@ public record Hold(Cause cause, String message) {
   static boolean isFaulted(Assessment service) {
     return service.faulted()
         || service.fit().health().troubles().stream()
-            .anyMatch(seen -> seen.kind().isFault() || seen.kind() == Trouble.Kind.RECOVERING);
+            .anyMatch(
+                seen ->
+                    seen.kind().isFault()
+                        || (seen.kind() == Trouble.Kind.RECOVERING
+                            && !isListener(service.find(seen.pool()))));
+  }
+
+  /** A listener's backlog is counted apart from its demand. */
+  private static boolean isListener(@Nullable AssessedPool pool) {
+    return pool != null && pool.status().consumer() != null;
   }
 
   /** What the assessment alone has against a size. Damping and budgets add their own holds. */

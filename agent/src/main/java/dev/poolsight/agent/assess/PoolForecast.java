@@ -82,7 +82,15 @@ public final class PoolForecast {
   public @Nullable LayerResult scores() {
     Station station = pool.station();
     NestedResult all = tree.network() == null ? null : NestedModel.scores(tree.network());
-    return all == null || station == null || !station.bounded() ? null : all.layer(pool.name());
+    return all == null || station == null || !station.bounded() || besideTop(station)
+        ? null
+        : all.layer(pool.name());
+  }
+
+  private boolean besideTop(Station station) {
+    return station.parent() == null
+        && tree.network() != null
+        && !station.equals(tree.network().top());
   }
 
   /** The Eff score over all replicas. */

@@ -49,6 +49,13 @@ public record SolvedTree(
     return unchanged && fit.pools().stream().anyMatch(pool -> pool.pressure().overwhelmed());
   }
 
+  /** Whether records wait for their batch, so that a record's share of it is no latency. */
+  public boolean takesBatches() {
+    return fit.pools().stream()
+        .map(pool -> pool.pressure().consumer())
+        .anyMatch(lag -> lag != null && lag.batches());
+  }
+
   /** Whether more requests come than can be counted. */
   public boolean demandHidden() {
     return unchanged && fit.demand().lowerBound();

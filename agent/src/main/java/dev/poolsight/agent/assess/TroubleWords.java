@@ -23,6 +23,11 @@ public record TroubleWords(Assessment service, Trouble trouble) {
   /** What is seen, in the replica that has it worst. */
   public String what() {
     Trouble.Evidence seen = trouble.evidence();
+    AssessedPool pool = pool();
+    ConsumerOutlook listener = pool == null ? null : ConsumerOutlook.of(service, pool);
+    if (listener != null) {
+      return listener.words();
+    }
     return switch (trouble.kind()) {
       case STALLED -> stall();
       case DEADLOCK ->

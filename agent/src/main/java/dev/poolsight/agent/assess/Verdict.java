@@ -92,7 +92,10 @@ public record Verdict(State state, String sentence, @Nullable String reason) {
     String but =
         queued != null
             ? Formats.fill(
-                ", but %s callers wait for %s just now", queued.status().waiting(), queued.name())
+                ", but %s %s wait for %s just now",
+                queued.status().waiting(),
+                queued.status().consumer() == null ? "callers" : "records",
+                queued.name())
             : service.failingRatio() > 0
                 ? ", but many requests fail"
                 : gap != null ? ", but " + gap : "";

@@ -13,7 +13,8 @@ public record EntryConfig(
             value =
                 "`request` serves the service's requests, `call` times calls to the target that"
                     + " `pool_names` gives, `borrowed` is used by a request that"
-                    + " keeps its thread, `standalone` runs tasks of its own, `process`"
+                    + " keeps its thread, `standalone` runs tasks of its own,"
+                    + " `consumer` is one numbered thread of a listener, `process`"
                     + " describes the whole replica, `container` its pod's container, `database` a"
                     + " database server, and `host` a machine that one may run on.",
             byDefault = "standalone")
@@ -61,6 +62,7 @@ public record EntryConfig(
     REQUEST,
     BORROWED,
     STANDALONE,
+    CONSUMER,
     PROCESS,
     CALL,
     CONTAINER,

@@ -43,6 +43,14 @@ public enum FindingCode {
       Group.FAULTS,
       "Capacity moved by a tenth or more, and beyond the noise, after a deploy or after a shift in a time that has lasted 150 s. It stands for an hour.",
       "If it fell, look at what changed."),
+  CONSUMER_LAG(
+      Group.LIMITS,
+      "A listener's thread has had a backlog for half a minute. It is critical unless the backlog is draining.",
+      "Wait for the time given, or add the threads or partitions that are advised."),
+  PARTITION_LIMIT(
+      Group.LIMITS,
+      "Partitions leave a listener's threads idle or unevenly loaded, or are too few for the threads that it needs.",
+      "Use a concurrency that divides them, add partitions, or spread a hot key."),
   GROW_POOL(
       Group.LIMITS,
       "The pool is too small for peak demand with headroom.",

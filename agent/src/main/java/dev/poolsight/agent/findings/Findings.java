@@ -24,6 +24,7 @@ public final class Findings {
     FaultFindings.add(service, findings);
     ChangeFindings.add(service, findings);
     QueueFindings.add(service, advice, findings);
+    ConsumerFindings.add(service, advice, findings);
     LimitFindings.add(service, advice, findings);
     DependencyFindings.add(service, advice, findings);
     SizeFindings.add(service, advice, findings);

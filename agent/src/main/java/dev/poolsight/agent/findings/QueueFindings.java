@@ -37,6 +37,9 @@ final class QueueFindings {
 
   static void add(Assessment service, Advice advice, FindingBuilder findings) {
     for (AssessedPool pool : service.pools()) {
+      if (pool.info().role() == PoolInfo.Role.CONSUMER) {
+        continue; // Its queue is a topic, for which no caller waits.
+      }
       unbounded(pool, findings);
       if (pool.info().role() != PoolInfo.Role.BORROWED
           || Double.isFinite(pool.status().queueCapacity())) {

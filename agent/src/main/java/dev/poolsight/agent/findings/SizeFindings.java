@@ -155,6 +155,7 @@ record SizeFindings(
   private void maximum() {
     Sizes.Size need = advised.need();
     if (need.reason() == Sizes.Reason.MAXIMUM
+        && !ConsumerFindings.cappedByPartitions(pool)
         && need.floor() <= need.needed()
         && !goal().metBy(sizedPerSecond())) {
       double replicas = goal().replicas(sizedPerSecond() / solution.network().replicas());

@@ -165,8 +165,28 @@ final class Gauges {
               pool -> pool.observed().utilisation()),
           ofPool(
               "poolsight_pool_waiting",
-              "Callers queued, over all replicas.",
+              "Callers queued, or a listener's lag, over all replicas.",
               pool -> pool.observed().waiting()),
+          ofPool(
+              "poolsight_listener_drain_seconds",
+              "Time until a listener has caught up. Absent when it is not catching up.",
+              PoolReport::consumer,
+              PoolReport.Consumer::drainSeconds),
+          ofPool(
+              "poolsight_listener_partitions",
+              "Partitions that a listener reads, over all replicas.",
+              PoolReport::consumer,
+              PoolReport.Consumer::partitions),
+          ofPool(
+              "poolsight_listener_needed_partitions",
+              "Fewest partitions that carry the peak with headroom.",
+              PoolReport::consumer,
+              PoolReport.Consumer::neededPartitions),
+          ofPool(
+              "poolsight_listener_stuck_threads",
+              "Threads that have records and finish none, over all replicas.",
+              PoolReport::consumer,
+              PoolReport.Consumer::stuckThreads),
           ofPool(
               "poolsight_pool_hold_seconds",
               "Mean time for which a slot is held, as measured.",

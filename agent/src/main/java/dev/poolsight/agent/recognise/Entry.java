@@ -72,6 +72,11 @@ public final class Entry {
     return config.role() == EntryConfig.Role.HOST;
   }
 
+  /** Whether each of its pool names is one thread of a listener. */
+  public boolean isConsumer() {
+    return config.role() == EntryConfig.Role.CONSUMER;
+  }
+
   /** Whether its pools are the targets of calls. */
   public boolean isCall() {
     return config.role() == EntryConfig.Role.CALL;

@@ -85,6 +85,10 @@ final class EntryCompiler {
     used.addAll(config.knownAs().keySet());
     config.derive().forEach((fact, text) -> run("derive." + fact, () -> derive(fact, text, used)));
     config.timers().keySet().forEach(this::deriveSquares);
+    if (entry.isConsumer()) {
+      used.addAll(Facts.OF_CLIENT);
+      Facts.OF_LISTENER.forEach(this::declare);
+    }
     for (String fact : entry.facts) {
       if (Facts.MEASURE_NAMES.contains(fact)) {
         entry.outputs.add(new Entry.Output(Facts.measure(fact), entry.slot(fact)));

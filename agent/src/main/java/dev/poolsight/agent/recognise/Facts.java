@@ -18,21 +18,49 @@ public final class Facts {
   /** Each timer's count and sum. The request timer has a pair for each {@link RequestOutcome}. */
   static final Map<String, List<String>> TIMERS =
       Map.of(
-          "hold", List.of("completions", "hold_seconds"),
-          "wait", List.of("acquisitions", "wait_seconds"),
-          "gc", List.of("gc_pauses", "gc_pause_seconds"),
+          "hold",
+          List.of("completions", "hold_seconds"),
+          "wait",
+          List.of("acquisitions", "wait_seconds"),
+          "failure",
+          List.of("failures", "failure_seconds"),
+          "gc",
+          List.of("gc_pauses", "gc_pause_seconds"),
           "request",
-              List.of(
-                  "requests",
-                  "request_seconds",
-                  "failures",
-                  "failure_seconds",
-                  "probes",
-                  "probe_seconds"));
+          List.of(
+              "requests",
+              "request_seconds",
+              "failures",
+              "failure_seconds",
+              "probes",
+              "probe_seconds"));
 
   /** The timers whose buckets are of use, and the measure that they give. */
   static final Map<String, String> SQUARES =
       Map.of("hold", "hold_squared_seconds", "request", "request_squared_seconds");
+
+  /** What a consumer's client may tell of its thread. */
+  static final List<String> OF_CLIENT =
+      List.of(
+          "polled",
+          "fetched",
+          "working_seconds",
+          "lag",
+          "assigned",
+          "partitions",
+          "seconds_since_poll");
+
+  /** What a listener's threads add up to. */
+  static final List<String> OF_LISTENER =
+      List.of(
+          "size",
+          "completions",
+          "acquisitions",
+          "hold_seconds",
+          "failures",
+          "failure_seconds",
+          "waiting",
+          "arrivals");
 
   private Facts() {}
 

@@ -49,6 +49,16 @@ interface Formula {
     };
   }
 
+  /** In each interval, the value of the one before. */
+  default Formula previous() {
+    return (own, replica) -> {
+      double[] column = evaluate(own, replica);
+      double[] result = new double[column.length];
+      Arrays.setAll(result, i -> i == 0 ? Double.NaN : column[i - 1]);
+      return result;
+    };
+  }
+
   /** In each interval, the first value that is known. */
   static Formula first(List<Formula> choices) {
     return (own, replica) -> {

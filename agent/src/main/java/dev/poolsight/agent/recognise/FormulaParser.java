@@ -135,6 +135,7 @@ final class FormulaParser {
       case "ceil/1" -> first.map(Math::ceil);
       case "not/1" -> first.map(value -> truth(value, 0, value == 0));
       case "known/1" -> first.map(value -> Double.isNaN(value) ? 0 : 1);
+      case "previous/1" -> first.previous();
       case "lowest/1" -> first.quantile(0);
       case "median/1" -> first.quantile(0.5);
       case "highest/1" -> first.quantile(1);

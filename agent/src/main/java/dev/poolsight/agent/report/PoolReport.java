@@ -22,7 +22,8 @@ public record PoolReport(
     @Nullable Integer recommendedSize,
     Observed observed,
     @Nullable Predicted predicted,
-    @Nullable Advice advice) {
+    @Nullable Advice advice,
+    @Nullable Consumer consumer) {
 
   /** A pool that is known only from the advice that it was last given. */
   public static PoolReport unseen(
@@ -45,7 +46,8 @@ public record PoolReport(
         recommendedSize,
         nothing,
         null,
-        advice);
+        advice,
+        null);
   }
 
   PoolReport asStale(String why) {
@@ -62,8 +64,25 @@ public record PoolReport(
         recommendedSize,
         observed,
         predicted,
-        advice == null ? null : advice.unsafe(why));
+        advice == null ? null : advice.unsafe(why),
+        consumer);
   }
+
+  /**
+   * A listener's backlog and partitions, over all replicas.
+   *
+   * @param drainSeconds until it has caught up; absent if it is not catching up
+   * @param effectiveThreads how many threads with equal shares would carry as much
+   * @param neededPartitions the least that carry the peak with headroom
+   */
+  public record Consumer(
+      @Nullable Double lagRecords,
+      @Nullable Double arrivalsPerSecond,
+      @Nullable Double drainSeconds,
+      @Nullable Integer partitions,
+      @Nullable Double effectiveThreads,
+      @Nullable Integer neededPartitions,
+      int stuckThreads) {}
 
   /**
    * What was measured lately.

@@ -7,6 +7,7 @@ import dev.poolsight.agent.advise.Conditions;
 import dev.poolsight.agent.advise.Recommendation;
 import dev.poolsight.agent.assess.AssessedPool;
 import dev.poolsight.agent.assess.Assessment;
+import dev.poolsight.agent.assess.ConsumerOutlook;
 import dev.poolsight.agent.assess.PoolForecast;
 import dev.poolsight.agent.assess.Solution;
 import dev.poolsight.agent.report.PoolReport;
@@ -86,6 +87,24 @@ public final class PoolReports {
                 queue.sharingSavesSlots(),
                 scores == null ? null : known(scores.normalUtilisation()),
                 scores == null ? null : known(scores.effectiveUtilisation())),
-        advice);
+        advice,
+        consumer(ConsumerOutlook.of(service, pool)));
+  }
+
+  private static PoolReport.@Nullable Consumer consumer(@Nullable ConsumerOutlook outlook) {
+    return outlook == null
+        ? null
+        : new PoolReport.Consumer(
+            known(Math.rint(outlook.lag().records())),
+            outlook.service().fit().ratesKnown() ? known(outlook.lag().arrivalsPerSecond()) : null,
+            known(outlook.drainSeconds()),
+            count(outlook.partitions()),
+            known(outlook.effectiveThreads()),
+            count(outlook.neededPartitions()),
+            outlook.lag().stuckThreads());
+  }
+
+  private static @Nullable Integer count(double value) {
+    return Double.isFinite(value) ? (int) Math.round(value) : null;
   }
 }

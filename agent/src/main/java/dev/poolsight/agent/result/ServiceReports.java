@@ -93,7 +93,9 @@ record ServiceReports(Assessment service) {
             known(main.utilisation()),
             known(main.secondsUntilSaturation()),
             service.stages().isEmpty() ? known(main.fit().latencySeconds()) : null,
-            (main.overwhelmed() || (main.unchanged() && !service.troubles().isEmpty()))
+            (main.overwhelmed()
+                    || main.takesBatches()
+                    || (main.unchanged() && !service.troubles().isEmpty()))
                 ? null
                 : ifTrusted(solution -> known(solution.latencySeconds(main.loadPerSecond()))));
   }

@@ -4,6 +4,7 @@ import static dev.poolsight.agent.store.StoredJson.each;
 import static dev.poolsight.agent.store.StoredJson.ifPresent;
 import static dev.poolsight.analyzer.internal.model.CapacityInterval.Z_90;
 
+import dev.poolsight.analyzer.internal.model.Assignment;
 import dev.poolsight.analyzer.internal.model.Network;
 import dev.poolsight.analyzer.internal.model.Skew;
 import dev.poolsight.analyzer.internal.model.Station;
@@ -11,6 +12,7 @@ import dev.poolsight.analyzer.internal.model.TandemModel;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** The fitted model of one tree of pools, in a result. A size of 0 is unbounded. */
@@ -20,7 +22,8 @@ record ModelV1(
     @Nullable Cpu cpu,
     @Nullable Hidden hidden,
     @Nullable Spread skew,
-    double calibration) {
+    double calibration,
+    @Nullable List<Partitions> partitions) {
   static ModelV1 of(Network v) {
     return new ModelV1(
         v.replicas(),
@@ -28,7 +31,12 @@ record ModelV1(
         ifPresent(v.first(Station.Kind.CPU), Cpu::of),
         ifPresent(v.first(Station.Kind.HIDDEN), Hidden::of),
         ifPresent(v.skew(), Spread::of),
-        v.calibration());
+        v.calibration(),
+        v.assignments().isEmpty()
+            ? null
+            : each(
+                List.copyOf(new TreeMap<>(v.assignments()).entrySet()),
+                one -> Partitions.of(one.getKey(), one.getValue())));
   }
 
   Network read() {
@@ -39,9 +47,11 @@ record ModelV1(
     if (hidden != null) {
       stations.add(hidden.read());
     }
-    return Network.of(Network.Routing.NESTED, replicas, stations)
-        .withSkew(ifPresent(skew, Spread::read))
-        .withCalibration(calibration);
+    Network network = Network.of(Network.Routing.NESTED, replicas, stations);
+    for (Partitions each : partitions == null ? List.<Partitions>of() : partitions) {
+      network = network.withAssignment(each.pool, each.read());
+    }
+    return network.withSkew(ifPresent(skew, Spread::read)).withCalibration(calibration);
   }
 
   private static double servers(int size) {
@@ -128,6 +138,17 @@ record ModelV1(
           contention,
           -Math.log(lowRatio) / Z_90,
           Math.log(highRatio) / Z_90);
+    }
+  }
+
+  record Partitions(
+      String pool, double count, int threads, double busiestShare, double hottestShare) {
+    static Partitions of(String pool, Assignment v) {
+      return new Partitions(pool, v.partitions(), v.threads(), v.busiestShare(), v.hottestShare());
+    }
+
+    Assignment read() {
+      return new Assignment(count, threads, busiestShare, hottestShare);
     }
   }
 

@@ -1,6 +1,7 @@
 package dev.poolsight.agent.store;
 
 import dev.poolsight.analyzer.internal.estimate.ServiceFit;
+import dev.poolsight.analyzer.internal.health.ConsumerLag;
 import dev.poolsight.analyzer.internal.health.PoolStatus;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
 import java.util.Locale;
@@ -52,19 +53,31 @@ record PoolV1(
       String role,
       String slots,
       boolean holdTruncated,
-      @Nullable String sizeSetting) {
+      @Nullable String sizeSetting,
+      @Nullable Boolean consumer) {
     static Info of(PoolInfo v) {
       String role =
           switch (v.role()) {
             case REQUEST -> "request";
             case BORROWED -> "borrowed";
-            case STANDALONE -> "standalone";
+            // The release knows no consumers, so a field of their own tells them.
+            case STANDALONE, CONSUMER -> "standalone";
           };
-      return new Info(v.name(), v.kind(), role, v.slots(), v.holdTruncated(), v.sizeSetting());
+      return new Info(
+          v.name(),
+          v.kind(),
+          role,
+          v.slots(),
+          v.holdTruncated(),
+          v.sizeSetting(),
+          v.role() == PoolInfo.Role.CONSUMER ? Boolean.TRUE : null);
     }
 
     PoolInfo read() {
-      PoolInfo.Role known = PoolInfo.Role.valueOf(role.toUpperCase(Locale.ROOT));
+      PoolInfo.Role known =
+          Boolean.TRUE.equals(consumer)
+              ? PoolInfo.Role.CONSUMER
+              : PoolInfo.Role.valueOf(role.toUpperCase(Locale.ROOT));
       return new PoolInfo(name, kind, known, slots, holdTruncated, sizeSetting);
     }
   }
@@ -80,7 +93,8 @@ record PoolV1(
       int fullReplicas,
       int stalledReplicas,
       double starvedOpen,
-      double leakedSlots) {
+      double leakedSlots,
+      @Nullable Lag consumer) {
     static Status of(PoolStatus v) {
       return new Status(
           v.size(),
@@ -93,7 +107,8 @@ record PoolV1(
           v.fullReplicas(),
           v.stalledReplicas(),
           v.starvedOpen(),
-          v.leakedSlots());
+          v.leakedSlots(),
+          StoredJson.ifPresent(v.consumer(), Lag::of));
     }
 
     PoolStatus read() {
@@ -108,7 +123,48 @@ record PoolV1(
           fullReplicas,
           stalledReplicas,
           starvedOpen,
-          leakedSlots);
+          leakedSlots,
+          StoredJson.ifPresent(consumer, Lag::read));
+    }
+  }
+
+  record Lag(
+      double records,
+      double arrivalsPerSecond,
+      double growthPerSecond,
+      double drainSeconds,
+      double partitions,
+      int threads,
+      int idleThreads,
+      int behindThreads,
+      int stuckThreads,
+      boolean batches) {
+    static Lag of(ConsumerLag v) {
+      return new Lag(
+          v.records(),
+          v.arrivalsPerSecond(),
+          v.growthPerSecond(),
+          v.drainSeconds(),
+          v.partitions(),
+          v.threads(),
+          v.idleThreads(),
+          v.behindThreads(),
+          v.stuckThreads(),
+          v.batches());
+    }
+
+    ConsumerLag read() {
+      return new ConsumerLag(
+          records,
+          arrivalsPerSecond,
+          growthPerSecond,
+          drainSeconds,
+          partitions,
+          threads,
+          idleThreads,
+          behindThreads,
+          stuckThreads,
+          batches);
     }
   }
 }

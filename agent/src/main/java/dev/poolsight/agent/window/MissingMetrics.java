@@ -135,10 +135,14 @@ final class MissingMetrics {
                 pool ->
                     pool.entry.config().role() == EntryConfig.Role.REQUEST
                         && pool.known.contains("completions"));
-    if (requests && !requestPool) {
+    boolean consumes = has(pools, EntryConfig.Role.CONSUMER);
+    if (requests && !requestPool && !consumes) {
       add(null, "the request thread pool", remedy("request_pool"), false);
     }
-    if (!requests && !countsRequests && (requestPool || has(pools, EntryConfig.Role.BORROWED))) {
+    if (!requests
+        && !countsRequests
+        && !consumes
+        && (requestPool || has(pools, EntryConfig.Role.BORROWED))) {
       add(null, "a request timer", remedy("requests"), requestPool);
     }
     metricsWithoutUnit.forEach(metric -> unit(null, metric));
@@ -171,6 +175,15 @@ final class MissingMetrics {
           "its size",
           entry.missing().getOrDefault("size", "Give the pool's `size` in the config file."),
           true);
+    }
+    if (pool.entry.isConsumer() && !pool.known.contains("waiting")) {
+      add(
+          pool.name,
+          "its lag",
+          entry
+              .missing()
+              .getOrDefault("waiting", "Keep the lag of each partition in the metrics pipeline."),
+          false);
     }
     if (!pool.metricWithoutUnit.isEmpty()) {
       unit(pool.name, pool.metricWithoutUnit);

@@ -5,12 +5,14 @@ import dev.poolsight.agent.recognise.Entry;
 import dev.poolsight.agent.window.derive.ContainerFacts;
 import dev.poolsight.agent.window.derive.DerivedMeasures;
 import dev.poolsight.agent.window.derive.EndpointDeltas;
+import dev.poolsight.agent.window.derive.ListenerPool;
 import dev.poolsight.agent.window.derive.ProcessLifetime;
 import dev.poolsight.agent.window.derive.Scrapes;
 import dev.poolsight.agent.window.identity.CallTargets;
 import dev.poolsight.agent.window.identity.PoolRegistry;
 import dev.poolsight.agent.window.table.Replica;
 import dev.poolsight.analyzer.internal.observe.ClassTotals;
+import dev.poolsight.analyzer.internal.observe.ConsumerThread;
 import dev.poolsight.analyzer.internal.observe.Interval;
 import dev.poolsight.analyzer.internal.observe.Observations;
 import dev.poolsight.analyzer.internal.observe.Readings;
@@ -32,7 +34,8 @@ final class ObservationsBuilder {
       long[] lengthMillis,
       Readings[] replica,
       Readings[][] pools,
-      @Nullable EndpointDeltas endpoints) {}
+      @Nullable EndpointDeltas endpoints,
+      List<ListenerPool> listeners) {}
 
   private record ReplicaDraft(String id, List<Draft> runs) {}
 
@@ -107,7 +110,8 @@ final class ObservationsBuilder {
             new long[spans],
             new Readings[spans],
             new Readings[pools][spans],
-            measured.endpoints);
+            measured.endpoints,
+            measured.listeners);
     if (measured.endpoints != null) {
       measured.endpoints.tally(endpointSeconds);
     }
@@ -153,6 +157,21 @@ final class ObservationsBuilder {
     int[] firsts = new int[names.length];
     Arrays.setAll(firsts, p -> all.indexOf(names[p]) < p ? all.indexOf(names[p]) : -1);
     return firsts;
+  }
+
+  /** The threads of each replica's newest run. Call once the registry has named the pools. */
+  List<ConsumerThread> consumers() {
+    List<ConsumerThread> threads = new ArrayList<>(0);
+    for (ReplicaDraft replica : drafts) {
+      Draft run = replica.runs().get(replica.runs().size() - 1);
+      for (ListenerPool listener : run.listeners()) {
+        String name = registry.nameOf(listener.part.unit().entry, listener.part.unit().pool);
+        if (!name.isEmpty()) {
+          threads.addAll(listener.threads(name, replica.id(), run.endMillis()));
+        }
+      }
+    }
+    return threads;
   }
 
   private void finish(Draft draft, List<String> classes, List<Interval> intervals) {

@@ -190,7 +190,8 @@ public final class ServiceWindow {
             .toList(),
         seen,
         lifetime && !survey.isEmpty(),
-        clock.nowMillis());
+        clock.nowMillis(),
+        survey.consumers());
   }
 
   /** Derives the window of a database. Null for a service, and until there is an interval. */

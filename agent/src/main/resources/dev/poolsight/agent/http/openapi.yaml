@@ -407,6 +407,19 @@ components:
         observed: {$ref: "#/components/schemas/Observed"}
         predicted: {$ref: "#/components/schemas/Predicted"}
         advice: {$ref: "#/components/schemas/Advice"}
+        consumer: {$ref: "#/components/schemas/Consumer"}
+    Consumer:
+      type: object
+      description: A listener's backlog and partitions, over all replicas.
+      required: [stuck_threads]
+      properties:
+        lag_records: {type: number}
+        arrivals_per_second: {type: number, description: Without a backlog that came all at once.}
+        drain_seconds: {type: number, description: Until it has caught up. Absent if it is not catching up.}
+        partitions: {type: integer}
+        effective_threads: {type: number, description: How many threads with equal shares would carry as much.}
+        needed_partitions: {type: integer, description: The least that carry the peak with headroom.}
+        stuck_threads: {type: integer}
     Observed:
       type: object
       description: What was measured lately.

@@ -438,6 +438,88 @@ catalogue:
       With an unbounded queue the size is the core size. A scheduler's queue is not counted as
       waiting.
 
+  - kind: listener
+    title: Spring Kafka listeners
+    role: consumer
+    slots: threads
+    pool_names: ["{spring_kafka_listener_id}", "{name}"]
+    timers:
+      hold: spring_kafka_listener{result!="failure",error=~"|none"}
+      failure: ['spring_kafka_listener{result="failure"}', 'spring_kafka_listener{error!~"|none"}']
+    gauges:
+      busy:
+        - spring_kafka_listener_active_seconds_active_count
+        - spring_kafka_listener_active_seconds_gcount
+        - spring_kafka_listener_active_seconds_count
+    size_setting: spring.kafka.listener.concurrency
+    missing:
+      waiting: >-
+        Keep `kafka.consumer.*` in the metrics pipeline. Without it a stuck thread looks idle, a
+        backlog looks like load, and a batch counts as one record.
+    note: >-
+      The timer or the observation. Lag, partitions and the records in a batch come from the Kafka
+      client's metrics.
+
+  - kind: kafka_consumer
+    title: Kafka consumers
+    role: consumer
+    slots: threads
+    pool_names: "{client_id}"
+    gauges:
+      assigned: [kafka_consumer_coordinator_assigned_partitions, kafka_consumer_assigned_partitions]
+      all_lag:
+        - kafka_consumer_fetch_manager_records_lag{partition!=""}
+        - kafka_consumer_records_lag{partition!=""}
+      dotted_lag:
+        - kafka_consumer_fetch_manager_records_lag{partition!="",topic=~".*[.].*"}
+        - kafka_consumer_records_lag{partition!="",topic=~".*[.].*"}
+      all_lead:
+        - kafka_consumer_fetch_manager_records_lead{partition!=""}
+        - kafka_consumer_records_lead{partition!=""}
+      dotted_lead:
+        - kafka_consumer_fetch_manager_records_lead{partition!="",topic=~".*[.].*"}
+        - kafka_consumer_records_lead{partition!="",topic=~".*[.].*"}
+      seconds_since_poll: kafka_consumer_last_poll_seconds_ago
+      network_thread: kafka_consumer_time_between_network_thread_poll_max
+      of_spring: kafka_consumer_coordinator_assigned_partitions{spring_id!=""}
+    counters:
+      # Micrometer drops the total once it finds the counts by topic, after a minute.
+      consumed:
+        - kafka_consumer_fetch_manager_records_consumed{topic=""}
+        - kafka_consumer_records_consumed{topic=""}
+      by_topic:
+        - kafka_consumer_fetch_manager_records_consumed{topic!=""}
+        - kafka_consumer_records_consumed{topic!=""}
+      dotted:
+        - kafka_consumer_fetch_manager_records_consumed{topic=~".*[.].*"}
+        - kafka_consumer_records_consumed{topic=~".*[.].*"}
+      idle_seconds: [kafka_consumer_io_wait_time_ns in ns, kafka_consumer_io_waittime in ns]
+    derive:
+      # Clients from 4.1 report a topic with a dot in its name twice, once with an underscore.
+      twins: first(if(series(by_topic) >= 2 * series(dotted), series(dotted), 0), 0)
+      fetched: first(consumed, if(twins > 0, by_topic - dotted, by_topic))
+      lag: if(twins > 0, all_lag - first(dotted_lag, 0), all_lag)
+      lead: if(twins > 0, all_lead - first(dotted_lead, 0), all_lead)
+      # Records are counted once their whole fetch has been polled, which under a backlog takes
+      # minutes. The lead over the start of the log moves with each poll.
+      behind: first(lag > 2 * assigned or seconds_since_poll > 0, 0)
+      advance: if(assigned == previous(assigned), lead - previous(lead), unknown)
+      polled: >-
+        if(first(behind or previous(behind), 0) and known(lead), if(advance >= 0, advance, unknown),
+        fetched)
+      # The default assignor shares out each topic on its own.
+      partitions: assigned / first(series(by_topic) - twins, 1)
+      # Under group.protocol=consumer it is a background thread that waits for the network.
+      working_seconds: if(known(highest(network_thread)), unknown, seconds - idle_seconds)
+    known_as: {of_spring: listener}
+    missing:
+      hold_seconds: >-
+        Keep `spring.kafka.listener` or `kafka.consumer.io.wait.time.ns.total` in the metrics
+        pipeline. Under `group.protocol=consumer` only the first will do.
+    note: >-
+      Reported as `listener`. Without a listener's timer, the time that a client does not wait for
+      records is taken as its work.
+
   - kind: http_client
     title: HTTP clients
     role: call

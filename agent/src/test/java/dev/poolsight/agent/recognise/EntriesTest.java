@@ -80,6 +80,8 @@ class EntriesTest {
             entry ->
                 assertThat(all)
                     .contains(
-                        entry.isCall() ? "(" + entry.kind() + ")\n" : "\n= " + entry.kind() + " "));
+                        entry.isCall() || entry.isConsumer()
+                            ? "(" + entry.kind() + ")\n"
+                            : "\n= " + entry.kind() + " "));
   }
 }

@@ -39,6 +39,16 @@ public final class Cases {
     return cases;
   }
 
+  /** For every 8 of those services, one that reads from Kafka. */
+  static List<Case> consumers(long seed, int services) {
+    List<Case> cases = new ArrayList<>();
+    for (int i = 0; i < services / 8; i++) {
+      cases.add(
+          service("consumer", i, List.of(Shape.THREADS), random(seed, 50, i), Draw::consuming));
+    }
+    return cases;
+  }
+
   private static Case service(
       String part, int i, List<Shape> shapes, SplittableRandom random, UnaryOperator<Draw> change) {
     Shape shape = shapes.get(i % shapes.size());

@@ -85,6 +85,18 @@ public final class Draw {
     return new Draw(this, service.with(pool));
   }
 
+  /** A service of the same size whose work comes, or partly comes, from Kafka. */
+  Draw consuming() {
+    notes.setLength(0);
+    Service base =
+        Service.named("app")
+            .withReplicas(replicas)
+            .withCores(cores)
+            .with(Pool.tomcat(200))
+            .withProbes(between(0.1, 1));
+    return new Draw(this, new ConsumerDraw(this, replicas, cores, perSecond).build(base));
+  }
+
   /** The true make-up, with times in milliseconds. */
   public String description() {
     StringBuilder text =
@@ -234,11 +246,11 @@ public final class Draw {
     return sleep("own", between(0.003, 0.05));
   }
 
-  private Step sleep(String name, double seconds) {
+  Step sleep(String name, double seconds) {
     return Step.sleep(times(name, seconds));
   }
 
-  private Step compute(String name, double seconds) {
+  Step compute(String name, double seconds) {
     return Step.compute(times(name, seconds));
   }
 
@@ -255,16 +267,16 @@ public final class Draw {
     };
   }
 
-  private double note(String name, double value) {
+  double note(String name, double value) {
     notes.append(Sheet.format(" %s=%.3g", name, value));
     return value;
   }
 
-  private double between(double low, double high) {
+  double between(double low, double high) {
     return random.nextDouble(low, high);
   }
 
-  private int pick(int... choices) {
+  int pick(int... choices) {
     return choices[random.nextInt(choices.length)];
   }
 }

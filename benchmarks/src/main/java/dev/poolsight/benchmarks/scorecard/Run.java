@@ -37,7 +37,7 @@ record Run(double capacityPerSecond, List<String> limits, List<Scrape> scrapes) 
     for (Pool pool : service.pools()) {
       if (pool.size() != Pool.UNBOUNDED) {
         String name = pool.kind() == Pool.Kind.HIDDEN ? "downstream" : pool.name();
-        doubled.put(name, service.resized(pool.name(), 2 * pool.size()));
+        doubled.put(name, service.doubled(pool.name()));
       }
     }
     Map<String, Double> gains = new TreeMap<>();

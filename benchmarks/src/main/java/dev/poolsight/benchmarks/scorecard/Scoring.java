@@ -92,9 +92,11 @@ final class Scoring {
           ServiceScore.print(
               drawn(
                   seed ->
-                      Stream.concat(
-                              Cases.services(seed, selection.services).stream(),
-                              Cases.partlySeen(seed, selection.services).stream())
+                      Stream.of(
+                              Cases.services(seed, selection.services),
+                              Cases.partlySeen(seed, selection.services),
+                              Cases.consumers(seed, selection.services))
+                          .flatMap(List::stream)
                           .toList()),
               runs,
               simulated);

@@ -142,6 +142,7 @@ record ServiceScore(
     for (int scrape : new int[] {5, 15, 60}) {
       group(scrape + " s scrapes", where(all, s -> s.of.scrapeSeconds() == scrape), row, sheet);
     }
+    group("consumers", where(all, s -> s.of.name().contains("consumer")), row, sheet);
     group("flat load", where(all, s -> s.of.pattern().equals("flat")), row, sheet);
     group("load under a quarter", where(all, s -> s.of.highestLoadRatio() < 0.25), row, sheet);
     group(

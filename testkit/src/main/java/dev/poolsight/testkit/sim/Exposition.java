@@ -29,6 +29,9 @@ final class Exposition {
     Exposition out = new Exposition(replica, timeMillis);
     replica.pools.values().forEach(out::pool);
     out.requests();
+    for (int i = 0; i < replica.consumers.size(); i++) {
+      out.consumer(replica.consumers.get(i), i + 1);
+    }
     replica.clients.values().forEach(out::calls);
     out.process();
     if (out.scrapedByRequestPort()) {
@@ -52,7 +55,7 @@ final class Exposition {
       case R2DBC -> r2dbc(slots);
       case AGROAL -> agroal(slots);
       case EXECUTOR, UNTIMED_EXECUTOR -> executor(slots);
-      case HIDDEN -> {}
+      case HIDDEN, LISTENER -> {}
     }
   }
 
@@ -144,6 +147,42 @@ final class Exposition {
     if (slots.pool.kind() == Pool.Kind.EXECUTOR) {
       timer("executor_idle_seconds", name, slots.waits);
       timer("executor_seconds", name, slots.holds);
+    }
+  }
+
+  /** Listeners share one group, so only their numbers tell their clients apart. */
+  private void consumer(ConsumerGroup.Member thread, int number) {
+    Topic.Metrics metrics = thread.topic.metrics();
+    String id = thread.listener + "-" + thread.index;
+    if (metrics == Topic.Metrics.OBSERVATION_AND_CLIENT && thread.calls.count > 0) {
+      timer(
+          "spring_kafka_listener_seconds",
+          label("error", "none") + label("spring_kafka_listener_id", id),
+          thread.calls);
+    } else if (metrics == Topic.Metrics.TIMER_AND_CLIENT || metrics == Topic.Metrics.TIMER_ONLY) {
+      timer(
+          "spring_kafka_listener_seconds",
+          label("exception", "none") + label("name", id) + label("result", "success"),
+          thread.calls);
+    }
+    if (metrics == Topic.Metrics.TIMER_ONLY) {
+      return;
+    }
+    String client =
+        label("client_id", metrics == Topic.Metrics.CLIENT_ONLY ? id : "consumer-group-" + number);
+    String topic = thread.partitions.isEmpty() ? "" : label("topic", thread.listener);
+    gauge("kafka_consumer_coordinator_assigned_partitions", client, thread.partitions.size());
+    gauge("kafka_consumer_last_poll_seconds_ago", client, thread.secondsSincePoll());
+    counter("kafka_consumer_io_wait_time_ns_total", client, Math.rint(thread.idleSeconds() * 1e9));
+    counter(
+        "kafka_consumer_fetch_manager_records_consumed_total",
+        client + topic,
+        (double) thread.polled);
+    for (int partition : thread.partitions) {
+      gauge(
+          "kafka_consumer_fetch_manager_records_lag",
+          client + label("partition", Integer.toString(partition)) + topic,
+          thread.lag[partition]);
     }
   }
 

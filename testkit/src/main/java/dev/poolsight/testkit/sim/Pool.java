@@ -34,6 +34,8 @@ public record Pool(
     EXECUTOR,
     /** Gauges and a count of tasks, as Spring Boot's own executors give. */
     UNTIMED_EXECUTOR,
+    /** Threads that each read partitions of their own: see {@link Service#listener}. */
+    LISTENER,
     /** No metrics, and one for all replicas: a lock or the disks of a database. */
     HIDDEN
   }

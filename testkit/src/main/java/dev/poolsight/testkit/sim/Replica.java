@@ -28,6 +28,7 @@ final class Replica {
   final JitCompiler compiler;
   final Map<String, Slots> pools = new LinkedHashMap<>();
   final List<Program> programs = new ArrayList<>();
+  final List<ConsumerGroup.Member> consumers = new ArrayList<>();
   final List<Job> frozen = new ArrayList<>();
   final Timer pauses = new Timer(false);
   final Timer scrapes = new Timer(false);

@@ -18,6 +18,12 @@ public final class Service {
   final List<Work> work = new ArrayList<>();
   final List<Work> background = new ArrayList<>();
   final Map<String, Load> popularity = new LinkedHashMap<>();
+
+  /** By listener, as is the place of its work. */
+  final Map<String, Topic> topics = new LinkedHashMap<>();
+
+  final Map<String, Integer> listenerWork = new LinkedHashMap<>();
+
   List<Double> speeds = List.of(1.0);
   int cores = 4;
   double quotaCores = Double.POSITIVE_INFINITY;
@@ -86,6 +92,26 @@ public final class Service {
   /** Load that does not come by HTTP. Holding one pool after another makes a pipeline. */
   public Service jobs(Step... steps) {
     return changed(copy -> copy.work.add(new Work(null, 1, List.of(steps))));
+  }
+
+  /** Records that so many threads in each replica read. They share the load by weight. */
+  public Service listener(String id, int concurrency, Topic topic, double weight, Step... steps) {
+    return with(Pool.of(Pool.Kind.LISTENER, id, concurrency))
+        .changed(
+            copy -> {
+              copy.topics.put(id, topic);
+              copy.listenerWork.put(id, work.size());
+              copy.work.add(new Work(null, weight, List.of(steps)));
+            });
+  }
+
+  /** With twice the slots in a pool, and for a listener twice the partitions too. */
+  public Service doubled(String poolName) {
+    return resized(poolName, 2 * pool(poolName).size())
+        .changed(
+            copy ->
+                copy.topics.computeIfPresent(
+                    poolName, (id, topic) -> topic.withPartitions(2 * topic.partitions())));
   }
 
   /** Work that each replica does whatever the load. */
@@ -181,6 +207,8 @@ public final class Service {
     copy.work.addAll(work);
     copy.background.addAll(background);
     copy.popularity.putAll(popularity);
+    copy.topics.putAll(topics);
+    copy.listenerWork.putAll(listenerWork);
     copy.speeds = speeds;
     copy.cores = cores;
     copy.quotaCores = quotaCores;

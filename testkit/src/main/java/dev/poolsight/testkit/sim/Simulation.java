@@ -1,8 +1,10 @@
 package dev.poolsight.testkit.sim;
 
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -20,6 +22,10 @@ public final class Simulation {
   private final List<Slots> hidden = new ArrayList<>();
   private final List<Replica> replicas = new ArrayList<>();
   private final Set<String> switchesOn = new HashSet<>();
+
+  /** By the place of their work. */
+  private final Map<Integer, ConsumerGroup> groups = new HashMap<>();
+
   private final Callers callers;
   private final Peers peers;
   private Service service;
@@ -193,8 +199,13 @@ public final class Simulation {
           }
           whenDone.accept(job);
         };
-    boolean accepted =
-        replica.accept(uri == null ? pick(weights(Double.NaN)) : workAt(uri), answer);
+    int work = uri == null ? pick(weights(Double.NaN)) : workAt(uri);
+    ConsumerGroup group = groups.get(work);
+    if (group != null) {
+      group.send(answer);
+      return true;
+    }
+    boolean accepted = replica.accept(work, answer);
     if (!accepted) {
       callers.fail(1);
     }
@@ -307,6 +318,12 @@ public final class Simulation {
     for (int i = 0; i < service.replicas(); i++) {
       replicas.add(start(i));
     }
+    groups.clear();
+    service.topics.forEach(
+        (id, topic) -> {
+          int work = service.listenerWork.getOrDefault(id, -1);
+          groups.put(work, new ConsumerGroup(id, topic, work, replicas));
+        });
   }
 
   private Replica start(int index) {

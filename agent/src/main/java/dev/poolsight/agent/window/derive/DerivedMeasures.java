@@ -58,6 +58,9 @@ public final class DerivedMeasures {
   /** Null without a request timer. */
   public @Nullable EndpointDeltas endpoints;
 
+  /** Those of the pools that are made of consumer threads. */
+  public final List<ListenerPool> listeners = new ArrayList<>(0);
+
   /** The replica's own measures, in the order of {@link #MEASURES}. */
   private final Columns replica;
 
@@ -93,9 +96,17 @@ public final class DerivedMeasures {
           derive(container.unit, container.over(container.unit, run, totals.seconds())), true);
     }
     completeUptime();
+    List<Part> threads = new ArrayList<>(0);
     for (PoolSeries unit : run.scrapes.units) {
       if (unit.entry.isPool() && isInRun(unit)) {
-        pools.add(derive(unit, totals.of(unit)));
+        (unit.entry.isConsumer() ? threads : pools).add(derive(unit, totals.of(unit)));
+      }
+    }
+    if (!threads.isEmpty()) {
+      for (ThreadPairing.Group group : ThreadPairing.groups(threads)) {
+        ListenerPool listener = new ListenerPool(group, totals.seconds());
+        listeners.add(listener);
+        pools.add(listener.part);
       }
     }
     dropAliases();

@@ -28,7 +28,7 @@ public final class PoolSeries {
   /** The stem of a metric that would have been of use had its unit been known, or empty. */
   public String metricWithoutUnit = "";
 
-  private PoolSeries(Entry entry, String pool) {
+  PoolSeries(Entry entry, String pool) {
     this.entry = entry;
     this.pool = pool;
     this.bestRank = new int[entry.slots()];

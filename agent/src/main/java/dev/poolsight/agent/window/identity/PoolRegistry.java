@@ -58,7 +58,7 @@ public final class PoolRegistry {
       EntryConfig config = reportedAs.config();
       return new PoolInfo(
           name,
-          config.kind(),
+          reportedAs.isConsumer() ? PoolInfo.LISTENER : config.kind(),
           PoolInfo.Role.valueOf(config.role().name()),
           config.slots(),
           switch (config.holdTruncated()) {
@@ -73,7 +73,7 @@ public final class PoolRegistry {
   private record Key(Entry entry, String label) {}
 
   private static final List<String> WATCHED =
-      List.of("size", "busy", "completions", "hold_seconds");
+      List.of("size", "busy", "completions", "hold_seconds", "waiting");
 
   private final Catalogue catalogue;
   private final Map<Key, Pool> seen = new HashMap<>();

@@ -113,6 +113,7 @@ public final class SeriesColumns {
   long poolCount() {
     return series.stream()
         .filter(each -> !each.pool().isEmpty() && !each.source().entry().isCall())
+        .filter(each -> !each.source().entry().isConsumer())
         .map(each -> List.of(each.source().entry(), each.pool()))
         .distinct()
         .count();

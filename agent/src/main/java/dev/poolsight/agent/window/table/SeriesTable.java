@@ -151,6 +151,10 @@ public final class SeriesTable {
    */
   private boolean lacksRoom(Fact fact, MetricMapping source) {
     int room = context.limits().seriesPerReplica();
+    // So it does for consumers, which have series for each partition.
+    if (source.entry().isConsumer()) {
+      return layout.size() >= room - room / 8;
+    }
     if (source.entry().isCall()) {
       return layout.size() >= room - room / 4
           || (layout.size() >= room / 4 && layout.callSeries() >= room / 4);

@@ -39,7 +39,10 @@ function layersCard(report, hypothetical) {
       hypothetical ? predicted?.utilisation : observed.utilisation ?? predicted?.utilisation, [
         ['Size', number(pool.size) ?? 'unbounded or unknown'],
         ['Queue', pool.stable === false && h('span.bad', 'growing')],
-        ['Waiting', !hypothetical && number(observed.waiting)],
+        [pool.consumer ? 'Lag' : 'Waiting', !hypothetical && number(observed.waiting)],
+        ['Drains in', pool.consumer?.drain_seconds > 0 && duration(pool.consumer.drain_seconds)],
+        ['Partitions', number(pool.consumer?.partitions)],
+        ['Partitions needed', number(pool.consumer?.needed_partitions)],
         ['Mean wait', duration(hypothetical ? predicted?.wait_seconds : observed.wait_seconds)],
         ['Own time', duration(pool.service_time_seconds)],
         ['Visits', pool.parent != null && number(pool.visits)],

@@ -180,5 +180,19 @@ public record ServiceFit(
       double rejectionsPerSecond,
       double backgroundSlots,
       boolean asynchronous,
-      @Nullable Link link) {}
+      @Nullable Link link) {
+    Pool placed(PoolInfo as, @Nullable String beneath) {
+      return new Pool(
+          as,
+          beneath,
+          pressure,
+          perSecond,
+          holdSeconds,
+          waitSeconds,
+          rejectionsPerSecond,
+          backgroundSlots,
+          asynchronous,
+          link);
+    }
+  }
 }

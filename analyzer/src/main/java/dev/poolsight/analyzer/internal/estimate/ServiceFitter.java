@@ -37,6 +37,7 @@ public final class ServiceFitter {
 
   private final Observations observations;
   private final TopologyHints hints;
+  private final Listeners listeners;
   private final ServiceSeries series;
   private final LoadHistory history;
   private final ServiceHealth health;
@@ -50,20 +51,28 @@ public final class ServiceFitter {
   /** The window at the present mix, as the history is too. */
   private final List<ServiceInterval> restated;
 
+  /** Null without listeners. */
+  private final @Nullable EntranceFit entrances;
+
   /** Of the first tree; null if there is no tree. */
   private final @Nullable Changes changes;
 
-  public ServiceFitter(Observations observations, LoadHistory remembered, TopologyHints declared) {
-    this.observations = observations;
+  public ServiceFitter(Observations seen, LoadHistory remembered, TopologyHints declared) {
+    listeners = new Listeners(seen);
+    observations = listeners.counted;
+    series = listeners.series;
     this.remembered = remembered;
-    series = ServiceSeries.of(observations);
     boolean rewound =
         !series.intervals().isEmpty()
             && newestMillis() < remembered.foldedUntilMillis() - REWOUND_MILLIS;
     LoadHistory past = rewound || observations.lifetime() ? LoadHistory.EMPTY : remembered;
-    health = ServiceHealth.of(observations, series.live(), declared, past.troubles());
+    health =
+        listeners.judged(
+            ServiceHealth.of(seen, listeners.live, declared, past.troubles()), past.troubles());
     hints = readStatuses(declared);
-
+    listeners.health.forEach(
+        (pool, own) -> statuses.computeIfPresent(pool, (name, status) -> status.with(own)));
+    past = listeners.comparable(past);
     shape = shape();
     List<ServiceInterval> window = Regime.after(series.intervals(), past.sinceMillis());
     List<ServiceInterval> working =
@@ -75,7 +84,11 @@ public final class ServiceFitter {
     }
     List<ServiceInterval> all =
         Regime.joined(past.history(), Regime.after(window, past.foldedUntilMillis()));
-    forest = PoolTopology.forest(observations.pools(), all, ServiceInterval.sum(all), hints);
+    ServiceInterval total = ServiceInterval.sum(all);
+    entrances = seen.consumers().isEmpty() ? null : new EntranceFit(listeners, statuses, total);
+    forest =
+        PoolTopology.forest(
+            entrances == null ? observations.pools() : entrances.toPlace, all, total, hints);
     mix = mixFit(past, new Incidents(health).leftOutOf(window));
     restated = mix.restate(series.intervals());
     past = mix.restate(past);
@@ -136,7 +149,7 @@ public final class ServiceFitter {
                 .filter(interval -> interval.endMillis() <= until && !times.inSurge(interval))
                 .toList(),
             until,
-            ArrivalRate.peakPerSecond(times, restated, statuses),
+            ArrivalRate.peakPerSecond(times, offered(), statuses),
             history.outages().plus(observations, history.foldedUntilMillis(), until))
         .ignoringUntil(
             HistoryUpdater.incidentEndMillis(
@@ -206,6 +219,21 @@ public final class ServiceFitter {
     if (classes != null) {
       trees.set(0, trees.get(0).with(classes));
     }
+    if (entrances != null) {
+      Regime regime = cold == null ? main.regime() : cold;
+      TimeAttribution times =
+          regime.step() == null
+              ? regime.all()
+              : new TimeAttribution(forest.get(0), regime.present(), hints);
+      trees.set(
+          0,
+          entrances.joined(
+              trees.get(0),
+              times,
+              regime.present().stream().map(ServiceInterval::measured).toList(),
+              offered(),
+              history.peakPerSecond(newestMillis())));
+    }
     for (PoolTopology topology : forest.subList(1, forest.size())) {
       // The history is sorted by the main tree's load and cleared by its steps, so the others take
       // only their peak from it.
@@ -233,18 +261,23 @@ public final class ServiceFitter {
     TopologyHints known = declared;
     for (PoolInfo pool : observations.pools()) {
       PoolStatus status =
-          PoolStatus.of(pool, series.live(), known, observations.lifetime(), health);
+          PoolStatus.of(pool, listeners.live, known, observations.lifetime(), health);
       if (Double.isNaN(status.size()) && !status.stuck()) {
         UnreportedSize seen = UnreportedSize.of(pool.name(), series.live());
         unreportedSizes.add(seen);
         if (seen.inferred()) {
           known = known.withSize(pool.name(), seen.leastSlots());
-          status = PoolStatus.of(pool, series.live(), known, observations.lifetime(), health);
+          status = PoolStatus.of(pool, listeners.live, known, observations.lifetime(), health);
         }
       }
       statuses.put(pool.name(), status);
     }
     return known;
+  }
+
+  /** The window at the present mix, with the records that arrived in place of those done. */
+  private List<ServiceInterval> offered() {
+    return entrances == null ? restated : mix.restate(listeners.offered);
   }
 
   private NetworkFit.Shape shape() {

@@ -73,12 +73,26 @@ public record ArrivalRate(
         throughput,
         arrivals - throughput,
         arrivals + growth,
-        !queueInSight && overwhelmed(times, statuses).findAny().isPresent(),
+        !queueInSight && overwhelmed(times, statuses).anyMatch(one -> one.consumer() == null),
         1 / Math.sqrt(Math.max(1, arrivals * lately.seconds())),
         new RollingRate(surge, newest.seconds()).bound(-CLEAR_SIGMAS),
         peakPerSecond(times, restated, statuses),
         trend == null ? 0 : trend.slope(),
         trend == null ? arrivals + growth : trend.at(0));
+  }
+
+  /** The same arrivals when another number completes, and a growing lag is seen only late. */
+  public ArrivalRate completing(double donePerSecond, boolean lagUnseen) {
+    return new ArrivalRate(
+        donePerSecond,
+        failuresPerSecond,
+        perSecond,
+        lowerBound || lagUnseen,
+        relativeError,
+        surgePerSecond,
+        sustainedPerSecond,
+        risePerSecondSquared,
+        trendPerSecond);
   }
 
   /** The highest sustained arrivals, or the present ones if a queue is growing. */

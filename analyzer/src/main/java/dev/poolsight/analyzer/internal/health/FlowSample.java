@@ -90,6 +90,25 @@ record FlowSample(
     return ofPool(interval, pool, cores, Double.NaN);
   }
 
+  /** Requests with a listener's records. No gauge counts those, so any thread may be in flight. */
+  FlowSample plus(Readings listener) {
+    return new FlowSample(
+        endMillis,
+        seconds,
+        (done > 0 ? done : 0) + listener.getOr(Measure.COMPLETIONS, 0),
+        failed + listener.getOr(Measure.FAILURES, 0),
+        busy,
+        waiting,
+        (explained > 0 ? explained : 0) + listener.getOr(Measure.HOLD_SECONDS, 0) / seconds,
+        waited,
+        size,
+        open,
+        lost,
+        inFlight + listener.getOr(Measure.SIZE, 0),
+        sockets,
+        classes);
+  }
+
   /** The mean time of the requests that ended. */
   double holdSeconds() {
     return explained * seconds / ended();

@@ -9,6 +9,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * How one pool stands now, read from its latest scrapes without any model.
@@ -21,6 +22,7 @@ import java.util.stream.DoubleStream;
  * @param stalledReplicas replicas in which callers are held up by a stall, a deadlock or a leak
  * @param starvedOpen where callers wait and the pool does not grow, the slots it has open; else NaN
  * @param leakedSlots in the worst replica, slots that stay busy beyond what completions explain
+ * @param consumer for a listener
  */
 public record PoolStatus(
     double size,
@@ -33,7 +35,8 @@ public record PoolStatus(
     int fullReplicas,
     int stalledReplicas,
     double starvedOpen,
-    double leakedSlots) {
+    double leakedSlots,
+    @Nullable ConsumerLag consumer) {
 
   /** Long enough to tell a queue from a burst, short enough to follow an incident. */
   public static final double LATELY_SECONDS = 30;
@@ -92,7 +95,27 @@ public record PoolStatus(
         fullReplicas,
         stalled,
         starvedOpen,
-        stalled > 0 ? 0 : leaked);
+        stalled > 0 ? 0 : leaked,
+        null);
+  }
+
+  /** A listener is full only if it falls behind. Its lag's growth is already in its arrivals. */
+  public PoolStatus with(ListenerHealth listener) {
+    Trouble trouble = listener.trouble;
+    int full = trouble != null && trouble.kind() == Trouble.Kind.OVERLOAD ? trouble.replicas() : 0;
+    return new PoolStatus(
+        size,
+        maxSize,
+        queueCapacity,
+        utilisation,
+        busy,
+        waiting,
+        0,
+        full,
+        stalledReplicas,
+        starvedOpen,
+        0,
+        listener.lag);
   }
 
   /** Whether its queue cannot be draining. */

@@ -14,8 +14,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One replica's intervals as flows: its requests with their threads, its other pools, its cores.
+ * The borrowers are the requests and the records of its listeners together.
  */
-record ReplicaFlows(Flow requests, List<Flow> pools, Flow cores) {
+record ReplicaFlows(Flow requests, Flow borrowers, List<Flow> pools, Flow cores) {
   /** A JVM fills its cores by loading and compiling for up to this long, at every deploy. */
   private static final double START_UP_SECONDS = 120;
 
@@ -36,15 +37,27 @@ record ReplicaFlows(Flow requests, List<Flow> pools, Flow cores) {
       boolean young = process.get(Measure.UPTIME_SECONDS) < START_UP_SECONDS;
       cores.add(FlowSample.ofCores(interval, young ? Double.NaN : count));
     }
+    List<FlowSample> borrowers = requests;
+    for (PoolInfo pool : infos) {
+      if (pool.role() == PoolInfo.Role.CONSUMER) {
+        borrowers = new ArrayList<>(borrowers);
+        for (int i = 0; i < intervals.size(); i++) {
+          borrowers.set(i, borrowers.get(i).plus(intervals.get(i).pool(pool.name())));
+        }
+      }
+    }
     List<Flow> pools = new ArrayList<>();
     for (PoolInfo pool : infos) {
+      if (pool.role() == PoolInfo.Role.CONSUMER) {
+        continue;
+      }
       List<FlowSample> samples = new ArrayList<>(intervals.size());
       for (int i = 0; i < intervals.size() && !pool.equals(server); i++) {
         Readings readings = intervals.get(i).pools().get(pool.name());
         if (readings != null) {
           double size = size(pool, readings, hints);
           samples.add(
-              FlowSample.ofPool(intervals.get(i), readings, size, requests.get(i).inFlight()));
+              FlowSample.ofPool(intervals.get(i), readings, size, borrowers.get(i).inFlight()));
         }
       }
       if (!samples.isEmpty()) {
@@ -54,8 +67,10 @@ record ReplicaFlows(Flow requests, List<Flow> pools, Flow cores) {
     }
     // Whatever was wrong with a pool that requests borrow from was wrong with them too.
     Trouble ofRequests = find(earlier, one -> !standsAlone(infos, one.pool()));
+    Flow served = new Flow(server, true, requests, ofRequests);
     return new ReplicaFlows(
-        new Flow(server, true, requests, ofRequests),
+        served,
+        borrowers.equals(requests) ? served : new Flow(server, true, borrowers, ofRequests),
         pools,
         new Flow(null, false, cores, find(earlier, one -> one.kind() == Trouble.Kind.CORES_FULL)));
   }
@@ -72,7 +87,10 @@ record ReplicaFlows(Flow requests, List<Flow> pools, Flow cores) {
 
   private static boolean standsAlone(List<PoolInfo> infos, @Nullable String name) {
     return infos.stream()
-        .anyMatch(pool -> pool.role() == PoolInfo.Role.STANDALONE && pool.name().equals(name));
+        .anyMatch(
+            pool ->
+                (pool.role() == PoolInfo.Role.STANDALONE || pool.role() == PoolInfo.Role.CONSUMER)
+                    && pool.name().equals(name));
   }
 
   private static double size(@Nullable PoolInfo pool, Readings readings, TopologyHints hints) {

@@ -27,6 +27,7 @@ final class ReplicaHealth {
   final List<Period> delays = new ArrayList<>(0);
 
   private final Flow requests;
+  private final Flow borrowers;
   private final TopologyHints hints;
   private final int replicas;
   private @Nullable Episode lastEnded;
@@ -39,6 +40,7 @@ final class ReplicaHealth {
    */
   ReplicaHealth(ReplicaFlows flows, TopologyHints hints, int replicas, boolean lone) {
     this.requests = flows.requests();
+    this.borrowers = flows.borrowers();
     this.hints = hints;
     this.replicas = replicas;
     boolean causeBeneath = false;
@@ -141,7 +143,8 @@ final class ReplicaHealth {
   private Trouble diagnose(Episode episode, boolean silent) {
     Flow flow = episode.flow();
     boolean several = flow.pool != null && hints.heldAtOnce().getOrDefault(flow.pool.name(), 1) > 1;
-    Diagnosis diagnosis = new Diagnosis(episode, requests, silent, several);
+    Diagnosis diagnosis =
+        new Diagnosis(episode, flow.requests ? requests : borrowers, silent, several);
     Kind kind = diagnosis.kind();
     Trouble trouble = episode.as(kind, diagnosis.impact(kind), requests);
     if (flow.is(PoolInfo.Role.STANDALONE)) {

@@ -7,6 +7,7 @@ import dev.poolsight.analyzer.internal.observe.Observations;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -92,6 +93,19 @@ public record ServiceHealth(
         overReplicas(suspicions),
         covered(outages, (int) Math.ceil(SPOILING_RATIO * live.size())),
         floors);
+  }
+
+  /** With what is wrong with its listeners, which are judged over all replicas. */
+  public ServiceHealth with(Collection<ListenerHealth> listeners) {
+    List<Trouble> all = new ArrayList<>(troubles);
+    List<Period> spoilt = new ArrayList<>(outages);
+    for (ListenerHealth listener : listeners) {
+      if (listener.trouble != null) {
+        all.add(listener.trouble);
+      }
+      spoilt.addAll(listener.spoilt);
+    }
+    return new ServiceHealth(overReplicas(all), suspicions, spoilt, busyFloors);
   }
 
   public boolean troubled() {

@@ -42,6 +42,13 @@ public final class NestedModel implements CapacityModel {
 
   NestedModel(Network network) {
     this.network = network;
+    capacityPerSecond =
+        network.assignments().isEmpty() && network.otherEntrances().isEmpty()
+            ? solve(network)
+            : Entrances.capacityPerSecond(network);
+  }
+
+  private static double solve(Network network) {
     Skew skew = network.skew();
     Network own = network.withoutShared();
     boolean shares = own.stations().size() < network.stations().size();
@@ -60,12 +67,12 @@ public final class NestedModel implements CapacityModel {
       // what they can do together. Each is right where the other is wrong.
       perSecond = Math.min(perSecond, pooled(network, Math.min(network.replicas(), MAX_POOLED)));
     }
-    capacityPerSecond = perSecond * network.calibration();
+    return perSecond * network.calibration();
   }
 
   /** The published scores of one replica's pools, from their sizes and service times alone. */
   public static @Nullable NestedResult scores(Network network) {
-    Network pools = network.keeping(kind -> kind == Station.Kind.POOL);
+    Network pools = network.withoutListeners().keeping(kind -> kind == Station.Kind.POOL);
     Layer top = new NestedLayers(pools, 1).top();
     return Double.isFinite(pools.boundPerSecond()) && takesTime(top)
         ? NestedPools.solve(top, NestedPools.Method.RECURSION)
@@ -89,7 +96,7 @@ public final class NestedModel implements CapacityModel {
     double best = Double.NEGATIVE_INFINITY;
     for (Station station : network.limits()) {
       double score =
-          network.with(station.doubled()).capacityPerSecond() / capacityPerSecond
+          network.doubled(station).capacityPerSecond() / capacityPerSecond
               + TIE_BREAK * capacityPerSecond / network.boundPerSecond(station);
       if (score > best) {
         best = score;

@@ -2,6 +2,7 @@ package dev.poolsight.analyzer.internal.model;
 
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -15,13 +16,15 @@ import org.jspecify.annotations.Nullable;
  *
  * @param stations the first is where work enters, and every parent comes before its children
  * @param calibration throughput seen at saturation over the model's, or 1 if it was never seen
+ * @param assignments by listener
  */
 public record Network(
     Routing routing,
     int replicas,
     List<Station> stations,
     @Nullable Skew skew,
-    double calibration) {
+    double calibration,
+    Map<String, Assignment> assignments) {
 
   /** How work moves between the pools. */
   public enum Routing {
@@ -36,7 +39,7 @@ public record Network(
   }
 
   public static Network of(Routing routing, int replicas, List<Station> stations) {
-    return new Network(routing, replicas, stations, null, 1);
+    return new Network(routing, replicas, stations, null, 1, Map.of());
   }
 
   /** Solves it. */
@@ -125,8 +128,19 @@ public record Network(
   /** The requests a second that one station allows if nothing else ever waits. */
   public double boundPerSecond(Station station) {
     return copies(station)
-        * station.usableServers()
+        * usableServers(station)
         / (visitsPerRequest(station) * holdSeconds(station));
+  }
+
+  /** In one replica; for a listener, as many as would carry its work in equal shares. */
+  double usableServers(Station station) {
+    Assignment assignment =
+        assignments.isEmpty() || station.kind() != Station.Kind.POOL
+            ? null
+            : assignments.get(station.name());
+    return assignment == null
+        ? station.usableServers()
+        : assignment.effectiveThreads(station.servers() * replicas) / replicas;
   }
 
   public double boundPerSecond() {
@@ -148,7 +162,7 @@ public record Network(
         skew == null || count == 1
             ? null
             : count < replicas ? skew.amongFewer(replicas, count) : skew;
-    return new Network(routing, count, stations, kept, calibration);
+    return new Network(routing, count, stations, kept, calibration, assignments);
   }
 
   /** The one that is lost may not be the one that saturates first, so that one stays. */
@@ -172,17 +186,53 @@ public record Network(
     return withStations(where(station -> !station.id().equals(id)));
   }
 
+  public Network withAssignment(String listener, Assignment assignment) {
+    Map<String, Assignment> all = new HashMap<>(assignments);
+    all.put(listener, assignment);
+    return new Network(routing, replicas, stations, skew, calibration, Map.copyOf(all));
+  }
+
+  /** As if any thread of a listener could take any record. */
+  public Network withEvenShares() {
+    return new Network(routing, replicas, stations, skew, calibration, Map.of());
+  }
+
+  /** The pools by which work enters beside the top: see {@link Entrances}. */
+  List<Station> otherEntrances() {
+    return routing == Routing.NESTED ? where(this::isOtherEntrance) : List.of();
+  }
+
+  Network withoutListeners() {
+    return withEvenShares().withStations(where(station -> !isOtherEntrance(station)));
+  }
+
+  /** With twice the servers at a station, and for a listener twice the partitions too. */
+  Network doubled(Station station) {
+    Assignment assignment =
+        station.kind() == Station.Kind.POOL ? assignments.get(station.name()) : null;
+    Network doubled = with(station.doubled());
+    return assignment == null
+        ? doubled
+        : doubled.withAssignment(station.name(), assignment.doubled());
+  }
+
+  private boolean isOtherEntrance(Station station) {
+    return station.parent() == null
+        && station.kind() == Station.Kind.POOL
+        && !station.id().equals(top().id());
+  }
+
   /** What each replica has to itself. */
   public Network withoutShared() {
     return keeping(kind -> !kind.shared());
   }
 
   public Network withSkew(@Nullable Skew newSkew) {
-    return new Network(routing, replicas, stations, newSkew, calibration);
+    return new Network(routing, replicas, stations, newSkew, calibration, assignments);
   }
 
   public Network withCalibration(double ratio) {
-    return new Network(routing, replicas, stations, skew, ratio);
+    return new Network(routing, replicas, stations, skew, ratio, assignments);
   }
 
   /** The same service with one station's own work taking this many times as long. */
@@ -224,7 +274,7 @@ public record Network(
   }
 
   private Network withStations(List<Station> changed) {
-    return new Network(routing, replicas, changed, skew, calibration);
+    return new Network(routing, replicas, changed, skew, calibration, assignments);
   }
 
   // These two are loops because sizing calls them thousands of times for each service.

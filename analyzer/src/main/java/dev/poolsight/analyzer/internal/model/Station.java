@@ -177,6 +177,22 @@ public record Station(
         ratio);
   }
 
+  /** With independent errors added to its own. */
+  public Station withFurtherErrors(double slow, double fast) {
+    return new Station(
+        id,
+        parent,
+        servers,
+        backgroundBusy,
+        visits,
+        ownSeconds,
+        variability,
+        contention,
+        Math.hypot(slowError, slow),
+        Math.hypot(fastError, fast),
+        heldRatio);
+  }
+
   /** The same station as the top of a network of its own. */
   Station asEntrance() {
     return new Station(

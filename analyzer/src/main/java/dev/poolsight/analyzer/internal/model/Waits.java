@@ -80,7 +80,11 @@ public final class Waits {
     if (!(full > 0)) {
       return 0;
     }
-    return MultiServerQueue.of(perSecond, station.size(), full * station.size() / perSecond)
+    // A record waits for the one thread that reads its partition.
+    int servers = model.assignments().containsKey(station.name()) ? 1 : station.size();
+    double arrivals =
+        servers == station.size() ? borrowsPerSecond(station) : full / holdSeconds(station);
+    return MultiServerQueue.of(arrivals, servers, full * servers / arrivals)
             .solve()
             .meanWaitSeconds()
         * station.waitRatio();

@@ -28,6 +28,8 @@ public enum Measure {
   WAIT_SECONDS(false),
   /** Attempts that timed out or were turned away. */
   REJECTIONS(false),
+  /** Records written to the partitions that a listener reads. */
+  ARRIVALS(false),
 
   /** Requests that completed without a server error. Probes are not among them. */
   REQUESTS(false),

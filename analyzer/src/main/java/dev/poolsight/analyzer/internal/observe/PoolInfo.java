@@ -22,6 +22,9 @@ public record PoolInfo(
   /** The name of the top pool when requests are seen but their pool is not. */
   public static final String UNSEEN = "";
 
+  /** The kind of the threads that read a topic. */
+  public static final String LISTENER = "listener";
+
   /** The kind of the pool that stands for a service's calls to one target. */
   public static final String CALL = "call";
 
@@ -59,6 +62,12 @@ public record PoolInfo(
     /** Borrowed by a request that keeps its thread: connection and client pools, bulkheads. */
     BORROWED,
     /** Runs tasks of its own. */
-    STANDALONE
+    STANDALONE,
+    /** A listener: threads that each read partitions of their own. */
+    CONSUMER
+  }
+
+  public PoolInfo withRole(Role other) {
+    return new PoolInfo(name, kind, other, slots, holdTruncated, sizeSetting);
   }
 }

@@ -26,6 +26,14 @@ public final class Readings {
     return new Builder();
   }
 
+  public Builder toBuilder() {
+    Builder builder = builder();
+    for (Measure measure : MEASURES) {
+      builder.set(measure, get(measure));
+    }
+    return builder;
+  }
+
   public boolean has(Measure measure) {
     return (present & bit(measure)) != 0;
   }

@@ -136,7 +136,7 @@ public record ServiceInterval(
     return last(intervals, ServiceInterval::seconds, seconds);
   }
 
-  static <T> List<T> last(List<T> intervals, ToDoubleFunction<T> length, double seconds) {
+  public static <T> List<T> last(List<T> intervals, ToDoubleFunction<T> length, double seconds) {
     int from = intervals.size();
     double covered = 0;
     while (from > 0 && covered < NEARLY * seconds) {

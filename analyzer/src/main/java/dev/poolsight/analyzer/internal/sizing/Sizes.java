@@ -98,7 +98,9 @@ public record Sizes(
   public static Sizes of(Network network, Goal goal, boolean cpuFull) {
     return network.solved() instanceof TandemModel pipeline
         ? PipelineSizer.of(pipeline, goal)
-        : new TreeSizer(network, goal).size(cpuFull);
+        : network.assignments().isEmpty()
+            ? new TreeSizer(network, goal).size(cpuFull)
+            : ListenerSizer.of(network, goal, cpuFull);
   }
 
   static Map<String, Integer> needed(Map<String, Size> pools) {

@@ -68,6 +68,9 @@ public final class TreeSizer {
 
   /** Replicas that carry the demand with today's sizes; no more than a shared limit can use. */
   public static int replicas(Network model, Goal goal) {
+    if (!model.assignments().isEmpty()) {
+      return ListenerSizer.replicas(model, goal);
+    }
     double shared =
         model.limits().stream()
             .filter(station -> station.kind().shared())
