@@ -20,6 +20,7 @@ import dev.poolsight.testkit.sim.Pool;
 import dev.poolsight.testkit.sim.Service;
 import dev.poolsight.testkit.sim.Step;
 import dev.poolsight.testkit.sim.Times;
+import java.util.function.DoubleSupplier;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -27,8 +28,12 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Times that step up while load does not, and what is left of the fit afterwards. */
 class SlowdownTest {
   private double querySeconds = 0.02;
+  private DoubleSupplier hangSeconds = () -> 0;
   private final Step query =
-      Step.sleep(random -> Times.exponential(querySeconds).sampleSeconds(random));
+      Step.sleep(
+          random ->
+              Math.max(0, hangSeconds.getAsDouble())
+                  + Times.exponential(querySeconds).sampleSeconds(random));
 
   @ParameterizedTest
   @ValueSource(ints = {5, 15, 30, 60})
@@ -117,6 +122,26 @@ class SlowdownTest {
 
     assertThat(codes(report)).doesNotContain("slowdown");
     assertThat(saturation(report).estimate()).isCloseTo(2500, withinPercentage(10));
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {15, 30, 60})
+  void theBacklogOfAnOutageIsNoLeakNoLimitAndNoPeak(int scrapeSeconds) {
+    Watched watched = new Watched(web(200, 6, hold(DB, query))).scrapedEvery(scrapeSeconds);
+    querySeconds = 0.1;
+    ServiceReport before = watched.after(600, Load.constant(25));
+    double endsSeconds = watched.simulation.nowMillis() / 1000.0 + 3.7 * scrapeSeconds;
+    hangSeconds = () -> endsSeconds - watched.simulation.nowMillis() / 1000.0;
+
+    for (int seconds = 0; seconds < 900; seconds += scrapeSeconds) {
+      assertThat(codes(watched.after(scrapeSeconds, Load.constant(25))))
+          .as("after %s s", seconds)
+          .doesNotContain("leak", "downstream_limit");
+    }
+    ServiceReport after = watched.after(scrapeSeconds, Load.constant(25));
+    assertThat(saturation(after).estimate())
+        .isCloseTo(saturation(before).estimate(), withinPercentage(5));
+    assertThat(pool(after, DB).recommendedSize()).isEqualTo(6);
   }
 
   @Test

@@ -128,7 +128,7 @@ final class Changes {
 
   /** The intervals before a slowdown that goes on, or none. */
   List<ServiceInterval> calm() {
-    return slower(reported) && !deploy ? reported.before() : List.of();
+    return slower(reported) && !deploy && !backToNormal() ? reported.before() : List.of();
   }
 
   /** The history once it follows the pending change. */
@@ -149,7 +149,7 @@ final class Changes {
     LevelShift step = reported.step();
     if (step == null
         || calm().isEmpty()
-        || !(troubled || isNews(step))
+        || !(troubled || step.sure())
         || step.kind() == Signal.Kind.VISITS
         || step.to() < LEAST_SLOWDOWN_RATIO * step.from()) {
       return null;
@@ -180,7 +180,7 @@ final class Changes {
         new NetworkFit.Shape(now.replicas(), sizes, now.leakedSlots(), now.cores());
     List<ServiceInterval> before = step == null ? regime.whole() : reported.before();
     double ratio = Double.NaN;
-    if ((step == null || isNews(step))
+    if ((step == null || (step.sure() && !backToNormal()))
         && TreeFit.enough(reported.all(), ServiceInterval.sum(before))) {
       ratio =
           capacityRatio(
@@ -198,18 +198,18 @@ final class Changes {
             ratio);
   }
 
-  /** Whether a step is sure, and is more than the end of a faster spell. */
-  private boolean isNews(LevelShift step) {
+  /** Whether the step is only the end of a faster spell. */
+  private boolean backToNormal() {
+    LevelShift step = reported.step();
     LoadHistory.Change last = history.change();
-    boolean backToNormal =
-        last != null
-            && !last.deploy()
-            && last.timeRatio() < 1
-            && step.slower()
-            && step.station().name().equals(last.pool())
-            && step.afterMillis() - last.atMillis() < SPELL_MILLIS
-            && last.timeRatio() * step.to() / step.from() < LEAST_SLOWDOWN_RATIO;
-    return step.sure() && !backToNormal;
+    return step != null
+        && last != null
+        && !last.deploy()
+        && last.timeRatio() < 1
+        && step.slower()
+        && step.station().name().equals(last.pool())
+        && step.afterMillis() - last.atMillis() < SPELL_MILLIS
+        && last.timeRatio() * step.to() / step.from() < LEAST_SLOWDOWN_RATIO;
   }
 
   /** NaN unless the two intervals lie apart, and in the direction that the step gives. */

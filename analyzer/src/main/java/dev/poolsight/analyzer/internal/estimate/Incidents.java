@@ -6,8 +6,12 @@ import dev.poolsight.analyzer.internal.health.Trouble;
 import dev.poolsight.analyzer.internal.series.ServiceInterval;
 import java.util.List;
 
-/** Keeps the trouble that health has seen out of the fit and the history. */
-record Incidents(ServiceHealth health) {
+/**
+ * Keeps the trouble that health has seen out of the fit and the history.
+ *
+ * @param ruledOutMillis the end of an incident whose start has left the window, and health's sight
+ */
+record Incidents(ServiceHealth health, long ruledOutMillis) {
   /** For this long after an outage, hung requests are still ending and a backlog is draining. */
   private static final long AFTERMATH_MILLIS = 60_000;
 
@@ -17,6 +21,19 @@ record Incidents(ServiceHealth health) {
   /** An outage says nothing of what a service can do, and a leak spoils a pool's only gauge. */
   List<ServiceInterval> leftOutOf(List<ServiceInterval> window) {
     return window.stream().filter(interval -> !spoils(interval)).toList();
+  }
+
+  /**
+   * The intervals that show demand. What completes while an outage's backlog drains was asked for
+   * earlier, so it is no peak to size for.
+   */
+  List<ServiceInterval> showingDemand(List<ServiceInterval> window) {
+    return leftOutOf(Regime.after(window, ruledOutMillis));
+  }
+
+  /** Whether the window's newest interval still belongs to an incident. */
+  boolean goOn(List<ServiceInterval> window) {
+    return showingDemand(window.subList(Math.max(0, window.size() - 1), window.size())).isEmpty();
   }
 
   /**

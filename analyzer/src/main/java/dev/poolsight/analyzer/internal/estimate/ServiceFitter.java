@@ -41,6 +41,7 @@ public final class ServiceFitter {
   private final ServiceSeries series;
   private final LoadHistory history;
   private final ServiceHealth health;
+  private final Incidents incidents;
   private final Map<String, PoolStatus> statuses = new HashMap<>();
   private final List<UnreportedSize> unreportedSizes = new ArrayList<>();
   private final NetworkFit.Shape shape;
@@ -69,6 +70,7 @@ public final class ServiceFitter {
     health =
         listeners.judged(
             ServiceHealth.of(seen, listeners.live, declared, past.troubles()), past.troubles());
+    incidents = new Incidents(health, past.sinceMillis());
     hints = readStatuses(declared);
     listeners.health.forEach(
         (pool, own) -> statuses.computeIfPresent(pool, (name, status) -> status.with(own)));
@@ -76,7 +78,7 @@ public final class ServiceFitter {
     shape = shape();
     List<ServiceInterval> window = Regime.after(series.intervals(), past.sinceMillis());
     List<ServiceInterval> working =
-        new Incidents(health).leftOutOf(Regime.after(series.warmIntervals(), past.sinceMillis()));
+        incidents.leftOutOf(Regime.after(series.warmIntervals(), past.sinceMillis()));
     if (Incidents.failuresPassed(
         Regime.joined(past.shelvedIntervals(), past.history()), working, series.intervals())) {
       past = past.without(ServiceInterval::failing);
@@ -89,7 +91,7 @@ public final class ServiceFitter {
     forest =
         PoolTopology.forest(
             entrances == null ? observations.pools() : entrances.toPlace, all, total, hints);
-    mix = mixFit(past, new Incidents(health).leftOutOf(window));
+    mix = mixFit(past, incidents.leftOutOf(window));
     restated = mix.restate(series.intervals());
     past = mix.restate(past);
     working = mix.restate(working);
@@ -143,13 +145,16 @@ public final class ServiceFitter {
             : history;
     TimeAttribution times = changes.regime().all();
     List<ServiceInterval> kept = changes.regime().recent();
+    List<ServiceInterval> asked = incidents.showingDemand(offered());
     return next.folding(
             times,
             kept.stream()
                 .filter(interval -> interval.endMillis() <= until && !times.inSurge(interval))
                 .toList(),
             until,
-            ArrivalRate.peakPerSecond(times, offered(), statuses),
+            incidents.goOn(series.intervals())
+                ? ArrivalRate.sustained(times, asked)
+                : ArrivalRate.peakPerSecond(times, asked, statuses),
             history.outages().plus(observations, history.foldedUntilMillis(), until))
         .ignoringUntil(
             HistoryUpdater.incidentEndMillis(
@@ -172,9 +177,7 @@ public final class ServiceFitter {
     boolean ratesKnown = !observations.lifetime() || series.oldestStartMillis() != Long.MIN_VALUE;
     WarmUpFit warming = new WarmUpFit(series);
     Regime cold =
-        changes == null
-            ? null
-            : warming.coldRegime(changes.regime(), new Incidents(health), hints, mix);
+        changes == null ? null : warming.coldRegime(changes.regime(), incidents, hints, mix);
     List<ServiceFit.Tree> trees = changes == null ? List.of() : trees(changes, cold);
     return new ServiceFit(
         shape.replicas(),
@@ -208,7 +211,8 @@ public final class ServiceFitter {
 
   private List<ServiceFit.Tree> trees(Changes main, @Nullable Regime cold) {
     TreeFit.Present present =
-        new TreeFit.Present(series, restated, statuses, shape, hints, main.settledMillis());
+        new TreeFit.Present(
+            series, restated, incidents, statuses, shape, hints, main.settledMillis());
     List<ServiceFit.Tree> trees = new ArrayList<>();
     trees.add(
         cold == null
@@ -241,7 +245,7 @@ public final class ServiceFitter {
           Regime.of(
               new Regime.Context(topology, hints, Double.NaN, Long.MIN_VALUE, false),
               List.of(),
-              new Incidents(health).leftOutOf(series.intervals()));
+              incidents.leftOutOf(series.intervals()));
       List<ServiceInterval> calm =
           regime.step() != null && regime.step().slower() ? regime.before() : List.of();
       trees.add(

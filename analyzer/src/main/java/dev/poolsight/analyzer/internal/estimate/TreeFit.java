@@ -42,6 +42,7 @@ final class TreeFit {
   record Present(
       ServiceSeries series,
       List<ServiceInterval> restated,
+      Incidents incidents,
       Map<String, PoolStatus> statuses,
       NetworkFit.Shape shape,
       TopologyHints hints,
@@ -129,12 +130,19 @@ final class TreeFit {
     List<ServiceInterval> window = present.series.intervals();
     ServiceInterval lately =
         ServiceInterval.sum(ServiceInterval.last(window, PoolStatus.LATELY_SECONDS));
-    ArrivalRate arrivals =
-        ArrivalRate.of(times, window, main ? present.restated : window, present.statuses);
+    List<ServiceInterval> weighted = main ? present.restated : window;
+    ArrivalRate arrivals = ArrivalRate.of(times, window, weighted, present.statuses);
+    List<ServiceInterval> asked = present.incidents.showingDemand(weighted);
+    double peak =
+        Math.max(
+            peakPerSecond,
+            asked.size() == weighted.size()
+                ? arrivals.sustainedPerSecond()
+                : ArrivalRate.sustained(times, asked));
     return new ServiceFit.Tree(
         pools(times, lately, present.statuses),
         arrivals,
-        Math.max(Math.max(peakPerSecond, arrivals.sustainedPerSecond()), arrivals.perSecond()),
+        peak > 0 && present.incidents.goOn(window) ? peak : Math.max(peak, arrivals.perSecond()),
         model,
         main && tandem && enough(times, known)
             ? new Estimator(topology, present.hints, shape).explain(regime, times, calm)

@@ -4,6 +4,7 @@ import dev.poolsight.analyzer.internal.health.Trouble.Baseline;
 import dev.poolsight.analyzer.internal.health.Trouble.Impact;
 import dev.poolsight.analyzer.internal.health.Trouble.Kind;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
+import java.util.stream.IntStream;
 
 /**
  * Names the cause of an episode in which callers were held up, by asking who has the slots.
@@ -129,7 +130,14 @@ final class Diagnosis {
     double busy = lately.mean(FlowSample::busy);
     return busy - explained >= Math.max(0.9, UNCOUNTED_RATIO * busy)
         && lately.mean(FlowSample::done) > busy
-        && !holdChanged();
+        && !holdChanged()
+        && !justResumed();
+  }
+
+  /** The timer of an interval in which a stall ended covers only the part after that. */
+  private boolean justResumed() {
+    return IntStream.range(Math.max(episode.start(), lately.start() - 1), lately.end())
+        .anyMatch(i -> flow.at(i).done() == 0);
   }
 
   /**

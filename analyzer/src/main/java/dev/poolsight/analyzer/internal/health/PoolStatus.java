@@ -63,7 +63,11 @@ public record PoolStatus(
             .orElse(Readings.NONE);
     double size = known(all, ReplicaPool::size).min().orElse(Double.NaN);
     double busy = known(all, ReplicaPool::busy).average().orElse(Double.NaN);
-    double leaked = known(all, ReplicaPool::leakedSlots).max().orElse(0);
+    // Just after an outage, the timer covers only part of the time that the gauge stands for.
+    boolean resumed =
+        !health.outages().isEmpty()
+            && health.in(pool.name()).stream().noneMatch(one -> one.kind() == Trouble.Kind.LEAK);
+    double leaked = resumed ? 0 : known(all, ReplicaPool::leakedSlots).max().orElse(0);
     int fullReplicas = full.size();
     int stalled = 0;
     double starvedOpen = Double.NaN;

@@ -65,6 +65,18 @@ final class ReplicaHealth {
     if (troubles.stream().noneMatch(Trouble::blocking)) {
       add(judgeDelay());
     }
+    outages.replaceAll(this::withBacklog);
+  }
+
+  /** The queue that an outage leaves is part of it, however long that takes to drain. */
+  private Period withBacklog(Period outage) {
+    long lastMillis = outage.lastMillis();
+    for (Period delay : delays) {
+      if (delay.firstMillis() <= outage.lastMillis()) {
+        lastMillis = Math.max(lastMillis, delay.lastMillis());
+      }
+    }
+    return new Period(outage.firstMillis(), lastMillis);
   }
 
   /** With no queue in sight, requests may still be slow, or be working off a backlog. */
