@@ -121,7 +121,7 @@ final class AnalyzeCommand implements Callable<Integer> {
     Answers answers = Answers.of(results, this::isChosen, whatIf, byService, config);
     noteUnusedEntries(config, found, spec.commandLine().getErr());
     if (htmlFile != null) {
-      write(htmlFile, HtmlExport.render(answers.services(), whatIf, answers.plan()));
+      write(htmlFile, HtmlExport.render(answers.services(), whatIf, answers.plan(), results));
     }
     PrintWriter out = spec.commandLine().getOut();
     if (json) {

@@ -63,10 +63,11 @@ final class Api {
   }
 
   private ServiceView answer(ServiceResult result, WhatIf question, Map<String, WhatIf> elsewhere) {
+    ServiceMaps maps = new ServiceMaps(reports());
     Double load = question.loadPerSecond();
     // The page asks nothing every few seconds, which must not cost a solve of the fleet.
     if (elsewhere.isEmpty() && (load == null || result.basis().dependencies().links().isEmpty())) {
-      return ServiceView.of(result, question, null);
+      return ServiceView.of(result, question, null, maps);
     }
     String name = result.report().service();
     Map<String, WhatIf> asked = new HashMap<>(Map.of(name, question.withLoad(null)));
@@ -74,7 +75,7 @@ final class Api {
     FleetWhatIf across = new FleetWhatIf(fleet.all(), fleet.config(), asked);
     FleetWhatIf.Posed posed = across.pose(result, load);
     return ServiceView.of(
-        posed.result(), posed.question(), load == null ? null : across.plan(name, load));
+        posed.result(), posed.question(), load == null ? null : across.plan(name, load), maps);
   }
 
   static JsonNode description() throws IOException {

@@ -47,6 +47,7 @@ record FleetSummary(@Nullable String notReady, List<Row> services) {
       @Nullable Double secondsUntilSaturation,
       @Nullable Estimate saturationThroughputPerSecond,
       @Nullable LayerRef limit,
+      @Nullable LayerRef origin,
       @Nullable String findingCode,
       Finding.@Nullable Severity findingSeverity) {
 
@@ -63,6 +64,7 @@ record FleetSummary(@Nullable String notReady, List<Row> services) {
           load == null ? null : load.secondsUntilSaturation(),
           report.saturationThroughputPerSecond(),
           report.limit(),
+          report.origin(),
           worst == null ? null : worst.code(),
           worst == null ? null : worst.severity());
     }

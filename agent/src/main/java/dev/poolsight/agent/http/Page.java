@@ -20,6 +20,7 @@ final class Page {
           "format",
           "fleet",
           "layers",
+          "map",
           "charts",
           "timeline",
           "changes",
@@ -28,14 +29,12 @@ final class Page {
           "what-if",
           "service",
           "app");
-  private static final String UPLOT = uplotFolder();
+  private static final String UPLOT = webJar("uplot");
   private static final String STYLE =
       Resources.text(UPLOT + "dist/uPlot.min.css") + Resources.text("page/page.css");
   private static final String SCRIPT =
-      "/*\n"
-          + Resources.text(UPLOT + "LICENSE")
-          + "*/\n"
-          + Resources.text(UPLOT + "dist/uPlot.iife.min.js")
+      library(UPLOT, "dist/uPlot.iife.min.js")
+          + library(webJar("dagre"), "dist/dagre.min.js")
           + SCRIPTS.stream()
               .map(name -> Resources.text("page/" + name + ".js"))
               .collect(joining("\n", "\n(() => {\n'use strict';\n", "})();\n"));
@@ -69,9 +68,18 @@ final class Page {
     return "'sha256-" + Base64.getEncoder().encodeToString(Sha256.of(inline)) + "'";
   }
 
-  private static String uplotFolder() {
-    String properties = Resources.text("/META-INF/maven/org.webjars.npm/uplot/pom.properties");
+  private static String library(String folder, String script) {
+    return "/*\n"
+        + Resources.text(folder + "LICENSE")
+        + "*/\n"
+        + Resources.text(folder + script)
+        + ";\n";
+  }
+
+  private static String webJar(String name) {
+    String properties =
+        Resources.text("/META-INF/maven/org.webjars.npm/" + name + "/pom.properties");
     String version = properties.replaceFirst("(?s).*\\bversion=(\\S+).*", "$1");
-    return "/META-INF/resources/webjars/uplot/" + version + "/";
+    return "/META-INF/resources/webjars/" + name + "/" + version + "/";
   }
 }

@@ -15,23 +15,30 @@ import org.jspecify.annotations.Nullable;
  * @param whatIf absent when nothing was asked
  * @param plan absent unless a load was asked about, and the service calls others
  * @param curves with the changes that were asked about
+ * @param map as things are now; absent for a service that stands alone
  */
 record ServiceView(
     ServiceReport current,
     @Nullable ServiceReport whatIf,
     @Nullable Plan plan,
     Curves curves,
+    @Nullable ServiceMap map,
     boolean headroomInDoubt) {
 
   ServiceView(
-      ServiceReport current, @Nullable ServiceReport whatIf, @Nullable Plan plan, Curves curves) {
-    this(current, whatIf, plan, curves, Headroom.isInDoubt(current));
+      ServiceReport current,
+      @Nullable ServiceReport whatIf,
+      @Nullable Plan plan,
+      Curves curves,
+      ServiceMaps maps) {
+    this(current, whatIf, plan, curves, maps.around(current), Headroom.isInDoubt(current));
   }
 
-  static ServiceView of(ServiceResult result, WhatIf question, @Nullable Plan plan) {
+  static ServiceView of(
+      ServiceResult result, WhatIf question, @Nullable Plan plan, ServiceMaps maps) {
     ServiceReport answer =
         question.equals(WhatIf.AS_IT_IS) ? null : Predictions.report(result, question);
-    return new ServiceView(result.report(), answer, plan, curves(result, question));
+    return new ServiceView(result.report(), answer, plan, curves(result, question), maps);
   }
 
   static Curves curves(ServiceResult result, WhatIf question) {

@@ -142,6 +142,7 @@ components:
         seconds_until_saturation: {type: number}
         saturation_throughput_per_second: {$ref: "#/components/schemas/Estimate"}
         limit: {$ref: "#/components/schemas/LayerRef"}
+        origin: {$ref: "#/components/schemas/LayerRef"}
         finding_code: {type: string}
         finding_severity: {$ref: "#/components/schemas/Severity"}
     Plan:
@@ -183,7 +184,38 @@ components:
         what_if: {$ref: "#/components/schemas/ServiceReport", description: With undamped advice. Absent when nothing was asked.}
         plan: {$ref: "#/components/schemas/Plan"}
         curves: {$ref: "#/components/schemas/Curves"}
+        map: {$ref: "#/components/schemas/ServiceMap", description: As things are now. Absent for a service that stands alone.}
         headroom_in_doubt: {type: boolean, description: The service is in trouble though its figures do not show it full. Do not read them as room.}
+    ServiceMap:
+      type: object
+      description: The service with its most urgent callers and costliest callees and the paths to its limit and origin.
+      required: [nodes, edges, callers_left_out, callees_left_out]
+      properties:
+        nodes: {type: array, items: {$ref: "#/components/schemas/MapNode"}, description: The service itself comes first.}
+        edges: {type: array, items: {$ref: "#/components/schemas/MapEdge"}}
+        callers_left_out: {type: integer}
+        callees_left_out: {type: integer}
+    MapNode:
+      type: object
+      required: [name, kind, utilisation_is_bound, limit, origin]
+      properties:
+        name: {type: string}
+        kind: {$ref: "#/components/schemas/MapNodeKind"}
+        state: {$ref: "#/components/schemas/State"}
+        utilisation: {type: number, description: A service's load over its capacity or the busy share of a database's cores.}
+        utilisation_is_bound: {type: boolean, description: The interval is too wide for one figure and this is the most that it can be.}
+        limit: {type: boolean}
+        origin: {type: boolean}
+    MapNodeKind: {type: string, enum: [service, database, target], description: A target is an address that no service was matched to.}
+    MapEdge:
+      type: object
+      required: [from, to, on_path]
+      properties:
+        from: {type: integer, description: An index into the nodes.}
+        to: {type: integer}
+        per_second: {type: number}
+        seconds: {type: number}
+        on_path: {type: boolean, description: It leads to the limit or to the origin of a trouble.}
     Curves:
       type: object
       required: [predicted, observed, series]

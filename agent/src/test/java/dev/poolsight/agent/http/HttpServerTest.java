@@ -158,7 +158,8 @@ class HttpServerTest {
     assertThat(third.statusCode()).isEqualTo(429);
     assertThat(third.headers().firstValue("Retry-After")).hasValue("1");
     assertThat(server.get("/healthz").statusCode()).isEqualTo(200);
-    gate.release(3);
+    server.onRead = () -> {};
+    gate.release(2);
     assertThat(held).allMatch(response -> response.join().statusCode() == 200);
     assertThat(server.get(path).statusCode()).isEqualTo(200);
   }

@@ -154,7 +154,7 @@ class ArchiveTest {
     assertThat(home.resolve("LICENSE")).content().contains("Apache License");
     assertThat(home.resolve("licenses/THIRD-PARTY.txt"))
         .content()
-        .contains("kafka-streams", "jetty-server", "uplot")
+        .contains("kafka-streams", "jetty-server", "uplot", "dagre")
         .doesNotContain("junit", "Unknown license");
     assertThat(home.resolve("licenses/kafka-clients"))
         .isDirectoryRecursivelyContaining("glob:**/NOTICE*");

@@ -5,10 +5,13 @@ import static dev.poolsight.testkit.sim.Step.hold;
 import static dev.poolsight.testkit.sim.Step.sleep;
 import static dev.poolsight.testkit.sim.Times.exponential;
 
+import dev.poolsight.testkit.sim.Call;
+import dev.poolsight.testkit.sim.GraphSimulation;
 import dev.poolsight.testkit.sim.Load;
 import dev.poolsight.testkit.sim.Pool;
 import dev.poolsight.testkit.sim.Scrape;
 import dev.poolsight.testkit.sim.Service;
+import dev.poolsight.testkit.sim.ServiceGraph;
 import dev.poolsight.testkit.sim.Simulation;
 import dev.poolsight.testkit.sim.Step;
 import java.util.ArrayList;
@@ -106,6 +109,35 @@ final class Scenes {
     simulation.leak(POOL, 5);
     scrapes.addAll(simulation.record(load, seconds - healthySeconds, SCRAPE_SECONDS));
     return scrapes;
+  }
+
+  /**
+   * Each request to web calls basket, which calls warehouse twice. The limit is warehouse's pool.
+   *
+   * @param slowSeconds for this long at the end, its queries take five times as long
+   */
+  static List<Scrape> chain(int seconds, int slowSeconds) {
+    Step toWarehouse = Step.call(Call.to("warehouse", "/work"));
+    ServiceGraph graph =
+        ServiceGraph.of(
+            caller("web", Step.call(Call.to("basket", "/work"))),
+            caller("basket", Step.visits(2, toWarehouse)),
+            shop("warehouse", 0.04));
+    GraphSimulation simulation = new GraphSimulation(graph, 7);
+    Load load = Load.constant(30);
+    List<Scrape> scrapes =
+        new ArrayList<>(simulation.record(load, seconds - slowSeconds, SCRAPE_SECONDS));
+    simulation.service("warehouse").slow(POOL, 5);
+    scrapes.addAll(simulation.record(load, slowSeconds, SCRAPE_SECONDS));
+    return scrapes;
+  }
+
+  private static Service caller(String name, Step calls) {
+    return Service.named(name)
+        .with(Pool.tomcat(200))
+        .with(Pool.hikari(POOL, 10))
+        .endpoint(
+            "/work", 1, compute(exponential(0.001)), hold(POOL, sleep(exponential(0.005))), calls);
   }
 
   /** Gives a service or a pool any name, escaped as a client library would. */

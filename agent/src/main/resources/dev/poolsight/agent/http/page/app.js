@@ -16,6 +16,7 @@ const app = {
   parameters: new URLSearchParams(location.search),
   fleetLink: '?',
   refresh,
+  canOpen: name => saved == null || saved.views.some(view => view.current.service === name),
   askedLoad: () => (saved ? saved.question.load_per_second : Number(app.parameters.get('load')) || null),
 
   /** Keeps the given parameters in the URL. An empty value removes one. */

@@ -16,17 +16,26 @@ function h(selector, ...parts) {
   return element;
 }
 
+function svg(tag, attributes, ...parts) {
+  const element = document.createElementNS('http://www.w3.org/2000/svg', tag);
+  Object.entries(attributes).forEach(([name, value]) => value != null && element.setAttribute(name, value));
+  element.append(...present(parts));
+  return element;
+}
+
 function present(parts) {
   return parts.flat(Infinity).filter(part => part != null && part !== false && part !== '');
 }
 
-/** Replaces the children. An element with the same data-key as before keeps its focus, or stays open. */
+/** Replaces the children. An element with the same data-key as before keeps its focus, stays open, and stays scrolled. */
 function fill(parent, ...parts) {
   const focused = parent.contains(document.activeElement) && document.activeElement.dataset.key;
   const opened = [...parent.querySelectorAll('[open] > summary')].map(summary => summary.dataset.key);
+  const scrolled = new Map([...parent.querySelectorAll('[data-key]')].map(element => [element.dataset.key, element.scrollLeft]));
   parent.replaceChildren(...present(parts));
   const keyed = [...parent.querySelectorAll('[data-key]')];
   keyed.filter(element => opened.includes(element.dataset.key)).forEach(summary => { summary.parentElement.open = true; });
+  keyed.filter(element => scrolled.get(element.dataset.key) > 0).forEach(element => { element.scrollLeft = scrolled.get(element.dataset.key); });
   keyed.find(element => element.dataset.key === focused)?.focus({preventScroll: true});
 }
 

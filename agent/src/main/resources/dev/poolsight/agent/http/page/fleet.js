@@ -26,7 +26,7 @@ function fleetScreen(app) {
   }
 
   function matches(row) {
-    const text = [row.service, row.limit?.pool, row.limit?.kind, row.finding_code].join(' ').toLowerCase();
+    const text = [row.service, row.limit?.pool, row.limit?.kind, row.limit?.path?.at(-1), row.origin?.path?.at(-1), row.finding_code].join(' ').toLowerCase();
     return (!state || row.state === state)
       && search.value.toLowerCase().split(/\s+/).every(word => text.includes(word));
   }

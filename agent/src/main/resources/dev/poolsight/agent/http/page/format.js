@@ -42,10 +42,18 @@ const capitalised = text => text.charAt(0).toUpperCase() + text.slice(1);
 const sentence = text => capitalised(text) + (/[.!?]$/.test(text) ? '' : '.');
 const badge = code => h(`span.badge.${code}`, capitalised(words(code)));
 
-const layerName = known(layer => {
+/** A layer within its own service. Null if it is a called service as a whole. */
+function layerPart(layer) {
   if (layer.kind === 'cpu') return 'CPU';
+  if (layer.kind === 'service') return null;
+  if (layer.database != null) return ['Database ', named(layer.database)];
   if (layer.pool == null) return capitalised(layer.kind);
   return layer.kind === 'downstream' ? ['Beneath ', named(layer.pool)] : named(layer.pool);
+}
+
+const layerName = known(layer => {
+  const part = layerPart(layer);
+  return layer.service == null || layer.database != null ? part : [part && [part, ' in '], named(layer.service)];
 });
 
 /** A piece of evidence as [label, value]. Its key ends in its unit. */

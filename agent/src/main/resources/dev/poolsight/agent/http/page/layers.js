@@ -1,15 +1,19 @@
 // The pools as boxes within boxes, and where a request's time goes.
 
+// Every service has a limit. It looks alarming only when it is near.
+const limitTone = report => (['saturated', 'at_risk'].includes(report.state) ? report.state : 'plain');
+
 function layersCard(report, hypothetical) {
   if (report.pools.length === 0) return null;
   const drawn = new Set();
-  // Every service has a limit. It looks alarming only when it is near.
-  const tone = ['saturated', 'at_risk'].includes(report.state) ? report.state : 'plain';
+  const tone = limitTone(report);
 
   function marks(isLayer) {
+    // A called service may have a pool of the same name.
+    const isHere = layer => layer != null && layer.path == null && isLayer(layer);
     return [
-      report.limit && isLayer(report.limit) && h(`span.tag.${tone}`, 'Limit'),
-      report.bottleneck && isLayer(report.bottleneck) && h('span.tag.bottleneck', 'Bottleneck')];
+      isHere(report.limit) && h(`span.tag.${tone}`, 'Limit'),
+      isHere(report.bottleneck) && h('span.tag.bottleneck', 'Bottleneck')];
   }
 
   function box(title, kind, [limit, bottleneck], busy, pairs, inner) {
@@ -88,11 +92,19 @@ function timeParts(pools) {
 
 const totalSeconds = parts => parts.reduce((sum, part) => sum + part.seconds, 0);
 
-/** The latency that the pools do not account for is queueing at the layers that have no pool. */
+/** Calls as measured, cut down to the latency that is left for them: some are made side by side. */
+function callParts(report, parts) {
+  const calls = (report.calls ?? []).map(call => ({target: call.target, seconds: call.per_request * call.seconds})).filter(call => call.seconds > 0);
+  const left = report.load?.predicted_latency_seconds - totalSeconds(parts);
+  const scale = left < totalSeconds(calls) ? Math.max(0, left) / totalSeconds(calls) : 1;
+  return calls.map(call => ({label: ['Calling ', named(call.target)], tone: 'plain', seconds: scale * call.seconds}));
+}
+
+/** The latency that the pools and calls do not account for is queueing at the layers that have no pool. */
 function otherWaiting(report, parts) {
   const latency = report.load?.predicted_latency_seconds;
   const seconds = latency - totalSeconds(parts);
-  const where = present([report.downstream && 'downstream', report.cpu && 'for the CPU']).join(' or ');
+  const where = present([(report.downstream || report.calls || report.databases) && 'downstream', report.cpu && 'for the CPU']).join(' or ');
   return parts.length > 0 && seconds > 0.02 * latency ? [{label: `Waiting ${where || 'elsewhere'}`, tone: 'at_risk', seconds}] : [];
 }
 
@@ -110,7 +122,11 @@ function timeList(parts) {
 function timeCard(report) {
   const lists = trees(report).map(({root, pools}, index) => {
     const parts = timeParts(pools);
-    return [root, timeList(index === 0 ? parts.concat(otherWaiting(report, parts)) : parts)];
+    if (index === 0) {
+      parts.push(...callParts(report, parts));
+      parts.push(...otherWaiting(report, parts));
+    }
+    return [root, timeList(parts)];
   }).filter(([, list]) => list);
   return lists.length > 0 && card('time', 'Where a request’s time goes',
     lists.map(([root, list]) => [lists.length > 1 && h('h3.quiet.note', 'Work that starts in ', named(root.pool)), list]),

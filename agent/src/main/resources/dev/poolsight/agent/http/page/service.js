@@ -2,6 +2,7 @@
 
 function serviceScreen(app, name) {
   const summary = h('div');
+  const neighbours = h('div');
   const timeline = h('div');
   const actions = h('div.columns');
   const asking = h('div');
@@ -24,13 +25,14 @@ function serviceScreen(app, name) {
     form?.show(current, answer, refusal);
   }
 
-  function show({current, what_if: answer, plan, curves, refusal, headroom_in_doubt: inDoubt}) {
+  function show({current, what_if: answer, plan, curves, map, refusal, headroom_in_doubt: inDoubt}) {
     const report = answer ?? current;
     const load = plan?.load_per_second ?? app.askedLoad();
     const stale = current.state === 'stale';
     fill(state, badge(current.state));
     fill(age, `${count(current.replicas, 'replica')} · data up to ${moment(current.observed_at_epoch_seconds)}`);
     fill(summary, verdictCard(current, inDoubt));
+    fill(neighbours, mapCard(app, map, current));
     clearCharts();
     drawTimeline(timeline, curves.series, current);
     fill(actions, changesCard(current), findingsCard(current));
@@ -53,7 +55,7 @@ function serviceScreen(app, name) {
     title: name,
     element: h('div', h('a.back', {href: app.fleetLink}, '← All services'),
       h('div.title', h('h1', {tabindex: -1}, named(name)), state), age,
-      summary, timeline, actions, asking, outcome, charts, model),
+      summary, neighbours, timeline, actions, asking, outcome, charts, model),
     show,
   };
 }
