@@ -53,13 +53,13 @@ tests:
       - eval_time: 2m
         alertname: PoolsightSaturationSoon
         exp_alerts:
-          - exp_labels: {job: poolsight, service_name: prod/near, severity: warning, kind: hikari, pool: db}
+          - exp_labels: {job: poolsight, service_name: prod/near, origin: prod/near, severity: warning, kind: hikari, pool: db}
             exp_annotations:
               summary: prod/near is running out of capacity
               description: Load is 90% of saturation throughput. The limit is hikari at db.
               page_url: http://localhost:9470/?service=prod%2Fnear
               runbook_url: http://localhost:9470/runbooks/PoolsightSaturationSoon.md
-          - exp_labels: {job: poolsight, service_name: rising, severity: warning, kind: cpu}
+          - exp_labels: {job: poolsight, service_name: rising, origin: rising, severity: warning, kind: cpu}
             exp_annotations:
               summary: rising is running out of capacity
               description: Load is 60% of saturation throughput. The limit is cpu.
@@ -83,13 +83,13 @@ tests:
       - eval_time: 3m
         alertname: PoolsightSaturationSoon
         exp_alerts:
-          - exp_labels: {job: poolsight, service_name: balanced, severity: warning, kind: hikari, pool: db}
+          - exp_labels: {job: poolsight, service_name: balanced, origin: balanced, severity: warning, kind: hikari, pool: db}
             exp_annotations:
               summary: balanced is running out of capacity
               description: Load is 90% of saturation throughput. The limit is hikari at db.
               page_url: http://localhost:9470/?service=balanced
               runbook_url: http://localhost:9470/runbooks/PoolsightSaturationSoon.md
-          - exp_labels: {job: poolsight, service_name: balanced, severity: warning, kind: cpu}
+          - exp_labels: {job: poolsight, service_name: balanced, origin: balanced, severity: warning, kind: cpu}
             exp_annotations:
               summary: balanced is running out of capacity
               description: Load is 90% of saturation throughput. The limit is cpu.
@@ -109,7 +109,7 @@ tests:
       - eval_time: 3m30s
         alertname: PoolsightSaturationSoon
         exp_alerts:
-          - exp_labels: {job: poolsight, service_name: near, severity: warning, kind: hikari, pool: db}
+          - exp_labels: {job: poolsight, service_name: near, origin: near, severity: warning, kind: hikari, pool: db}
             exp_annotations:
               summary: near is running out of capacity
               description: Load is 90% of saturation throughput. The limit is hikari at db.
@@ -156,7 +156,7 @@ tests:
       - eval_time: 2m
         alertname: PoolsightSaturated
         exp_alerts:
-          - exp_labels: {job: poolsight, service_name: moved, severity: critical, kind: downstream, pool: db}
+          - exp_labels: {job: poolsight, service_name: moved, origin: moved, severity: critical, kind: downstream, pool: db}
             exp_annotations:
               summary: moved is saturated
               description: Load is 120% of saturation throughput. The limit is downstream at db.
@@ -165,7 +165,7 @@ tests:
       - eval_time: 2m30s
         alertname: PoolsightSaturated
         exp_alerts:
-          - exp_labels: {job: poolsight, service_name: moved, severity: critical, kind: downstream, pool: db}
+          - exp_labels: {job: poolsight, service_name: moved, origin: moved, severity: critical, kind: downstream, pool: db}
             exp_annotations:
               summary: moved is saturated
               description: Load is 120% of saturation throughput. The limit is downstream at db.
@@ -249,13 +249,13 @@ tests:
       - eval_time: 1m
         alertname: PoolsightPoolStalled
         exp_alerts:
-          - exp_labels: {job: poolsight, service_name: stuck, severity: critical, pool: db, code: stalled}
+          - exp_labels: {job: poolsight, service_name: stuck, origin: stuck, severity: critical, pool: db, code: stalled}
             exp_annotations:
               summary: db of stuck has stalled
               description: Callers wait for db, and nothing completes.
               page_url: http://localhost:9470/?service=stuck
               runbook_url: http://localhost:9470/runbooks/PoolsightPoolStalled.md
-          - exp_labels: {job: poolsight, service_name: no-database, severity: critical, pool: db, code: cannot_create}
+          - exp_labels: {job: poolsight, service_name: no-database, origin: no-database, severity: critical, pool: db, code: cannot_create}
             exp_annotations:
               summary: db of no-database has stalled
               description: Callers wait for db, and it cannot open connections.
@@ -290,19 +290,19 @@ tests:
       - eval_time: 1m
         alertname: PoolsightPoolStalled
         exp_alerts:
-          - exp_labels: {job: poolsight, service_name: no-pool-no-fit, severity: critical, code: stalled}
+          - exp_labels: {job: poolsight, service_name: no-pool-no-fit, origin: no-pool-no-fit, severity: critical, code: stalled}
             exp_annotations:
               summary: no-pool-no-fit has stalled
               description: Requests are held, and nothing completes.
               page_url: http://localhost:9470/?service=no-pool-no-fit
               runbook_url: http://localhost:9470/runbooks/PoolsightPoolStalled.md
-          - exp_labels: {job: poolsight, service_name: deadlocked, severity: critical, pool: db, code: stalled}
+          - exp_labels: {job: poolsight, service_name: deadlocked, origin: deadlocked, severity: critical, pool: db, code: stalled}
             exp_annotations:
               summary: db of deadlocked has stalled
               description: Callers wait for db, and nothing completes.
               page_url: http://localhost:9470/?service=deadlocked
               runbook_url: http://localhost:9470/runbooks/PoolsightPoolStalled.md
-          - exp_labels: {job: poolsight, service_name: all-lost, severity: critical, pool: db, code: leak}
+          - exp_labels: {job: poolsight, service_name: all-lost, origin: all-lost, severity: critical, pool: db, code: leak}
             exp_annotations:
               summary: db of all-lost has stalled
               description: Callers wait for db, and its slots are not given back.
@@ -351,13 +351,13 @@ tests:
       - eval_time: 3m
         alertname: PoolsightSlowdown
         exp_alerts:
-          - exp_labels: {job: poolsight, service_name: coping, severity: warning}
+          - exp_labels: {job: poolsight, service_name: coping, origin: coping, severity: warning}
             exp_annotations:
               summary: coping has slowed down
               description: Its work began to take longer 3m 0s ago, and load is not the cause. The page says where. Look at what it calls.
               page_url: http://localhost:9470/?service=coping
               runbook_url: http://localhost:9470/runbooks/PoolsightSlowdown.md
-          - exp_labels: {job: poolsight, service_name: overwhelmed, severity: warning}
+          - exp_labels: {job: poolsight, service_name: overwhelmed, origin: overwhelmed, severity: warning}
             exp_annotations:
               summary: overwhelmed has slowed down
               description: Its work began to take longer 3m 0s ago, and load is not the cause. The page says where. Look at what it calls.
@@ -369,7 +369,7 @@ tests:
       - eval_time: 3m
         alertname: PoolsightSlowdownSaturated
         exp_alerts:
-          - exp_labels: {job: poolsight, service_name: overwhelmed, severity: critical}
+          - exp_labels: {job: poolsight, service_name: overwhelmed, origin: overwhelmed, severity: critical}
             exp_annotations:
               summary: overwhelmed has slowed down and cannot keep up
               description: Its work began to take longer 3m 0s ago, and load is not the cause. The page says where. Look at what it calls.
@@ -441,7 +441,7 @@ tests:
       - eval_time: 35m
         alertname: PoolsightSaturationSoon
         exp_alerts:
-          - exp_labels: {job: poolsight, service_name: only-busy, severity: warning, kind: hikari, pool: db}
+          - exp_labels: {job: poolsight, service_name: only-busy, origin: only-busy, severity: warning, kind: hikari, pool: db}
             exp_annotations:
               summary: only-busy is running out of capacity
               description: Load is 120% of saturation throughput. The limit is hikari at db.
@@ -450,7 +450,7 @@ tests:
       - eval_time: 35m
         alertname: PoolsightSaturated
         exp_alerts:
-          - exp_labels: {job: poolsight, service_name: only-busy, severity: critical, kind: hikari, pool: db}
+          - exp_labels: {job: poolsight, service_name: only-busy, origin: only-busy, severity: critical, kind: hikari, pool: db}
             exp_annotations:
               summary: only-busy is saturated
               description: Load is 120% of saturation throughput. The limit is hikari at db.
@@ -733,3 +733,241 @@ tests:
               description: Prometheus cannot scrape it. With no agent left, no other Poolsight alert can fire. Read its log, then restart it; its state is safe in Kafka.
               page_url: http://localhost:9470/
               runbook_url: http://localhost:9470/runbooks/PoolsightAgentDown.md
+
+  - name: a saturated callee pages once, and its callers on any agent are effects
+    interval: 30s
+    input_series:
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="web", state="saturated"}'
+        values: 1x20
+      - series: 'poolsight_trouble_origin{job="poolsight", instance="a:9470", service_name="web", origin="stock"}'
+        values: 1x20
+      - series: 'poolsight_utilisation_ratio{job="poolsight", instance="a:9470", service_name="web"}'
+        values: 1.2x20
+      - series: 'poolsight_limit{job="poolsight", instance="a:9470", service_name="web", kind="hikari", pool="db"}'
+        values: 1x20
+      - series: 'poolsight_pool_stable{job="poolsight", instance="a:9470", service_name="web", pool="http"}'
+        values: 0x20
+      - series: 'poolsight_capacity_change_ratio{job="poolsight", instance="a:9470", service_name="web"}'
+        values: 0.5x20
+      - series: 'poolsight_service_state{job="poolsight", instance="b:9470", service_name="basket", state="saturated"}'
+        values: 1x20
+      - series: 'poolsight_trouble_origin{job="poolsight", instance="b:9470", service_name="basket", origin="stock"}'
+        values: 1x20
+      - series: 'poolsight_utilisation_ratio{job="poolsight", instance="b:9470", service_name="basket"}'
+        values: 1.2x20
+      - series: 'poolsight_limit{job="poolsight", instance="b:9470", service_name="basket", kind="hikari", pool="db"}'
+        values: 1x20
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="unharmed", state="ok"}'
+        values: 1x20
+      - series: 'poolsight_trouble_origin{job="poolsight", instance="a:9470", service_name="unharmed", origin="stock"}'
+        values: 1x20
+      - series: 'poolsight_service_state{job="poolsight", instance="c:9470", service_name="stock", state="saturated"}'
+        values: 1x20
+      - series: 'poolsight_utilisation_ratio{job="poolsight", instance="c:9470", service_name="stock"}'
+        values: 1.2x20
+      - series: 'poolsight_limit{job="poolsight", instance="c:9470", service_name="stock", kind="hikari", pool="db"}'
+        values: 1x20
+    alert_rule_test:
+      - eval_time: 3m
+        alertname: PoolsightSaturated
+        exp_alerts:
+          - exp_labels: {job: poolsight, service_name: stock, origin: stock, severity: critical, kind: hikari, pool: db}
+            exp_annotations:
+              summary: stock is saturated
+              description: 'Load is 120% of saturation throughput. The limit is hikari at db.'
+              page_url: http://localhost:9470/?service=stock
+              runbook_url: http://localhost:9470/runbooks/PoolsightSaturated.md
+      - eval_time: 90s
+        alertname: PoolsightEffect
+        exp_alerts: []
+      - eval_time: 3m
+        alertname: PoolsightEffect
+        exp_alerts:
+          - exp_labels: {job: poolsight, service_name: web, origin: stock, severity: info}
+            exp_annotations:
+              summary: web suffers from stock
+              description: 'This is an effect. Look at stock, which has its own alert. Growing web will not help.'
+              page_url: http://localhost:9470/?service=web
+              runbook_url: http://localhost:9470/runbooks/PoolsightEffect.md
+          - exp_labels: {job: poolsight, service_name: basket, origin: stock, severity: info}
+            exp_annotations:
+              summary: basket suffers from stock
+              description: 'This is an effect. Look at stock, which has its own alert. Growing basket will not help.'
+              page_url: http://localhost:9470/?service=basket
+              runbook_url: http://localhost:9470/runbooks/PoolsightEffect.md
+      - eval_time: 6m
+        alertname: PoolsightOriginSaturatesCallers
+        exp_alerts: []
+      - eval_time: 6m
+        alertname: PoolsightOriginHurtsCallers
+        exp_alerts: []
+      - eval_time: 6m
+        alertname: PoolsightQueueUnstable
+        exp_alerts: []
+      - eval_time: 6m
+        alertname: PoolsightCapacityFell
+        exp_alerts: []
+
+  - name: an origin that does not page for itself is paged for
+    interval: 30s
+    input_series:
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="web", state="saturated"}'
+        values: 1x20
+      - series: 'poolsight_trouble_origin{job="poolsight", instance="a:9470", service_name="web", origin="database"}'
+        values: 1x20
+      - series: 'poolsight_service_state{job="poolsight", instance="b:9470", service_name="basket", state="saturated"}'
+        values: 1x20
+      - series: 'poolsight_trouble_origin{job="poolsight", instance="b:9470", service_name="basket", origin="database"}'
+        values: 1x20
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="admin", state="at_risk"}'
+        values: 1x20
+      - series: 'poolsight_trouble_origin{job="poolsight", instance="a:9470", service_name="admin", origin="database"}'
+        values: 1x20
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="a", state="saturated"}'
+        values: 1x20
+      - series: 'poolsight_trouble_origin{job="poolsight", instance="a:9470", service_name="a", origin="slow-but-coping"}'
+        values: 1x20
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="slow-but-coping", state="at_risk"}'
+        values: 1x20
+      - series: 'poolsight_finding{job="poolsight", instance="a:9470", service_name="slow-but-coping", code="slowdown", severity="warning"}'
+        values: 1x20
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="b", state="saturated"}'
+        values: 1x20
+      - series: 'poolsight_trouble_origin{job="poolsight", instance="a:9470", service_name="b", origin="stalled-then-silent"}'
+        values: 1x20
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="stalled-then-silent", state="stale"}'
+        values: 1x20
+      - series: 'poolsight_finding{job="poolsight", instance="a:9470", service_name="stalled-then-silent", code="stalled", severity="critical"}'
+        values: 1x20
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="c", state="saturated"}'
+        values: 1x20
+      - series: 'poolsight_trouble_origin{job="poolsight", instance="a:9470", service_name="c", origin="stalled"}'
+        values: 1x20
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="stalled", state="saturated"}'
+        values: 1x20
+      - series: 'poolsight_finding{job="poolsight", instance="a:9470", service_name="stalled", code="stalled", severity="critical"}'
+        values: 1x20
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="d", state="saturated"}'
+        values: 1x20
+      - series: 'poolsight_trouble_origin{job="poolsight", instance="a:9470", service_name="d", origin="slow-and-full"}'
+        values: 1x20
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="slow-and-full", state="saturated"}'
+        values: 1x20
+      - series: 'poolsight_finding{job="poolsight", instance="a:9470", service_name="slow-and-full", code="slowdown", severity="critical"}'
+        values: 1x20
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="e", state="saturated"}'
+        values: 1x20
+      - series: 'poolsight_trouble_origin{job="poolsight", instance="a:9470", service_name="e", origin="named-now-and-then"}'
+        values: 1 stale 1 stale 1 stale 1 stale
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="silent-caller", state="stale"}'
+        values: 1x20
+      - series: 'poolsight_trouble_origin{job="poolsight", instance="a:9470", service_name="silent-caller", origin="unused"}'
+        values: 1x20
+    alert_rule_test:
+      - eval_time: 30s
+        alertname: PoolsightOriginSaturatesCallers
+        exp_alerts: []
+      - eval_time: 3m
+        alertname: PoolsightOriginSaturatesCallers
+        exp_alerts:
+          - exp_labels: {job: poolsight, service_name: database, origin: database, severity: critical}
+            exp_annotations:
+              summary: database saturates its callers
+              description: 'Services that cannot keep up because of it: 2. The page lists them, and their maps show the path.'
+              page_url: http://localhost:9470/?q=database
+              runbook_url: http://localhost:9470/runbooks/PoolsightOriginSaturatesCallers.md
+          - exp_labels: {job: poolsight, service_name: slow-but-coping, origin: slow-but-coping, severity: critical}
+            exp_annotations:
+              summary: slow-but-coping saturates its callers
+              description: 'Services that cannot keep up because of it: 1. The page lists them, and their maps show the path.'
+              page_url: http://localhost:9470/?q=slow-but-coping
+              runbook_url: http://localhost:9470/runbooks/PoolsightOriginSaturatesCallers.md
+          - exp_labels: {job: poolsight, service_name: stalled-then-silent, origin: stalled-then-silent, severity: critical}
+            exp_annotations:
+              summary: stalled-then-silent saturates its callers
+              description: 'Services that cannot keep up because of it: 1. The page lists them, and their maps show the path.'
+              page_url: http://localhost:9470/?q=stalled-then-silent
+              runbook_url: http://localhost:9470/runbooks/PoolsightOriginSaturatesCallers.md
+          - exp_labels: {job: poolsight, service_name: named-now-and-then, origin: named-now-and-then, severity: critical}
+            exp_annotations:
+              summary: named-now-and-then saturates its callers
+              description: 'Services that cannot keep up because of it: 1. The page lists them, and their maps show the path.'
+              page_url: http://localhost:9470/?q=named-now-and-then
+              runbook_url: http://localhost:9470/runbooks/PoolsightOriginSaturatesCallers.md
+      - eval_time: 3m
+        alertname: PoolsightOriginHurtsCallers
+        exp_alerts:
+          - exp_labels: {job: poolsight, service_name: database, origin: database, severity: warning}
+            exp_annotations:
+              summary: database puts its callers at risk
+              description: 'Services at risk because of it: 3. The page lists them, and their maps show the path.'
+              page_url: http://localhost:9470/?q=database
+              runbook_url: http://localhost:9470/runbooks/PoolsightOriginHurtsCallers.md
+          - exp_labels: {job: poolsight, service_name: stalled-then-silent, origin: stalled-then-silent, severity: warning}
+            exp_annotations:
+              summary: stalled-then-silent puts its callers at risk
+              description: 'Services at risk because of it: 1. The page lists them, and their maps show the path.'
+              page_url: http://localhost:9470/?q=stalled-then-silent
+              runbook_url: http://localhost:9470/runbooks/PoolsightOriginHurtsCallers.md
+          - exp_labels: {job: poolsight, service_name: named-now-and-then, origin: named-now-and-then, severity: warning}
+            exp_annotations:
+              summary: named-now-and-then puts its callers at risk
+              description: 'Services at risk because of it: 1. The page lists them, and their maps show the path.'
+              page_url: http://localhost:9470/?q=named-now-and-then
+              runbook_url: http://localhost:9470/runbooks/PoolsightOriginHurtsCallers.md
+
+  - name: two services that blame each other still page
+    interval: 30s
+    input_series:
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="ping", state="saturated"}'
+        values: 1x20
+      - series: 'poolsight_trouble_origin{job="poolsight", instance="a:9470", service_name="ping", origin="pong"}'
+        values: 1x20
+      - series: 'poolsight_utilisation_ratio{job="poolsight", instance="a:9470", service_name="ping"}'
+        values: 1.2x20
+      - series: 'poolsight_limit{job="poolsight", instance="a:9470", service_name="ping", kind="hikari", pool="db"}'
+        values: 1x20
+      - series: 'poolsight_service_state{job="poolsight", instance="a:9470", service_name="pong", state="saturated"}'
+        values: 1x20
+      - series: 'poolsight_trouble_origin{job="poolsight", instance="a:9470", service_name="pong", origin="ping"}'
+        values: 1x20
+      - series: 'poolsight_utilisation_ratio{job="poolsight", instance="a:9470", service_name="pong"}'
+        values: 1.2x20
+      - series: 'poolsight_limit{job="poolsight", instance="a:9470", service_name="pong", kind="hikari", pool="db"}'
+        values: 1x20
+    alert_rule_test:
+      - eval_time: 3m
+        alertname: PoolsightOriginSaturatesCallers
+        exp_alerts:
+          - exp_labels: {job: poolsight, service_name: ping, origin: ping, severity: critical}
+            exp_annotations:
+              summary: ping saturates its callers
+              description: 'Services that cannot keep up because of it: 1. The page lists them, and their maps show the path.'
+              page_url: http://localhost:9470/?q=ping
+              runbook_url: http://localhost:9470/runbooks/PoolsightOriginSaturatesCallers.md
+          - exp_labels: {job: poolsight, service_name: pong, origin: pong, severity: critical}
+            exp_annotations:
+              summary: pong saturates its callers
+              description: 'Services that cannot keep up because of it: 1. The page lists them, and their maps show the path.'
+              page_url: http://localhost:9470/?q=pong
+              runbook_url: http://localhost:9470/runbooks/PoolsightOriginSaturatesCallers.md
+
+  - name: a fall in capacity says in which service the limit now lies
+    interval: 30s
+    input_series:
+      - series: 'poolsight_capacity_change_ratio{job="poolsight", instance="a:9470", service_name="web"}'
+        values: 0.5x20
+      - series: 'poolsight_limit{job="poolsight", instance="a:9470", service_name="web", kind="hikari", pool="db"}'
+        values: 1x20
+      - series: 'poolsight_limit_origin{job="poolsight", instance="a:9470", service_name="web", origin="stock"}'
+        values: 1x20
+    alert_rule_test:
+      - eval_time: 6m
+        alertname: PoolsightCapacityFell
+        exp_alerts:
+          - exp_labels: {job: poolsight, service_name: web, origin: stock, severity: warning, kind: hikari, pool: db}
+            exp_annotations:
+              summary: web lost capacity after a deploy or change
+              description: 'Saturation throughput fell by 50%. The limit is hikari at db in stock.'
+              page_url: http://localhost:9470/?service=web
+              runbook_url: http://localhost:9470/runbooks/PoolsightCapacityFell.md

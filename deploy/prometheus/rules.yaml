@@ -3,7 +3,9 @@
 #
 # Service alerts drop the agent's instance and pod, so they carry on when another agent takes over.
 # They join every limit of the last minute, so a limit that alternates cannot keep them pending.
-# Those whose remedy is to resize or to roll back stay quiet during a slowdown or a stall.
+# Those whose remedy is to resize or to roll back stay quiet during a slowdown or a stall,
+# and in a service that suffers from another. That one is the origin, and only origins page.
+# The label origin ties an effect to its cause; see deploy/alertmanager/alertmanager.yml.
 groups:
   - name: poolsight-services
     rules:
@@ -16,12 +18,14 @@ groups:
             and (poolsight_utilisation_ratio > 0.85 or poolsight_time_to_saturation_seconds < 600)
             unless on (job, service_name) poolsight_finding{code="slowdown", severity!="info"}
             unless on (job, service_name) poolsight_finding{code=~"stalled|cannot_create|leak", severity="critical"}
+            unless on (job, service_name) poolsight_trouble_origin
           )
           * ignoring (kind, pool) group_right ()
           max without (instance, pod) (poolsight_limit or last_over_time(poolsight_limit[1m]))
         for: 1m
         labels:
           severity: warning
+          origin: '{{ $labels.service_name }}'
         annotations:
           summary: '{{ $labels.service_name }} is running out of capacity'
           description: 'Load is {{ $value | humanizePercentage }} of saturation throughput. The limit is {{ $labels.kind }}{{ if ne $labels.kind "cpu" }} at {{ $labels.pool }}{{ end }}.'
@@ -36,12 +40,14 @@ groups:
             and ignoring (state) poolsight_service_state{state="saturated"}
             unless on (job, service_name) poolsight_finding{code="slowdown", severity!="info"}
             unless on (job, service_name) poolsight_finding{code=~"stalled|cannot_create|leak", severity="critical"}
+            unless on (job, service_name) poolsight_trouble_origin
           )
           * ignoring (kind, pool) group_right ()
           max without (instance, pod) (poolsight_limit or last_over_time(poolsight_limit[1m]))
         for: 1m
         labels:
           severity: critical
+          origin: '{{ $labels.service_name }}'
         annotations:
           summary: '{{ $labels.service_name }} is saturated'
           description: 'Load is {{ $value | humanizePercentage }} of saturation throughput. The limit is {{ $labels.kind }}{{ if ne $labels.kind "cpu" }} at {{ $labels.pool }}{{ end }}.'
@@ -57,6 +63,7 @@ groups:
             unless ignoring (pool, state) poolsight_service_state{state="stale"}
             unless on (job, service_name) poolsight_finding{code="slowdown", severity!="info"}
             unless on (job, service_name) poolsight_finding{code=~"stalled|cannot_create|leak", severity="critical"}
+            unless on (job, service_name) poolsight_trouble_origin
           )
         for: 2m
         labels:
@@ -77,6 +84,7 @@ groups:
         for: 30s
         labels:
           severity: critical
+          origin: '{{ $labels.service_name }}'
         annotations:
           summary: '{{ if $labels.pool }}{{ $labels.pool }} of {{ end }}{{ $labels.service_name }} has stalled'
           description: '{{ if $labels.pool }}Callers wait for {{ $labels.pool }}{{ else }}Requests are held{{ end }}, and {{ if eq $labels.code "stalled" }}nothing completes{{ else if eq $labels.code "cannot_create" }}it cannot open connections{{ else }}its slots are not given back{{ end }}.'
@@ -94,6 +102,7 @@ groups:
         for: 1m
         labels:
           severity: warning
+          origin: '{{ $labels.service_name }}'
         annotations:
           summary: '{{ $labels.service_name }} has slowed down'
           description: 'Its work began to take longer {{ $value | humanizeDuration }} ago, and load is not the cause. The page says where. Look at what it calls.'
@@ -111,11 +120,87 @@ groups:
         for: 1m
         labels:
           severity: critical
+          origin: '{{ $labels.service_name }}'
         annotations:
           summary: '{{ $labels.service_name }} has slowed down and cannot keep up'
           description: 'Its work began to take longer {{ $value | humanizeDuration }} ago, and load is not the cause. The page says where. Look at what it calls.'
           page_url: 'http://localhost:9470/?service={{ $labels.service_name | urlquery }}'
           runbook_url: http://localhost:9470/runbooks/PoolsightSlowdownSaturated.md
+
+      # An origin may raise no alert of its own: it can be a database, stale, or at ease itself.
+      # The last part leaves out those that do. The value is the number of services that suffer.
+      - alert: PoolsightOriginHurtsCallers
+        expr: |
+          label_replace(
+            count without (service_name) (
+              max without (instance, pod) (last_over_time(poolsight_trouble_origin[1m]))
+              and on (job, service_name) poolsight_service_state{state=~"at_risk|saturated"}
+            ),
+            "service_name", "$1", "origin", "(.*)"
+          )
+          unless on (job, service_name) (
+            (
+              poolsight_utilisation_ratio > 0.85
+              and ignoring (state) poolsight_service_state{state=~"at_risk|saturated"}
+              unless on (job, service_name) poolsight_trouble_origin
+              or poolsight_finding{code="slowdown", severity!="info"}
+              or poolsight_finding{code=~"stalled|cannot_create|leak", severity="critical"}
+            )
+            unless on (job, service_name) poolsight_service_state{state="stale"}
+          )
+        for: 1m
+        labels:
+          severity: warning
+        annotations:
+          summary: '{{ $labels.origin }} puts its callers at risk'
+          description: 'Services at risk because of it: {{ $value }}. The page lists them, and their maps show the path.'
+          page_url: 'http://localhost:9470/?q={{ $labels.origin | urlquery }}'
+          runbook_url: http://localhost:9470/runbooks/PoolsightOriginHurtsCallers.md
+
+      # It stands in for the callers' PoolsightSaturated, unless the origin already pages.
+      - alert: PoolsightOriginSaturatesCallers
+        expr: |
+          label_replace(
+            count without (service_name) (
+              max without (instance, pod) (last_over_time(poolsight_trouble_origin[1m]))
+              and on (job, service_name) poolsight_service_state{state="saturated"}
+            ),
+            "service_name", "$1", "origin", "(.*)"
+          )
+          unless on (job, service_name) (
+            (
+              poolsight_utilisation_ratio > 0.85
+              unless on (job, service_name) poolsight_trouble_origin
+              or poolsight_finding{code="slowdown", severity!="info"}
+            )
+            and on (job, service_name) poolsight_service_state{state="saturated"}
+            or poolsight_finding{code=~"stalled|cannot_create|leak", severity="critical"}
+            unless on (job, service_name) poolsight_service_state{state="stale"}
+          )
+        for: 1m
+        labels:
+          severity: critical
+        annotations:
+          summary: '{{ $labels.origin }} saturates its callers'
+          description: 'Services that cannot keep up because of it: {{ $value }}. The page lists them, and their maps show the path.'
+          page_url: 'http://localhost:9470/?q={{ $labels.origin | urlquery }}'
+          runbook_url: http://localhost:9470/runbooks/PoolsightOriginSaturatesCallers.md
+
+      # It waits longer than the origin's alerts, so that they are there to inhibit it.
+      - alert: PoolsightEffect
+        expr: |
+          max without (instance, pod) (
+            poolsight_trouble_origin
+            and on (job, service_name) poolsight_service_state{state=~"at_risk|saturated"}
+          )
+        for: 2m
+        labels:
+          severity: info
+        annotations:
+          summary: '{{ $labels.service_name }} suffers from {{ $labels.origin }}'
+          description: 'This is an effect. Look at {{ $labels.origin }}, which has its own alert. Growing {{ $labels.service_name }} will not help.'
+          page_url: 'http://localhost:9470/?service={{ $labels.service_name | urlquery }}'
+          runbook_url: http://localhost:9470/runbooks/PoolsightEffect.md
 
       - alert: PoolsightCapacityFell
         expr: |
@@ -124,15 +209,19 @@ groups:
             unless ignoring (state) poolsight_service_state{state="stale"}
             unless on (job, service_name) poolsight_finding{code="slowdown", severity!="info"}
             unless on (job, service_name) poolsight_finding{code=~"stalled|cannot_create|leak", severity="critical"}
+            unless on (job, service_name) poolsight_trouble_origin
           )
-          * ignoring (kind, pool) group_right ()
-          max without (instance, pod) (poolsight_limit or last_over_time(poolsight_limit[1m]))
+          * ignoring (kind, pool, origin) group_right ()
+          max without (instance, pod) (
+            poolsight_limit * ignoring (kind, pool, origin) group_left (origin) poolsight_limit_origin
+            or ignoring (origin) last_over_time(poolsight_limit[1m])
+          )
         for: 5m
         labels:
           severity: warning
         annotations:
           summary: '{{ $labels.service_name }} lost capacity after a deploy or change'
-          description: 'Saturation throughput fell by {{ $value | humanizePercentage }}. The limit is {{ $labels.kind }}{{ if ne $labels.kind "cpu" }} at {{ $labels.pool }}{{ end }}.'
+          description: 'Saturation throughput fell by {{ $value | humanizePercentage }}. The limit is {{ $labels.kind }}{{ if $labels.pool }} at {{ $labels.pool }}{{ end }}{{ if $labels.origin }} in {{ $labels.origin }}{{ end }}.'
           page_url: 'http://localhost:9470/?service={{ $labels.service_name | urlquery }}'
           runbook_url: http://localhost:9470/runbooks/PoolsightCapacityFell.md
 
@@ -150,6 +239,7 @@ groups:
             unless ignoring (pool, state) poolsight_service_state{state="stale"}
             unless on (job, service_name) poolsight_finding{code="slowdown", severity!="info"}
             unless on (job, service_name) poolsight_finding{code=~"stalled|cannot_create|leak", severity="critical"}
+            unless on (job, service_name) poolsight_trouble_origin
           )
         for: 30m
         labels:

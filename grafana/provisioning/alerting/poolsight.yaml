@@ -14,6 +14,7 @@ groups:
         execErrState: Error
         labels:
           severity: "warning"
+          origin: "{{ $labels.service_name }}"
         annotations:
           summary: "{{ $labels.service_name }} is running out of capacity"
           description: "Load is {{ $values.A.Value | humanizePercentage }} of saturation throughput. The limit is {{ $labels.kind }}{{ if ne $labels.kind \"cpu\" }} at {{ $labels.pool }}{{ end }}."
@@ -34,6 +35,7 @@ groups:
                   and (poolsight_utilisation_ratio > 0.85 or poolsight_time_to_saturation_seconds < 600)
                   unless on (job, service_name) poolsight_finding{code="slowdown", severity!="info"}
                   unless on (job, service_name) poolsight_finding{code=~"stalled|cannot_create|leak", severity="critical"}
+                  unless on (job, service_name) poolsight_trouble_origin
                 )
                 * ignoring (kind, pool) group_right ()
                 max without (instance, pod) (poolsight_limit or last_over_time(poolsight_limit[1m]))
@@ -48,6 +50,7 @@ groups:
         execErrState: Error
         labels:
           severity: "critical"
+          origin: "{{ $labels.service_name }}"
         annotations:
           summary: "{{ $labels.service_name }} is saturated"
           description: "Load is {{ $values.A.Value | humanizePercentage }} of saturation throughput. The limit is {{ $labels.kind }}{{ if ne $labels.kind \"cpu\" }} at {{ $labels.pool }}{{ end }}."
@@ -67,6 +70,7 @@ groups:
                   and ignoring (state) poolsight_service_state{state="saturated"}
                   unless on (job, service_name) poolsight_finding{code="slowdown", severity!="info"}
                   unless on (job, service_name) poolsight_finding{code=~"stalled|cannot_create|leak", severity="critical"}
+                  unless on (job, service_name) poolsight_trouble_origin
                 )
                 * ignoring (kind, pool) group_right ()
                 max without (instance, pod) (poolsight_limit or last_over_time(poolsight_limit[1m]))
@@ -101,6 +105,7 @@ groups:
                   unless ignoring (pool, state) poolsight_service_state{state="stale"}
                   unless on (job, service_name) poolsight_finding{code="slowdown", severity!="info"}
                   unless on (job, service_name) poolsight_finding{code=~"stalled|cannot_create|leak", severity="critical"}
+                  unless on (job, service_name) poolsight_trouble_origin
                 )
           - refId: B
             datasourceUid: __expr__
@@ -113,6 +118,7 @@ groups:
         execErrState: Error
         labels:
           severity: "critical"
+          origin: "{{ $labels.service_name }}"
         annotations:
           summary: "{{ if $labels.pool }}{{ $labels.pool }} of {{ end }}{{ $labels.service_name }} has stalled"
           description: "{{ if $labels.pool }}Callers wait for {{ $labels.pool }}{{ else }}Requests are held{{ end }}, and {{ if eq $labels.code \"stalled\" }}nothing completes{{ else if eq $labels.code \"cannot_create\" }}it cannot open connections{{ else }}its slots are not given back{{ end }}."
@@ -142,6 +148,7 @@ groups:
         execErrState: Error
         labels:
           severity: "warning"
+          origin: "{{ $labels.service_name }}"
         annotations:
           summary: "{{ $labels.service_name }} has slowed down"
           description: "Its work began to take longer {{ $values.A.Value | humanizeDuration }} ago, and load is not the cause. The page says where. Look at what it calls."
@@ -172,6 +179,7 @@ groups:
         execErrState: Error
         labels:
           severity: "critical"
+          origin: "{{ $labels.service_name }}"
         annotations:
           summary: "{{ $labels.service_name }} has slowed down and cannot keep up"
           description: "Its work began to take longer {{ $values.A.Value | humanizeDuration }} ago, and load is not the cause. The page says where. Look at what it calls."
@@ -194,6 +202,119 @@ groups:
           - refId: B
             datasourceUid: __expr__
             model: {refId: B, type: math, expression: "is_number($A)"}
+      - uid: PoolsightOriginHurtsCallers
+        title: PoolsightOriginHurtsCallers
+        condition: B
+        for: 1m
+        noDataState: OK
+        execErrState: Error
+        labels:
+          severity: "warning"
+        annotations:
+          summary: "{{ $labels.origin }} puts its callers at risk"
+          description: "Services at risk because of it: {{ $values.A.Value }}. The page lists them, and their maps show the path."
+          page_url: "http://localhost:9470/?q={{ $labels.origin | urlquery }}"
+          runbook_url: "http://localhost:9470/runbooks/PoolsightOriginHurtsCallers.md"
+        data:
+          - refId: A
+            datasourceUid: poolsight-prometheus
+            relativeTimeRange: {from: 600, to: 0}
+            model:
+              refId: A
+              instant: true
+              range: false
+              expr: |
+                label_replace(
+                  count without (service_name) (
+                    max without (instance, pod) (last_over_time(poolsight_trouble_origin[1m]))
+                    and on (job, service_name) poolsight_service_state{state=~"at_risk|saturated"}
+                  ),
+                  "service_name", "$1", "origin", "(.*)"
+                )
+                unless on (job, service_name) (
+                  (
+                    poolsight_utilisation_ratio > 0.85
+                    and ignoring (state) poolsight_service_state{state=~"at_risk|saturated"}
+                    unless on (job, service_name) poolsight_trouble_origin
+                    or poolsight_finding{code="slowdown", severity!="info"}
+                    or poolsight_finding{code=~"stalled|cannot_create|leak", severity="critical"}
+                  )
+                  unless on (job, service_name) poolsight_service_state{state="stale"}
+                )
+          - refId: B
+            datasourceUid: __expr__
+            model: {refId: B, type: math, expression: "is_number($A)"}
+      - uid: PoolsightOriginSaturatesCallers
+        title: PoolsightOriginSaturatesCallers
+        condition: B
+        for: 1m
+        noDataState: OK
+        execErrState: Error
+        labels:
+          severity: "critical"
+        annotations:
+          summary: "{{ $labels.origin }} saturates its callers"
+          description: "Services that cannot keep up because of it: {{ $values.A.Value }}. The page lists them, and their maps show the path."
+          page_url: "http://localhost:9470/?q={{ $labels.origin | urlquery }}"
+          runbook_url: "http://localhost:9470/runbooks/PoolsightOriginSaturatesCallers.md"
+        data:
+          - refId: A
+            datasourceUid: poolsight-prometheus
+            relativeTimeRange: {from: 600, to: 0}
+            model:
+              refId: A
+              instant: true
+              range: false
+              expr: |
+                label_replace(
+                  count without (service_name) (
+                    max without (instance, pod) (last_over_time(poolsight_trouble_origin[1m]))
+                    and on (job, service_name) poolsight_service_state{state="saturated"}
+                  ),
+                  "service_name", "$1", "origin", "(.*)"
+                )
+                unless on (job, service_name) (
+                  (
+                    poolsight_utilisation_ratio > 0.85
+                    unless on (job, service_name) poolsight_trouble_origin
+                    or poolsight_finding{code="slowdown", severity!="info"}
+                  )
+                  and on (job, service_name) poolsight_service_state{state="saturated"}
+                  or poolsight_finding{code=~"stalled|cannot_create|leak", severity="critical"}
+                  unless on (job, service_name) poolsight_service_state{state="stale"}
+                )
+          - refId: B
+            datasourceUid: __expr__
+            model: {refId: B, type: math, expression: "is_number($A)"}
+      - uid: PoolsightEffect
+        title: PoolsightEffect
+        condition: B
+        for: 2m
+        noDataState: OK
+        execErrState: Error
+        labels:
+          severity: "info"
+        annotations:
+          summary: "{{ $labels.service_name }} suffers from {{ $labels.origin }}"
+          description: "This is an effect. Look at {{ $labels.origin }}, which has its own alert. Growing {{ $labels.service_name }} will not help."
+          page_url: "http://localhost:9470/?service={{ $labels.service_name | urlquery }}"
+          runbook_url: "http://localhost:9470/runbooks/PoolsightEffect.md"
+        data:
+          - refId: A
+            datasourceUid: poolsight-prometheus
+            relativeTimeRange: {from: 600, to: 0}
+            model:
+              refId: A
+              instant: true
+              range: false
+              expr: |
+                max without (instance, pod) (
+                  poolsight_trouble_origin
+                  and on (job, service_name) poolsight_service_state{state=~"at_risk|saturated"}
+                )
+          - refId: B
+            datasourceUid: __expr__
+            model: {refId: B, type: math, expression: "is_number($A)"}
       - uid: PoolsightCapacityFell
         title: PoolsightCapacityFell
         condition: B
@@ -204,7 +325,7 @@ groups:
           severity: "warning"
         annotations:
           summary: "{{ $labels.service_name }} lost capacity after a deploy or change"
-          description: "Saturation throughput fell by {{ $values.A.Value | humanizePercentage }}. The limit is {{ $labels.kind }}{{ if ne $labels.kind \"cpu\" }} at {{ $labels.pool }}{{ end }}."
+          description: "Saturation throughput fell by {{ $values.A.Value | humanizePercentage }}. The limit is {{ $labels.kind }}{{ if $labels.pool }} at {{ $labels.pool }}{{ end }}{{ if $labels.origin }} in {{ $labels.origin }}{{ end }}."
           page_url: "http://localhost:9470/?service={{ $labels.service_name | urlquery }}"
           runbook_url: "http://localhost:9470/runbooks/PoolsightCapacityFell.md"
         data:
@@ -221,9 +342,13 @@ groups:
                   unless ignoring (state) poolsight_service_state{state="stale"}
                   unless on (job, service_name) poolsight_finding{code="slowdown", severity!="info"}
                   unless on (job, service_name) poolsight_finding{code=~"stalled|cannot_create|leak", severity="critical"}
+                  unless on (job, service_name) poolsight_trouble_origin
                 )
-                * ignoring (kind, pool) group_right ()
-                max without (instance, pod) (poolsight_limit or last_over_time(poolsight_limit[1m]))
+                * ignoring (kind, pool, origin) group_right ()
+                max without (instance, pod) (
+                  poolsight_limit * ignoring (kind, pool, origin) group_left (origin) poolsight_limit_origin
+                  or ignoring (origin) last_over_time(poolsight_limit[1m])
+                )
           - refId: B
             datasourceUid: __expr__
             model: {refId: B, type: math, expression: "is_number($A)"}
@@ -260,6 +385,7 @@ groups:
                   unless ignoring (pool, state) poolsight_service_state{state="stale"}
                   unless on (job, service_name) poolsight_finding{code="slowdown", severity!="info"}
                   unless on (job, service_name) poolsight_finding{code=~"stalled|cannot_create|leak", severity="critical"}
+                  unless on (job, service_name) poolsight_trouble_origin
                 )
           - refId: B
             datasourceUid: __expr__

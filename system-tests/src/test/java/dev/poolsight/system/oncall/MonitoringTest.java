@@ -54,6 +54,7 @@ class MonitoringTest {
                 Scenes.saturated("payments", SECONDS),
                 Scenes.slowerAfterDeploy("search", SECONDS),
                 Scenes.slowed("stock", SECONDS),
+                Scenes.chain(SECONDS, SECONDS - Scenes.CHANGE_SECONDS),
                 Scenes.stalled("ledger", SECONDS))
             .flatMap(List::stream)
             .toList();
@@ -142,6 +143,20 @@ class MonitoringTest {
   }
 
   @Test
+  void aSlowCalleePagesAndItsCallersAreEffects() {
+    assertThat(
+            alerts
+                .valueStream()
+                .map(MonitoringTest::describe)
+                .filter(a -> a.matches(".* (web|basket|warehouse)")))
+        .containsExactlyInAnyOrder(
+            "PoolsightSlowdown warehouse",
+            "PoolsightSlowdownSaturated warehouse",
+            "PoolsightEffect basket",
+            "PoolsightEffect web");
+  }
+
+  @Test
   void everyDashboardAlertAndAutoscalerQueryRunsOnMetricsThatExist() throws Exception {
     List<String> queries = new ArrayList<>(Shipped.yaml(Shipped.RULES).findValuesAsText("expr"));
     Shipped.dashboards().forEach(dashboard -> queries.addAll(dashboard.findValuesAsText("expr")));
@@ -171,7 +186,7 @@ class MonitoringTest {
       for (JsonNode target : dashboard.findParents("expr")) {
         String query = target.path("expr").asText();
         List<JsonNode> series = new ArrayList<>();
-        for (String service : List.of("shop/orders & co", "payments")) {
+        for (String service : List.of("shop/orders & co", "payments", "basket")) {
           prometheus.query(filled(query, service)).forEach(series::add);
         }
         assertThat(series).as(query).isNotEmpty();
