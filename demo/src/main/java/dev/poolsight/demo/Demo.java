@@ -6,7 +6,6 @@ import dev.poolsight.demo.loop.ClosedLoop;
 import dev.poolsight.demo.loop.Rig;
 import dev.poolsight.demo.service.Scratch;
 import dev.poolsight.demo.service.ServiceProcess;
-import dev.poolsight.demo.service.ServiceSpec;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.concurrent.Callable;
@@ -23,8 +22,8 @@ import picocli.CommandLine.Spec;
     name = "poolsight demo",
     sortOptions = false,
     description =
-        "Runs a Kafka broker, a real Spring Boot service under load, and the agent. Shows the"
-            + " prediction made under light load beside what the service then really carries.")
+        "Runs a Kafka broker, the agent, and a real Spring Boot service that calls another."
+            + " Shows the prediction made under light load beside what they then really carry.")
 public final class Demo implements Callable<Integer> {
   private static final String LOG_FILE = "org.slf4j.simpleLogger.logFile";
 
@@ -62,7 +61,7 @@ public final class Demo implements Callable<Integer> {
   @Override
   public Integer call() throws Exception {
     Narrator narrator = new Narrator(spec.commandLine().getOut());
-    narrator.say("Starting a Kafka broker, the agent and a sample service...");
+    narrator.say("Starting a Kafka broker, the agent and the sample services...");
     try (Scratch scratch = Scratch.create()) {
       Runtime.getRuntime().addShutdownHook(new Thread(() -> abandon(narrator, scratch)));
       if (System.getProperty(LOG_FILE) == null) {
@@ -84,10 +83,9 @@ public final class Demo implements Callable<Integer> {
   private void run(Narrator narrator, Scratch scratch)
       throws IOException, InterruptedException, ExecutionException {
     String config = autoTune ? ClosedLoop.agentConfig() : "";
-    ServiceSpec sample = autoTune ? TuningStory.SCENARIO.spec() : PredictionStory.SERVICE;
     Story story = autoTune ? new TuningStory(narrator) : new PredictionStory(narrator);
     try (Rig rig = Rig.start(scratch, config)) {
-      ServiceProcess service = rig.startService(sample, autoTune);
+      ServiceProcess service = story.start(rig);
       narrator.say(
           "Page:            " + rig.agentUrl() + "/",
           "JSON:            " + rig.agentUrl() + "/api/v1/services",

@@ -5,6 +5,7 @@ import dev.poolsight.demo.load.LoadGenerator;
 import dev.poolsight.demo.service.Scratch;
 import dev.poolsight.demo.service.ServiceProcess;
 import dev.poolsight.demo.service.ServiceSpec;
+import dev.poolsight.demo.service.Step;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.HashMap;
@@ -16,7 +17,7 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
-/** The demo's service and its load alone, for a broker and an agent that run elsewhere. */
+/** A sample service and its load alone, for a broker and an agent that run elsewhere. */
 @Command(
     name = "sample-app",
     mixinStandardHelpOptions = true,
@@ -69,7 +70,8 @@ public final class SampleApp implements Callable<Integer> {
     properties.put("server.tomcat.mbeanregistry.enabled", "true");
     properties.put("poolsight.bootstrap-servers", bootstrapServers);
     properties.put("poolsight.topic", topic);
-    ServiceSpec sample = PredictionStory.SERVICE.withName(name);
+    ServiceSpec sample =
+        ServiceSpec.of(name, 200, 5, Step.sleep(20), Step.query(ServiceSpec.CONNECTIONS, 30));
     try (Scratch scratch = Scratch.create();
         ServiceProcess service = ServiceProcess.start(sample, properties, scratch);
         LoadGenerator load =

@@ -12,6 +12,9 @@ interface Story {
   /** Seconds between rows once the point is made. */
   int LATER_ROW_SECONDS = 30;
 
+  /** Starts its services, and returns the one that the load goes to. */
+  ServiceProcess start(Rig rig) throws IOException;
+
   /** Goes on until it is interrupted. */
   void tell(Rig rig, ServiceProcess service) throws IOException, InterruptedException;
 

@@ -11,7 +11,7 @@ import java.util.List;
 
 /** Overloads a badly sized service, and watches it follow the agent's advice. */
 final class TuningStory implements Story {
-  static final Scenario SCENARIO = Scenario.connectionBound();
+  private static final Scenario SCENARIO = Scenario.connectionBound();
 
   private static final int RAMP_SECONDS = 30;
 
@@ -28,6 +28,11 @@ final class TuningStory implements Story {
   @Override
   public boolean concluded() {
     return concluded;
+  }
+
+  @Override
+  public ServiceProcess start(Rig rig) throws IOException {
+    return rig.startService(SCENARIO.spec(), true);
   }
 
   @Override

@@ -90,6 +90,13 @@ public final class Rig implements AutoCloseable {
     return service;
   }
 
+  /** Throws, with the cause, if any of the services has ended. */
+  public void requireServicesAlive() throws IOException {
+    for (ServiceProcess service : services) {
+      service.requireAlive();
+    }
+  }
+
   public String agentUrl() {
     return "http://127.0.0.1:" + agent.port();
   }

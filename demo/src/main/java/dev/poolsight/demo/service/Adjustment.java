@@ -9,8 +9,12 @@ import org.jspecify.annotations.Nullable;
  * @param sizes pools to resize, keyed as in {@link ServiceSpec#sizes}
  * @param queryTimeFactor how many times their designed time queries take from now on; null leaves
  *     it as it is
+ * @param calleePorts where the services that it calls listen, by name
  */
-record Adjustment(Map<String, Integer> sizes, @Nullable Double queryTimeFactor) {
+record Adjustment(
+    Map<String, Integer> sizes,
+    @Nullable Double queryTimeFactor,
+    Map<String, Integer> calleePorts) {
   Adjustment {
     if (queryTimeFactor != null && !(queryTimeFactor > 0 && Double.isFinite(queryTimeFactor))) {
       throw new IllegalArgumentException(

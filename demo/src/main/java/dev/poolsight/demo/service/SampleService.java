@@ -68,6 +68,7 @@ public final class SampleService {
       adjustment
           .sizes()
           .forEach((name, size) -> Objects.requireNonNull(pools.get(name), name).resize(size));
+      context.getBean(Callees.class).add(adjustment.calleePorts());
       if (adjustment.queryTimeFactor() != null) {
         context.getBean(WorkController.class).setQueryTimeFactor(adjustment.queryTimeFactor());
       }
@@ -104,6 +105,8 @@ public final class SampleService {
   private static ServletWebServerApplicationContext start(ServiceSpec spec, String[] args) {
     System.setProperty("org.springframework.boot.logging.LoggingSystem", "none");
     int threads = Objects.requireNonNull(spec.sizes().get(ServiceSpec.THREADS));
+    // By default only five connections to a callee are kept open between calls.
+    System.setProperty("http.maxConnections", Integer.toString(threads));
     SpringApplication application = new SpringApplication(SampleService.class);
     application.setBannerMode(Banner.Mode.OFF);
     application.setDefaultProperties(
@@ -119,6 +122,7 @@ public final class SampleService {
     application.addInitializers(
         (GenericApplicationContext context) -> {
           context.registerBean(ServiceSpec.class, () -> spec);
+          context.registerBean(Callees.class);
           context.registerBean(WorkController.class);
           for (String name : spec.connectionPools()) {
             int size = Objects.requireNonNull(spec.sizes().get(name));

@@ -82,12 +82,17 @@ public final class ServiceProcess implements AutoCloseable {
 
   /** Sets some sizes and returns them all. */
   public Map<String, Integer> resize(Map<String, Integer> sizes) throws IOException {
-    return adjust(new Adjustment(sizes, null));
+    return adjust(new Adjustment(sizes, null, Map.of()));
   }
 
   /** Makes queries take this many times their designed time; 1 is the recovery. */
   public void slowQueries(double factor) throws IOException {
-    adjust(new Adjustment(Map.of(), factor));
+    adjust(new Adjustment(Map.of(), factor, Map.of()));
+  }
+
+  /** Tells it where its calls to a name go; waits until both are serving. */
+  public void connect(String name, ServiceProcess callee) throws IOException {
+    adjust(new Adjustment(Map.of(), null, Map.of(name, callee.port())));
   }
 
   private synchronized Map<String, Integer> adjust(Adjustment adjustment) throws IOException {

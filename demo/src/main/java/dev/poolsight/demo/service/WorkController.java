@@ -21,11 +21,13 @@ final class WorkController {
 
   private final ServiceSpec spec;
   private final Map<String, DataSource> pools;
+  private final Callees callees;
   private volatile double queryTimeFactor = 1;
 
-  WorkController(ServiceSpec spec, Map<String, DataSource> pools) {
+  WorkController(ServiceSpec spec, Map<String, DataSource> pools, Callees callees) {
     this.spec = spec;
     this.pools = pools;
+    this.callees = callees;
   }
 
   void setQueryTimeFactor(double factor) {
@@ -41,6 +43,7 @@ final class WorkController {
           case SLEEP -> StoredFunctions.pause(drawNanos(step.millis()));
           case SPIN -> spin(drawNanos(step.millis()));
           case QUERY -> query(step);
+          case CALL -> callees.call(Objects.requireNonNull(step.callee()));
         }
       }
     }

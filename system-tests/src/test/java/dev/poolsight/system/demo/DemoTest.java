@@ -41,13 +41,17 @@ class DemoTest {
     List<ProcessHandle> helpers = demo.descendants().toList();
     await()
         .atMost(Duration.ofSeconds(60))
-        .untilAsserted(() -> assertThat(get(url)).contains("\"orders\"", "HikariPool-1", "tomcat"));
+        .untilAsserted(
+            () ->
+                assertThat(get(url))
+                    .contains("\"orders\"", "HikariPool-1", "tomcat")
+                    .containsPattern("\"target\" *: *\"inventory\""));
 
     assertThat(demo.waitFor(120, TimeUnit.SECONDS)).isTrue();
     assertThat(demo.exitValue()).isZero();
     assertThat(output()).contains("offered/s", "Time is up");
     assertThat(files.resolve("err")).isEmptyFile();
-    assertThat(helpers).hasSize(3).noneMatch(ProcessHandle::isAlive);
+    assertThat(helpers).hasSize(4).noneMatch(ProcessHandle::isAlive);
     assertThat(tmp).isEmptyDirectory();
   }
 
@@ -90,6 +94,9 @@ class DemoTest {
     double measured = Double.parseDouble(awaitLine("Measured: +(\\d+)/s").group(1));
     assertThat(Double.parseDouble(predicted.group(1)) / measured).isBetween(0.9, 1.1);
     assertThat(Double.parseDouble(predicted.group(2)) / measured).isLessThan(0.6);
+    assertThat(awaitLine("Predicted limit: (.*)").group(1)).isEqualTo("HikariPool-1 in inventory");
+    assertThat(Integer.parseInt(awaitLine("inventory has .* (\\d+) requests waiting").group(1)))
+        .isGreaterThan(100);
   }
 
   @Test
