@@ -1,6 +1,8 @@
 package dev.poolsight.agent.graph;
 
 import dev.poolsight.agent.advise.DefaultBudget;
+import dev.poolsight.analyzer.internal.observe.PoolInfo;
+import dev.poolsight.agent.assess.Assessment;
 import dev.poolsight.agent.assess.Dependencies;
 import dev.poolsight.agent.assess.Endpoints;
 import dev.poolsight.agent.assess.PoolNames;
@@ -79,7 +81,8 @@ public final class FleetGraph {
     services.forEach(
         (name, caller) -> {
           for (ServiceFit.Pool calls : caller.fit().calls()) {
-            TargetMatch match = matcher.match(name, calls);
+            double failed = calls.rejectionsPerSecond() > 0 ? calls.rejectionsPerSecond() : 0;
+            TargetMatch match = matcher.match(name, PoolInfo.target(calls.info().name()), calls.perSecond() - failed);
             matches.computeIfAbsent(name, unused -> new ArrayList<>()).add(match);
             String to = match.service();
             WhatIfInputs callee = to == null ? null : services.get(to);

@@ -39,8 +39,8 @@ final class TargetMatcher {
     }
   }
 
-  TargetMatch match(String caller, ServiceFit.Pool calls) {
-    String target = PoolInfo.target(calls.info().name());
+  /** The rate is that of the calls which were answered, since the others may never have arrived. */
+  TargetMatch match(String caller, String target, double perSecond) {
     ServiceName from = ServiceName.of(caller);
     CallConfig rule = rule(from, target);
     if (rule != null && rule.service().equals(CallConfig.NO_SERVICE)) {
@@ -48,7 +48,7 @@ final class TargetMatcher {
     }
     List<String> named = rule == null ? named(from, target) : configured(from, rule.service());
     List<String> fitting =
-        named.stream().filter(name -> rule != null || couldReceive(name, calls)).toList();
+        named.stream().filter(name -> rule != null || couldReceive(name, perSecond)).toList();
     if (fitting.size() == 1) {
       return new TargetMatch(
           target, rule == null ? TargetMatch.Outcome.NAME : TargetMatch.Outcome.CONFIG, fitting);
@@ -113,16 +113,14 @@ final class TargetMatcher {
   }
 
   /** A callee in trouble completes less than it is sent, and one that is learning cannot tell. */
-  private boolean couldReceive(String service, ServiceFit.Pool calls) {
+  private boolean couldReceive(String service, double perSecond) {
     ServiceFit callee = Objects.requireNonNull(services.get(service)).fit();
     if (callee.trees().isEmpty() || callee.health().troubled() || !callee.ratesKnown()) {
       return true;
     }
     ServiceFit.Tree main = callee.trees().get(0);
     double received = Math.max(main.demand().perSecond(), main.demand().sustainedPerSecond());
-    double answered =
-        calls.perSecond() - (calls.rejectionsPerSecond() > 0 ? calls.rejectionsPerSecond() : 0);
     return main.seconds() < ServiceFit.LEAST_SECONDS
-        || !(answered > RATE_SLACK_FACTOR * received + RATE_SLACK_PER_SECOND);
+        || !(perSecond > RATE_SLACK_FACTOR * received + RATE_SLACK_PER_SECOND);
   }
 }

@@ -54,6 +54,7 @@ final class Routes {
     private double heaviest;
     private @Nullable Reach from;
     private boolean passedOn;
+    private double lastPassed;
 
     private Reach(String node) {
       this.node = node;
@@ -150,6 +151,7 @@ final class Routes {
       next.pendingByPool.clear();
       next.pendingShare = 0;
       next.passedOn = true;
+      next.lastPassed = loads.values().stream().mapToDouble(Double::doubleValue).sum();
       for (Hop hop : from(next.node)) {
         pass(source, next, hop, loads, share, reached, open);
       }
@@ -173,8 +175,8 @@ final class Routes {
     for (double load : loads.values()) {
       added += load * hop.load;
     }
-    // Counts that disagree could make a cycle feed itself; no source causes more than all the load.
-    if (to.passedOn && (added < NEGLIGIBLE_RATIO * to.load || to.share >= 1)) {
+    // Counts that disagree could make a cycle feed itself. Each turn must bring less than the last.
+    if (to.passedOn && (added < NEGLIGIBLE_RATIO * to.load || added >= to.lastPassed)) {
       return;
     }
     if (to.pendingByPool.isEmpty()) {

@@ -1,0 +1,82 @@
+package dev.poolsight.agent.graph;
+
+import static dev.poolsight.agent.graph.SimulatedFleet.caller;
+import static dev.poolsight.agent.graph.SimulatedFleet.codes;
+import static dev.poolsight.agent.graph.SimulatedFleet.store;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import dev.poolsight.testkit.sim.ServiceGraph;
+import dev.poolsight.agent.report.ServiceReport;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import dev.poolsight.agent.report.State;
+import dev.poolsight.testkit.sim.Call;
+import dev.poolsight.testkit.sim.Load;
+import dev.poolsight.testkit.sim.Pool;
+import dev.poolsight.testkit.sim.Service;
+
+/** A fault is put into one service of a chain, and only that one may be named. */
+class OriginTest {
+  private final SimulatedFleet fleet =
+      new SimulatedFleet(
+          ServiceGraph.of(
+              caller("web", 60, "basket", "prices"),
+              caller("basket", 40, "stock"),
+              store("prices", 10),
+              store("stock", 3)));
+
+  @Test
+  void aSlowQueryIsOneSlowdownAndNoCallerGrows() {
+    fleet.run(40, 150).simulation.service("stock").slow("db", 5);
+    Map<String, ServiceReport> reports = fleet.run(40, 70).reports();
+
+    assertEffectsOfStock(reports);
+    assertThat(codes(reports.get("stock"))).contains("slowdown");
+  }
+
+  @Test
+  void aStallIsFoundWithOrWithoutAGaugeOfCallsUnderWay() {
+    fleet.run(40, 150).simulation.service("stock").limitOpen("db", 0);
+    fleet.run(40, 25);
+
+    assertEffectsOfStock(fleet.reports());
+    assertEffectsOfStock(
+        fleet.reports("", one -> one.text().replaceAll("(?m)^http_client_requests_active.*\n", "")));
+  }
+
+  @Test
+  void tooMuchLoadStartsWhereTheLimitIsAndOnlyThatServiceGrows() {
+    Map<String, ServiceReport> reports = fleet.run(50, 150).run(150, 60).reports();
+
+    assertEffectsOfStock(reports);
+    assertThat(reports.get("stock").pools().get(1).recommendedSize()).isGreaterThan(3);
+  }
+
+  @Test
+  void aCallersOwnSlowdownIsNotBlamedOnACalleeThatIsALittleSlowToo() {
+    fleet.run(20, 150).simulation.service("prices").slow("db", 1.6);
+    fleet.simulation.service("web").slow(Pool.TOMCAT, 40);
+    ServiceReport web = fleet.run(20, 70).reports().get("web");
+
+    assertThat(web.origin()).isNull();
+    assertThat(codes(web)).contains("slowdown");
+  }
+
+  private static void assertEffectsOfStock(Map<String, ServiceReport> reports) {
+    assertThat(reports.get("web").origin().path()).containsExactly("web", "basket", "stock");
+    for (ServiceReport effect : List.of(reports.get("web"), reports.get("basket"))) {
+      assertThat(effect.state()).isEqualTo(State.SATURATED);
+      assertThat(effect.verdict()).startsWith(effect.service() + " suffers from stock");
+      assertThat(effect.limit().service()).isEqualTo("stock");
+      assertThat(codes(effect))
+          .contains("dependency_trouble")
+          .doesNotContain("slowdown", "stalled", "grow_pool");
+      assertThat(effect.recommendedReplicas()).isIn(null, 1);
+      assertThat(effect.pools().get(0).recommendedSize()).isIn(null, effect.pools().get(0).size());
+    }
+    assertThat(reports.get("stock").origin()).isNull();
+    assertThat(reports.get("prices").state()).isEqualTo(State.OK);
+  }
+}
