@@ -35,7 +35,7 @@ public final class FleetGraph {
   private static final double MISSED_SCRAPES = 2.5;
 
   /** A callee that fails nearly everything still counts as called. */
-  private static final double LEAST_SUCCESS_RATIO = 0.1;
+  private static final double LEAST_WORK_RATIO = 0.1;
 
   private final Map<String, WhatIfInputs> services;
   private final Map<String, List<TargetMatch>> matches;
@@ -111,18 +111,14 @@ public final class FleetGraph {
     return new FleetGraph(services, matches, databases, Graph.of(nodes), Map.of());
   }
 
-  /** A capacity counts successes, so the attempts that fail and are retried take none of it. */
+  /** A capacity counts whole requests, so attempts that fail early take less of it. */
   private static Edge edge(ServiceFit.Pool calls, String to, WhatIfInputs callee) {
-    double successRatio = 1;
-    if (!callee.fit().trees().isEmpty()) {
-      ArrivalRate demand = callee.fit().trees().get(0).demand();
-      double all = demand.throughputPerSecond() + demand.failuresPerSecond();
-      successRatio = all > 0 ? demand.throughputPerSecond() / all : 1;
-    }
+    List<ServiceFit.Tree> trees = callee.fit().trees();
+    double workRatio = trees.isEmpty() ? 1 : trees.get(0).demand().workRatio();
     return new Edge(
         calls.info().name(),
         to,
-        Math.max(LEAST_SUCCESS_RATIO, successRatio),
+        Math.max(LEAST_WORK_RATIO, workRatio),
         calls.perSecond() > 0 ? calls.perSecond() : 0);
   }
 

@@ -211,7 +211,8 @@ record FitV1(
       double surgePerSecond,
       double sustainedPerSecond,
       double risePerSecondSquared,
-      double trendPerSecond) {
+      double trendPerSecond,
+      @Nullable Double workRatio) {
     static Arrivals of(ArrivalRate v) {
       return new Arrivals(
           v.throughputPerSecond(),
@@ -222,7 +223,8 @@ record FitV1(
           v.surgePerSecond(),
           v.sustainedPerSecond(),
           v.risePerSecondSquared(),
-          v.trendPerSecond());
+          v.trendPerSecond(),
+ v.workRatio() == 1 ? null : v.workRatio());
     }
 
     ArrivalRate read() {
@@ -235,7 +237,7 @@ record FitV1(
           surgePerSecond,
           sustainedPerSecond,
           risePerSecondSquared,
-          trendPerSecond);
+          trendPerSecond, workRatio == null ? 1 : workRatio);
     }
   }
 

@@ -107,6 +107,21 @@ class CapacityAcrossServicesTest {
   }
 
   @Test
+  void attemptsThatFailAfterAllTheirWorkTakeItAll() {
+    Service flaky =
+        Service.named("stock")
+            .with(Pool.tomcat(200))
+            .with(Pool.hikari("db", 2))
+            .endpoint("/", 1, Step.hold("db", Step.sleep(Times.exponential(0.025))), Step.fail(0.15));
+    Service web =
+        Service.named("web")
+            .with(Pool.tomcat(200))
+            .endpoint("/", 1, Step.call(Call.to("stock", "/").withAttempts(5)));
+
+    assertCapacity(new SimulatedFleet(ServiceGraph.of(web, flaky)).run(30, 250).reports().get("web"), 0.85 * 80, 5);
+  }
+
+  @Test
   void aCalleeThatIsLearningOrSilentIsNamedAsADoubt() {
     SimulatedFleet fleet = new SimulatedFleet(TWO_TIERS).run(30, 300);
 

@@ -1,5 +1,6 @@
 package dev.poolsight.analyzer.internal.graph;
 
+import dev.poolsight.analyzer.internal.health.ArrivalRate;
 import dev.poolsight.analyzer.internal.estimate.ServiceFit;
 import dev.poolsight.analyzer.internal.model.Explanation;
 import dev.poolsight.analyzer.internal.model.Network;
@@ -13,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * A service or a database, as it was fitted on its own.
  *
  * @param explanations the most probable first; none while it is learning
- * @param perSecond its load lately: a service's successes, or a database's busy cores
+ * @param perSecond its load lately: a service's requests, by their work, or a database's busy cores
  */
 public record Node(
     String name,
@@ -32,7 +33,11 @@ public record Node(
 
   public static Node service(String name, ServiceFit fit, List<Edge> edges, boolean stale) {
     ServiceFit.Tree main = fit.trees().isEmpty() ? null : fit.trees().get(0);
-    double perSecond = main == null ? 0 : main.demand().throughputPerSecond();
+    ArrivalRate demand = main == null ? null : main.demand();
+    double perSecond =
+        demand == null
+            ? 0
+            : demand.workRatio() * (demand.throughputPerSecond() + demand.failuresPerSecond());
     return new Node(
         name,
         Kind.SERVICE,

@@ -26,6 +26,7 @@ import org.jspecify.annotations.Nullable;
  * @param sustainedPerSecond the highest that arrivals have been for half a minute in the window
  * @param risePerSecondSquared how fast arrivals are clearly and steadily rising; else 0
  * @param trendPerSecond where that rise has taken them by now
+ * @param workRatio the mean arrival's work over a success's: under 1 where failures end early
  */
 public record ArrivalRate(
     double throughputPerSecond,
@@ -36,7 +37,8 @@ public record ArrivalRate(
     double surgePerSecond,
     double sustainedPerSecond,
     double risePerSecondSquared,
-    double trendPerSecond) {
+    double trendPerSecond,
+    double workRatio) {
 
   private static final double SURGE_SECONDS = 10; // Two quick scrapes: a jump shows at once.
   private static final double TREND_SECONDS = 120; // Finds a ramp that began within the window.
@@ -78,7 +80,14 @@ public record ArrivalRate(
         new RollingRate(surge, newest.seconds()).bound(-CLEAR_SIGMAS),
         peakPerSecond(times, restated, statuses),
         trend == null ? 0 : trend.slope(),
-        trend == null ? arrivals + growth : trend.at(0));
+        trend == null ? arrivals + growth : trend.at(0),
+        workRatio(times));
+  }
+
+  private static double workRatio(TimeAttribution times) {
+    ServiceInterval total = times.total();
+    double ratio = times.workPerSecond(total) * total.replicas() / arrivals(times, total);
+    return ratio < 1 ? ratio : 1;
   }
 
   /** The same arrivals when another number completes, and a growing lag is seen only late. */
