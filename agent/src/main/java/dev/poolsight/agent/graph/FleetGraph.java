@@ -1,8 +1,6 @@
 package dev.poolsight.agent.graph;
 
 import dev.poolsight.agent.advise.DefaultBudget;
-import dev.poolsight.analyzer.internal.observe.PoolInfo;
-import dev.poolsight.agent.assess.Assessment;
 import dev.poolsight.agent.assess.Dependencies;
 import dev.poolsight.agent.assess.Endpoints;
 import dev.poolsight.agent.assess.PoolNames;
@@ -17,7 +15,7 @@ import dev.poolsight.analyzer.internal.estimate.ServiceFit;
 import dev.poolsight.analyzer.internal.graph.Edge;
 import dev.poolsight.analyzer.internal.graph.Graph;
 import dev.poolsight.analyzer.internal.graph.Node;
-import dev.poolsight.analyzer.internal.health.ArrivalRate;
+import dev.poolsight.analyzer.internal.observe.PoolInfo;
 import dev.poolsight.analyzer.internal.series.WindowTrace;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -82,7 +80,9 @@ public final class FleetGraph {
         (name, caller) -> {
           for (ServiceFit.Pool calls : caller.fit().calls()) {
             double failed = calls.rejectionsPerSecond() > 0 ? calls.rejectionsPerSecond() : 0;
-            TargetMatch match = matcher.match(name, PoolInfo.target(calls.info().name()), calls.perSecond() - failed);
+            TargetMatch match =
+                matcher.match(
+                    name, PoolInfo.target(calls.info().name()), calls.perSecond() - failed);
             matches.computeIfAbsent(name, unused -> new ArrayList<>()).add(match);
             String to = match.service();
             WhatIfInputs callee = to == null ? null : services.get(to);

@@ -4,7 +4,6 @@ import dev.poolsight.agent.assess.TargetMatch;
 import dev.poolsight.agent.assess.WhatIfInputs;
 import dev.poolsight.agent.config.CallConfig;
 import dev.poolsight.analyzer.internal.estimate.ServiceFit;
-import dev.poolsight.analyzer.internal.observe.PoolInfo;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;

@@ -224,7 +224,7 @@ record FitV1(
           v.sustainedPerSecond(),
           v.risePerSecondSquared(),
           v.trendPerSecond(),
- v.workRatio() == 1 ? null : v.workRatio());
+          v.workRatio() == 1 ? null : v.workRatio());
     }
 
     ArrivalRate read() {
@@ -237,7 +237,8 @@ record FitV1(
           surgePerSecond,
           sustainedPerSecond,
           risePerSecondSquared,
-          trendPerSecond, workRatio == null ? 1 : workRatio);
+          trendPerSecond,
+          workRatio == null ? 1 : workRatio);
     }
   }
 

@@ -6,25 +6,24 @@ import static dev.poolsight.agent.graph.SimulatedFleet.store;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import dev.poolsight.testkit.sim.ServiceGraph;
-import java.util.List;
-import dev.poolsight.testkit.sim.Scrape;
-import org.junit.jupiter.api.Test;
-import java.util.Map;
-import dev.poolsight.testkit.sim.GraphLoadTest;
-import dev.poolsight.agent.report.ServiceReport;
-import dev.poolsight.testkit.sim.Times;
-import dev.poolsight.agent.config.Config;
-import dev.poolsight.agent.result.ServiceResult;
-import dev.poolsight.testkit.sim.Step;
-import java.util.regex.Pattern;
-import java.util.function.Function;
-import dev.poolsight.testkit.sim.Simulation;
 import dev.poolsight.agent.assess.WhatIf;
+import dev.poolsight.agent.config.Config;
+import dev.poolsight.agent.report.ServiceReport;
+import dev.poolsight.agent.result.ServiceResult;
 import dev.poolsight.testkit.sim.Call;
-import dev.poolsight.testkit.sim.Load;
+import dev.poolsight.testkit.sim.GraphLoadTest;
 import dev.poolsight.testkit.sim.Pool;
+import dev.poolsight.testkit.sim.Scrape;
 import dev.poolsight.testkit.sim.Service;
+import dev.poolsight.testkit.sim.ServiceGraph;
+import dev.poolsight.testkit.sim.Simulation;
+import dev.poolsight.testkit.sim.Step;
+import dev.poolsight.testkit.sim.Times;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.regex.Pattern;
+import org.junit.jupiter.api.Test;
 
 /** Capacities against arithmetic, or against a load test of the simulated services. */
 class CapacityAcrossServicesTest {
@@ -33,12 +32,14 @@ class CapacityAcrossServicesTest {
 
   @Test
   void twoCallsARequestHalveTheCalleesCapacityAndAResizeThereCarriesUp() {
-    List<ServiceResult> results = new SimulatedFleet(TWO_TIERS).run(35, 200).results("", Scrape::text);
+    List<ServiceResult> results =
+        new SimulatedFleet(TWO_TIERS).run(35, 200).results("", Scrape::text);
     ServiceReport web = results.get(1).report();
 
     assertCapacity(web, 80, 4);
     assertThat(web.limit())
-        .isEqualTo(new ServiceReport.LayerRef("hikari", "db", "stock", null, List.of("web", "stock")));
+        .isEqualTo(
+            new ServiceReport.LayerRef("hikari", "db", "stock", null, List.of("web", "stock")));
     assertThat(web.bottleneck()).isEqualTo(web.limit());
     assertThat(web.origin()).isNull();
     assertThat(codes(web)).contains("dependency_limit");
@@ -49,7 +50,7 @@ class CapacityAcrossServicesTest {
     FleetGraph resized =
         FleetGraph.of(results, Config.defaults())
             .under(Map.of("stock", new WhatIf(Map.of("hikari", 6), null, null)));
-    assertThat(resized.assess("web").solution().perSecond()).isCloseTo(120, withinPercentage(4));
+    assertThat(resized.graph().capacityPerSecond("web")).isCloseTo(120, withinPercentage(4));
   }
 
   @Test
@@ -97,13 +98,15 @@ class CapacityAcrossServicesTest {
         Service.named("stock")
             .with(Pool.tomcat(200))
             .with(Pool.hikari("db", 2))
-            .endpoint("/", 1, Step.fail(0.15), Step.hold("db", Step.sleep(Times.exponential(0.025))));
+            .endpoint(
+                "/", 1, Step.fail(0.15), Step.hold("db", Step.sleep(Times.exponential(0.025))));
     Service web =
         Service.named("web")
             .with(Pool.tomcat(200))
             .endpoint("/", 1, Step.call(Call.to("stock", "/").withAttempts(5)));
 
-    assertCapacity(new SimulatedFleet(ServiceGraph.of(web, flaky)).run(35, 250).reports().get("web"), 80, 5);
+    assertCapacity(
+        new SimulatedFleet(ServiceGraph.of(web, flaky)).run(35, 250).reports().get("web"), 80, 5);
   }
 
   @Test
@@ -112,13 +115,17 @@ class CapacityAcrossServicesTest {
         Service.named("stock")
             .with(Pool.tomcat(200))
             .with(Pool.hikari("db", 2))
-            .endpoint("/", 1, Step.hold("db", Step.sleep(Times.exponential(0.025))), Step.fail(0.15));
+            .endpoint(
+                "/", 1, Step.hold("db", Step.sleep(Times.exponential(0.025))), Step.fail(0.15));
     Service web =
         Service.named("web")
             .with(Pool.tomcat(200))
             .endpoint("/", 1, Step.call(Call.to("stock", "/").withAttempts(5)));
 
-    assertCapacity(new SimulatedFleet(ServiceGraph.of(web, flaky)).run(30, 250).reports().get("web"), 0.85 * 80, 5);
+    assertCapacity(
+        new SimulatedFleet(ServiceGraph.of(web, flaky)).run(30, 250).reports().get("web"),
+        0.85 * 80,
+        5);
   }
 
   @Test
@@ -126,11 +133,13 @@ class CapacityAcrossServicesTest {
     SimulatedFleet fleet = new SimulatedFleet(TWO_TIERS).run(30, 300);
 
     ServiceReport learning = fleet.reports("", stockOnlyBetween(280, 301)).get("web");
-    ServiceReport silent = fleet.reports("kafka: {stale_after_seconds: 60}", stockOnlyBetween(0, 150)).get("web");
+    ServiceReport silent =
+        fleet.reports("kafka: {stale_after_seconds: 60}", stockOnlyBetween(0, 150)).get("web");
 
     assertThat(learning.verdict()).endsWith("if stock keeps up, which has no estimate yet.");
     assertThat(silent.verdict()).endsWith("if stock keeps up, which has stopped reporting.");
-    assertThat(List.of(learning, silent)).allMatch(web -> codes(web).contains("dependency_unknown"));
+    assertThat(List.of(learning, silent))
+        .allMatch(web -> codes(web).contains("dependency_unknown"));
     assertCapacity(silent, 80, 6);
   }
 
@@ -161,7 +170,8 @@ class CapacityAcrossServicesTest {
                         "istio_request_duration_milliseconds_%s{instance=\"proxy:15090\",job=\"envoy\",reporter=\"source\",source_canonical_service=\"web\",destination_service=\"stock.shop.svc.cluster.local\"} %s"
                             .formatted(
                                 line.group(1),
-                                Double.parseDouble(line.group(2)) * (line.group(1).equals("sum") ? 1000 : 1)))
+                                Double.parseDouble(line.group(2))
+                                    * (line.group(1).equals("sum") ? 1000 : 1)))
                 .replaceAll("(?m)^http_client.*\n", "");
     Function<Scrape, String> everyHalfMinute =
         scrape ->

@@ -1,32 +1,27 @@
 package dev.poolsight.agent.graph;
 
 import static dev.poolsight.agent.graph.SimulatedFleet.caller;
-import static dev.poolsight.agent.graph.SimulatedFleet.codes;
 import static dev.poolsight.agent.graph.SimulatedFleet.store;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import dev.poolsight.testkit.sim.ServiceGraph;
-import java.util.List;
-import dev.poolsight.agent.assess.WhatIfInputs;
-import dev.poolsight.testkit.sim.Scrape;
-import org.junit.jupiter.api.Test;
-import java.util.Map;
 import dev.poolsight.agent.assess.TargetMatch;
-import dev.poolsight.agent.report.ServiceReport;
-import java.util.HashMap;
+import dev.poolsight.agent.assess.WhatIfInputs;
 import dev.poolsight.agent.config.Config;
-import dev.poolsight.agent.doctor.Doctor;
-import dev.poolsight.agent.result.ServiceResult;
-import dev.poolsight.agent.doctor.CheckupText;
 import dev.poolsight.agent.config.ConfigLoader;
+import dev.poolsight.agent.doctor.CheckupText;
+import dev.poolsight.agent.doctor.Doctor;
+import dev.poolsight.agent.report.ServiceReport;
+import dev.poolsight.agent.result.ServiceResult;
+import dev.poolsight.testkit.sim.Scrape;
+import dev.poolsight.testkit.sim.ServiceGraph;
 import dev.poolsight.testkit.sim.Simulation;
-import dev.poolsight.testkit.sim.Call;
-import dev.poolsight.testkit.sim.Load;
-import dev.poolsight.testkit.sim.Pool;
-import dev.poolsight.testkit.sim.Service;
 import java.io.PrintWriter;
 import java.io.StringWriter;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -83,7 +78,8 @@ class MatchingTest {
           - {target: stock, service: b/stock, from: admin}
         """;
 
-    assertThat(match("10.0.0.7:8080", "a/web", "a/stock* b/stock", config)).isEqualTo("config a/stock");
+    assertThat(match("10.0.0.7:8080", "a/web", "a/stock* b/stock", config))
+        .isEqualTo("config a/stock");
     assertThat(match("stock", "a/web", "a/stock b/stock", config)).isEqualTo("forbidden");
     assertThat(match("stock", "a/admin", "a/stock b/stock", config)).isEqualTo("config b/stock");
   }
@@ -110,8 +106,11 @@ class MatchingTest {
                   StringBuilder text = new StringBuilder(one.text());
                   long seconds = (one.timeMillis() - Simulation.START_MILLIS) / 1000;
                   for (String line : one.text().lines().toList()) {
-                    for (int i = 0; i < 50 && line.startsWith("http_client_requests_seconds_"); i++) {
-                      text.append(line.substring(0, line.indexOf('}')).replace("\"busy", "\"host" + i))
+                    for (int i = 0;
+                        i < 50 && line.startsWith("http_client_requests_seconds_");
+                        i++) {
+                      text.append(
+                              line.substring(0, line.indexOf('}')).replace("\"busy", "\"host" + i))
                           .append("} ")
                           .append(line.contains("_count{") ? seconds : seconds * 0.001)
                           .append(" " + one.timeMillis() + "\n");

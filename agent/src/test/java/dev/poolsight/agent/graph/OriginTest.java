@@ -4,18 +4,14 @@ import static dev.poolsight.agent.graph.SimulatedFleet.caller;
 import static dev.poolsight.agent.graph.SimulatedFleet.codes;
 import static dev.poolsight.agent.graph.SimulatedFleet.store;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.withinPercentage;
 
-import dev.poolsight.testkit.sim.ServiceGraph;
 import dev.poolsight.agent.report.ServiceReport;
+import dev.poolsight.agent.report.State;
+import dev.poolsight.testkit.sim.Pool;
+import dev.poolsight.testkit.sim.ServiceGraph;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
-import dev.poolsight.agent.report.State;
-import dev.poolsight.testkit.sim.Call;
-import dev.poolsight.testkit.sim.Load;
-import dev.poolsight.testkit.sim.Pool;
-import dev.poolsight.testkit.sim.Service;
 
 /** A fault is put into one service of a chain, and only that one may be named. */
 class OriginTest {
@@ -43,7 +39,8 @@ class OriginTest {
 
     assertEffectsOfStock(fleet.reports());
     assertEffectsOfStock(
-        fleet.reports("", one -> one.text().replaceAll("(?m)^http_client_requests_active.*\n", "")));
+        fleet.reports(
+            "", one -> one.text().replaceAll("(?m)^http_client_requests_active.*\n", "")));
   }
 
   @Test

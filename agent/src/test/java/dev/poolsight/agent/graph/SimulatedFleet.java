@@ -4,29 +4,29 @@ import static dev.poolsight.testkit.sim.Step.call;
 import static dev.poolsight.testkit.sim.Step.hold;
 import static dev.poolsight.testkit.sim.Step.sleep;
 
-import dev.poolsight.testkit.sim.ServiceGraph;
-import dev.poolsight.agent.report.Finding;
-import java.util.List;
-import dev.poolsight.testkit.sim.Scrape;
-import java.util.Map;
-import dev.poolsight.agent.report.ServiceReport;
-import dev.poolsight.testkit.sim.Times;
-import java.util.stream.Stream;
-import dev.poolsight.agent.source.SourceSink;
-import java.util.TreeMap;
-import dev.poolsight.agent.result.ServiceResult;
-import dev.poolsight.testkit.sim.Step;
-import java.util.ArrayList;
-import java.util.function.Function;
-import dev.poolsight.testkit.sim.GraphSimulation;
 import dev.poolsight.agent.config.ConfigLoader;
 import dev.poolsight.agent.decode.Decoders;
+import dev.poolsight.agent.report.Finding;
+import dev.poolsight.agent.report.ServiceReport;
+import dev.poolsight.agent.result.ServiceResult;
+import dev.poolsight.agent.source.SourceSink;
 import dev.poolsight.agent.track.Analysis;
 import dev.poolsight.testkit.sim.Call;
+import dev.poolsight.testkit.sim.GraphSimulation;
 import dev.poolsight.testkit.sim.Load;
 import dev.poolsight.testkit.sim.Pool;
+import dev.poolsight.testkit.sim.Scrape;
 import dev.poolsight.testkit.sim.Service;
+import dev.poolsight.testkit.sim.ServiceGraph;
+import dev.poolsight.testkit.sim.Step;
+import dev.poolsight.testkit.sim.Times;
 import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.stream.Stream;
 
 /** Simulated services that call each other, whose scrapes go through the real stages. */
 public final class SimulatedFleet {

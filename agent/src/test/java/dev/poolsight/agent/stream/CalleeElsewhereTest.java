@@ -5,15 +5,15 @@ import static dev.poolsight.agent.graph.SimulatedFleet.store;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import dev.poolsight.testkit.sim.ServiceGraph;
-import dev.poolsight.agent.report.ServiceReport;
-import java.util.List;
 import dev.poolsight.agent.fleet.ResultRecord;
-import dev.poolsight.testkit.sim.GraphSimulation;
-import dev.poolsight.testkit.sim.Scrape;
-import org.junit.jupiter.api.Test;
+import dev.poolsight.agent.report.ServiceReport;
 import dev.poolsight.agent.result.ServiceResult;
+import dev.poolsight.testkit.sim.GraphSimulation;
 import dev.poolsight.testkit.sim.Load;
+import dev.poolsight.testkit.sim.Scrape;
+import dev.poolsight.testkit.sim.ServiceGraph;
+import java.util.List;
+import org.junit.jupiter.api.Test;
 
 /** One agent owns the caller and another the callee, and they share only the results topic. */
 class CalleeElsewhereTest {
@@ -32,12 +32,15 @@ class CalleeElsewhereTest {
     ServiceReport web = ofWeb.report("web");
     assertThat(web.limit().service()).isEqualTo("stock");
     assertThat(web.saturationThroughputPerSecond().estimate())
-        .isCloseTo(ofStock.report("stock").saturationThroughputPerSecond().estimate(), withinPercentage(1));
+        .isCloseTo(
+            ofStock.report("stock").saturationThroughputPerSecond().estimate(),
+            withinPercentage(1));
     int sent = ofWeb.sent(AgentTopology.TO_RESULTS).size();
     ofWeb.pass(20);
     assertThat(ofWeb.sent(AgentTopology.TO_RESULTS)).as("it then rests").hasSize(sent);
 
-    ServiceResult stored = ResultRecord.fromBytes(ofWeb.sent(AgentTopology.TO_RESULTS).get(sent - 1)).result();
+    ServiceResult stored =
+        ResultRecord.fromBytes(ofWeb.sent(AgentTopology.TO_RESULTS).get(sent - 1)).result();
     assertThat(stored.report()).isEqualTo(web);
     assertThat(stored.basis().dependencies())
         .isEqualTo(ofWeb.agent.snapshot().find("web").basis().dependencies());

@@ -1,7 +1,7 @@
 package dev.poolsight.analyzer.internal.graph;
 
-import dev.poolsight.analyzer.internal.health.ArrivalRate;
 import dev.poolsight.analyzer.internal.estimate.ServiceFit;
+import dev.poolsight.analyzer.internal.health.ArrivalRate;
 import dev.poolsight.analyzer.internal.model.Explanation;
 import dev.poolsight.analyzer.internal.model.Network;
 import dev.poolsight.analyzer.internal.model.Station;

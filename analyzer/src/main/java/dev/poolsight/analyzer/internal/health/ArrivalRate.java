@@ -101,7 +101,8 @@ public record ArrivalRate(
         surgePerSecond,
         sustainedPerSecond,
         risePerSecondSquared,
-        trendPerSecond);
+        trendPerSecond,
+        workRatio);
   }
 
   /** The highest sustained arrivals, or the present ones if a queue is growing. */

@@ -50,7 +50,14 @@ final class NestedLayers {
     List<Layer> children = new ArrayList<>();
     for (Station child : network.children(pool)) {
       if (child.kind().timedApart()) {
-        children.add(build(child));
+        Layer layer = build(child);
+        if (PoolInfo.isCall(child.name()) && !child.bounded()) {
+          // Nothing queues to make a call, so its layer would only cost a convolution.
+          delay += holds ? layer.visits() * layer.serviceTimeSeconds() : 0;
+          layer.children().forEach(in -> children.add(in.withVisits(in.visits() * layer.visits())));
+        } else {
+          children.add(layer);
+        }
         continue;
       }
       double inside = Math.min(network.reach(pool), NestedPools.MAX_SIZE) * network.replicas();

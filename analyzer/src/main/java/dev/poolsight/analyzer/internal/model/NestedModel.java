@@ -95,8 +95,10 @@ public final class NestedModel implements CapacityModel {
     Station.Id limit = network.limits().get(0).id();
     double best = Double.NEGATIVE_INFINITY;
     for (Station station : network.limits()) {
+      double doubled =
+          station.bounded() ? network.doubled(station).capacityPerSecond() : capacityPerSecond;
       double score =
-          network.doubled(station).capacityPerSecond() / capacityPerSecond
+          doubled / capacityPerSecond
               + TIE_BREAK * capacityPerSecond / network.boundPerSecond(station);
       if (score > best) {
         best = score;
@@ -150,8 +152,9 @@ public final class NestedModel implements CapacityModel {
       nextBound = Math.min(nextBound, Math.max(bound, own));
       bound = Math.min(bound, own);
       flat &=
-          !station.kind().shared()
-              && (station.parent() == null || top.name().equals(station.parent()));
+          station.kind().shared()
+              ? isCallee(network, station)
+              : (station.parent() == null || top.name().equals(station.parent()));
       contended |= station.contention() > 0;
     }
     // The usual case needs no solving: threads to spare, and one station far tighter than the rest.
@@ -177,6 +180,11 @@ public final class NestedModel implements CapacityModel {
     // the work of variability, and scales with it.
     return Math.max(
         LEAST_OF_EXPONENTIAL * exponential, bound - (bound - exponential) * lossRatio(network));
+  }
+
+  /** Only the top's own slots stand between a request and a service that it calls. */
+  private static boolean isCallee(Network network, Station station) {
+    return station.kind() == Station.Kind.DEPENDENCY && !network.pool(station.name()).bounded();
   }
 
   private static double lossRatio(Network network) {

@@ -3,14 +3,15 @@ package dev.poolsight.analyzer.internal.graph;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import dev.poolsight.analyzer.internal.observe.PoolInfo;
-import java.util.List;
-import java.util.ArrayList;
 import dev.poolsight.analyzer.internal.model.Explanation;
 import dev.poolsight.analyzer.internal.model.Network;
-import org.junit.jupiter.api.Test;
-import java.util.Map;
 import dev.poolsight.analyzer.internal.model.Station;
+import dev.poolsight.analyzer.internal.observe.PoolInfo;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+
 /** Graphs whose answers follow from the traffic equations. */
 class GraphSolverTest {
   @Test
@@ -79,10 +80,12 @@ class GraphSolverTest {
     visits.forEach(
         (callee, count) -> {
           String pool = PoolInfo.callsTo(callee).name();
-          stations.add(new Station(Station.Id.pool(pool), "threads", none, 0, count, 0.03, 1, 0, 0, 0));
+          stations.add(
+              new Station(Station.Id.pool(pool), "threads", none, 0, count, 0.03, 1, 0, 0, 0));
           edges.add(new Edge(pool, callee, 1, perSecond * count));
         });
     Explanation fit = Explanation.certain(Network.of(Network.Routing.NESTED, 1, stations));
-    return new Node(name, Node.Kind.SERVICE, List.of(fit), List.of(), perSecond, edges, Condition.CALM);
+    return new Node(
+        name, Node.Kind.SERVICE, List.of(fit), List.of(), perSecond, edges, Condition.CALM);
   }
 }
