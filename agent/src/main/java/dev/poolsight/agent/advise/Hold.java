@@ -56,7 +56,7 @@ public record Hold(Cause cause, String message) {
     if (service.slowed()) {
       return Cause.SLOWED.hold();
     }
-    // Metrics do not say which pools an executor's tasks borrow from.
+    // Metrics do not say which pools background tasks borrow from.
     return service.pools().stream()
         .filter(
             other ->

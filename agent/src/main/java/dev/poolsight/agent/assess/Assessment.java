@@ -320,7 +320,7 @@ public final class Assessment {
     }
     boolean waitsBeneath =
         tree.fit().pools().stream()
-            .filter(child -> pool.info().name().equals(child.parent()))
+            .filter(child -> child.heldBy(pool.info().name()))
             .anyMatch(
                 child ->
                     child.pressure().overwhelmed()

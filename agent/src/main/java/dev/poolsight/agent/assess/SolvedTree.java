@@ -74,7 +74,7 @@ public record SolvedTree(
     }
     Station station = solution.network().station(solution.limit());
     while (station != null && !station.id().equals(Station.Id.pool(pool))) {
-      station = solution.network().findPool(station.parent());
+      station = station.heldRatio() == 0 ? null : solution.network().findPool(station.parent());
     }
     return station != null;
   }

@@ -54,7 +54,7 @@ final class TextReport {
     out.println(Printable.of(report.verdict()));
     if (!report.pools().isEmpty()) {
       out.println();
-      table(report.pools(), columns(answer.hypothetical()), out);
+      table(report.pools(), columns(report.pools(), answer.hypothetical()), out);
     }
     List<String> notes = notes(report);
     if (!notes.isEmpty() || !report.findings().isEmpty()) {
@@ -91,6 +91,11 @@ final class TextReport {
       report.databases().stream()
           .filter(each -> each.database() != null)
           .forEach(each -> notes.add(describe(each)));
+    }
+    for (PoolReport pool : report.pools()) {
+      if (pool.link() != null) {
+        notes.add(pool.pool() + ": " + pool.link().summary());
+      }
     }
     if (report.bottleneck() != null) {
       notes.add("Bottleneck, best made faster: " + name(report.bottleneck()) + ".");
@@ -190,9 +195,9 @@ final class TextReport {
   }
 
   /** Measured queues say nothing of a service as it might be, so those get the model's figures. */
-  private static List<Column> columns(boolean hypothetical) {
+  private static List<Column> columns(List<PoolReport> pools, boolean hypothetical) {
     return List.of(
-        new Column("POOL", pool -> (pool.parent() == null ? "" : "  ") + Printable.of(pool.pool())),
+        new Column("POOL", pool -> "  ".repeat(depth(pool, pools)) + Printable.of(pool.pool())),
         new Column("KIND", pool -> Printable.of(pool.kind())),
         new Column("SIZE", pool -> cell(pool.size(), String::valueOf)),
         new Column(
@@ -209,6 +214,19 @@ final class TextReport {
             "ELASTICITY",
             pool -> cell(pool.elasticity(), value -> String.format(Locale.ROOT, "%.2f", value))),
         new Column("QUEUE", pool -> cell(pool.stable(), stable -> stable ? "stable" : "UNSTABLE")));
+  }
+
+  private static int depth(PoolReport pool, List<PoolReport> pools) {
+    // Parents come before their children, so this ends.
+    List<PoolReport> above = pools.subList(0, pools.indexOf(pool));
+    return pool.parent() == null
+        ? 0
+        : 1
+            + above.stream()
+                .filter(other -> other.pool().equals(pool.parent()))
+                .mapToInt(parent -> depth(parent, above))
+                .findFirst()
+                .orElse(0);
   }
 
   private static @Nullable Double busy(PoolReport pool, boolean hypothetical) {

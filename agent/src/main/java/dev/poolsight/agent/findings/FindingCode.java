@@ -115,6 +115,10 @@ public enum FindingCode {
       Group.TRUST,
       "Load has varied too little to reveal a hidden limit, or the pool has only been seen full.",
       "The same."),
+  STRUCTURE_UNDECIDED(
+      Group.TRUST,
+      "Load has been too steady to tell whether an executor's tasks follow the requests. The interval spans both.",
+      "Wait for load to vary, or give the executor's `parent` in the config."),
   DOWNSTREAM_SUSPECTED(
       Group.TRUST,
       "Hold times hint at a hidden limit, but not clearly enough to model it.",

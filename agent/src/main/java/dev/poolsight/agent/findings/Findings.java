@@ -30,6 +30,7 @@ public final class Findings {
     SizeFindings.add(service, advice, findings);
     CaveatFindings.add(service, findings);
     TrustFindings.add(service, findings);
+    StructureFindings.add(service, findings);
     InputFindings.add(service, findings);
     AdviceFindings.add(advice, findings);
     return findings.build();

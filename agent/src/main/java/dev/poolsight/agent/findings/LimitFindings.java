@@ -213,6 +213,7 @@ record LimitFindings(
         || !solution.network().top().bounded()
         || limit.kind() != Station.Kind.POOL
         || service.pool(limit.name()).parent() == null
+        || !tree.holdsLimit(top.name())
         || service.stuck()
         || service.fit().health().faulted()) {
       return;
@@ -246,7 +247,7 @@ record LimitFindings(
     Waits waits = new Waits(network, Math.min(tree.loadPerSecond(), solution.perSecond()));
     Station busiest =
         network.innerPools(network.top()).stream()
-            .filter(Station::bounded)
+            .filter(pool -> pool.bounded() && pool.heldRatio() > 0)
             .max(Comparator.comparingDouble(waits::utilisation))
             .orElse(null);
     if (busiest != null

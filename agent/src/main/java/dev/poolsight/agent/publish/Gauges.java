@@ -206,6 +206,10 @@ final class Gauges {
               PoolReport::stable,
               Gauges::flag),
           ofPool(
+              "poolsight_pool_follows_requests",
+              "1 for an executor whose tasks follow the requests, 0 for background work, 0.5 while undecided.",
+              Gauges::followsRequests),
+          ofPool(
               "poolsight_pool_eff_score",
               "Eff score, a rate. The layer with the lowest is the likeliest bottleneck.",
               PoolReport::effScore),
@@ -294,5 +298,13 @@ final class Gauges {
 
   private static String word(Enum<?> value) {
     return value.name().toLowerCase(Locale.ROOT);
+  }
+
+  private static @Nullable Double followsRequests(PoolReport pool) {
+    PoolReport.Link link = pool.link();
+    if (link == null || link.kind().equals("borrowed")) {
+      return null;
+    }
+    return !link.decided() ? 0.5 : link.kind().equals("background") ? 0 : 1;
   }
 }

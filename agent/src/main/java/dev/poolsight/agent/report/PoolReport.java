@@ -1,5 +1,6 @@
 package dev.poolsight.agent.report;
 
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,7 +24,8 @@ public record PoolReport(
     Observed observed,
     @Nullable Predicted predicted,
     @Nullable Advice advice,
-    @Nullable Consumer consumer) {
+    @Nullable Consumer consumer,
+    @Nullable Link link) {
 
   /** A pool that is known only from the advice that it was last given. */
   public static PoolReport unseen(
@@ -47,6 +49,7 @@ public record PoolReport(
         nothing,
         null,
         advice,
+        null,
         null);
   }
 
@@ -65,7 +68,8 @@ public record PoolReport(
         observed,
         predicted,
         advice == null ? null : advice.unsafe(why),
-        consumer);
+        consumer,
+        link);
   }
 
   /**
@@ -83,6 +87,16 @@ public record PoolReport(
       @Nullable Double effectiveThreads,
       @Nullable Integer neededPartitions,
       int stuckThreads) {}
+
+  /**
+   * How an executor, or a pool that its tasks borrow from, is tied to the requests.
+   *
+   * @param kind awaited, parallel, asynchronous, fire_and_forget, background or borrowed
+   * @param decided false while load has been too steady to tell whether its tasks follow requests
+   * @param heldRatios by pool, the share of this one's time that a slot of that pool is held for
+   */
+  public record Link(
+      String kind, boolean decided, Map<String, Double> heldRatios, String summary) {}
 
   /**
    * What was measured lately.

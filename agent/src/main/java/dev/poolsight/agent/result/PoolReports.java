@@ -11,6 +11,7 @@ import dev.poolsight.agent.assess.ConsumerOutlook;
 import dev.poolsight.agent.assess.PoolForecast;
 import dev.poolsight.agent.assess.Solution;
 import dev.poolsight.agent.report.PoolReport;
+import dev.poolsight.analyzer.internal.attribution.Link;
 import dev.poolsight.analyzer.internal.model.Station;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
 import dev.poolsight.analyzer.internal.sizing.Sizes;
@@ -53,6 +54,7 @@ public final class PoolReports {
     Solution solution = pool.tree().solution();
     LayerResult scores = forecast.scores();
     PoolForecast.Queue queue = forecast.queue();
+    Link link = pool.fit().link();
     boolean rates = service.fit().ratesKnown();
     boolean timed = rates || (pool.fit().holdSeconds() > 0 && pool.info().holdTruncated());
     return new PoolReport(
@@ -88,7 +90,8 @@ public final class PoolReports {
                 scores == null ? null : known(scores.normalUtilisation()),
                 scores == null ? null : known(scores.effectiveUtilisation())),
         advice,
-        consumer(ConsumerOutlook.of(service, pool)));
+        consumer(ConsumerOutlook.of(service, pool)),
+        link == null ? null : LinkReports.of(link));
   }
 
   private static PoolReport.@Nullable Consumer consumer(@Nullable ConsumerOutlook outlook) {

@@ -428,7 +428,7 @@ components:
       properties:
         pool: {type: string}
         kind: {type: string}
-        parent: {type: string, description: The pool whose slot is held while this one is used.}
+        parent: {type: string, description: The pool whose work uses this one.}
         size: {type: integer, description: Absent when unknown or unbounded.}
         visits: {type: number, description: Borrows for each request of its parent.}
         service_time_seconds: {type: number, description: Its own time for one borrow without the pools beneath it.}
@@ -440,6 +440,7 @@ components:
         predicted: {$ref: "#/components/schemas/Predicted"}
         advice: {$ref: "#/components/schemas/Advice"}
         consumer: {$ref: "#/components/schemas/Consumer"}
+        link: {$ref: "#/components/schemas/Link"}
     Consumer:
       type: object
       description: A listener's backlog and partitions, over all replicas.
@@ -452,6 +453,15 @@ components:
         effective_threads: {type: number, description: How many threads with equal shares would carry as much.}
         needed_partitions: {type: integer, description: The least that carry the peak with headroom.}
         stuck_threads: {type: integer}
+    Link:
+      type: object
+      description: How an executor, or a pool that its tasks borrow from, is tied to the requests.
+      required: [kind, decided, held_ratios, summary]
+      properties:
+        kind: {type: string, description: "awaited, parallel, asynchronous, fire_and_forget, background or borrowed."}
+        decided: {type: boolean, description: False while load has been too steady to tell whether its tasks follow the requests.}
+        held_ratios: {type: object, additionalProperties: {type: number}, description: "By pool, the share of this one's time that a slot of that pool is held for."}
+        summary: {type: string}
     Observed:
       type: object
       description: What was measured lately.

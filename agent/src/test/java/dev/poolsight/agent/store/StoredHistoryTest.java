@@ -3,6 +3,7 @@ package dev.poolsight.agent.store;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.poolsight.analyzer.internal.attribution.Link;
 import dev.poolsight.analyzer.internal.health.Trouble;
 import dev.poolsight.analyzer.internal.history.LoadHistory;
 import dev.poolsight.analyzer.internal.history.Outages;
@@ -52,6 +53,17 @@ class StoredHistoryTest {
     assertThat(HistoryV1.fromBytes(HistoryV1.toBytes(VERSION_1))).isEqualTo(VERSION_1);
     assertThat(HistoryV1.fromBytes(HistoryV1.toBytes(LoadHistory.EMPTY)))
         .isEqualTo(LoadHistory.EMPTY);
+  }
+
+  @Test
+  void linksFollowTheReleasedFieldsAndReadBack() throws IOException {
+    LoadHistory linked =
+        VERSION_1.withLinks(
+            Map.of("workers", new Link(Link.Kind.PARALLEL, 0.7, Map.of("web", 0.5))));
+    byte[] bytes = HistoryV1.toBytes(linked);
+
+    assertThat(bytes).startsWith(fixture());
+    assertThat(HistoryV1.fromBytes(bytes)).isEqualTo(linked).isNotEqualTo(VERSION_1);
   }
 
   @Test

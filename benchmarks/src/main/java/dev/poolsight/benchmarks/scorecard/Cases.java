@@ -9,7 +9,7 @@ import java.util.function.UnaryOperator;
 
 /** The simulated cases of each part. A case depends only on the seed and its own number. */
 public final class Cases {
-  private static final Shape[] SHAPES = Shape.values();
+  private static final Shape[] SHAPES = Shape.range(Shape.CONNECTIONS, Shape.PIPELINE);
   private static final double[] SCRAPE_SECONDS = {5, 15, 60};
   private static final List<String> PATTERNS = List.of("steps", "ramp", "wave", "noisy", "flat");
   private static final double STEADY_SECONDS = 600;
@@ -22,6 +22,16 @@ public final class Cases {
     for (int i = 0; i < count; i++) {
       cases.add(
           service("service", i, List.of(SHAPES), random(seed, 0, i), UnaryOperator.identity()));
+    }
+    return cases;
+  }
+
+  /** For every 16 of those services, one with executors. */
+  static List<Case> withExecutors(long seed, int services) {
+    List<Shape> shapes = List.of(Shape.range(Shape.AWAITED_TASKS, Shape.BACKGROUND_EXECUTOR));
+    List<Case> cases = new ArrayList<>();
+    for (int i = 0; i < services / 16; i++) {
+      cases.add(service("executors", i, shapes, random(seed, 14, i), UnaryOperator.identity()));
     }
     return cases;
   }

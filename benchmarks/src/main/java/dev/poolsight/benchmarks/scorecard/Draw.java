@@ -139,10 +139,19 @@ public final class Draw {
         yield any(base.withPauses(Times.uniform(gap), Times.uniform(gap * share / (1 - share))));
       }
       case PIPELINE -> pipeline(base);
+      case AWAITED_TASKS,
+          PARALLEL_TASKS,
+          ASYNCHRONOUS,
+          FIRE_AND_FORGET,
+          SHARED_BORROWING,
+          TWO_EXECUTORS,
+          LOCK_IN_TASKS,
+          BACKGROUND_EXECUTOR ->
+          new ExecutorDraw(this, perSecond).build(shape, base);
     };
   }
 
-  private Service any(Service base) {
+  Service any(Service base) {
     return switch (random.nextInt(3)) {
       case 0 -> connectionBound(base, Pool.Kind.HIKARI);
       case 1 -> threadBound(base);
@@ -238,11 +247,11 @@ public final class Draw {
   }
 
   /** Processor work that takes a small part of the cores at capacity. */
-  private Step littleWork() {
+  Step littleWork() {
     return compute("cpu", Math.min(between(0.0003, 0.003), 0.4 * cores / perSecond));
   }
 
-  private Step ownTime() {
+  Step ownTime() {
     return sleep("own", between(0.003, 0.05));
   }
 

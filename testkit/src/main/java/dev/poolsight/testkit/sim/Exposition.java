@@ -62,7 +62,7 @@ final class Exposition {
   private void tomcat(Slots slots) {
     int scraper = scrapedByRequestPort() ? 1 : 0;
     int busy = Math.max(slots.busy, Math.min(slots.size, slots.busy + scraper));
-    activeRequests(busy);
+    activeRequests(busy + replica.threadlessRequests);
     if (!replica.service.tomcatMetrics) {
       gauge("tomcat_sessions_active_current_sessions", "", 0);
       return;

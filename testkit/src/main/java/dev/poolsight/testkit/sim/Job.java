@@ -1,6 +1,7 @@
 package dev.poolsight.testkit.sim;
 
 import java.util.ArrayDeque;
+import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
 
@@ -14,6 +15,10 @@ final class Job implements Runnable {
   private int next;
   private double startedSeconds = Double.NaN;
   private boolean failed;
+  private boolean threadless;
+  private int awaitedBranches;
+  private int detachedBranches;
+  private Runnable whenBranchesEnd = () -> {};
 
   Job(Program program, Consumer<Job> whenDone) {
     this.program = program;
@@ -70,6 +75,46 @@ final class Job implements Runnable {
     return true;
   }
 
+  boolean releaseThread() {
+    threadless = true;
+    replica.threadlessRequests++;
+    return release();
+  }
+
+  boolean await(List<Program> branches) {
+    awaitedBranches = branches.size();
+    Consumer<Job> join =
+        branch -> {
+          failed |= branch.failed;
+          if (--awaitedBranches == 0) {
+            replica.agenda.after(0, this);
+          }
+        };
+    branches.forEach(branch -> new Job(branch, join).run());
+    return false;
+  }
+
+  boolean detach(List<Program> branches) {
+    detachedBranches += branches.size();
+    Consumer<Job> end =
+        branch -> {
+          if (--detachedBranches == 0) {
+            whenBranchesEnd.run();
+          }
+        };
+    branches.forEach(branch -> new Job(branch, end).run());
+    return true;
+  }
+
+  /** Runs the action once all that this job started has ended. */
+  void afterBranches(Runnable action) {
+    if (detachedBranches == 0) {
+      action.run();
+    } else {
+      whenBranchesEnd = action;
+    }
+  }
+
   boolean skip(int instructions) {
     next += instructions;
     return true;
@@ -90,6 +135,7 @@ final class Job implements Runnable {
   }
 
   private void finish() {
+    replica.threadlessRequests -= threadless ? 1 : 0;
     while (!leases.isEmpty()) {
       release();
     }

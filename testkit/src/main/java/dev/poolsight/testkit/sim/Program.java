@@ -65,6 +65,14 @@ final class Program {
       addVisits(visits, held, hidden);
     } else if (step instanceof Step.Remote remote) {
       instructions.add(replica.client(remote.call())::send);
+    } else if (step instanceof Step.Fork fork) {
+      List<Program> branches =
+          fork.branches().stream()
+              .map(branch -> new Program(replica, new Service.Work(null, 0, List.of(branch))))
+              .toList();
+      instructions.add(job -> fork.awaited() ? job.await(branches) : job.detach(branches));
+    } else if (step instanceof Step.ReleaseThread) {
+      instructions.add(Job::releaseThread);
     } else if (step instanceof Step.Fail fail) {
       instructions.add(job -> job.random.nextDouble() >= fail.probability() || job.failSoon());
     } else if (step instanceof Step.When when) {

@@ -45,6 +45,9 @@ final class Replica {
   /** Units of load that were taken and are not yet answered. */
   int unanswered;
 
+  /** Requests under way that have given up their thread. */
+  int threadlessRequests;
+
   boolean paused;
   boolean stopped;
   private int inFlight;
@@ -124,7 +127,7 @@ final class Replica {
         new Job(
             program,
             done -> {
-              whenDone.accept(done);
+              done.afterBranches(() -> whenDone.accept(done));
               inFlight -= socket;
               unanswered--;
             });

@@ -42,6 +42,27 @@ public sealed interface Step {
   /** See {@link #call}. */
   record Remote(Call call) implements Step {}
 
+  /** Starts all of these at once, each on its own, and waits for the last. */
+  static Step parallel(List<Step> branches) {
+    return new Fork(List.copyOf(branches), true);
+  }
+
+  /** Starts this on its own, and goes on. A load test still waits for it to end. */
+  static Step detached(Step branch) {
+    return new Fork(List.of(branch), false);
+  }
+
+  /** Gives up the request thread, as an asynchronous servlet does. It lies within no other step. */
+  static Step releaseThread() {
+    return new ReleaseThread();
+  }
+
+  /** See {@link #parallel} and {@link #detached}. */
+  record Fork(List<Step> branches, boolean awaited) implements Step {}
+
+  /** See {@link #releaseThread}. */
+  record ReleaseThread() implements Step {}
+
   /** See {@link #sleep}. */
   record Sleep(Times times) implements Step {}
 

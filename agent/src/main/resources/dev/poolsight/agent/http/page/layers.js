@@ -1,5 +1,7 @@
 // The pools as boxes within boxes, and where a request's time goes.
 
+const TASKS = {awaited: 'awaited', parallel: 'in parallel', asynchronous: 'asynchronous', fire_and_forget: 'not awaited', background: 'background'};
+
 // Every service has a limit. It looks alarming only when it is near.
 const limitTone = report => (['saturated', 'at_risk'].includes(report.state) ? report.state : 'plain');
 
@@ -50,6 +52,8 @@ function layersCard(report, hypothetical) {
         ['Mean wait', duration(hypothetical ? predicted?.wait_seconds : observed.wait_seconds)],
         ['Own time', duration(pool.service_time_seconds)],
         ['Visits', pool.parent != null && number(pool.visits)],
+        ['Tasks', TASKS[pool.link?.kind] && h('span', {title: pool.link.summary}, TASKS[pool.link.kind], !pool.link.decided && ' (undecided)')],
+        ['Also borrowed by', pool.link?.kind === 'borrowed' && Object.keys(pool.link.held_ratios).filter(name => name !== pool.parent).join(', ')],
         ['Elasticity', pool.elasticity?.toFixed(2)],
         ['Eff score', number(pool.eff_score)]],
       present([report.pools.filter(child => child.parent === pool.pool).map(poolBox), downstreamBox(pool)]));
@@ -65,7 +69,7 @@ function layersCard(report, hypothetical) {
     ['Throttled', percent(report.cpu?.throttled_ratio)],
     ['Elasticity', report.cpu?.elasticity.toFixed(2)]]);
   return card('layers', 'Pools of one replica', h('ul.layers', roots, orphans, cpu),
-    h('p.quiet.note', 'A request keeps its slot in each outer pool while it works in an inner one.'));
+    h('p.quiet.note', 'A request keeps its slot in each outer pool while it waits for work in an inner one.'));
 }
 
 /** Pools in groups that one piece of work passes through. Those of requests come first. */
@@ -82,11 +86,17 @@ function timeParts(pools) {
     const parent = pools.find(other => other.pool === pool.parent);
     return parent ? (pool.visits ?? 1) * visits(parent) : 1;
   };
-  return pools.filter(pool => pool.predicted?.seconds_per_request != null).flatMap(pool => {
+  // Tasks that overlap, or that nobody waits for, add less than their time to a request's.
+  const felt = pool => {
+    const parent = pools.find(other => other.pool === pool.parent);
+    const ratio = pool.link?.kind === 'fire_and_forget' ? 0 : pool.link?.held_ratios[pool.parent] ?? 1;
+    return ratio * (parent ? felt(parent) : 1);
+  };
+  return pools.filter(pool => pool.predicted?.seconds_per_request != null && felt(pool) > 0).flatMap(pool => {
     const {seconds_per_request: own, wait_seconds: wait} = pool.predicted;
     return [
-      {label: ['Waiting for ', named(pool.pool)], tone: 'at_risk', seconds: (wait ?? 0) * visits(pool), growing: wait == null && pool.stable === false},
-      {label: ['Working in ', named(pool.pool)], tone: 'plain', seconds: own}];
+      {label: ['Waiting for ', named(pool.pool)], tone: 'at_risk', seconds: (wait ?? 0) * visits(pool) * felt(pool), growing: wait == null && pool.stable === false},
+      {label: ['Working in ', named(pool.pool)], tone: 'plain', seconds: own * felt(pool)}];
   });
 }
 

@@ -52,7 +52,9 @@ record BackgroundUse(double slots, boolean crept, double heldSlots) {
       TimeAttribution times, PoolInfo parent, PoolInfo pool, ServiceInterval interval) {
     double waiting = interval.pool(pool.name()).waiting();
     double inside =
-        (times.busy(interval, pool) + (waiting > 0 ? waiting : 0)) / times.heldAtOnce(pool);
+        times.heldRatio(pool)
+            * (times.busy(interval, pool) + (waiting > 0 ? waiting : 0))
+            / times.heldAtOnce(pool);
     double callers = Callers.underWay(times, interval, parent);
     double noise =
         noise(times.usage(interval, pool), inside) + noise(times.usage(interval, parent), callers);
@@ -84,7 +86,9 @@ record BackgroundUse(double slots, boolean crept, double heldSlots) {
       slots.add(load, times.busy(interval, pool), weight);
       borrows.add(load, times.borrowsPerSecond(interval, pool), weight);
       beyondParent.add(
-          load, inside - times.busy(interval, parent), queueSeen ? interval.seconds() : weight);
+          load,
+          times.heldRatio(pool) * inside - times.busy(interval, parent),
+          queueSeen ? interval.seconds() : weight);
     }
     double busy = times.busy(total, pool);
     boolean varied = slots.errorAt(0) < LEAST_SHARE * busy;

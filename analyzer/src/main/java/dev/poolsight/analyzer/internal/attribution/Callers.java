@@ -33,6 +33,12 @@ final class Callers {
     return timer;
   }
 
+  /** Requests under way at the scrape: by their own gauge, or else by that of their threads. */
+  static double gauge(ServiceInterval interval, String threads) {
+    double inFlight = interval.requests().gauge();
+    return Double.isNaN(inFlight) ? interval.pool(threads).gauge() : inFlight;
+  }
+
   /** Requests under way by their timer, failures included. */
   static double timed(ServiceInterval interval) {
     return interval.requests().busy() + interval.failures().busy();

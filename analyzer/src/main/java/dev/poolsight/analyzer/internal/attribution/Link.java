@@ -49,4 +49,15 @@ public record Link(Kind kind, double probability, Map<String, Double> heldRatios
   public double heldRatio(String holder) {
     return heldRatios.getOrDefault(holder, 0.0);
   }
+
+  /**
+   * The executor that holds most of its time, since it is the tighter of those above; or the top.
+   */
+  String parent(String top) {
+    return heldRatios.entrySet().stream()
+        .filter(holder -> !holder.getKey().equals(top))
+        .max(Map.Entry.comparingByValue())
+        .map(Map.Entry::getKey)
+        .orElse(top);
+  }
 }

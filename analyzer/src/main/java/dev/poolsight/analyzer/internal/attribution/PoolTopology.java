@@ -1,9 +1,7 @@
 package dev.poolsight.analyzer.internal.attribution;
 
-import dev.poolsight.analyzer.internal.math.WeightedRegression;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
 import dev.poolsight.analyzer.internal.series.ServiceInterval;
-import dev.poolsight.analyzer.internal.series.Usage;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -19,27 +17,19 @@ import org.jspecify.annotations.Nullable;
  * @param byRequestTimer whether the top's work is read from the request timer, which leaves out
  *     probes and tells failures apart
  * @param links by pool, those of the whole service
+ * @param rivals what the first tree is instead, if an undecided executor is the other thing
  */
 public record PoolTopology(
     List<PoolInfo> pools,
     Map<String, String> parents,
     boolean byRequestTimer,
-    Map<String, Link> links) {
+    Map<String, Link> links,
+    List<PoolTopology> rivals) {
   private static final PoolInfo UNSEEN =
       new PoolInfo(PoolInfo.UNSEEN, "requests", PoolInfo.Role.REQUEST, "threads", false, null);
 
-  /** The time in an executor that requests wait for is between these shares of their own. */
-  private static final double LEAST_WAITED_SHARE = 0.6;
-
-  private static final double MOST_WAITED_SHARE = 1 + BackgroundUse.LEAST_SHARE;
-
-  /** A task or two may be queued only because they have just been handed over. */
-  private static final double LEAST_QUEUE = 2;
-
-  /** It must match for this long, and for this share of the time that it was backed up. */
-  private static final double LEAST_MATCHED_SECONDS = 15;
-
-  private static final double LEAST_MATCHED_SHARE = 0.7;
+  /** The probability of each rival. It is fixed, so that the interval does not flicker. */
+  public static final double RIVAL_PROBABILITY = 0.3;
 
   public PoolInfo top() {
     return pools.get(0);
@@ -56,14 +46,32 @@ public record PoolTopology(
     return pools.stream().filter(pool -> parent.name().equals(parents.get(pool.name()))).toList();
   }
 
+  /** The share of a pool's time, waits included, for which a slot of another is held. */
+  public double heldRatio(PoolInfo holder, PoolInfo pool) {
+    Link link = links.get(pool.name());
+    return link != null
+        ? link.heldRatio(holder.name())
+        : holder.name().equals(parents.get(pool.name())) ? 1 : 0;
+  }
+
+  /** Whether any request waits for what it sends to a pool. */
+  public boolean delaysRequests(PoolInfo pool) {
+    return pool.equals(top())
+        || pools.stream().anyMatch(holder -> heldRatio(holder, pool) > 0 && delaysRequests(holder));
+  }
+
   /**
    * Every pool in exactly one tree. The first tree is the one whose throughput is the service's.
+   *
+   * @param intervals those that show how the service works when nothing is wrong
+   * @param remembered the links that were last found, which stand until the data speak against them
    */
   public static List<PoolTopology> forest(
       List<PoolInfo> pools,
       List<ServiceInterval> intervals,
       ServiceInterval total,
-      TopologyHints hints) {
+      TopologyHints hints,
+      Map<String, Link> remembered) {
     boolean timed =
         hints.pipeline().isEmpty()
             && total.requests().completions() + total.failures().completions() > 0;
@@ -91,21 +99,25 @@ public record PoolTopology(
       if (said != null) {
         parents.put(pool.name(), said);
       } else if (pool.role() == PoolInfo.Role.BORROWED
-          ? hints.pipeline().isEmpty() && (top.role() == PoolInfo.Role.REQUEST || loneWorker)
-          : timed
-              && pool.role() == PoolInfo.Role.STANDALONE
-              && blocksRequests(pool, top, intervals)) {
+          && hints.pipeline().isEmpty()
+          && (top.role() == PoolInfo.Role.REQUEST || loneWorker)) {
         parents.put(pool.name(), top.name());
       }
     }
+    Structure structure = new Structure(pools, top, timed, intervals, hints, remembered);
+    Map<String, Link> links = structure.links();
+    List<PoolTopology> rivals = new ArrayList<>();
+    for (Map<String, Link> other : structure.rivals(total)) {
+      rivals.add(take(top, new ArrayList<>(pools), parents, timed, other, List.of()));
+    }
     List<PoolInfo> left = new ArrayList<>(pools);
     List<PoolTopology> forest = new ArrayList<>();
-    forest.add(take(top, left, parents, timed));
+    forest.add(take(top, left, parents, timed, links, rivals));
     for (String stage : hints.pipeline()) {
       left.stream()
           .filter(pool -> pool.name().equals(stage))
           .findFirst()
-          .ifPresent(pool -> forest.add(take(pool, left, parents, false)));
+          .ifPresent(pool -> forest.add(take(pool, left, parents, false, links, List.of())));
     }
     while (!left.isEmpty()) {
       // Parents that form a circle leave no top; the first of them then stands in.
@@ -117,7 +129,7 @@ public record PoolTopology(
                           .noneMatch(other -> other.name().equals(parents.get(pool.name()))))
               .findFirst()
               .orElse(left.get(0));
-      forest.add(take(next, left, parents, false));
+      forest.add(take(next, left, parents, false, links, List.of()));
     }
     return forest;
   }
@@ -166,42 +178,20 @@ public record PoolTopology(
     return worker;
   }
 
-  /**
-   * Whether requests must be waiting for this executor's tasks: whenever it had a queue, the tasks
-   * in it were most of the requests under way, and never more. An executor that requests merely
-   * hand work to matches that only by chance, and its queue adds nothing to their number.
-   */
-  private static boolean blocksRequests(
-      PoolInfo pool, PoolInfo top, List<ServiceInterval> intervals) {
-    double matchedSeconds = 0;
-    double queuedSeconds = 0;
-    WeightedRegression requestsByTasks = new WeightedRegression();
-    for (ServiceInterval interval : intervals) {
-      Usage usage = interval.pool(pool.name());
-      double tasks = usage.busy() + usage.waiting();
-      double requests = Callers.timed(interval);
-      // A gauge is best compared with another that was read at the same moment.
-      for (Usage other : List.of(interval.requests(), interval.pool(top.name()))) {
-        if (!usage.timed() && Math.abs(other.gauge() - tasks) < Math.abs(requests - tasks)) {
-          requests = other.gauge();
-        }
-      }
-      requestsByTasks.add(tasks, requests, interval.seconds());
-      if (usage.waiting() > Math.max(LEAST_QUEUE, usage.busy() / 2)) {
-        queuedSeconds += interval.seconds();
-        boolean matched =
-            tasks > LEAST_WAITED_SHARE * requests && tasks < MOST_WAITED_SHARE * requests;
-        matchedSeconds += matched ? interval.seconds() : 0;
-      }
-    }
-    boolean alwaysQueued = queuedSeconds >= ServiceInterval.NEARLY * requestsByTasks.weight();
-    return matchedSeconds >= LEAST_MATCHED_SECONDS
-        && matchedSeconds > LEAST_MATCHED_SHARE * queuedSeconds
-        && (alwaysQueued || requestsByTasks.slope() > LEAST_WAITED_SHARE);
-  }
-
   private static PoolTopology take(
-      PoolInfo top, List<PoolInfo> left, Map<String, String> allParents, boolean timed) {
+      PoolInfo top,
+      List<PoolInfo> left,
+      Map<String, String> usualParents,
+      boolean timed,
+      Map<String, Link> links,
+      List<PoolTopology> rivals) {
+    Map<String, String> allParents = new HashMap<>(usualParents);
+    links.forEach(
+        (pool, link) -> {
+          if (top.role() == PoolInfo.Role.REQUEST && link.kind() != Link.Kind.BACKGROUND) {
+            allParents.put(pool, link.parent(top.name()));
+          }
+        });
     left.remove(top);
     List<PoolInfo> tree = new ArrayList<>(List.of(top));
     Map<String, String> parents = new HashMap<>();
@@ -215,7 +205,7 @@ public record PoolTopology(
         }
       }
     }
-    return new PoolTopology(tree, parents, timed, Map.of());
+    return new PoolTopology(tree, parents, timed, links, rivals);
   }
 
   private static double known(double value) {

@@ -21,6 +21,11 @@ public final class TimeAttribution {
   /** An own time left from subtracting long waits is still worth this share of its precision. */
   private static final double LEAST_PRECISION = 0.05;
 
+  /**
+   * A fitted share of a wait is off by about 0.2, and alike in every interval, so it counts thrice.
+   */
+  private static final double PARTIAL_ERROR = 0.6;
+
   private final PoolTopology topology;
   private final TopologyHints hints;
   private final ServiceInterval total;
@@ -34,6 +39,10 @@ public final class TimeAttribution {
   private final Map<String, List<PoolInfo>> children = new HashMap<>();
 
   private final Set<String> timedPools = new HashSet<>();
+  private final Map<String, GaugeCorrection> corrections = new HashMap<>();
+
+  /** Of each executor that no request waits for, whose completions can fall behind them. */
+  private final Map<String, Double> tasksPerRequest = new HashMap<>();
 
   public TimeAttribution(
       PoolTopology topology, List<ServiceInterval> intervals, TopologyHints hints) {
@@ -60,16 +69,33 @@ public final class TimeAttribution {
           pool.holdTruncated() && !byRequestTimer(pool)
               ? Truncation.lostSeconds(total.pool(pool.name()), MILLISECOND)
               : 0);
+      Link link = topology.links().get(pool.name());
+      if (link != null && link.kind() == Link.Kind.FIRE_AND_FORGET) {
+        tasksPerRequest.put(
+            pool.name(), TaskCounts.of(pool.name(), intervals, this::workPerSecond).perRequest());
+      } else if (link != null
+          && link.followsRequests()
+          && topology.byRequestTimer()
+          && !total.pool(pool.name()).timed()) {
+        String threads = topology.top().name();
+        corrections.put(
+            pool.name(),
+            GaugeCorrection.of(pool.name(), threads, intervals, link.heldRatio(threads) == 1));
+      }
     }
     for (PoolInfo pool : topology.pools()) {
       for (PoolInfo child : children(pool)) {
-        Surge surge = Surge.find(this, pool, child, intervals);
+        Surge surge = heldRatio(child) == 1 ? Surge.find(this, pool, child, intervals) : Surge.NONE;
         surgeSlots.put(child.name(), surge.slots());
         surgeEndMillis.addAll(surge.endMillis());
       }
       if (usage(total, pool).timed()
           && children(pool).stream()
-              .allMatch(child -> usage(total, child).timed() || Double.isNaN(busy(total, child)))) {
+              .allMatch(
+                  child ->
+                      heldRatio(child) == 0
+                          || usage(total, child).timed()
+                          || Double.isNaN(busy(total, child)))) {
         timedPools.add(pool.name());
       }
     }
@@ -141,6 +167,10 @@ public final class TimeAttribution {
           ? usage.busy() * workPerSecond(interval) / usage.perSecond()
           : usage.busy();
     }
+    GaugeCorrection correction = corrections.get(pool.name());
+    if (correction != null) {
+      return correction.busy(interval, usage);
+    }
     boolean cut = usage.timed() && usage.perSecond() > 0;
     return usage.busy() + (cut ? usage.perSecond() * cutSeconds.getOrDefault(pool.name(), 0.0) : 0);
   }
@@ -153,9 +183,16 @@ public final class TimeAttribution {
   public double ownSeconds(ServiceInterval seen, PoolInfo pool) {
     ServiceInterval interval = withoutSurge(seen);
     double busy = busy(interval, pool);
-    for (PoolInfo child : children(pool)) {
+    for (PoolInfo inner : topology.links().isEmpty() ? children(pool) : topology.pools()) {
+      double held = topology.heldRatio(pool, inner);
+      if (held == 0) {
+        continue;
+      }
+      // A pool has one parent. Its other borrowers count its holds, but not its waits, as their
+      // own.
+      double holds = children(pool).contains(inner) ? busy(interval, inner) : 0;
       double inside =
-          requestShare(interval, child) * (busy(interval, child) + servedWaiting(interval, child));
+          held * requestShare(interval, inner) * (holds + servedWaiting(interval, inner));
       busy -= Double.isNaN(inside) ? 0 : inside;
     }
     return busy / borrowsPerSecond(interval, pool);
@@ -166,8 +203,37 @@ public final class TimeAttribution {
     return timedPools.contains(pool.name());
   }
 
+  /** The share of a pool's time, waits included, for which a slot of its parent is held. */
+  public double heldRatio(PoolInfo pool) {
+    return topology.links().containsKey(pool.name()) && !pool.equals(topology.top())
+        ? topology.heldRatio(topology.parent(pool), pool)
+        : 1;
+  }
+
+  /** The requests that one caller in a pool's queue stands for: under 1 where tasks overlap. */
+  public double requestsPerWaiter(PoolInfo pool) {
+    if (pool.equals(topology.top())) {
+      return 1;
+    }
+    PoolInfo parent = topology.parent(pool);
+    double held = heldRatio(pool);
+    double visits = visits(total, parent, pool);
+    return requestsPerWaiter(parent) * (held > 0 && held < 1 && visits > 1 ? 1 / visits : held);
+  }
+
+  /** Whether tasks that no request waits for were piling up, so that the load could not last. */
+  public boolean fallingBehind(ServiceInterval interval) {
+    return tasksPerRequest.keySet().stream()
+        .anyMatch(executor -> TaskCounts.backedUp(interval.pool(executor)));
+  }
+
   public double visits(ServiceInterval seen, PoolInfo parent, PoolInfo pool) {
     ServiceInterval interval = withoutSurge(seen);
+    double submitted = tasksPerRequest.getOrDefault(pool.name(), Double.NaN);
+    if (submitted > 0
+        && (interval.equals(total) || TaskCounts.backedUp(interval.pool(pool.name())))) {
+      return requestShare(total, pool) * submitted;
+    }
     return requestShare(interval, pool)
         * borrowsPerSecond(interval, pool)
         / borrowsPerSecond(interval, parent);
@@ -215,7 +281,9 @@ public final class TimeAttribution {
 
   /** Mean callers waiting who went on to get a slot. */
   public double servedWaiting(ServiceInterval interval, PoolInfo pool) {
-    double waiting = interval.pool(pool.name()).waiting();
+    GaugeCorrection correction = corrections.get(pool.name());
+    Usage usage = interval.pool(pool.name());
+    double waiting = correction == null ? usage.waiting() : correction.waiting(interval, usage);
     return Double.isNaN(waiting) ? 0 : waiting - timedOutWaiting(interval, pool);
   }
 
@@ -238,14 +306,14 @@ public final class TimeAttribution {
       }
       double queued = 0;
       for (PoolInfo child : children(pool)) {
-        queued += servedWaiting(interval, child) * requestShare(interval, child);
+        queued += heldRatio(child) * servedWaiting(interval, child) * requestShare(interval, child);
       }
       // Once waits are over half of a hold, what is left of it is mostly their noise.
       double clean =
           queued > 0
               ? Math.min(1, Math.max(LEAST_PRECISION, 2 * (1 - queued / busy(interval, pool))))
               : 1;
-      double slots = Math.min(slots(interval, pool), slots(interval, topology.top()));
+      double slots = reach(interval, pool);
       boolean full =
           busy(interval, pool) >= Usage.FULL_RATIO * slots || full(interval, topology.top());
       points.add(
@@ -254,11 +322,31 @@ public final class TimeAttribution {
               interval.seconds(),
               perSecond * interval.replicas(),
               value,
-              count * clean * clean,
+              1 / (1 / (count * clean * clean) + partialDoubt(interval, pool, queued)),
               slots * interval.replicas(),
               full));
     }
     return points;
+  }
+
+  /** The relative variance that waits leave in a pool's time, if it bears only a fitted share. */
+  private double partialDoubt(ServiceInterval interval, PoolInfo pool, double queued) {
+    double waiting = 0;
+    for (PoolInfo inner : topology.links().isEmpty() ? List.<PoolInfo>of() : topology.pools()) {
+      double held = topology.heldRatio(pool, inner);
+      waiting += held > 0 && held < 1 ? servedWaiting(interval, inner) : 0;
+    }
+    double busy = busy(interval, pool);
+    return waiting > 0
+        ? Math.pow(PARTIAL_ERROR * waiting / Math.max(busy - queued, LEAST_PRECISION * busy), 2)
+        : 0;
+  }
+
+  /** The most callers that can be inside a pool at once, given the pools above it. */
+  private double reach(ServiceInterval interval, PoolInfo pool) {
+    return pool.equals(topology.top())
+        ? slots(interval, pool)
+        : Math.min(slots(interval, pool), reach(interval, topology.parent(pool)) / heldRatio(pool));
   }
 
   int heldAtOnce(PoolInfo pool) {

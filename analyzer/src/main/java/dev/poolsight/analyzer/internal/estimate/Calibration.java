@@ -101,6 +101,7 @@ final class Calibration {
       }
     }
     return !times.inSurge(interval)
+        && !times.fallingBehind(interval)
         && !ServiceInterval.differ(interval.replicas(), model.replicas());
   }
 

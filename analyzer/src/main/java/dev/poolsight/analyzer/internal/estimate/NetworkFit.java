@@ -236,17 +236,18 @@ final class NetworkFit {
     }
     error = Double.isFinite(error) ? error : 0;
     return new Station(
-        Station.Id.pool(pool.name()),
-        parent == null ? null : parent.name(),
-        bounded ? Math.round(size) : Double.POSITIVE_INFINITY,
-        times.backgroundSlots(pool)
-            + Math.max(times.heldSlots(pool), shape.leakedSlots.getOrDefault(pool.name(), 0.0)),
-        visits,
-        own < SHORTEST_SECONDS ? 0 : Math.min(own, LONGEST_SECONDS),
-        variability,
-        0,
-        error,
-        error);
+            Station.Id.pool(pool.name()),
+            parent == null ? null : parent.name(),
+            bounded ? Math.round(size) : Double.POSITIVE_INFINITY,
+            times.backgroundSlots(pool)
+                + Math.max(times.heldSlots(pool), shape.leakedSlots.getOrDefault(pool.name(), 0.0)),
+            visits,
+            own < SHORTEST_SECONDS ? 0 : Math.min(own, LONGEST_SECONDS),
+            variability,
+            0,
+            error,
+            error)
+        .withHeldRatio(times.heldRatio(pool));
   }
 
   /**

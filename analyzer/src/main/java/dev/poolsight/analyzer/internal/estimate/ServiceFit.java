@@ -194,5 +194,10 @@ public record ServiceFit(
           asynchronous,
           link);
     }
+
+    /** Whether callers keep a slot of another pool while they are in this one. */
+    public boolean heldBy(String holder) {
+      return link == null ? holder.equals(parent) : link.heldRatio(holder) > 0;
+    }
   }
 }

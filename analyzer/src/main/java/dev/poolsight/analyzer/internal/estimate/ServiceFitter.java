@@ -88,10 +88,15 @@ public final class ServiceFitter {
         Regime.joined(past.history(), Regime.after(window, past.foldedUntilMillis()));
     ServiceInterval total = ServiceInterval.sum(all);
     entrances = seen.consumers().isEmpty() ? null : new EntranceFit(listeners, statuses, total);
+    List<ServiceInterval> sound = incidents.leftOutOf(window);
     forest =
         PoolTopology.forest(
-            entrances == null ? observations.pools() : entrances.toPlace, all, total, hints);
-    mix = mixFit(past, incidents.leftOutOf(window));
+            entrances == null ? observations.pools() : entrances.toPlace,
+            Regime.joined(past.history(), Regime.after(sound, past.foldedUntilMillis())),
+            total,
+            hints,
+            past.links());
+    mix = mixFit(past, sound);
     restated = mix.restate(series.intervals());
     past = mix.restate(past);
     working = mix.restate(working);
@@ -112,7 +117,10 @@ public final class ServiceFitter {
                 past,
                 working,
                 Arrays.stream(starts));
-    history = (changes == null ? past : changes.history()).with(health.troubles());
+    history =
+        (changes == null ? past : changes.history())
+            .with(health.troubles())
+            .withLinks(forest.isEmpty() ? past.links() : forest.get(0).links());
   }
 
   /** Cold replicas count: they show the mix as well as warm ones, and costs are only compared. */

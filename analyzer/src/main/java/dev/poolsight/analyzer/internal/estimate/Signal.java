@@ -165,7 +165,8 @@ record Signal(
     double straddling = 0;
     for (PoolInfo child : times.children(pool)) {
       straddling +=
-          times.servedWaiting(interval, child)
+          times.heldRatio(child)
+              * times.servedWaiting(interval, child)
               / times.borrowsPerSecond(interval, pool)
               * times.holdSeconds(interval, child)
               / interval.seconds();
@@ -233,13 +234,16 @@ record Signal(
       TimeAttribution times, ServiceInterval interval, PoolInfo pool) {
     return times.children(pool).stream()
         .mapToDouble(
-            child -> times.visits(interval, pool, child) * times.holdSeconds(interval, child))
+            child ->
+                times.heldRatio(child)
+                    * times.visits(interval, pool, child)
+                    * times.holdSeconds(interval, child))
         .filter(Double::isFinite)
         .sum();
   }
 
   private static boolean queued(TimeAttribution times, ServiceInterval interval, PoolInfo pool) {
     return times.children(pool).stream()
-        .anyMatch(child -> interval.pool(child.name()).waiting() > 0);
+        .anyMatch(child -> times.heldRatio(child) > 0 && interval.pool(child.name()).waiting() > 0);
   }
 }

@@ -120,7 +120,9 @@ public record ArrivalRate(
   public static double sustained(TimeAttribution times, List<ServiceInterval> intervals) {
     List<RollingRate> spans =
         RollingRate.trailing(
-            intervals, one -> times.full(one) ? Double.NaN : arrivals(times, one), LATELY_SECONDS);
+            intervals,
+            one -> times.full(one) && !times.fallingBehind(one) ? Double.NaN : arrivals(times, one),
+            LATELY_SECONDS);
     double longest = spans.stream().mapToDouble(RollingRate::seconds).max().orElse(0);
     double least = Math.min(longest, ServiceInterval.NEARLY * LATELY_SECONDS);
     return spans.stream()
@@ -132,6 +134,7 @@ public record ArrivalRate(
   private static Stream<PoolStatus> overwhelmed(
       TimeAttribution times, Map<String, PoolStatus> statuses) {
     return times.topology().pools().stream()
+        .filter(times.topology()::delaysRequests)
         .flatMap(pool -> Stream.ofNullable(statuses.get(pool.name())))
         .filter(PoolStatus::overwhelmed);
   }
@@ -143,9 +146,13 @@ public record ArrivalRate(
         ? top.growthPerSecond()
         : times.topology().pools().stream()
             .filter(pool -> !mostlyBackground(times, pool))
-            .flatMap(pool -> Stream.ofNullable(statuses.get(pool.name())))
-            .filter(PoolStatus::overwhelmed)
-            .mapToDouble(PoolStatus::growthPerSecond)
+            .mapToDouble(
+                pool -> {
+                  PoolStatus status = statuses.get(pool.name());
+                  return status != null && status.overwhelmed()
+                      ? status.growthPerSecond() * times.requestsPerWaiter(pool)
+                      : 0;
+                })
             .max()
             .orElse(0);
   }
@@ -164,6 +171,7 @@ public record ArrivalRate(
       if (usage.rejections() > 0
           && !pool.isCall()
           && !mostlyBackground(times, pool)
+          && layout.delaysRequests(pool)
           && (pool.equals(layout.top()) || layout.byRequestTimer())) {
         refused += usage.rejections() / usage.seconds();
       }

@@ -119,8 +119,12 @@ public record Network(
         : Math.min(pool.usableServers(), reach(parent) / pool.heldRatio());
   }
 
-  /** Whether a request waits for what it sends to a station, and for all that lies above that. */
-  public boolean delaysRequests(Station station) {
+  /** What requests wait for, which is all that their latency depends on. */
+  Network awaited() {
+    return withStations(where(this::delaysRequests));
+  }
+
+  private boolean delaysRequests(Station station) {
     Station parent = findPool(station.parent());
     return parent == null || (station.heldRatio() > 0 && delaysRequests(parent));
   }

@@ -31,6 +31,9 @@ public final class Waits {
   public double holdSeconds(Station station) {
     double seconds = station.ownSeconds();
     for (Station child : model.children(station)) {
+      if (child.heldRatio() == 0) {
+        continue;
+      }
       seconds +=
           child.visits()
               * child.heldRatio()
@@ -63,6 +66,16 @@ public final class Waits {
     if (parent != null) {
       return innerWaitSeconds(station, parent);
     }
+    // Tasks that nobody waits for can fall behind with no queue forming at the top.
+    Network awaited = model.awaited();
+    return topWaitSeconds(
+        station,
+        awaited.stations().size() == model.stations().size()
+            ? capacityPerSecond
+            : Math.max(capacityPerSecond, awaited.capacityPerSecond()));
+  }
+
+  private double topWaitSeconds(Station station, double capacityPerSecond) {
     if (perSecond * model.replicas() >= capacityPerSecond) {
       return Double.POSITIVE_INFINITY;
     }

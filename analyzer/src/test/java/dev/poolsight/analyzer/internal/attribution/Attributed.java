@@ -5,6 +5,7 @@ import dev.poolsight.analyzer.internal.observe.Observations;
 import dev.poolsight.analyzer.internal.series.ServiceInterval;
 import dev.poolsight.analyzer.internal.series.ServiceSeries;
 import java.util.List;
+import java.util.Map;
 
 /** Scripted scrapes, with the time of their main tree shared out. */
 public record Attributed(
@@ -18,7 +19,11 @@ public record Attributed(
     List<ServiceInterval> intervals = series.intervals();
     PoolTopology main =
         PoolTopology.forest(
-                observations.pools(), intervals, ServiceInterval.sum(intervals), Scraped.NO_HINTS)
+                observations.pools(),
+                intervals,
+                ServiceInterval.sum(intervals),
+                Scraped.NO_HINTS,
+                Map.of())
             .get(0);
     return new Attributed(
         series, intervals, new TimeAttribution(main, intervals, Scraped.NO_HINTS));

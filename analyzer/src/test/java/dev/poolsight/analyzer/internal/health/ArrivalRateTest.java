@@ -24,7 +24,8 @@ class ArrivalRateTest {
     Observations seen = scraped.observations();
     List<ServiceInterval> window = ServiceSeries.of(seen).intervals();
     PoolTopology tree =
-        PoolTopology.forest(seen.pools(), window, ServiceInterval.sum(window), NO_HINTS).get(0);
+        PoolTopology.forest(seen.pools(), window, ServiceInterval.sum(window), NO_HINTS, Map.of())
+            .get(0);
     Map<String, PoolStatus> statuses = new HashMap<>();
     for (PoolInfo pool : seen.pools()) {
       statuses.put(

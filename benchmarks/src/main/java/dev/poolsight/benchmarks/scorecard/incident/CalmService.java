@@ -15,7 +15,6 @@ import dev.poolsight.testkit.sim.Scrape;
 import dev.poolsight.testkit.sim.Service;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -26,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 public final class CalmService {
   /** A pipeline's stages only compute, so they have no wait to slow down. */
   private static final List<Shape> SHAPES =
-      Arrays.stream(Shape.values()).filter(shape -> shape != Shape.PIPELINE).toList();
+      List.of(Shape.range(Shape.CONNECTIONS, Shape.VIRTUAL_THREADS));
 
   private static final double SLOWDOWN_FACTOR = 5;
   private static final int SLOW_SECONDS = 180;
