@@ -25,6 +25,7 @@ public record Hold(Cause cause, String message) {
     SIZE_INFERRED("Its size is inferred, and a larger pool would be cut by this."),
     PEAKS_HIDDEN("The data are averages that hide the peaks."),
     CONFLICT("Its constraints conflict: it can deadlock below %s, which is above its max_size."),
+    CORE_SIZE("Its core size is what counts, and a resizer sets its maximum."),
     MODEL_ERROR("The model's recent predictions were too far off to shrink by."),
     MAY_HARM("The data also fit contention beneath the pool, which more callers would make worse."),
     SLOWED(
@@ -104,6 +105,9 @@ public record Hold(Cause cause, String message) {
     }
     if (service.fit().hidesPeaks()) {
       return Cause.PEAKS_HIDDEN.hold();
+    }
+    if (pool.heldByQueue()) {
+      return Cause.CORE_SIZE.hold();
     }
     if (need.floor() > need.needed()) {
       return Cause.CONFLICT.hold(need.floor());

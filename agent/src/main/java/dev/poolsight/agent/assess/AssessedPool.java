@@ -47,6 +47,16 @@ public record AssessedPool(
     return Double.isFinite(size) ? (int) size : 0;
   }
 
+  /**
+   * Whether it is an executor that stays under its maximum, since its bounded queue cannot fill.
+   */
+  public boolean heldByQueue() {
+    return fit.link() != null
+        && fit.link().followsRequests()
+        && status().size() < status().maxSize()
+        && Double.isFinite(status().queueCapacity());
+  }
+
   public boolean overwhelmed() {
     return tree.unchanged() && status().overwhelmed();
   }

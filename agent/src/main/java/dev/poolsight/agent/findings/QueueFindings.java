@@ -71,17 +71,20 @@ final class QueueFindings {
     // An unlimited maximum misleads only once the pool is busy.
     boolean chosen = now.maxSize() < LARGEST_CHOSEN_MAXIMUM;
     if (now.maxSize() > now.size()
-        && now.queueCapacity() == Double.POSITIVE_INFINITY
+        && (now.queueCapacity() == Double.POSITIVE_INFINITY || pool.heldByQueue())
         && (chosen || now.utilisation() > Findings.BUSY_POOL_RATIO)) {
       findings
           .add(FindingCode.MAX_UNREACHABLE, Findings.byUse(pool), pool.name())
           .fact("size", now.size())
           .fact("max_size", chosen ? now.maxSize() : Double.NaN)
           .message(
-              "%s never grows past its core size of %s%s, because it adds threads only when its queue is full and the queue is unbounded. Change the core size%s, not the maximum.",
+              "%s never grows past its core size of %s%s, because it adds threads only when its queue is full and %s. Change the core size%s, not the maximum.",
               pool.name(),
               now.size(),
               chosen ? " to its maximum of " + Formats.number(now.maxSize()) : "",
+              pool.heldByQueue()
+                  ? "the requests that wait for its tasks are too few to fill it"
+                  : "the queue is unbounded",
               pool.info().sizeSetting() == null ? "" : " (" + pool.info().sizeSetting() + ")");
     }
   }

@@ -414,6 +414,7 @@ catalogue:
       size: >-
         first(parallelism, if(queue_capacity > 1e9, max(1, core), max_size),
         if(core == max_size, core, unknown))
+      core_size: if(core < max_size and queue_capacity < 1e9, max(1, core), unknown)
       # A scheduler's queue holds future timers. It has no maximum, its free room never falls, and
       # its tasks sit in the queue beside idle threads.
       scheduler: >-

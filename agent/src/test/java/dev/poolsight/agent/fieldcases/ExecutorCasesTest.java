@@ -215,6 +215,34 @@ class ExecutorCasesTest {
   }
 
   @Test
+  void requestsThatCannotFillTheQueueGetOnlyTheCoreThreads() {
+    Watched watched = elastic(hold(WORKERS, takes(50)));
+    ServiceReport report = watched.after(300, stepsUpTo(65));
+
+    assertThat(saturation(report).estimate()).isCloseTo(4 / 0.05, withinPercentage(5));
+    assertThat(finding(report, "max_unreachable").message()).contains("core size of 4");
+    assertThat(pool(report, WORKERS).recommendedSize()).isGreaterThan(4);
+    assertThat(pool(report, WORKERS).advice().safeToApply()).isFalse();
+  }
+
+  @Test
+  void threadsThatComeOnlyBehindALongQueueAreNotCountedOn() {
+    ServiceReport report = elastic(detached(hold(WORKERS, takes(50)))).after(300, stepsUpTo(50));
+
+    assertThat(saturation(report).estimate()).isCloseTo(16 / 0.05, withinPercentage(5));
+    assertThat(saturation(report).low()).isLessThan(4 / 0.05 * 1.02);
+    assertThat(finding(report, "max_unreachable").message()).contains("queue of 500");
+  }
+
+  /** A core size of 4, a maximum of 16, and a queue of 500. */
+  private static Watched elastic(Step task) {
+    Watched watched =
+        new Watched(web(200, 10, takes(10), task).with(TIMED.withSize(16).withQueue(500)));
+    watched.simulation.limitOpen(WORKERS, 4);
+    return watched;
+  }
+
+  @Test
   void theConfigOverrulesTheCounts() {
     ServiceReport report =
         new Watched(FAN_OUT, "services: [{name: app, pools: [{name: workers, parent: none}]}]")

@@ -20,7 +20,8 @@ public final class DerivedMeasures {
 
   /** Settings, which hold until another value is read. They alone may be unbounded. */
   private static final Set<Measure> SETTINGS =
-      EnumSet.of(Measure.SIZE, Measure.MAX_SIZE, Measure.QUEUE_CAPACITY, Measure.CORES);
+      EnumSet.of(
+          Measure.SIZE, Measure.MAX_SIZE, Measure.CORE_SIZE, Measure.QUEUE_CAPACITY, Measure.CORES);
 
   /** Libraries write "no bound" as the largest int. */
   private static final double UNBOUNDED = 1e9;

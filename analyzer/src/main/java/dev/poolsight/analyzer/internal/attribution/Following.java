@@ -89,9 +89,7 @@ final class Following {
             ? WHOLE_RATIO_NATS
             : OTHER_RATIO_NATS
                 + (ratio < RARE_TASKS_RATIO ? Math.log(ratio / RARE_TASKS_RATIO) : 0);
-    if (!counts.isEmpty() && counts.stream().allMatch(count -> count.submitted() == 0)) {
-      return counts.stream().anyMatch(count -> count.requests() > 0) ? -DECIDING_NATS : prior;
-    }
+
     double load = counts.stream().mapToDouble(Count::requests).average().orElse(0);
     if (counts.size() < 3 || load == 0) {
       return prior;

@@ -71,6 +71,8 @@ final class Structure {
       TaskCounts tasks = TaskCounts.of(pool.name(), intervals, this::load);
       if (said != null || (byRequestTimer && blocksRequests(pool))) {
         awaited.add(pool.name());
+      } else if (tasks.idle()) {
+        continue;
       }
       probabilities.put(
           pool.name(),

@@ -52,7 +52,9 @@ record TaskCounts(List<Count> counts, boolean counted) {
               * (counted ? usage.perSecond() : usage.gauge() * usage.scrapes() / usage.seconds());
       double queuedMore = counted ? queueGrowth(executor, before, interval) : 0;
       boolean clipped =
-          backedUp(usage) && !(Math.abs(queuedMore) > Math.sqrt(tasks * interval.seconds()) / 2);
+          backedUp(usage)
+              && !(usage.utilisation() < Usage.FULL_RATIO)
+              && !(Math.abs(queuedMore) > Math.sqrt(tasks * interval.seconds()) / 2);
       double requests = load.applyAsDouble(interval) * replicas;
       if (tasks >= 0 && requests >= 0 && !clipped && !interval.failing()) {
         counts.add(
@@ -89,6 +91,12 @@ record TaskCounts(List<Count> counts, boolean counted) {
       requests += count.requests * count.seconds;
     }
     return counted ? tasks / requests : Double.NaN;
+  }
+
+  /** Whether requests were served and it was given nothing to do. */
+  boolean idle() {
+    return counts.stream().allMatch(count -> count.submitted == 0 && count.completed == 0)
+        && counts.stream().anyMatch(count -> count.requests > 0);
   }
 
   TaskCounts first(int size) {

@@ -44,6 +44,7 @@ public final class ServiceFitter {
   private final Incidents incidents;
   private final Map<String, PoolStatus> statuses = new HashMap<>();
   private final List<UnreportedSize> unreportedSizes = new ArrayList<>();
+  private final Map<String, Integer> promptSizes = new HashMap<>();
   private final NetworkFit.Shape shape;
   private final List<PoolTopology> forest;
   private final LoadHistory remembered;
@@ -75,7 +76,6 @@ public final class ServiceFitter {
     listeners.health.forEach(
         (pool, own) -> statuses.computeIfPresent(pool, (name, status) -> status.with(own)));
     past = listeners.comparable(past);
-    shape = shape();
     List<ServiceInterval> window = Regime.after(series.intervals(), past.sinceMillis());
     List<ServiceInterval> working =
         incidents.leftOutOf(Regime.after(series.warmIntervals(), past.sinceMillis()));
@@ -96,6 +96,16 @@ public final class ServiceFitter {
             total,
             hints,
             past.links());
+    if (!forest.isEmpty()) {
+      ElasticSizes elastic = ElasticSizes.of(forest.get(0), series.live(), total, statuses);
+      elastic
+          .reachable()
+          .forEach(
+              (pool, size) ->
+                  statuses.computeIfPresent(pool, (name, status) -> status.heldTo(size)));
+      promptSizes.putAll(elastic.prompt());
+    }
+    shape = shape();
     mix = mixFit(past, sound);
     restated = mix.restate(series.intervals());
     past = mix.restate(past);
@@ -220,7 +230,7 @@ public final class ServiceFitter {
   private List<ServiceFit.Tree> trees(Changes main, @Nullable Regime cold) {
     TreeFit.Present present =
         new TreeFit.Present(
-            series, restated, incidents, statuses, shape, hints, main.settledMillis());
+            series, restated, incidents, statuses, shape, promptSizes, hints, main.settledMillis());
     List<ServiceFit.Tree> trees = new ArrayList<>();
     trees.add(
         cold == null

@@ -45,6 +45,7 @@ final class TreeFit {
       Incidents incidents,
       Map<String, PoolStatus> statuses,
       NetworkFit.Shape shape,
+      Map<String, Integer> promptSizes,
       TopologyHints hints,
       long sinceMillis) {}
 
@@ -103,7 +104,7 @@ final class TreeFit {
                   ? estimator.explain(regime, times, calm)
                   : estimator.explainCold(regime, warm);
     }
-    own = withRivals(own, topology, intervals, present);
+    own = ExecutorRivals.added(own, topology, intervals, present);
     Skew skew =
         main && !own.isEmpty()
             ? SkewFit.of(
@@ -160,27 +161,6 @@ final class TreeFit {
         times.holdSeconds(lately, topology.top()),
         main ? seen(times, intervals) : List.of(),
         null);
-  }
-
-  /** The likelier structure gives the estimate, however many explanations share it. */
-  private static List<Explanation> withRivals(
-      List<Explanation> own,
-      PoolTopology topology,
-      List<ServiceInterval> intervals,
-      Present present) {
-    List<Explanation> all = own;
-    for (PoolTopology rival : own.isEmpty() ? List.<PoolTopology>of() : topology.rivals()) {
-      Network network = new Estimator(rival, present.hints, present.shape).likeliest(intervals);
-      if (network != null) {
-        all =
-            Stream.concat(
-                    all.stream().map(each -> each.weighted(1 - PoolTopology.RIVAL_PROBABILITY)),
-                    Stream.of(
-                        Explanation.certain(network).weighted(PoolTopology.RIVAL_PROBABILITY)))
-                .toList();
-      }
-    }
-    return all;
   }
 
   static boolean enough(TimeAttribution times, ServiceInterval total) {

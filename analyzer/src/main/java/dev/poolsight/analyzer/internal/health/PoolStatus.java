@@ -122,6 +122,23 @@ public record PoolStatus(
         listener.lag);
   }
 
+  /** The same pool, if it can never open more slots than this. */
+  public PoolStatus heldTo(int slots) {
+    return new PoolStatus(
+        slots,
+        maxSize,
+        queueCapacity,
+        Math.min(1, busy / slots),
+        Math.min(busy, slots),
+        waiting,
+        growthPerSecond,
+        fullReplicas,
+        stalledReplicas,
+        starvedOpen,
+        leakedSlots,
+        consumer);
+  }
+
   /** Whether its queue cannot be draining. */
   public boolean overwhelmed() {
     return fullReplicas > 0 || stuck();

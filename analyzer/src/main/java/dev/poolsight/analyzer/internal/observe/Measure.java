@@ -9,6 +9,8 @@ public enum Measure {
   SIZE(true),
   /** The configured maximum, where it can differ from {@link #SIZE}, as in a JDK executor. */
   MAX_SIZE(true),
+  /** The slots that a pool keeps to until its bounded queue is full, if it can then add more. */
+  CORE_SIZE(true),
   /** Places in the queue. Infinite when unbounded, 0 when callers are turned away at once. */
   QUEUE_CAPACITY(true),
   /** Threads or connections that exist, busy or not. */
