@@ -129,6 +129,41 @@ class CapacityAcrossServicesTest {
   }
 
   @Test
+  void aCallWithinATransactionIsNotCountedTwice() {
+    Service web =
+        Service.named("web")
+            .with(Pool.tomcat(200))
+            .with(Pool.hikari("db", 3))
+            .endpoint(
+                "/",
+                1,
+                Step.hold(
+                    "db", Step.sleep(Times.exponential(0.01)), Step.call(Call.to("stock", "/"))));
+    ServiceGraph graph = ServiceGraph.of(web, store("stock", 2));
+    double tested = GraphLoadTest.of(graph, 30, 1, 10_000).perSecond();
+
+    ServiceReport report = new SimulatedFleet(graph).run(30, 250).reports().get("web");
+
+    assertCapacity(report, tested, 5);
+    assertThat(report.load().predictedLatencySeconds())
+        .isCloseTo(report.load().latencySeconds(), withinPercentage(20));
+  }
+
+  @Test
+  void callsSideBySideHoldAThreadOnlyForTheLongest() {
+    Step call = Step.call(Call.to("stock", "/"));
+    Service web =
+        Service.named("web")
+            .with(Pool.tomcat(3))
+            .endpoint("/", 1, Step.parallel(List.of(call, call, call, call)));
+    ServiceGraph graph = ServiceGraph.of(web, store("stock", 40));
+
+    // The longest of four exponential times is 1 + 1/2 + 1/3 + 1/4 of their mean.
+    assertCapacity(
+        new SimulatedFleet(graph).run(20, 200).reports().get("web"), 3 / (0.025 * 25 / 12), 5);
+  }
+
+  @Test
   void aCalleeThatIsLearningOrSilentIsNamedAsADoubt() {
     SimulatedFleet fleet = new SimulatedFleet(TWO_TIERS).run(30, 300);
 

@@ -7,6 +7,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -105,10 +106,15 @@ public record PoolTopology(
       }
     }
     Structure structure = new Structure(pools, top, timed, intervals, hints, remembered);
-    Map<String, Link> links = structure.links();
+    UnaryOperator<Map<String, Link>> withCalls =
+        timed && hints.pipeline().isEmpty()
+            ? found -> CallOverlap.addTo(found, pools, top, intervals, total, hints)
+            : UnaryOperator.identity();
+    Map<String, Link> links = withCalls.apply(structure.links());
     List<PoolTopology> rivals = new ArrayList<>();
     for (Map<String, Link> other : structure.rivals(total)) {
-      rivals.add(take(top, new ArrayList<>(pools), parents, timed, other, List.of()));
+      rivals.add(
+          take(top, new ArrayList<>(pools), parents, timed, withCalls.apply(other), List.of()));
     }
     List<PoolInfo> left = new ArrayList<>(pools);
     List<PoolTopology> forest = new ArrayList<>();
