@@ -1,4 +1,6 @@
 package dev.poolsight.benchmarks.scorecard;
+import java.util.stream.IntStream;
+import java.util.EnumSet;
 
 import dev.poolsight.testkit.sim.Load;
 import java.util.ArrayList;
@@ -57,6 +59,13 @@ public final class Cases {
           service("consumer", i, List.of(Shape.THREADS), random(seed, 50, i), Draw::consuming));
     }
     return cases;
+}
+
+  /** For every 16 of those services, one whose mix of endpoints moves. */
+  static List<Case> movingMixes(long seed, int services) {
+    return IntStream.range(0, services / 16)
+        .mapToObj(i -> service("mix", i, List.of(Shape.MOVING_MIX), random(seed, 60, i), UnaryOperator.identity()))
+        .toList();
   }
 
   private static Case service(
@@ -74,7 +83,7 @@ public final class Cases {
           case "noisy" -> Load.constant(0.8).noisy(0.25, 45, random.nextLong());
           default -> Load.constant(1);
         };
-    Draw draw = change.apply(new Draw(shape, 400, random));
+    Draw draw = change.apply(new Draw(shape, 400, random)).lasting(seconds);
     return new Case(
         name(part, i, shape),
         shape,

@@ -1,4 +1,5 @@
 package dev.poolsight.benchmarks.scorecard;
+import org.jspecify.annotations.Nullable;
 
 import static dev.poolsight.testkit.sim.Step.hold;
 import static dev.poolsight.testkit.sim.Step.visits;
@@ -33,6 +34,7 @@ public final class Draw {
   private final double perSecond;
 
   private final StringBuilder notes = new StringBuilder();
+private @Nullable MixDraw mix;
 
   public Draw(Shape shape, double highestPerSecond, SplittableRandom random) {
     this.random = random;
@@ -95,6 +97,11 @@ public final class Draw {
             .with(Pool.tomcat(200))
             .withProbes(between(0.1, 1));
     return new Draw(this, new ConsumerDraw(this, replicas, cores, perSecond).build(base));
+}
+
+  /** The same service for a run this long. A mix that moves settles before its end. */
+  Draw lasting(double seconds) {
+    return mix == null ? this : new Draw(this, mix.moving(service, seconds));
   }
 
   /** The true make-up, with times in milliseconds. */
@@ -148,6 +155,11 @@ public final class Draw {
           LOCK_IN_TASKS,
           BACKGROUND_EXECUTOR ->
           new ExecutorDraw(this, perSecond).build(shape, base);
+      case MOVING_MIX -> {
+        mix = new MixDraw(random);
+        notes.append(mix.description());
+        yield mix.build(base, cores, perSecond, this::times);
+      }
     };
   }
 
@@ -265,7 +277,11 @@ public final class Draw {
 
   private Times times(String name, double seconds) {
     notes.append(Sheet.format(" %s=%.1fms", name, 1000 * seconds));
-    return switch (distribution) {
+return times(seconds);
+}
+
+private Times times(double seconds) {
+return switch (distribution) {
       // With no jitter at all, a load test's clients would march in step for ever.
       case "constant" -> chance -> seconds * chance.nextDouble(0.92, 1.08);
       case "uniform" -> Times.uniform(seconds);

@@ -30,7 +30,9 @@ public enum Shape {
   /** Tasks queue for something that no metric shows. */
   LOCK_IN_TASKS,
   /** A busy executor that has nothing to do with the requests. */
-  BACKGROUND_EXECUTOR;
+  BACKGROUND_EXECUTOR,
+/** Endpoints of unlike costs, whose shares move. */
+MOVING_MIX;
 
   /** The shapes from one to another. Each range draws its own cases, so a new one changes none. */
   public static Shape[] range(Shape first, Shape last) {
