@@ -1,4 +1,5 @@
 package dev.poolsight.agent.fieldcases;
+import dev.poolsight.agent.store.ResultV1;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -143,6 +144,11 @@ final class Watched {
       recogniser.drain(scrape.timeMillis()).forEach(tracker::add);
     }
     return tracker.assess(IngestStatus.NORMAL, damping).report();
+  }
+
+  /** The same question, put to an agent that has only read the stored result. */
+  ServiceReport whatIfElsewhere(WhatIf question) {
+    return Predictions.report(ResultV1.fromBytes(ResultV1.of(0, 0, tracker.assess()).toBytes()).read(), question);
   }
 
   ServiceReport whatIf(WhatIf question) {

@@ -1,4 +1,5 @@
 package dev.poolsight.agent.store;
+import dev.poolsight.analyzer.internal.observe.ClassTotals;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -106,6 +107,17 @@ class StoredHistoryTest {
 
     assertThat(bytes).startsWith(fixture());
     assertThat(HistoryV1.fromBytes(bytes)).isEqualTo(troubled).isNotEqualTo(VERSION_1);
+  }
+
+  @Test
+  void mixesFollowTheReleasedFieldsAndReadBack() throws IOException {
+    ClassTotals level = new ClassTotals(List.of("", "GET /a"), new double[] {1, 2.5}, new double[] {3, 0.1 / 3});
+    ClassTotals peak = new ClassTotals(List.of("", "GET /b"), new double[] {0, 7}, new double[] {0, 9});
+    LoadHistory mixed = VERSION_1.mapped(slice -> slice.withClasses(level), each -> each.of(peak));
+    byte[] bytes = HistoryV1.toBytes(mixed);
+
+    assertThat(bytes).startsWith(fixture());
+    assertThat(HistoryV1.fromBytes(bytes)).isEqualTo(mixed).isNotEqualTo(VERSION_1);
   }
 
   @Test

@@ -1,4 +1,5 @@
 package dev.poolsight.agent.window.table;
+import java.util.stream.IntStream;
 
 import dev.poolsight.agent.recognise.Fact;
 import dev.poolsight.agent.recognise.FactBatch;
@@ -16,7 +17,7 @@ import java.util.stream.Stream;
  * totals stay right however many paths it has.
  */
 final class Crowd {
-  /** A series with this share of the crowd's time is worth a column. */
+  /** A series with this share of the timer's time is worth a column. */
   private static final double COSTLY_SHARE = 0.01;
 
   /**
@@ -56,9 +57,10 @@ final class Crowd {
       return;
     }
     row.pooledParts = Stream.concat(row.pooledParts.stream(), Stream.of(fingerprint)).toList();
+    double all = seconds + IntStream.range(0, layout.size()).filter(column -> row.has(column) && isTime(layout.get(column).source())).mapToDouble(row::get).sum();
     Set<Integer> costly =
         members.stream()
-            .filter(member -> isTime(member.source) && member.fact.value() > COSTLY_SHARE * seconds)
+            .filter(member -> isTime(member.source) && member.fact.value() > COSTLY_SHARE * all)
             .sorted(Comparator.comparingDouble(member -> -member.fact.value()))
             .limit(Math.max(0, room - layout.size()) / 2)
             .map(member -> member.fact.labels())

@@ -1,4 +1,5 @@
 package dev.poolsight.analyzer.internal.series;
+import dev.poolsight.analyzer.internal.observe.ClassTotals;
 
 import dev.poolsight.analyzer.internal.observe.Interval;
 import dev.poolsight.analyzer.internal.observe.Measure;
@@ -177,8 +178,9 @@ public record ColdPeriod(
     double compilationSeconds;
     double completions;
     double workSeconds;
+ClassTotals classes = ClassTotals.NONE;
 
-    Block(Interval last, boolean newest) {
+Block(Interval last, boolean newest) {
       endMillis = last.endMillis();
       uptimeSeconds = last.replica().get(Measure.UPTIME_SECONDS);
       this.newest = newest;
@@ -194,6 +196,7 @@ public record ColdPeriod(
       compilationSeconds += replica.getOr(Measure.COMPILATION_SECONDS, 0);
       if (replica.has(Measure.REQUESTS)) {
         completions += replica.get(Measure.REQUESTS);
+classes = classes.plus(interval.classes());
         workSeconds += replica.getOr(Measure.REQUEST_SECONDS, 0);
       } else {
         for (Readings pool : interval.pools().values()) {
@@ -213,6 +216,11 @@ public record ColdPeriod(
           Math.min(
               earlier.costSeconds(0) / costSeconds(0),
               earlier.costSeconds(MAX_IDLE_CORES) / costSeconds(MAX_IDLE_CORES));
+      if (MixChange.isClear(earlier.classes, classes)) {
+        // Cheaper requests are no warm-up: the same endpoints must have become quicker.
+        double quicker = earlier.workSeconds / earlier.completions / (workSeconds / completions);
+        fall = Math.min(fall, quicker * MixChange.timeRatio(earlier.classes, classes));
+      }
       double error = Math.sqrt(COST_VARIABILITY * (1 / completions + 1 / earlier.completions));
       return earlier.cpuSeconds >= LEAST_BUSY_CORES * earlier.seconds
               && Math.log(fall) > FALL_SIGMAS * error
