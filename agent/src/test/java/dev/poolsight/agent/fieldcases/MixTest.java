@@ -129,7 +129,7 @@ assertThat(watched.whatIfElsewhere(mix("/checkout=0.5"))).isEqualTo(asked);
     assertThat(saturation(watched.after(280, AS_POPULAR)).estimate()).isCloseTo(500, withinPercentage(6));
 
     ServiceReport asked = watched.whatIf(mix("/report=0.1"));
-    assertThat(Objects.requireNonNull(asked.limit()).pool()).as("%s %s", asked, watched.assessment().fit()).isEqualTo("reports");
+    assertThat(Objects.requireNonNull(asked.limit()).pool()).as(asked.verdict()).isEqualTo("reports");
     assertThat(saturation(asked).estimate()).isCloseTo(100, withinPercentage(10));
   }
 

@@ -60,8 +60,10 @@ final class ClassCosts {
   /** More passes would trust the few requests that link two very different mixes too far. */
   private static final int TIME_PASSES = 2;
 
-  /**
-   * The costs in one pool.
+  private static final BayesianRegression.Prior NOTHING = new BayesianRegression.Prior(0, 0, 0, 0);
+
+/**
+ * The costs in one pool.
    *
    * @param hold without waits for the pools beneath
    * @param beside the hold without the pools beneath that have timers, as it can be measured
@@ -110,7 +112,7 @@ final class ClassCosts {
       visits.put(
           pool.name(),
           counted
-              ? unbounded(one -> one.pool(pool.name()), Usage::completions, wholeTime, 0)
+              ? unbounded(one -> one.pool(pool.name()), Usage::completions, wholeTime, 0).withoutTraces()
               : once);
     }
     time = requestTime(topology.pools().subList(1, topology.pools().size()));
@@ -280,6 +282,13 @@ final class ClassCosts {
       variances[i] =
           timed ? variance(priors, i) : (expected + mean) * usage.seconds() / usage.scrapes();
     }
+    Cost borrows = Objects.requireNonNull(visits.get(pool.name()));
+    for (int c = 0; c < names.size(); c++) {
+      // A class that surely never borrows holds nothing, however common it is.
+      if (borrows.of(c) == 0 && borrows.isSure(c)) {
+        priors.set(c, NOTHING);
+      }
+    }
     return regress(priors, 0, within ? share : Double.NaN, used, variances);
   }
 
@@ -377,7 +386,7 @@ final class ClassCosts {
     priors.add(background);
     priors.add(
         Double.isNaN(timeShare)
-            ? new BayesianRegression.Prior(0, 0, 0, 0)
+            ? NOTHING
             : new BayesianRegression.Prior(timeShare, 1, 0, 1));
     BayesianRegression regression = new BayesianRegression(priors);
     for (int i = 0; i < used.length; i++) {

@@ -13,6 +13,11 @@ final class Cost {
    */
   private static final double MAX_SCALING = 2;
 
+  /** A cost under this share of the highest, and under so many standard errors, is noise. */
+  private static final double TRACE_RATIO = 0.02;
+
+  private static final double TRACE_SIGMAS = 3;
+
   /** What each replica adds in a second whatever the load. */
   final double backgroundPerSecond;
 
@@ -37,6 +42,31 @@ final class Cost {
       sum += shares[i] * each[i];
     }
     return sum;
+  }
+
+  /** With 0 for each class whose cost is both next to nothing and within its error of that. */
+  Cost withoutTraces() {
+    double least = trace();
+    double[] kept = each.clone();
+    for (int i = 0; i < kept.length; i++) {
+      kept[i] = each[i] < least && each[i] < TRACE_SIGMAS * error(i) ? 0 : each[i];
+    }
+    return new Cost(kept, backgroundPerSecond, variance);
+  }
+
+  /** Whether a class's cost is known to within next to nothing. */
+  boolean isSure(int index) {
+    return error(index) < trace();
+  }
+
+  private double trace() {
+    return TRACE_RATIO * Arrays.stream(each).max().orElse(0);
+  }
+
+  private double error(int index) {
+    double[] alone = new double[each.length];
+    alone[index] = 1;
+    return Math.sqrt(variance(alone));
   }
 
   /** With a multiple of another cost added, down to a share of this one. The errors stay. */

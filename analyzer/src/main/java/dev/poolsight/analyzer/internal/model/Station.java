@@ -212,20 +212,8 @@ public record Station(
     return copy(servers, count, ownSeconds, variability, contention);
   }
 
-  /** With a further, independent error in the log of its demand. */
   Station withError(double error) {
-    return new Station(
-        id,
-        parent,
-        servers,
-        backgroundBusy,
-        visits,
-        ownSeconds,
-        variability,
-        contention,
-        Math.hypot(slowError, error),
-        Math.hypot(fastError, error),
-        heldRatio);
+    return withFurtherErrors(error, error);
   }
 
   /** Twice the servers, so that callers no longer crowd them. */
