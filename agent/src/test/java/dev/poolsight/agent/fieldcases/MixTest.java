@@ -1,6 +1,5 @@
 package dev.poolsight.agent.fieldcases;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.withinPercentage;
+
 import static dev.poolsight.agent.fieldcases.Watched.DB;
 import static dev.poolsight.agent.fieldcases.Watched.codes;
 import static dev.poolsight.agent.fieldcases.Watched.finding;
@@ -8,20 +7,23 @@ import static dev.poolsight.agent.fieldcases.Watched.saturation;
 import static dev.poolsight.agent.fieldcases.Watched.takes;
 import static dev.poolsight.agent.fieldcases.Watched.web;
 import static dev.poolsight.testkit.sim.Step.hold;
-import dev.poolsight.testkit.sim.Step;
-import dev.poolsight.agent.report.MixReport;
-import org.junit.jupiter.api.Test;
-import java.util.List;
-import java.util.Objects;
-import dev.poolsight.testkit.sim.Pool;
-import dev.poolsight.testkit.sim.Service;
-import java.util.Map;
-import dev.poolsight.testkit.sim.Load;
-import dev.poolsight.testkit.sim.Times;
-import dev.poolsight.agent.report.State;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
 import dev.poolsight.agent.assess.Endpoints;
 import dev.poolsight.agent.assess.WhatIf;
+import dev.poolsight.agent.report.MixReport;
 import dev.poolsight.agent.report.ServiceReport;
+import dev.poolsight.agent.report.State;
+import dev.poolsight.testkit.sim.Load;
+import dev.poolsight.testkit.sim.Pool;
+import dev.poolsight.testkit.sim.Service;
+import dev.poolsight.testkit.sim.Step;
+import dev.poolsight.testkit.sim.Times;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.junit.jupiter.api.Test;
 
 /** Services whose endpoints cost unlike amounts. The truths follow from the utilisation law. */
 class MixTest {
@@ -51,7 +53,8 @@ class MixTest {
   void aCostlierMixIsNoChangeInTheServiceAndLeavesNoMark() {
     double[] rates = {200, 2};
     Watched watched = new Watched(shop(at -> rates[0], at -> rates[1])).scrapedEvery(15);
-    assertThat(saturation(watched.after(600, AS_POPULAR)).estimate()).isCloseTo(673, withinPercentage(8));
+    assertThat(saturation(watched.after(600, AS_POPULAR)).estimate())
+        .isCloseTo(673, withinPercentage(8));
 
     rates[0] = 5;
     rates[1] = 20;
@@ -59,7 +62,9 @@ class MixTest {
       ServiceReport report = watched.after(30, AS_POPULAR);
       assertThat(report.state()).as(report.verdict()).isEqualTo(State.OK);
       // The earlier 202 cheap requests a second are no peak of costly ones.
-      assertThat(codes(report)).doesNotContain("slowdown", "capacity_change", "downstream_limit", "grow_pool", "warming_up");
+      assertThat(codes(report))
+          .doesNotContain(
+              "slowdown", "capacity_change", "downstream_limit", "grow_pool", "warming_up");
       if (i > 0) {
         assertThat(saturation(report).estimate()).isCloseTo(49.4, withinPercentage(8));
       }
@@ -84,7 +89,8 @@ class MixTest {
 
     assertThat(finding(report, "slowdown").pool()).isEqualTo(DB);
     assertThat(saturation(report).estimate()).isCloseTo(4 / 0.02875 / 3, withinPercentage(12));
-    assertThat(saturation(watched.whatIf(mix("/checkout=0.6"))).estimate()).isCloseTo(4 / 0.062 / 3, withinPercentage(12));
+    assertThat(saturation(watched.whatIf(mix("/checkout=0.6"))).estimate())
+        .isCloseTo(4 / 0.062 / 3, withinPercentage(12));
   }
 
   @Test
@@ -92,19 +98,24 @@ class MixTest {
     Watched watched = new Watched(shop(Load.constant(64), Load.steps(70, 4, 24, 16)));
     MixReport mix = mixOf(watched.after(280, AS_POPULAR));
 
-    assertThat(mix.summary()).matches("/checkout is (19|20|21)% of requests and 8[2-5]% of connection time\\.");
-    assertThat(mix.endpoints().get(0).pools().get(1).holdSeconds()).isCloseTo(0.1, withinPercentage(6));
+    assertThat(mix.summary())
+        .matches("/checkout is (19|20|21)% of requests and 8[2-5]% of connection time\\.");
+    assertThat(mix.endpoints().get(0).pools().get(1).holdSeconds())
+        .isCloseTo(0.1, withinPercentage(6));
     ServiceReport asked = watched.whatIf(mix("/checkout=0.5"));
     assertThat(saturation(asked).estimate()).isCloseTo(76.2, withinPercentage(5));
     assertThat(asked.verdict()).contains("would be");
-assertThat(watched.whatIfElsewhere(mix("/checkout=0.5"))).isEqualTo(asked);
+    assertThat(watched.whatIfElsewhere(mix("/checkout=0.5"))).isEqualTo(asked);
     assertThat(mixOf(asked).endpoints().get(1).requestRatio()).isEqualTo(0.5);
   }
 
   @Test
   void aMixThatNeverVariedIsSaidToLeaveCostsInDoubt() {
     // Their times are alike, so those do not tell which of them uses the pool either.
-    Service alike = Service.named("app").with(Pool.tomcat(200)).with(Pool.hikari(DB, 4))
+    Service alike =
+        Service.named("app")
+            .with(Pool.tomcat(200))
+            .with(Pool.hikari(DB, 4))
             .endpoint("/a", 1, takes(90), hold(DB, takes(10)))
             .endpoint("/b", 1, takes(30), hold(DB, takes(70)));
     Watched watched = new Watched(alike).scrapedEvery(60);
@@ -116,26 +127,35 @@ assertThat(watched.whatIfElsewhere(mix("/checkout=0.5"))).isEqualTo(asked);
     assertThat(codes(report)).doesNotContain("mix_uncertain");
     assertThat(codes(asked)).contains("mix_uncertain");
     assertThat(4 / 0.067).isBetween(saturation(asked).low(), saturation(asked).high());
-    assertThat(saturation(asked).high() / saturation(asked).low()).isGreaterThan(1.3 * saturation(report).high() / saturation(report).low());
+    assertThat(saturation(asked).high() / saturation(asked).low())
+        .isGreaterThan(1.3 * saturation(report).high() / saturation(report).low());
   }
 
   @Test
   void anEndpointThatHasStoppedKeepsItsPoolInTheModel() {
-    Service service = web(200, 10, takes(10), hold(DB, takes(20))).with(Pool.hikari("reports", 2))
+    Service service =
+        web(200, 10, takes(10), hold(DB, takes(20)))
+            .with(Pool.hikari("reports", 2))
             .endpoint("/report", 1, hold("reports", takes(200)))
             .withPopularity("/work", Load.constant(100))
             .withPopularity("/report", Load.steps(180, 5, 0));
     Watched watched = new Watched(service);
-    assertThat(saturation(watched.after(280, AS_POPULAR)).estimate()).isCloseTo(500, withinPercentage(6));
+    assertThat(saturation(watched.after(280, AS_POPULAR)).estimate())
+        .isCloseTo(500, withinPercentage(6));
 
     ServiceReport asked = watched.whatIf(mix("/report=0.1"));
-    assertThat(Objects.requireNonNull(asked.limit()).pool()).as(asked.verdict()).isEqualTo("reports");
+    assertThat(Objects.requireNonNull(asked.limit()).pool())
+        .as(asked.verdict())
+        .isEqualTo("reports");
     assertThat(saturation(asked).estimate()).isCloseTo(100, withinPercentage(10));
   }
 
   @Test
   void cheaperRequestsSoonAfterAStartAreNoWarmUp() {
-    Service service = Service.named("app").withCores(1).with(Pool.tomcat(200))
+    Service service =
+        Service.named("app")
+            .withCores(1)
+            .with(Pool.tomcat(200))
             .endpoint("/light", 1, Step.compute(Times.exponential(0.002)))
             .endpoint("/heavy", 1, Step.compute(Times.exponential(0.02)))
             .withPopularity("/light", Load.steps(120, 20, 150))

@@ -1,5 +1,4 @@
 package dev.poolsight.agent.fieldcases;
-import dev.poolsight.agent.store.ResultV1;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -20,6 +19,7 @@ import dev.poolsight.agent.report.Finding;
 import dev.poolsight.agent.report.PoolReport;
 import dev.poolsight.agent.report.ServiceReport;
 import dev.poolsight.agent.result.Predictions;
+import dev.poolsight.agent.store.ResultV1;
 import dev.poolsight.agent.track.ServiceTracker;
 import dev.poolsight.testkit.sim.Load;
 import dev.poolsight.testkit.sim.Pool;
@@ -148,7 +148,8 @@ final class Watched {
 
   /** The same question, put to an agent that has only read the stored result. */
   ServiceReport whatIfElsewhere(WhatIf question) {
-    return Predictions.report(ResultV1.fromBytes(ResultV1.of(0, 0, tracker.assess()).toBytes()).read(), question);
+    return Predictions.report(
+        ResultV1.fromBytes(ResultV1.of(0, 0, tracker.assess()).toBytes()).read(), question);
   }
 
   ServiceReport whatIf(WhatIf question) {

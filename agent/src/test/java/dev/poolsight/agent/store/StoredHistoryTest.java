@@ -1,5 +1,4 @@
 package dev.poolsight.agent.store;
-import dev.poolsight.analyzer.internal.observe.ClassTotals;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -8,6 +7,7 @@ import dev.poolsight.analyzer.internal.attribution.Link;
 import dev.poolsight.analyzer.internal.health.Trouble;
 import dev.poolsight.analyzer.internal.history.LoadHistory;
 import dev.poolsight.analyzer.internal.history.Outages;
+import dev.poolsight.analyzer.internal.observe.ClassTotals;
 import dev.poolsight.analyzer.internal.series.ServiceInterval;
 import dev.poolsight.analyzer.internal.series.Usage;
 import java.io.IOException;
@@ -111,8 +111,10 @@ class StoredHistoryTest {
 
   @Test
   void mixesFollowTheReleasedFieldsAndReadBack() throws IOException {
-    ClassTotals level = new ClassTotals(List.of("", "GET /a"), new double[] {1, 2.5}, new double[] {3, 0.1 / 3});
-    ClassTotals peak = new ClassTotals(List.of("", "GET /b"), new double[] {0, 7}, new double[] {0, 9});
+    ClassTotals level =
+        new ClassTotals(List.of("", "GET /a"), new double[] {1, 2.5}, new double[] {3, 0.1 / 3});
+    ClassTotals peak =
+        new ClassTotals(List.of("", "GET /b"), new double[] {0, 7}, new double[] {0, 9});
     LoadHistory mixed = VERSION_1.mapped(slice -> slice.withClasses(level), each -> each.of(peak));
     byte[] bytes = HistoryV1.toBytes(mixed);
 

@@ -1,6 +1,4 @@
 package dev.poolsight.benchmarks.scorecard;
-import java.util.stream.IntStream;
-import java.util.EnumSet;
 
 import dev.poolsight.testkit.sim.Load;
 import java.util.ArrayList;
@@ -8,6 +6,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.SplittableRandom;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 
 /** The simulated cases of each part. A case depends only on the seed and its own number. */
 public final class Cases {
@@ -59,12 +58,19 @@ public final class Cases {
           service("consumer", i, List.of(Shape.THREADS), random(seed, 50, i), Draw::consuming));
     }
     return cases;
-}
+  }
 
   /** For every 16 of those services, one whose mix of endpoints moves. */
   static List<Case> movingMixes(long seed, int services) {
     return IntStream.range(0, services / 16)
-        .mapToObj(i -> service("mix", i, List.of(Shape.MOVING_MIX), random(seed, 60, i), UnaryOperator.identity()))
+        .mapToObj(
+            i ->
+                service(
+                    "mix",
+                    i,
+                    List.of(Shape.MOVING_MIX),
+                    random(seed, 60, i),
+                    UnaryOperator.identity()))
         .toList();
   }
 

@@ -1,5 +1,4 @@
 package dev.poolsight.benchmarks.scorecard;
-import org.jspecify.annotations.Nullable;
 
 import static dev.poolsight.testkit.sim.Step.hold;
 import static dev.poolsight.testkit.sim.Step.visits;
@@ -13,6 +12,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.SplittableRandom;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One service of a given shape, drawn at random. Its times aim at a rough capacity only; the truth
@@ -34,7 +34,7 @@ public final class Draw {
   private final double perSecond;
 
   private final StringBuilder notes = new StringBuilder();
-private @Nullable MixDraw mix;
+  private @Nullable MixDraw mix;
 
   public Draw(Shape shape, double highestPerSecond, SplittableRandom random) {
     this.random = random;
@@ -97,7 +97,7 @@ private @Nullable MixDraw mix;
             .with(Pool.tomcat(200))
             .withProbes(between(0.1, 1));
     return new Draw(this, new ConsumerDraw(this, replicas, cores, perSecond).build(base));
-}
+  }
 
   /** The same service for a run this long. A mix that moves settles before its end. */
   Draw lasting(double seconds) {
@@ -277,11 +277,11 @@ private @Nullable MixDraw mix;
 
   private Times times(String name, double seconds) {
     notes.append(Sheet.format(" %s=%.1fms", name, 1000 * seconds));
-return times(seconds);
-}
+    return times(seconds);
+  }
 
-private Times times(double seconds) {
-return switch (distribution) {
+  private Times times(double seconds) {
+    return switch (distribution) {
       // With no jitter at all, a load test's clients would march in step for ever.
       case "constant" -> chance -> seconds * chance.nextDouble(0.92, 1.08);
       case "uniform" -> Times.uniform(seconds);

@@ -1,11 +1,12 @@
 package dev.poolsight.benchmarks.scorecard;
-import dev.poolsight.testkit.sim.Step;
-import java.util.function.DoubleFunction;
-import dev.poolsight.testkit.sim.Service;
-import dev.poolsight.testkit.sim.Times;
+
 import dev.poolsight.testkit.sim.Pool;
+import dev.poolsight.testkit.sim.Service;
+import dev.poolsight.testkit.sim.Step;
+import dev.poolsight.testkit.sim.Times;
 import java.util.Arrays;
 import java.util.SplittableRandom;
+import java.util.function.DoubleFunction;
 
 /**
  * Endpoints of unlike costs, whose shares move. The mix settles on their weights for the end of a
@@ -57,22 +58,29 @@ final class MixDraw {
     int threads = limit == OWN ? random.nextInt(8, 41) : 200;
     int lockSlots = random.nextInt(1, 5);
     servers[CPU] = cores;
-    servers[QUERY] = locked ? lockSlots / (double) base.replicas() : limit == OWN ? threads / 4.0 : connections;
+    servers[QUERY] =
+        locked ? lockSlots / (double) base.replicas() : limit == OWN ? threads / 4.0 : connections;
     servers[OWN] = threads;
     for (int use = CPU; use <= OWN; use++) {
       double[] costs = seconds[use];
       Arrays.setAll(costs, i -> Math.exp(random.nextDouble(-3, 0)));
       double demand = servers[use] / perSecond * (use == limit ? 1 : random.nextDouble(0.05, 0.4));
-      double scale = (use == OWN && limit != OWN ? random.nextDouble(0.003, 0.05) : demand) / mean(costs, weights);
+      double scale =
+          (use == OWN && limit != OWN ? random.nextDouble(0.003, 0.05) : demand)
+              / mean(costs, weights);
       Arrays.setAll(costs, i -> costs[i] * scale);
     }
-    Service service = base.with(Pool.tomcat(threads))
+    Service service =
+        base.with(Pool.tomcat(threads))
             .with(Pool.hikari(DB, locked ? 20 : (int) Math.ceil(servers[QUERY])));
     service = locked ? service.with(Pool.hidden(LOCK, lockSlots)) : service;
     for (int i = 0; i < count; i++) {
       int borrows = random.nextInt(1, 4);
       Step query = Step.sleep(times.apply(seconds[QUERY][i] / borrows));
-      service = service.endpoint(uri(i), weights[i],
+      service =
+          service.endpoint(
+              uri(i),
+              weights[i],
               Step.compute(times.apply(seconds[CPU][i])),
               Step.sleep(times.apply(seconds[OWN][i])),
               Step.visits(borrows, Step.hold(DB, locked ? Step.hold(LOCK, query) : query)));
@@ -86,7 +94,9 @@ final class MixDraw {
     Service moving = service;
     for (int i = 0; i < count; i++) {
       int index = i;
-      moving = moving.withPopularity(uri(i), at -> at >= settled ? 1 : factor(index, 6 * (settled - at) / runSeconds));
+      moving =
+          moving.withPopularity(
+              uri(i), at -> at >= settled ? 1 : factor(index, 6 * (settled - at) / runSeconds));
     }
     return moving;
   }
@@ -100,7 +110,11 @@ final class MixDraw {
     int form = (int) formsBefore;
     double along = gradual ? formsBefore - form : 1;
     double[] rates = new double[count];
-    Arrays.setAll(rates, i -> weights[i] * Math.exp((1 - along) * logFactor(i, form) + along * logFactor(i, form + 1)));
+    Arrays.setAll(
+        rates,
+        i ->
+            weights[i]
+                * Math.exp((1 - along) * logFactor(i, form) + along * logFactor(i, form + 1)));
     return rates[index] / weights[index] * pressure(weights) / pressure(rates);
   }
 
@@ -113,7 +127,8 @@ final class MixDraw {
     double cpu = mean(seconds[CPU], rates);
     double query = mean(seconds[QUERY], rates);
     double whole = cpu + query + mean(seconds[OWN], rates);
-    return total * Math.max(whole / servers[OWN], Math.max(cpu / servers[CPU], query / servers[QUERY]));
+    return total
+        * Math.max(whole / servers[OWN], Math.max(cpu / servers[CPU], query / servers[QUERY]));
   }
 
   private static double mean(double[] values, double[] weights) {

@@ -96,7 +96,7 @@ final class Scoring {
                               Cases.services(seed, selection.services),
                               Cases.partlySeen(seed, selection.services),
                               Cases.movingMixes(seed, selection.services),
-Cases.consumers(seed, selection.services),
+                              Cases.consumers(seed, selection.services),
                               Cases.withExecutors(seed, selection.services))
                           .flatMap(List::stream)
                           .toList()),

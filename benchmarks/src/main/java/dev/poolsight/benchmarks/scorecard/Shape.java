@@ -31,8 +31,8 @@ public enum Shape {
   LOCK_IN_TASKS,
   /** A busy executor that has nothing to do with the requests. */
   BACKGROUND_EXECUTOR,
-/** Endpoints of unlike costs, whose shares move. */
-MOVING_MIX;
+  /** Endpoints of unlike costs, whose shares move. */
+  MOVING_MIX;
 
   /** The shapes from one to another. Each range draws its own cases, so a new one changes none. */
   public static Shape[] range(Shape first, Shape last) {

@@ -18,6 +18,10 @@ import dev.poolsight.agent.result.ServiceResult;
 import dev.poolsight.testkit.sim.Chain;
 import dev.poolsight.testkit.sim.GraphSimulation;
 import dev.poolsight.testkit.sim.Load;
+import dev.poolsight.testkit.sim.Pool;
+import dev.poolsight.testkit.sim.Service;
+import dev.poolsight.testkit.sim.Step;
+import dev.poolsight.testkit.sim.Times;
 import java.io.PrintWriter;
 import java.io.Writer;
 import java.nio.file.Files;
@@ -328,6 +332,28 @@ class PageTest {
     browser.inspect("odd-names");
     browser.emulate(360, "light");
     browser.inspect("odd-names-phone");
+  }
+
+  @Test
+  void anotherMixCanBeAskedFor() throws Exception {
+    Service shop =
+        Service.named("market")
+            .with(Pool.tomcat(200))
+            .with(Pool.hikari(POOL, 4))
+            .endpoint("/browse", 4, Step.hold(POOL, Step.sleep(Times.uniform(0.01))))
+            .endpoint("/<b>pay</b>,now", 1, Step.hold(POOL, Step.sleep(Times.uniform(0.1))));
+    ServiceResult market = Site.assessed(Scenes.under(shop, Load.constant(80), 200));
+    site.results = List.of(market);
+    browser.driver.get(site.url(market));
+    browser.shows("#mix", "/<b>pay</b>,now is", "of connection time");
+
+    browser.find("input[name^='share /<b>']").sendKeys("50", Keys.ENTER);
+    browser.shows("#outcome", "another mix", "would be saturated");
+    browser.shows("#mix", "50% of requests and 91% of connection time");
+    browser.driver.navigate().refresh();
+    browser.shows("#outcome", "another mix");
+    assertThat(browser.find("input[name^='share /<b>']").getDomProperty("value")).isEqualTo("50");
+    browser.inspect("mix");
   }
 
   @Test

@@ -1,5 +1,4 @@
 package dev.poolsight.agent.window.table;
-import java.util.stream.IntStream;
 
 import dev.poolsight.agent.recognise.Fact;
 import dev.poolsight.agent.recognise.FactBatch;
@@ -9,6 +8,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -57,7 +57,12 @@ final class Crowd {
       return;
     }
     row.pooledParts = Stream.concat(row.pooledParts.stream(), Stream.of(fingerprint)).toList();
-    double all = seconds + IntStream.range(0, layout.size()).filter(column -> row.has(column) && isTime(layout.get(column).source())).mapToDouble(row::get).sum();
+    double all =
+        seconds
+            + IntStream.range(0, layout.size())
+                .filter(column -> row.has(column) && isTime(layout.get(column).source()))
+                .mapToDouble(row::get)
+                .sum();
     Set<Integer> costly =
         members.stream()
             .filter(member -> isTime(member.source) && member.fact.value() > COSTLY_SHARE * all)

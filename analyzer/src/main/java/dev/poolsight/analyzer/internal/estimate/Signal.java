@@ -31,9 +31,9 @@ record Signal(
   private static final double CPU_MATTERS_FROM = 0.3;
 
   /** With fewer visits than this, an interval shows no time. */
-private static final double LEAST_VISITS = 0.5;
+  private static final double LEAST_VISITS = 0.5;
 
-/** What the values are. */
+  /** What the values are. */
   enum Kind {
     /** A pool's time, without the pools beneath it. */
     OWN_TIME,
@@ -158,12 +158,18 @@ private static final double LEAST_VISITS = 0.5;
       double padding,
       Function<List<ServiceInterval>, List<LoadPoint>> points) {
     return new Signal(
-        station, kind, padding, counted(points.apply(regime.history())), counted(points.apply(regime.recent())));
+        station,
+        kind,
+        padding,
+        counted(points.apply(regime.history())),
+        counted(points.apply(regime.recent())));
   }
 
   /** Restated at a mix that hardly uses a pool, an interval holds a fraction of one visit. */
   private static List<LoadPoint> counted(List<LoadPoint> points) {
-    return points.stream().filter(point -> point.perSecond() * point.seconds() >= LEAST_VISITS).toList();
+    return points.stream()
+        .filter(point -> point.perSecond() * point.seconds() >= LEAST_VISITS)
+        .toList();
   }
 
   /** NaN where waits swamp it: for a core, or those beneath that ended in another interval. */

@@ -62,8 +62,8 @@ final class ClassCosts {
 
   private static final BayesianRegression.Prior NOTHING = new BayesianRegression.Prior(0, 0, 0, 0);
 
-/**
- * The costs in one pool.
+  /**
+   * The costs in one pool.
    *
    * @param hold without waits for the pools beneath
    * @param beside the hold without the pools beneath that have timers, as it can be measured
@@ -112,7 +112,8 @@ final class ClassCosts {
       visits.put(
           pool.name(),
           counted
-              ? unbounded(one -> one.pool(pool.name()), Usage::completions, wholeTime, 0).withoutTraces()
+              ? unbounded(one -> one.pool(pool.name()), Usage::completions, wholeTime, 0)
+                  .withoutTraces()
               : once);
     }
     time = requestTime(topology.pools().subList(1, topology.pools().size()));
@@ -385,9 +386,7 @@ final class ClassCosts {
     List<BayesianRegression.Prior> priors = new ArrayList<>(ofClasses);
     priors.add(background);
     priors.add(
-        Double.isNaN(timeShare)
-            ? NOTHING
-            : new BayesianRegression.Prior(timeShare, 1, 0, 1));
+        Double.isNaN(timeShare) ? NOTHING : new BayesianRegression.Prior(timeShare, 1, 0, 1));
     BayesianRegression regression = new BayesianRegression(priors);
     for (int i = 0; i < used.length; i++) {
       double[] x = Arrays.copyOf(counts[i], classes + 2);

@@ -1,6 +1,6 @@
 package dev.poolsight.analyzer.internal.series;
-import dev.poolsight.analyzer.internal.observe.ClassTotals;
 
+import dev.poolsight.analyzer.internal.observe.ClassTotals;
 import dev.poolsight.analyzer.internal.observe.Interval;
 import dev.poolsight.analyzer.internal.observe.Measure;
 import dev.poolsight.analyzer.internal.observe.Readings;
@@ -178,9 +178,9 @@ public record ColdPeriod(
     double compilationSeconds;
     double completions;
     double workSeconds;
-ClassTotals classes = ClassTotals.NONE;
+    ClassTotals classes = ClassTotals.NONE;
 
-Block(Interval last, boolean newest) {
+    Block(Interval last, boolean newest) {
       endMillis = last.endMillis();
       uptimeSeconds = last.replica().get(Measure.UPTIME_SECONDS);
       this.newest = newest;
@@ -196,7 +196,7 @@ Block(Interval last, boolean newest) {
       compilationSeconds += replica.getOr(Measure.COMPILATION_SECONDS, 0);
       if (replica.has(Measure.REQUESTS)) {
         completions += replica.get(Measure.REQUESTS);
-classes = classes.plus(interval.classes());
+        classes = classes.plus(interval.classes());
         workSeconds += replica.getOr(Measure.REQUEST_SECONDS, 0);
       } else {
         for (Readings pool : interval.pools().values()) {

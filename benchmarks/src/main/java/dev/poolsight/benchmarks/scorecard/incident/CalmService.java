@@ -1,5 +1,4 @@
 package dev.poolsight.benchmarks.scorecard.incident;
-import java.util.EnumSet;
 
 import dev.poolsight.agent.config.Config;
 import dev.poolsight.benchmarks.scorecard.Cases;
