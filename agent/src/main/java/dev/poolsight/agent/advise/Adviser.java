@@ -27,8 +27,15 @@ public final class Adviser {
 
   /** Divides the budgets among services that are all in hand, with no damping. Keeps the order. */
   public List<Advice> withBudgets(List<Advice> services) {
+    return withBudgets(services, other -> List.of());
+  }
+
+  /** The same for some services, beside others that keep the claims that they have made. */
+  public List<Advice> withBudgets(
+      List<Advice> services, Function<String, List<BudgetShare>> others) {
     Map<String, List<BudgetShare>> shares = new HashMap<>();
-    Budgets budgets = new Budgets(config, name -> shares.getOrDefault(name, List.of()), defaults);
+    Budgets budgets =
+        new Budgets(config, name -> shares.getOrDefault(name, others.apply(name)), defaults);
     services.forEach(advice -> shares.put(advice.conditions().service(), budgets.shares(advice)));
     return services.stream().map(budgets::divide).toList();
   }

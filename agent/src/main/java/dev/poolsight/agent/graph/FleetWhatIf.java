@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
 /** A question about some services, and what it means for each service of their fleet. */
 public final class FleetWhatIf {
   private final Map<String, ServiceResult> results = new TreeMap<>();
+  private final Config config;
   private final FleetGraph measured;
   private final FleetGraph changed;
   private final boolean remixed;
@@ -45,8 +46,16 @@ public final class FleetWhatIf {
                 .formatted(service, Formats.some(List.copyOf(results.keySet()))));
       }
     }
+    this.config = config;
     remixed = asked.values().stream().anyMatch(question -> !question.mix().isEmpty());
     measured = FleetGraph.of(all, config);
+    measured
+        .graph()
+        .recall(
+            name ->
+                results.containsKey(name)
+                    ? results.get(name).basis().dependencies().links()
+                    : List.of());
     changed = measured.under(asked);
   }
 
@@ -84,6 +93,6 @@ public final class FleetWhatIf {
   public @Nullable Plan plan(String entry, double perSecond) {
     return (remixed || changed.graph().node(entry).edges().isEmpty())
         ? null
-        : new Planner(results, changed.graph(), entry, perSecond).plan();
+        : new Planner(results, changed, config, entry, perSecond).plan();
   }
 }

@@ -6,6 +6,7 @@ import static dev.poolsight.agent.assess.Formats.rounded;
 import dev.poolsight.agent.assess.Goals;
 import dev.poolsight.agent.assess.PlaceWords;
 import dev.poolsight.agent.assess.WhatIfInputs;
+import dev.poolsight.agent.config.Config;
 import dev.poolsight.agent.report.Plan;
 import dev.poolsight.agent.result.DependencyReports;
 import dev.poolsight.agent.result.ServiceResult;
@@ -24,11 +25,17 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** Puts the growth that a load needs into the result document, and into words. */
-record Planner(Map<String, ServiceResult> results, Graph graph, String entry, double perSecond) {
+record Planner(
+    Map<String, ServiceResult> results,
+    FleetGraph fleet,
+    Config config,
+    String entry,
+    double perSecond) {
   /** Further down the order, each figure rests on too many mendings to be of use. */
   private static final int MAX_LIMITS = 20;
 
   Plan plan() {
+    Graph graph = fleet.graph();
     double risk = inputs(entry).advice().riskUtilisation();
     Growth growth = new Growth(graph, entry, perSecond, risk, this::goal);
     Map<String, Double> loads = growth.loadsPerSecond();
@@ -49,7 +56,10 @@ record Planner(Map<String, ServiceResult> results, Graph graph, String entry, do
     List<Growth.Exhaustion> order = growth.order();
     long inTheWay = order.stream().filter(each -> risk * each.entryPerSecond() < perSecond).count();
     int worthListing = (int) Math.min(order.size(), inTheWay + 1);
-    List<Plan.Change> changes = growth.changes().stream().map(Planner::change).toList();
+    List<Growth.Change> grown = growth.changes();
+    List<Plan.Change> changes =
+        new ArrayList<>(new PlanBudgets(results, fleet, config).toRaise(grown));
+    grown.forEach(change -> changes.add(change(change)));
     double capacity = graph.capacityPerSecond(entry);
     double changed = growth.enlarged().capacityPerSecond(entry);
     String gap = doubts.gap();

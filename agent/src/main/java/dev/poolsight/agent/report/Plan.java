@@ -36,8 +36,8 @@ public record Plan(
   public record Limit(ServiceReport.LayerRef layer, double atPerSecond, String message) {}
 
   /**
-   * A pool's size, a database's cores, or the replicas of a layer of kind {@code service}. What no
-   * metric shows goes from 1 to how many times as much it must complete.
+   * A pool's size, a database's cores or {@code connections}, or the replicas of a layer of kind
+   * {@code service}. What no metric shows goes from 1 to how many times as much it must complete.
    */
   public record Change(ServiceReport.LayerRef layer, double from, double to, String message) {}
 }

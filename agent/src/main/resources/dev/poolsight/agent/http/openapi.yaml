@@ -169,7 +169,7 @@ components:
         message: {type: string}
     Change:
       type: object
-      description: A pool's size, a database's cores, or the replicas of a layer of kind service. A downstream layer goes from 1 to how many times as much it must complete.
+      description: A pool's size, a database's cores or connections, or the replicas of a layer of kind service. A downstream layer goes from 1 to how many times as much it must complete.
       required: [layer, from, to, message]
       properties:
         layer: {$ref: "#/components/schemas/LayerRef"}

@@ -148,6 +148,35 @@ class FleetWhatIfTest {
         .containsExactly("Run stock on 2 replicas in place of 1.");
   }
 
+  @ParameterizedTest
+  @CsvSource({"10, connections hikari", "12, hikari"})
+  void aBudgetThatTheChangesWouldExceedMustBeRaisedFirst(int budget, String kinds)
+      throws IOException {
+    String yaml =
+        """
+        databases: [{name: shop, max_connections: %d, surge_ratio: 0}]
+        services:
+          - {name: stock, pools: [{name: db, database: shop}]}
+          - {name: basket, pools: [{name: db, database: shop}]}
+        """;
+    Path config = Files.writeString(dir.resolve("budget.yaml"), yaml.formatted(budget));
+    JsonNode changes = ask(chain, "--load-in storefront 95 --config " + config).at("/plan/changes");
+
+    // Stock's 7 connections and basket's 5 make 12.
+    assertThat(String.join(" ", changes.findValuesAsText("kind"))).isEqualTo(kinds);
+  }
+
+  @Test
+  void aDatabaseGetsCoresAndItsClientNoMoreConnectionsThanItNeeds() throws IOException {
+    Path recording = Prerequisites.shared("systems/database-cpu/scrapes.prom.gz");
+    JsonNode now = ask(recording, "--load 1").at("/plan/limits/0");
+    JsonNode plan =
+        ask(recording, "--load " + 1.1 * now.path("at_per_second").asDouble()).path("plan");
+
+    assertThat(now.at("/layer/kind").asText()).isEqualTo("database");
+    assertThat(plan.path("changes").findValuesAsText("kind")).containsExactly("database");
+  }
+
   @Test
   void nothingIsPromisedOrGrownWhileACalleeIsSlow() throws IOException {
     GraphSimulation simulation = new GraphSimulation(Chain.GRAPH, 1);
@@ -163,16 +192,15 @@ class FleetWhatIfTest {
   }
 
   @Test
-  void aCalleeThatIsStillLearningLeavesTheAnswerOpen() throws IOException {
-    List<Scrape> scrapes = Chain.record(new GraphSimulation(Chain.GRAPH, 1));
-    long lateMillis = scrapes.get(scrapes.size() - 1).timeMillis();
-    Path file =
-        saved(
-            scrapes.stream()
-                .filter(
-                    one -> !one.instance().startsWith("stock") || one.timeMillis() == lateMillis)
-                .toList());
-    JsonNode plan = ask(file, "--load-in storefront 95").path("plan");
+  void aCalleeThatFellSilentLeavesTheAnswerOpen() throws IOException {
+    GraphSimulation simulation = new GraphSimulation(Chain.GRAPH, 1);
+    List<Scrape> all = Chain.record(simulation);
+    Stream<Scrape> later =
+        simulation.record(Load.constant(40), 200, 10).stream()
+            .filter(one -> !one.instance().startsWith("stock"));
+    JsonNode plan =
+        ask(saved(Stream.concat(all.stream(), later).toList()), "--load-in storefront 50")
+            .path("plan");
 
     assertThat(plan.path("verdict").asText()).startsWith("Cannot tell").contains("stock");
     assertThat(plan.has("carried")).isFalse();

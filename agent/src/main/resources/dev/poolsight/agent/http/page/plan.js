@@ -59,7 +59,7 @@ function elsewhereFields(app, report, field, whole) {
 
 /** The changes of a plan that a question can hold: a database's cores, for one, it cannot. */
 function askable(plan) {
-  return plan.changes.filter(({layer}) => !['database', 'downstream'].includes(layer.kind))
+  return plan.changes.filter(({layer}) => layer.service != null && layer.kind !== 'downstream')
     .map(({layer: {service, pool}, to}) => (pool == null ? {service, replicas: to} : {service, pool, size: to}));
 }
 

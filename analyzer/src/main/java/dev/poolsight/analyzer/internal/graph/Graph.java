@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -87,6 +88,23 @@ public final class Graph {
     return next;
   }
 
+  /**
+   * Takes links from an earlier solve of the same nodes, so that a question solves only what it
+   * changes. A node whose calls have changed since is solved afresh, and so are its callers.
+   */
+  public void recall(Function<String, List<Dependency>> earlier) {
+    List<String> changed = new ArrayList<>();
+    for (String name : nodes.keySet()) {
+      List<Dependency> known = earlier.apply(name);
+      List<String> callees = routes.from(name).stream().map(hop -> hop.edge().to()).toList();
+      links.put(name, known);
+      if (!known.stream().map(Dependency::callee).toList().equals(callees)) {
+        changed.add(name);
+      }
+    }
+    links.keySet().removeAll(routes.withCallers(changed));
+  }
+
   /** With another load at one node, carried down its calls. All other load stays as it is. */
   public Graph withLoad(String entry, double perSecond) {
     double added = perSecond - loadPerSecond(entry);
@@ -110,7 +128,7 @@ public final class Graph {
 
   /** A node's saturation throughput, allowing for all that it calls; NaN if it has none yet. */
   public double capacityPerSecond(String name) {
-    return solved(name).map(node -> node.capacity().estimate()).orElse(Double.NaN);
+    return solved(name).map(SolvedNode::perSecond).orElse(Double.NaN);
   }
 
   /** A node as it would be if nothing that it calls ever queued; null if it has no fit yet. */
@@ -148,7 +166,7 @@ public final class Graph {
   private @Nullable SolvedNode solvedFor(String caller, String name) {
     if (routes.rank(name) < routes.rank(caller) && links.containsKey(name)) {
       SolvedNode whole = solved(name).orElse(null);
-      if (whole == null || !whole.limit().path().contains(caller)) {
+      if (whole == null || !routes.reachesCycle(name) || !whole.limit().path().contains(caller)) {
         return whole;
       }
     }
@@ -200,7 +218,7 @@ public final class Graph {
   }
 
   private Bound bound(String caller, Routes.Reach reach, SolvedNode callee) {
-    double capacity = callee.capacity().estimate();
+    double capacity = callee.perSecond();
     double load = Math.min(capacity, node(reach.node).perSecond());
     double others =
         (1 - reach.share) * load
@@ -256,7 +274,7 @@ public final class Graph {
 
   /** The mean wait at a node's limit, for each unit of its load (Little's law). */
   private static double waitSeconds(Bound bound) {
-    double load = bound.utilisation * bound.solved.capacity().estimate();
+    double load = bound.utilisation * bound.solved.perSecond();
     int servers = (int) Math.ceil(bound.solved.servers());
     return load > 0 ? Queues.length(servers, bound.utilisation, 1, Double.MAX_VALUE) / load : 0;
   }

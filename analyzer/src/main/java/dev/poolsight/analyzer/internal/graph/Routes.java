@@ -74,6 +74,7 @@ final class Routes {
   private final Map<String, List<Hop>> hops = new HashMap<>();
   private final Map<String, List<String>> callers = new HashMap<>();
   private final Map<String, Integer> ranks = new HashMap<>();
+  private final Set<String> reachingCycles;
 
   Routes(Map<String, Node> nodes) {
     Map<String, Double> inbound = new HashMap<>();
@@ -97,6 +98,17 @@ final class Routes {
       hops.put(node.name(), own);
     }
     rankAll(new TreeSet<>(nodes.keySet()));
+    reachingCycles =
+        withCallers(
+            nodes.keySet().stream()
+                .filter(
+                    name -> from(name).stream().anyMatch(hop -> rank(hop.edge.to()) >= rank(name)))
+                .toList());
+  }
+
+  /** Whether a node's calls can lead to one that ranks above it. */
+  boolean reachesCycle(String node) {
+    return reachingCycles.contains(node);
   }
 
   List<Hop> from(String node) {
