@@ -243,6 +243,39 @@ class ExecutorCasesTest {
   }
 
   @Test
+  void tasksThatOverloadAPoolAreTheRequestsOwnLoadOnIt() {
+    Watched watched = new Watched(web(200, 4, takes(5), detached(hold(WORKERS, takes(5), hold(DB, takes(50))))).with(TIMED.withSize(32)));
+    watched.after(100, Load.constant(50));
+    ServiceReport report = watched.after(100, Load.constant(100));
+
+    assertThat(report.state()).isEqualTo(State.SATURATED);
+    assertThat(codes(report)).as(report.toString()).doesNotContain("shared_pool");
+    assertThat(saturation(report).estimate()).isCloseTo(80, withinPercentage(5));
+    assertThat(pool(report, DB).recommendedSize()).isGreaterThan(5);
+    assertThat(pool(report, WORKERS).recommendedSize()).isEqualTo(32);
+  }
+
+  @Test
+  void tasksThatHangAreAnOutageThatLeavesTheFitAsItWas() {
+    Step task = hold(WORKERS, hold("remote", takes(100)));
+    for (Step step : new Step[] {task, detached(task)}) {
+      Watched watched = new Watched(web(200, 10, takes(10), step).with(TIMED).with(Pool.hidden("remote", 100)));
+      String kind = pool(watched.after(400, Load.constant(30)), WORKERS).link().kind();
+      watched.simulation.resize("remote", 0);
+      ServiceReport during = watched.after(90, Load.constant(30));
+      watched.simulation.resize("remote", 100);
+
+      assertThat(during.state()).isEqualTo(State.SATURATED);
+      assertThat(pool(during, WORKERS).recommendedSize()).isIn(null, 8);
+      for (int i = 0; i < 8; i++) {
+        ServiceReport after = watched.after(60, Load.constant(30));
+        assertThat(pool(after, WORKERS).link().kind()).isEqualTo(kind);
+        assertThat(saturation(after).estimate()).as(kind + i).isCloseTo(80, withinPercentage(6));
+      }
+    }
+  }
+
+  @Test
   void theConfigOverrulesTheCounts() {
     ServiceReport report =
         new Watched(FAN_OUT, "services: [{name: app, pools: [{name: workers, parent: none}]}]")
