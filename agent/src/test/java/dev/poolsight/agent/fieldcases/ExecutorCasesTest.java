@@ -244,12 +244,15 @@ class ExecutorCasesTest {
 
   @Test
   void tasksThatOverloadAPoolAreTheRequestsOwnLoadOnIt() {
-    Watched watched = new Watched(web(200, 4, takes(5), detached(hold(WORKERS, takes(5), hold(DB, takes(50))))).with(TIMED.withSize(32)));
+    Watched watched =
+        new Watched(
+            web(200, 4, takes(5), detached(hold(WORKERS, takes(5), hold(DB, takes(50)))))
+                .with(TIMED.withSize(32)));
     watched.after(100, Load.constant(50));
     ServiceReport report = watched.after(100, Load.constant(100));
 
     assertThat(report.state()).isEqualTo(State.SATURATED);
-    assertThat(codes(report)).as(report.toString()).doesNotContain("shared_pool");
+    assertThat(codes(report)).doesNotContain("shared_pool");
     assertThat(saturation(report).estimate()).isCloseTo(80, withinPercentage(5));
     assertThat(pool(report, DB).recommendedSize()).isGreaterThan(5);
     assertThat(pool(report, WORKERS).recommendedSize()).isEqualTo(32);
@@ -259,7 +262,8 @@ class ExecutorCasesTest {
   void tasksThatHangAreAnOutageThatLeavesTheFitAsItWas() {
     Step task = hold(WORKERS, hold("remote", takes(100)));
     for (Step step : new Step[] {task, detached(task)}) {
-      Watched watched = new Watched(web(200, 10, takes(10), step).with(TIMED).with(Pool.hidden("remote", 100)));
+      Watched watched =
+          new Watched(web(200, 10, takes(10), step).with(TIMED).with(Pool.hidden("remote", 100)));
       String kind = pool(watched.after(400, Load.constant(30)), WORKERS).link().kind();
       watched.simulation.resize("remote", 0);
       ServiceReport during = watched.after(90, Load.constant(30));

@@ -3,7 +3,6 @@ package dev.poolsight.analyzer.internal.attribution;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
 import dev.poolsight.analyzer.internal.series.ServiceInterval;
 import dev.poolsight.analyzer.internal.series.Usage;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -17,14 +16,6 @@ public final class TimeAttribution {
 
   /** Failures that take under this share of a success's time were turned away at the door. */
   private static final double TURNED_AWAY_RATIO = 0.05;
-
-  /** An own time left from subtracting long waits is still worth this share of its precision. */
-  private static final double LEAST_PRECISION = 0.05;
-
-  /**
-   * A fitted share of a wait is off by about 0.2, and alike in every interval, so it counts thrice.
-   */
-  private static final double PARTIAL_ERROR = 0.6;
 
   private final PoolTopology topology;
   private final TopologyHints hints;
@@ -290,63 +281,7 @@ public final class TimeAttribution {
   /** One of a pool's means in each interval that has it. */
   public List<LoadPoint> points(
       List<ServiceInterval> intervals, PoolInfo pool, ToDoubleFunction<ServiceInterval> mean) {
-    double typicalHold = holdSeconds(total, pool);
-    List<LoadPoint> points = new ArrayList<>(intervals.size());
-    for (ServiceInterval interval : intervals) {
-      Usage usage = usage(interval, pool);
-      double perSecond = borrowsPerSecond(interval, pool);
-      // A gauge reading is worth about as many values as the slots that it should find busy.
-      double count =
-          usage.timed()
-              ? perSecond * usage.seconds()
-              : perSecond * Math.min(usage.seconds(), typicalHold * usage.scrapes());
-      double value = mean.applyAsDouble(interval);
-      if (!(count > 0) || !Double.isFinite(value) || inSurge(interval)) {
-        continue;
-      }
-      double queued = 0;
-      for (PoolInfo child : children(pool)) {
-        queued += heldRatio(child) * servedWaiting(interval, child) * requestShare(interval, child);
-      }
-      // Once waits are over half of a hold, what is left of it is mostly their noise.
-      double clean =
-          queued > 0
-              ? Math.min(1, Math.max(LEAST_PRECISION, 2 * (1 - queued / busy(interval, pool))))
-              : 1;
-      double slots = reach(interval, pool);
-      boolean full =
-          busy(interval, pool) >= Usage.FULL_RATIO * slots || full(interval, topology.top());
-      points.add(
-          new LoadPoint(
-              interval.endMillis(),
-              interval.seconds(),
-              perSecond * interval.replicas(),
-              value,
-              1 / (1 / (count * clean * clean) + partialDoubt(interval, pool, queued)),
-              slots * interval.replicas(),
-              full));
-    }
-    return points;
-  }
-
-  /** The relative variance that waits leave in a pool's time, if it bears only a fitted share. */
-  private double partialDoubt(ServiceInterval interval, PoolInfo pool, double queued) {
-    double waiting = 0;
-    for (PoolInfo inner : topology.links().isEmpty() ? List.<PoolInfo>of() : topology.pools()) {
-      double held = topology.heldRatio(pool, inner);
-      waiting += held > 0 && held < 1 ? servedWaiting(interval, inner) : 0;
-    }
-    double busy = busy(interval, pool);
-    return waiting > 0
-        ? Math.pow(PARTIAL_ERROR * waiting / Math.max(busy - queued, LEAST_PRECISION * busy), 2)
-        : 0;
-  }
-
-  /** The most callers that can be inside a pool at once, given the pools above it. */
-  private double reach(ServiceInterval interval, PoolInfo pool) {
-    return pool.equals(topology.top())
-        ? slots(interval, pool)
-        : Math.min(slots(interval, pool), reach(interval, topology.parent(pool)) / heldRatio(pool));
+    return new LoadPoints(this).of(intervals, pool, mean);
   }
 
   int heldAtOnce(PoolInfo pool) {
@@ -373,7 +308,7 @@ public final class TimeAttribution {
     return Math.min(usage.waiting(), share * interval.failures().busy());
   }
 
-  private double requestShare(ServiceInterval interval, PoolInfo pool) {
+  double requestShare(ServiceInterval interval, PoolInfo pool) {
     double others = background.getOrDefault(pool.name(), BackgroundUse.NONE).slots();
     double busy = busy(interval, pool);
     return others > 0 && busy > 0 ? Math.max(0, 1 - others / busy) : 1;

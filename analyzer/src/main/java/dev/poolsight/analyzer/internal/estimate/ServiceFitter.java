@@ -68,9 +68,7 @@ public final class ServiceFitter {
         !series.intervals().isEmpty()
             && newestMillis() < remembered.foldedUntilMillis() - REWOUND_MILLIS;
     LoadHistory past = rewound || observations.lifetime() ? LoadHistory.EMPTY : remembered;
-    health =
-        listeners.judged(
-            ServiceHealth.of(seen, listeners.live, declared, past.troubles()), past.troubles());
+    health = listeners.judged(judge(seen, declared, past), past.troubles());
     incidents = new Incidents(health, past.sinceMillis());
     hints = readStatuses(declared);
     listeners.health.forEach(
@@ -131,6 +129,24 @@ public final class ServiceFitter {
         (changes == null ? past : changes.history())
             .with(health.troubles())
             .withLinks(forest.isEmpty() ? past.links() : forest.get(0).links());
+  }
+
+  /** Tasks can look like foreign work in a pool, so with no links remembered they are sought. */
+  private ServiceHealth judge(Observations seen, TopologyHints declared, LoadHistory past) {
+    ServiceHealth judged =
+        ServiceHealth.of(seen, listeners.live, declared, past.troubles(), past.links());
+    if (!past.links().isEmpty() || (!judged.troubled() && judged.outages().isEmpty())) {
+      return judged;
+    }
+    List<ServiceInterval> window = series.intervals();
+    return PoolTopology.forest(
+            observations.pools(), window, ServiceInterval.sum(window), declared, Map.of())
+        .stream()
+        .findFirst()
+        .map(PoolTopology::links)
+        .filter(links -> !links.isEmpty())
+        .map(links -> ServiceHealth.of(seen, listeners.live, declared, past.troubles(), links))
+        .orElse(judged);
   }
 
   /** Cold replicas count: they show the mix as well as warm ones, and costs are only compared. */

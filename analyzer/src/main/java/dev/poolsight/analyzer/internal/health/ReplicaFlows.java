@@ -1,5 +1,6 @@
 package dev.poolsight.analyzer.internal.health;
 
+import dev.poolsight.analyzer.internal.attribution.Link;
 import dev.poolsight.analyzer.internal.attribution.TopologyHints;
 import dev.poolsight.analyzer.internal.observe.Interval;
 import dev.poolsight.analyzer.internal.observe.Measure;
@@ -8,7 +9,9 @@ import dev.poolsight.analyzer.internal.observe.Readings;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -21,7 +24,11 @@ record ReplicaFlows(Flow requests, Flow borrowers, List<Flow> pools, Flow cores)
   private static final double START_UP_SECONDS = 120;
 
   static ReplicaFlows of(
-      List<PoolInfo> infos, List<Interval> intervals, TopologyHints hints, List<Trouble> earlier) {
+      List<PoolInfo> infos,
+      List<Interval> intervals,
+      TopologyHints hints,
+      List<Trouble> earlier,
+      Map<String, Link> links) {
     PoolInfo server =
         infos.stream()
             .filter(pool -> pool.role() == PoolInfo.Role.REQUEST)
@@ -56,8 +63,8 @@ record ReplicaFlows(Flow requests, Flow borrowers, List<Flow> pools, Flow cores)
         Readings readings = intervals.get(i).pools().get(pool.name());
         if (readings != null) {
           double size = size(pool, readings, hints);
-          samples.add(
-              FlowSample.ofPool(intervals.get(i), readings, size, borrowers.get(i).inFlight()));
+          double callers = borrowers.get(i).inFlight() + tasks(pool, intervals.get(i), links);
+          samples.add(FlowSample.ofPool(intervals.get(i), readings, size, callers));
         }
       }
       if (!samples.isEmpty()) {
@@ -73,6 +80,19 @@ record ReplicaFlows(Flow requests, Flow borrowers, List<Flow> pools, Flow cores)
         borrowers.equals(requests) ? served : new Flow(server, true, borrowers, ofRequests),
         pools,
         new Flow(null, false, cores, find(earlier, one -> one.kind() == Trouble.Kind.CORES_FULL)));
+  }
+
+  /** The requests' running tasks that may be at a pool with no request under way for each. */
+  private static double tasks(PoolInfo pool, Interval interval, Map<String, Link> links) {
+    Link link = links.get(pool.name());
+    double tasks = 0;
+    for (String holder : link == null ? Set.<String>of() : link.heldRatios().keySet()) {
+      Link executor = links.get(holder);
+      if (executor != null && !executor.heldRatios().containsValue(1.0)) {
+        tasks += interval.pool(holder).getOr(Measure.BUSY, 0);
+      }
+    }
+    return tasks;
   }
 
   /** Tells the server's main connector from one for management. */

@@ -1,5 +1,6 @@
 package dev.poolsight.analyzer.internal.health;
 
+import dev.poolsight.analyzer.internal.attribution.Link;
 import dev.poolsight.analyzer.internal.attribution.TopologyHints;
 import dev.poolsight.analyzer.internal.observe.Interval;
 import dev.poolsight.analyzer.internal.observe.Measure;
@@ -55,12 +56,14 @@ public record ServiceHealth(
    * Judges a window.
    *
    * @param earlier the troubles of an earlier window, which say how one that outlasts it began
+   * @param links by pool, which say whose tasks are the work of requests
    */
   public static ServiceHealth of(
       Observations observations,
       List<Observations.Replica> live,
       TopologyHints hints,
-      List<Trouble> earlier) {
+      List<Trouble> earlier,
+      Map<String, Link> links) {
     Set<String> liveIds = live.stream().map(Observations.Replica::id).collect(Collectors.toSet());
     List<Trouble> troubles = new ArrayList<>();
     List<Trouble> suspicions = new ArrayList<>();
@@ -71,7 +74,7 @@ public record ServiceHealth(
         continue;
       }
       ReplicaFlows flows =
-          ReplicaFlows.of(observations.ownPools(), replica.intervals(), hints, earlier);
+          ReplicaFlows.of(observations.ownPools(), replica.intervals(), hints, earlier, links);
       ReplicaHealth health = new ReplicaHealth(flows, hints, live.size(), observations.lifetime());
       outages.addAll(covered(health.outages, 1));
       if (liveIds.contains(replica.id())) {

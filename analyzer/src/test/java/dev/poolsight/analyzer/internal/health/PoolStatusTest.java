@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.within;
 import dev.poolsight.analyzer.internal.observe.Observations;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -24,7 +25,7 @@ class PoolStatusTest {
         IntStream.range(0, replicas.length).mapToObj(i -> replicas[i].replica("r" + i)).toList();
     Observations seen = new Observations(List.of(pool), live, false, 0);
     return PoolStatus.of(
-        pool, live, NO_HINTS, false, ServiceHealth.of(seen, live, NO_HINTS, List.of()));
+        pool, live, NO_HINTS, false, ServiceHealth.of(seen, live, NO_HINTS, List.of(), Map.of()));
   }
 
   @Test

@@ -10,6 +10,7 @@ import java.lang.annotation.Retention;
 import java.lang.annotation.RetentionPolicy;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.function.IntFunction;
 import org.apache.commons.math3.distribution.PoissonDistribution;
 import org.apache.commons.math3.random.RandomGenerator;
@@ -38,7 +39,7 @@ class ServiceHealthTest {
   }
 
   private static ServiceHealth health(Observations seen, List<Trouble> earlier) {
-    return ServiceHealth.of(seen, seen.replicas(), NO_HINTS, earlier);
+    return ServiceHealth.of(seen, seen.replicas(), NO_HINTS, earlier, Map.of());
   }
 
   /** Two calm minutes, then something else for half a minute or three scrapes. */
