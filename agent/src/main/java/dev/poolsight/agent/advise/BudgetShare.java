@@ -29,12 +29,15 @@ public record BudgetShare(
   static BudgetShare of(
       Advice advice, Conditions.Pool pool, int replicas, DatabaseConfig database) {
     int planned = Math.max(replicas, Objects.requireNonNullElse(advice.replicas(), 1));
-    long seats = withSurge(planned, database);
+    boolean isDefault = database.maxConnections() == null;
+    // More replicas are the alternative to a larger pool, and only the owner's budget plans for
+    // both.
+    long seats = withSurge(isDefault ? replicas : planned, database);
     long running = Math.max(advice.conditions().replicas(), withSurge(replicas, database));
     Recommendation advised = advice.pools().get(pool.name());
     long floor = advised == null ? 1 : Math.max(1, advised.need().floor());
     long want = advised == null ? pool.size() : Math.max(floor, advised.size());
-    if (database.maxConnections() == null) {
+    if (isDefault) {
       // A default budget takes nothing away.
       floor = Math.max(floor, Math.min(want, pool.size()));
     }

@@ -21,12 +21,19 @@ public final class LiveGraph {
    */
   private static final int AGE_OVER_COST = 5;
 
+  /** Trying every pool against every database is dearer, and new links are rare. */
+  private static final int SEARCH_AGE_OVER_COST = 30;
+
+  private static final long CHEAP_SEARCH_MILLIS = 200;
+
   private final Snapshot snapshot;
   private final Config config;
   private @Nullable FleetGraph graph;
   private long changes;
   private long builtAtMillis;
   private long costNanos;
+  private long searchedAtMillis;
+  private long searchKeptMillis;
 
   public LiveGraph(Snapshot snapshot, Config config) {
     this.snapshot = snapshot;
@@ -46,11 +53,18 @@ public final class LiveGraph {
     long startNanos = System.nanoTime();
     long keptMillis = Math.max(LEAST_AGE_MILLIS, AGE_OVER_COST * costNanos / 1_000_000);
     long latest = snapshot.changes();
-    if (graph == null || (latest != changes && Math.abs(nowMillis - builtAtMillis) >= keptMillis)) {
+    boolean search = Math.abs(nowMillis - searchedAtMillis) >= searchKeptMillis;
+    boolean outdated = latest != changes || (search && searchedAtMillis != builtAtMillis);
+    if (graph == null || (outdated && Math.abs(nowMillis - builtAtMillis) >= keptMillis)) {
       changes = latest;
       builtAtMillis = nowMillis;
       costNanos = 0;
-      graph = FleetGraph.of(snapshot.all(), snapshot.databases(), config);
+      graph = FleetGraph.of(snapshot.all(), snapshot.databases(), config, search);
+      if (search) {
+        searchedAtMillis = nowMillis;
+        long millis = (System.nanoTime() - startNanos) / 1_000_000;
+        searchKeptMillis = millis < CHEAP_SEARCH_MILLIS ? 0 : SEARCH_AGE_OVER_COST * millis;
+      }
     }
     Dependencies dependencies = graph.dependencies(service);
     costNanos += System.nanoTime() - startNanos;

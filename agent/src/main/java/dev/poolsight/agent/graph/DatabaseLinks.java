@@ -8,6 +8,7 @@ import dev.poolsight.analyzer.internal.database.Database;
 import dev.poolsight.analyzer.internal.database.Link;
 import dev.poolsight.analyzer.internal.database.ProcessorCost;
 import dev.poolsight.analyzer.internal.series.Borrows;
+import dev.poolsight.analyzer.internal.series.RateSeries;
 import dev.poolsight.analyzer.internal.series.WindowTrace;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -45,19 +46,25 @@ public final class DatabaseLinks {
   /** The services, each with its links in place of those that it had. */
   public static Map<String, WhatIfInputs> addTo(
       Map<String, WhatIfInputs> services, List<Database> databases, Config config) {
+    return addTo(services, databases, config, true);
+  }
+
+  /** Unless afresh, the links that there are get new figures, and no others are looked for. */
+  static Map<String, WhatIfInputs> addTo(
+      Map<String, WhatIfInputs> services, List<Database> databases, Config config, boolean afresh) {
     Map<String, WhatIfInputs> linked = new TreeMap<>(services);
     Map<String, List<DatabaseLink>> found =
-        databases.isEmpty() ? Map.of() : new DatabaseLinks(linked, databases, config).find();
+        databases.isEmpty() ? Map.of() : new DatabaseLinks(linked, databases, config).find(afresh);
     linked.replaceAll(
         (name, inputs) ->
             inputs.with(inputs.dependencies().withDatabases(found.getOrDefault(name, List.of()))));
     return linked;
   }
 
-  private Map<String, List<DatabaseLink>> find() {
-    services.forEach(this::offer);
+  private Map<String, List<DatabaseLink>> find(boolean afresh) {
+    services.forEach((service, inputs) -> offer(service, inputs, afresh));
     Map<String, List<Link>> byInstance = new LinkedHashMap<>();
-    for (Link link : matcher.links()) {
+    for (Link link : matcher.links(afresh)) {
       Database database = link.database();
       if (database != null) {
         byInstance.computeIfAbsent(database.instance(), unused -> new ArrayList<>()).add(link);
@@ -81,7 +88,7 @@ public final class DatabaseLinks {
     return links;
   }
 
-  private void offer(String service, WhatIfInputs inputs) {
+  private void offer(String service, WhatIfInputs inputs, boolean afresh) {
     WindowTrace trace = inputs.fit().trace();
     for (Borrows borrows : trace == null ? List.<Borrows>of() : trace.borrows()) {
       DatabaseLink last = inputs.dependencies().database(borrows.pool());
@@ -98,6 +105,8 @@ public final class DatabaseLinks {
                 List.of(),
                 last.perSecond(),
                 last.cost()));
+      } else if (last != null && server == null && !afresh) {
+        add(service, last);
       } else {
         matcher.add(
             service,
@@ -116,6 +125,9 @@ public final class DatabaseLinks {
   private void measure(Database database, List<Link> clients) {
     List<Borrows> borrows = clients.stream().map(this::counted).toList();
     List<ProcessorCost> costs = ProcessorCost.of(database, borrows);
+    // Loads and busy cores are read over the same time, or the difference would pass for others'.
+    RateSeries busy = database.busyCores();
+    long end = busy.isEmpty() ? database.observedAtMillis() : busy.endMillis();
     double open = borrows.stream().mapToDouble(Borrows::open).sum();
     DatabaseLink.Server server =
         new DatabaseLink.Server(
@@ -124,7 +136,7 @@ public final class DatabaseLinks {
             database.kind(),
             database.observedAtMillis(),
             database.cores(),
-            database.busyCores().lately(LATELY_SECONDS),
+            busy.before(end, LATELY_SECONDS),
             database.maxConnections(),
             database.connections(),
             // With a pooler between them, the pools' connections are not the database's.
@@ -143,7 +155,7 @@ public final class DatabaseLinks {
               fellSilent(database, inputs) ? server.asStale() : server,
               clients.get(i).client().configured() != null,
               List.of(),
-              borrows.get(i).perSecond().lately(LATELY_SECONDS),
+              borrows.get(i).perSecond().before(end, LATELY_SECONDS),
               // A quiet window does not make a query free.
               !costs.get(i).isKnown() && last != null && same ? last.cost() : costs.get(i)));
     }

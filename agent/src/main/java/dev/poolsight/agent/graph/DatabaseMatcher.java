@@ -15,7 +15,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Matches connection pools to databases: by the config where it speaks, and else by traffic. */
-public final class DatabaseMatcher {
+final class DatabaseMatcher {
   private final List<Database> databases;
   private final Config config;
   private final List<Client> clients = new ArrayList<>();
@@ -25,7 +25,7 @@ public final class DatabaseMatcher {
 
   private final Map<String, String> names = new HashMap<>();
 
-  public DatabaseMatcher(List<Database> databases, Config config) {
+  DatabaseMatcher(List<Database> databases, Config config) {
     this.databases = databases;
     this.config = config;
     Map<DatabaseConfig, List<String>> described = new HashMap<>();
@@ -45,19 +45,20 @@ public final class DatabaseMatcher {
   }
 
   /** Adds a pool, with the instance that it was last linked to. */
-  public void add(String service, PoolLookup pools, Borrows borrows, @Nullable String previous) {
+  void add(String service, PoolLookup pools, Borrows borrows, @Nullable String previous) {
     String named = pools.config(config.service(service), borrows.pool()).database();
     if (!PoolConfig.NO_DATABASE.equals(named)) {
       clients.add(new Client(service, borrows, instances.get(named), previous));
     }
   }
 
-  public List<Link> links() {
-    return Link.search(databases, clients);
+  /** Unless afresh, it looks for no new link. */
+  List<Link> links(boolean afresh) {
+    return afresh ? Link.search(databases, clients) : Link.confirm(databases, clients);
   }
 
   /** What the config calls a database, or else its instance. */
-  public String name(Database database) {
+  String name(Database database) {
     return names.getOrDefault(database.instance(), database.instance());
   }
 }

@@ -58,10 +58,14 @@ public final class FleetGraph {
     return of(bases(results), config);
   }
 
-  /** The same, with the pools linked afresh to these databases. */
+  /**
+   * The same, with new figures for the pools' databases.
+   *
+   * @param afresh whether to look for new links too
+   */
   public static FleetGraph of(
-      Collection<ServiceResult> results, List<Database> databases, Config config) {
-    return of(DatabaseLinks.addTo(bases(results), databases, config), config);
+      Collection<ServiceResult> results, List<Database> databases, Config config, boolean afresh) {
+    return of(DatabaseLinks.addTo(bases(results), databases, config, afresh), config);
   }
 
   private static Map<String, WhatIfInputs> bases(Collection<ServiceResult> results) {

@@ -6,16 +6,20 @@ import dev.poolsight.agent.decode.UndecodableException;
 import dev.poolsight.agent.recognise.FactBatch;
 import dev.poolsight.agent.store.FactBatchV1;
 import dev.poolsight.agent.stream.state.StateBudget;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
+import org.apache.kafka.streams.processor.PunctuationType;
 import org.apache.kafka.streams.processor.api.ContextualProcessor;
+import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.processor.api.RecordMetadata;
 
 /** Turns each input record into facts keyed by service. No record can stop the stream. */
 final class DecodeProcessor extends ContextualProcessor<byte[], byte[], byte[], byte[]> {
+  private static final Duration RELEASE_EVERY = Duration.ofSeconds(1);
   private static final int MAX_DEAD_KEY_BYTES = 10_000;
 
   private final AgentContext agent;
@@ -24,6 +28,15 @@ final class DecodeProcessor extends ContextualProcessor<byte[], byte[], byte[], 
   DecodeProcessor(AgentContext agent, Supplier<RecordReader> readers) {
     this.agent = agent;
     this.readers = readers;
+  }
+
+  @Override
+  public void init(ProcessorContext<byte[], byte[]> context) {
+    super.init(context);
+    context.schedule(
+        RELEASE_EVERY,
+        PunctuationType.WALL_CLOCK_TIME,
+        now -> forward(readers.get().released(), () -> "for a database's host"));
   }
 
   @Override
@@ -46,10 +59,14 @@ final class DecodeProcessor extends ContextualProcessor<byte[], byte[], byte[], 
       deadLetter(record, "internal_error");
       return;
     }
+    forward(batches, this::where);
+  }
+
+  private void forward(List<FactBatch> batches, Supplier<String> where) {
     for (FactBatch batch : batches) {
       byte[] value = FactBatchV1.toBytes(batch);
       if (value.length > StateBudget.MAX_VALUE_BYTES) {
-        agent.meters().dropped("too_large", this::where, "one replica's facts exceed a record");
+        agent.meters().dropped("too_large", where, "one replica's facts exceed a record");
         continue;
       }
       // The time is ours: a producer's could be one that the broker refuses.

@@ -23,6 +23,7 @@ final class RecordReader {
   private final Recogniser recogniser;
   private final DatabaseRecords databases;
   private Map<String, String> machines = Map.of();
+  private long newestMillis;
   private Supplier<String> where = () -> "";
 
   RecordReader(AgentContext agent, Pods pods) {
@@ -49,10 +50,10 @@ final class RecordReader {
       long timestampMillis,
       Supplier<String> position) {
     where = position;
+    newestMillis = Math.max(newestMillis, timestampMillis);
     recogniser.source(sourceName(key, topic), topic);
     List<FactBatch> batches;
     try {
-      expectDatabases();
       meters.decoded(decoders.decode(value, timestampMillis, recogniser));
     } finally {
       // Nothing of a record that failed half way may pass for part of the next.
@@ -61,12 +62,18 @@ final class RecordReader {
     return batches;
   }
 
-  @SuppressWarnings("ReferenceEquality") // This runs for every record.
-  private void expectDatabases() {
-    if (machines != databases.machines()) {
-      machines = databases.machines();
-      machines.forEach(recogniser::expectDatabase);
+  /**
+   * The facts of hosts and pods that were held back, and that a database has since turned out to
+   * run on. Its exporter may be read by another agent, so that shows only in the results.
+   */
+  @SuppressWarnings("ReferenceEquality") // The map is replaced only when it changes.
+  List<FactBatch> released() {
+    if (machines == databases.machines()) {
+      return List.of();
     }
+    machines = databases.machines();
+    machines.forEach(recogniser::expectDatabase);
+    return recogniser.drain(newestMillis);
   }
 
   /** A record's key as a name. Some producers key by a binary hash. */

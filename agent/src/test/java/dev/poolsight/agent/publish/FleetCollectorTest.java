@@ -77,6 +77,7 @@ class FleetCollectorTest {
     Generated.requireSection("docs/metrics.md", "services", table(Gauges.OF_SERVICES));
     Generated.requireSection("docs/metrics.md", "pools", table(Gauges.OF_POOLS));
     Generated.requireSection("docs/metrics.md", "calls", table(CallGauges.ALL));
+    Generated.requireSection("docs/metrics.md", "databases", table(DatabaseGauges.ALL));
   }
 
   private static String table(List<Gauge> gauges) {

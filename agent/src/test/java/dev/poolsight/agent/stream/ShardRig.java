@@ -115,6 +115,11 @@ final class ShardRig {
     }
   }
 
+  /** As the repartition topic does, with the facts that waited for a database to be known. */
+  void handHeldBackFactsTo(ShardRig owner) {
+    reader.released().forEach(batch -> owner.shard.add(FactBatchV1.toBytes(batch)));
+  }
+
   void pass(int seconds) {
     for (int second = 0; second < seconds; second++) {
       nowMillis += 1000;

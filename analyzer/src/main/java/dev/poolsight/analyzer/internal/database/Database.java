@@ -40,6 +40,6 @@ public record Database(
 
   /** Whether it has this many connections open, or does not say. */
   public boolean canHold(double open) {
-    return ClientSearch.fits(open, connections);
+    return Connections.fit(open, connections);
   }
 }

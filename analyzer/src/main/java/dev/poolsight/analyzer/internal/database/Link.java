@@ -23,8 +23,21 @@ public record Link(Client client, @Nullable Database database, List<Database> ca
 
   /** One for each pool that the config links, or that some database follows. */
   public static List<Link> search(List<Database> databases, List<Client> clients) {
-    List<ClientSearch> searches =
-        databases.stream().map(one -> new ClientSearch(one, clients)).toList();
+    return of(databases.stream().map(one -> new ClientSearch(one, clients)).toList());
+  }
+
+  /** Those of the configured and the previous links that still hold. It costs far less. */
+  public static List<Link> confirm(List<Database> databases, List<Client> clients) {
+    return of(
+        databases.stream()
+            .map(
+                one ->
+                    new ClientSearch(
+                        one, clients.stream().filter(pool -> pool.isKnownTo(one)).toList()))
+            .toList());
+  }
+
+  private static List<Link> of(List<ClientSearch> searches) {
     Map<Client, ClientSearch> settled = settled(searches);
     for (ClientSearch search : searches) {
       search.searchFurther(pool -> !settled.getOrDefault(pool, search).equals(search));
@@ -66,7 +79,8 @@ public record Link(Client client, @Nullable Database database, List<Database> ca
           ranked.sort(Comparator.comparingDouble(Claim::evidence).reversed());
           if (ranked.size() == 1
               || ranked.get(0).evidence
-                  > CLEARLY_BETTER_FACTOR * ranked.get(1).evidence + ClientSearch.TO_TELL_APART) {
+                  > CLEARLY_BETTER_FACTOR * ranked.get(1).evidence
+                      + ForwardSelection.TO_TELL_APART) {
             settled.put(pool, ranked.get(0).search);
           }
         });

@@ -1,7 +1,10 @@
 package dev.poolsight.analyzer.internal.database;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
 
@@ -14,9 +17,6 @@ import java.util.function.UnaryOperator;
 final class PartialCorrelation<K> {
   /** With fewer points than this beyond those that the fit uses up, nothing can be told. */
   private static final int LEAST_SPARE_POINTS = 3;
-
-  /** With this many points, a correlation of 0.7 is seldom missed. */
-  private static final int POINTS_TO_TELL = 16;
 
   /** A series with less than this share of its spread left has been explained away. */
   private static final double LEAST_LEFT_RATIO = 1e-9;
@@ -49,25 +49,41 @@ final class PartialCorrelation<K> {
 
   /** The log of the likelihood ratio that the response rises with this series; 0 if it falls. */
   double evidence(K key) {
-    double[] values = series.get(key);
-    return values == null ? 0 : evidenceOf(correlation(values, response), taken);
+    return fit(key, List.of()).evidence();
   }
 
-  /** Whether the series varies, over enough points, for a lack of evidence to mean something. */
-  boolean canTell(K key) {
+  /** How the response follows a series, if these others were taken out first. */
+  Fit fit(K key, Collection<K> others) {
     double[] values = series.get(key);
-    return values != null
-        && points - taken >= POINTS_TO_TELL
-        && dot(values, values) * dot(response, response) > 0;
+    if (values == null) {
+      return new Fit(Double.NaN, 0);
+    }
+    double[] left = response;
+    List<double[]> basis = new ArrayList<>();
+    for (K other : others) {
+      double[] given = other.equals(key) ? null : series.get(other);
+      if (given != null) {
+        for (double[] earlier : basis) {
+          given = without(given, earlier);
+        }
+        basis.add(given);
+        values = without(values, given);
+        left = without(left, given);
+      }
+    }
+    // The slope uses up a point too.
+    return new Fit(correlation(values, left), points - taken - basis.size() - 1);
   }
 
-  /** The evidence if the other series were taken out first. */
-  double evidenceBeside(K key, K other) {
-    double[] values = series.get(key);
-    double[] given = series.get(other);
-    return values == null || given == null
-        ? evidence(key)
-        : evidenceOf(correlation(without(values, given), without(response, given)), taken + 1);
+  /** A correlation, NaN if either series is flat, and the points that were left to judge it by. */
+  record Fit(double correlation, int sparePoints) {
+    double evidence() {
+      return sparePoints >= LEAST_SPARE_POINTS && correlation > 0
+          ? -sparePoints
+              / 2.0
+              * Math.log(Math.max(LEAST_UNEXPLAINED_RATIO, 1 - correlation * correlation))
+          : 0;
+    }
   }
 
   /** Leaves only what this series does not explain. */
@@ -78,14 +94,6 @@ final class PartialCorrelation<K> {
       System.arraycopy(without(response, given), 0, response, 0, response.length);
       taken++;
     }
-  }
-
-  private double evidenceOf(double correlation, int used) {
-    // The slope uses up a point.
-    int spare = points - used - 1;
-    return spare >= LEAST_SPARE_POINTS && correlation > 0
-        ? -spare / 2.0 * Math.log(Math.max(LEAST_UNEXPLAINED_RATIO, 1 - correlation * correlation))
-        : 0;
   }
 
   /** An unknown point becomes the mean, where it speaks neither for a link nor against. */

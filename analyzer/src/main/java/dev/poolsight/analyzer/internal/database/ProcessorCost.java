@@ -141,16 +141,18 @@ public record ProcessorCost(double seconds, double slowError, double fastError) 
     double[] shares = posterior.shares.toArray();
     Arrays.setAll(shares, c -> c == 0 ? 0 : Math.max(shares[c], LEAST_OF_PRIOR * prior.shares[c]));
     double total = Math.max(1, Arrays.stream(shares).sum());
-    double idle = Math.max(0, 1 - used / database.cores());
+    // Cores that other work fills leave as far to extrapolate as idle ones.
+    double reached = Math.min(1, Arrays.stream(shares).sum()) * used / database.cores();
+    double ahead = Math.max(0, 1 - reached);
     List<ProcessorCost> costs = new ArrayList<>();
     for (int c = 1; c <= count; c++) {
       // Near full cores, what the cost gains the background loses, and capacity hardly moves.
-      double error = idle * Math.sqrt(posterior.covariance.getEntry(c, c)) / shares[c];
+      double error = ahead * Math.sqrt(posterior.covariance.getEntry(c, c)) / shares[c];
       costs.add(
           new ProcessorCost(
               shares[c] / total * used / means[c],
-              Math.min(1, Math.hypot(error, DEARER_WHEN_FULL * idle)),
-              Math.min(1, Math.hypot(error, CHEAPER_WHEN_FULL * idle))));
+              Math.min(1, Math.hypot(error, DEARER_WHEN_FULL * ahead)),
+              Math.min(1, Math.hypot(error, CHEAPER_WHEN_FULL * ahead))));
     }
     return costs;
   }
@@ -174,8 +176,7 @@ public record ProcessorCost(double seconds, double slowError, double fastError) 
           1 - clients.stream().mapToDouble(Borrows::open).sum() / database.connections();
       double[] shares = new double[1 + weights.length];
       Arrays.setAll(shares, c -> c == 0 ? background : (1 - background) * weights[c - 1] / held);
-      double[] errors = new double[shares.length];
-      Arrays.setAll(errors, c -> c == 0 ? 0 : weights[c - 1] / held);
+      double[] errors = shares.clone();
       errors[0] =
           Math.hypot(
               Math.min(MAX_IDLE_SHARE, idle + BACKGROUND_ERROR_SHARE),

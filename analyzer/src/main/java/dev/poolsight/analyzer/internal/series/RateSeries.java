@@ -65,6 +65,12 @@ public record RateSeries(long[] edgesMillis, float[] values) {
     return sum / millis;
   }
 
+  /** The mean over this long before a time; if too little of that is known, its own newest. */
+  public double before(long millis, double seconds) {
+    double mean = over(new long[] {millis - Math.round(1000 * seconds), millis})[0];
+    return Double.isNaN(mean) ? lately(seconds) : mean;
+  }
+
   /** The mean between each two of these rising edges; NaN where too little of it is known. */
   public double[] over(long[] edges) {
     double[] means = new double[Math.max(0, edges.length - 1)];

@@ -38,6 +38,20 @@ class LinkTest {
   }
 
   @Test
+  void clientsWhoseLoadsCancelOutAreFoundTogether() {
+    Traffic day = Traffic.poisson(random, 20, 60);
+    Traffic night = Traffic.poisson(random, 60, 20);
+    Traffic both = Traffic.poisson(random, 40);
+    assertThat(
+            links(
+                List.of(day.plus(night).plus(both).database("main", 50)),
+                day.client("day", 10),
+                night.client("night", 10),
+                both.client("both", 10)))
+        .isEqualTo(Map.of("day", "main", "night", "main", "both", "main"));
+  }
+
+  @Test
   void theProcessorStandsInForTransactionsThatAreNotReported() {
     Traffic orders = Traffic.poisson(random, 20, 40, 30);
     Database database =
@@ -103,6 +117,22 @@ class LinkTest {
         .containsEntry("orders", "main");
     Traffic busy = Traffic.poisson(random, 50, 90, 60);
     assertThat(links(idle, new Client("orders", busy.borrows(0.02, 20), null, "main"))).isEmpty();
+  }
+
+  @Test
+  void manyClientsStayLinkedByTheirConnectionsAndConfirmingFindsNoNewOne() {
+    Traffic total = Traffic.constant(0);
+    List<Client> clients = new ArrayList<>();
+    for (int i = 0; i < 12; i++) {
+      Traffic load = Traffic.poisson(random, 10);
+      total = total.plus(load);
+      clients.add(new Client("s" + i, load.borrows(0.02, 10), null, "main"));
+    }
+    Traffic newcomer = Traffic.poisson(random, 50, 90);
+    clients.add(newcomer.client("newcomer", 20));
+    List<Database> databases = List.of(total.database("main", 122), newcomer.database("new", 22));
+    assertThat(Link.confirm(databases, clients)).hasSize(12);
+    assertThat(Link.search(databases, clients)).hasSize(13);
   }
 
   @Test

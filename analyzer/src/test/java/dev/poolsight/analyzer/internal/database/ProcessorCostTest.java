@@ -48,6 +48,14 @@ class ProcessorCostTest {
   }
 
   @Test
+  void coresThatOtherWorkFillsAreNotChargedToClientsWhoseLoadsCancelOut() {
+    Traffic day = Traffic.poisson(random, 10, 30);
+    Traffic night = Traffic.poisson(random, 30, 10);
+    assertThat(costs(Traffic.constant(3.9), 30, day.borrows(0.005, 10), night.borrows(0.005, 10)))
+        .allMatch(cost -> cost.seconds() < 0.01 && cost.fastError() > 0.2);
+  }
+
+  @Test
   void theDoubtShrinksAsTheCoresFill() {
     Traffic load = Traffic.poisson(random, 90, 100);
     ProcessorCost light = costs(load.times(0.004), 12, load.borrows(0.05, 10)).get(0);
