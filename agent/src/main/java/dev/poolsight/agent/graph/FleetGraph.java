@@ -32,6 +32,9 @@ public final class FleetGraph {
   /** With slow scrapes, a callee is stale only once it has missed this many. */
   private static final double MISSED_SCRAPES = 2.5;
 
+  /** Long before it is stale, a callee that has been quiet this long may be why calls fail. */
+  private static final double QUIET_SECONDS = 20;
+
   /** A callee that fails nearly everything still counts as called. */
   private static final double LEAST_WORK_RATIO = 0.1;
 
@@ -80,6 +83,7 @@ public final class FleetGraph {
     Map<String, List<TargetMatch>> matches = new HashMap<>();
     Map<String, List<Edge>> edges = new HashMap<>();
     Set<String> stale = new HashSet<>();
+    Set<String> quiet = new HashSet<>();
     services.forEach(
         (name, caller) -> {
           for (ServiceFit.Pool calls : caller.fit().calls()) {
@@ -94,6 +98,9 @@ public final class FleetGraph {
               edges.computeIfAbsent(name, unused -> new ArrayList<>()).add(edge(calls, to, callee));
               if (fellSilent(newestSeconds(callee), callee.fit().scrapeSeconds(), caller, config)) {
                 stale.add(to);
+              } else if (newestSeconds(caller) - newestSeconds(callee)
+                  > Math.max(QUIET_SECONDS, MISSED_SCRAPES * callee.fit().scrapeSeconds())) {
+                quiet.add(to);
               }
             }
           }
@@ -112,6 +119,8 @@ public final class FleetGraph {
                     service.fit(),
                     edges.getOrDefault(name, List.of()),
                     stale.contains(name))));
+    nodes.replaceAll(
+        node -> quiet.contains(node.name()) ? node.with(node.condition().quiet()) : node);
     return new FleetGraph(services, matches, databases, Graph.of(nodes), Map.of());
   }
 

@@ -8,9 +8,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.poolsight.agent.report.ServiceReport;
 import dev.poolsight.agent.report.State;
 import dev.poolsight.testkit.sim.Pool;
+import dev.poolsight.testkit.sim.Scrape;
 import dev.poolsight.testkit.sim.ServiceGraph;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import org.junit.jupiter.api.Test;
 
 /** A fault is put into one service of a chain, and only that one may be named. */
@@ -59,6 +61,33 @@ class OriginTest {
 
     assertThat(web.origin()).isNull();
     assertThat(codes(web)).contains("slowdown");
+  }
+
+  @Test
+  void aCalleeThatDiedIsNamedBeforeItIsStale() {
+    long diedMillis = fleet.run(40, 150).simulation.service("stock").nowMillis();
+    fleet.simulation.service("stock").limitOpen("db", 0);
+
+    Map<String, ServiceReport> reports =
+        fleet.run(40, 40).reports("", withoutStockAfter(diedMillis));
+
+    assertThat(reports.get("web").origin().path()).containsExactly("web", "basket", "stock");
+  }
+
+  @Test
+  void aCalleeThatOnlyLostItsMetricsIsNotBlamedForTheCallersOverload() {
+    SimulatedFleet few =
+        new SimulatedFleet(ServiceGraph.of(caller("web", 2, "stock"), store("stock", 20)));
+    long lostMillis = few.run(25, 150).simulation.service("stock").nowMillis();
+
+    ServiceReport web = few.run(80, 40).reports("", withoutStockAfter(lostMillis)).get("web");
+
+    assertThat(web.state()).isEqualTo(State.SATURATED);
+    assertThat(web.origin()).isNull();
+  }
+
+  private static Function<Scrape, String> withoutStockAfter(long millis) {
+    return one -> one.instance().startsWith("stock") && one.timeMillis() > millis ? "" : one.text();
   }
 
   private static void assertEffectsOfStock(Map<String, ServiceReport> reports) {

@@ -23,10 +23,17 @@ record Blame(ServiceFit fit, ServiceFit.Tree main) {
     }
     Blame blame = new Blame(fit, fit.trees().get(0));
     return new Condition(
-        blame.hanging() ? Condition.Level.HANGING : Condition.Level.TROUBLED,
-        false,
-        blame.where(),
-        blame.startsHere() ? Map.of() : blame.byPool());
+        blame.level(), false, blame.where(), blame.startsHere() ? Map.of() : blame.byPool());
+  }
+
+  private Condition.Level level() {
+    boolean changed =
+        fit.slowdown() != null
+            || fit.health().troubles().stream()
+                .anyMatch(seen -> seen.kind() != Trouble.Kind.OVERLOAD);
+    return hanging()
+        ? Condition.Level.HANGING
+        : changed ? Condition.Level.TROUBLED : Condition.Level.OVERLOADED;
   }
 
   private boolean hanging() {

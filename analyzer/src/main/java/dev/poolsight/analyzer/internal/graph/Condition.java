@@ -26,7 +26,9 @@ public record Condition(
     CALM,
     /** It sends no metrics, so only its callers can tell. */
     SILENT,
-    /** It is slow, queues or fails. */
+    /** It queues, though its work is no slower than it was. */
+    OVERLOADED,
+    /** It is slow or fails. */
     TROUBLED,
     /** Requests hang in it. */
     HANGING
@@ -34,6 +36,11 @@ public record Condition(
 
   public static Condition of(ServiceFit fit, boolean stale) {
     return stale ? new Condition(Level.SILENT, true, null, Map.of()) : Blame.condition(fit);
+  }
+
+  /** The same node after it has missed a few scrapes. Its last trouble, if it had one, stands. */
+  public Condition quiet() {
+    return level == Level.CALM ? new Condition(Level.SILENT, stale, null, Map.of()) : this;
   }
 
   /** The link whose trouble explains this node's; null if it has none, or if it starts here. */
@@ -58,7 +65,11 @@ public record Condition(
     if (distress == null || share == null) {
       return 0;
     }
+    // Too much load fills a caller's threads with calls too, which is no sign that the callee died.
+    if (distress.level() == Level.SILENT && level == Level.OVERLOADED) {
+      return 0;
+    }
     // A call that hangs reaches no timer. With no gauge of calls under way, the callee must tell.
-    return !share.isNaN() ? share : distress.level() == Level.TROUBLED ? 0 : EXPLAINS_RATIO;
+    return !share.isNaN() ? share : distress.level() == Level.HANGING ? EXPLAINS_RATIO : 0;
   }
 }

@@ -21,6 +21,9 @@ final class SolvedNode {
   private static final ObservedRange ALL_SEEN =
       new ObservedRange(Double.POSITIVE_INFINITY, 0, Double.POSITIVE_INFINITY, false, 0, 0);
 
+  /** So many servers have no queue until they are full, and more would only cost solving time. */
+  private static final double MAX_SERVERS = 2000;
+
   private final Node node;
   private final List<Dependency> links;
   private final List<Explanation> linked;
@@ -60,7 +63,8 @@ final class SolvedNode {
   /** How many requests its limit serves at once. */
   double servers() {
     Station station = network.station(limitId());
-    return station.servers() * (station.kind().shared() ? 1 : network.replicas());
+    return Math.min(
+        MAX_SERVERS, station.servers() * (station.kind().shared() ? 1 : network.replicas()));
   }
 
   double quietSeconds() {
