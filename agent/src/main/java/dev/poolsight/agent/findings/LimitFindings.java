@@ -285,6 +285,9 @@ record LimitFindings(
       return;
     }
     boolean slow = slowest >= skew.shareRatio();
+    if (!slow && !solution.network().assignments().isEmpty()) {
+      return; // Partitions, and no balancer, decide the shares.
+    }
     findings
         .add(FindingCode.SLOW_REPLICA, loss > SKEW_LOSS_RATIO ? WARNING : INFO, null)
         .fact("time_ratio", slowest)

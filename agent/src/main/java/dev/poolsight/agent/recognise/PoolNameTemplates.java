@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The templates that name an entry's pools from labels, such as {@code {name}/{address}}. */
 final class PoolNameTemplates {
-  private static final Pattern SHAPE = Pattern.compile("(?:[^{}]++|\\{[\\w.]++})++");
+  private static final Pattern SHAPE = Pattern.compile("(?:[^{}]++|\\{[\\w.-]++})++");
 
   /** Each template is literal text at even places and labels at odd ones. */
   private final List<String[]> templates = new ArrayList<>();

@@ -465,7 +465,7 @@ catalogue:
     title: Kafka consumers
     role: consumer
     slots: threads
-    pool_names: "{client_id}"
+    pool_names: ["{client_id}", "{client-id}"]
     gauges:
       assigned: [kafka_consumer_coordinator_assigned_partitions, kafka_consumer_assigned_partitions]
       all_lag:
@@ -498,7 +498,10 @@ catalogue:
     derive:
       # Clients from 4.1 report a topic with a dot in its name twice, once with an underscore.
       twins: first(if(series(by_topic) >= 2 * series(dotted), series(dotted), 0), 0)
-      fetched: first(consumed, if(twins > 0, by_topic - dotted, by_topic))
+      by_topics: if(twins > 0, by_topic - dotted, by_topic)
+      # As deltas, the total then reads 0, and the first count by topic is all since the start.
+      switched: first(previous(consumed) > 0 and first(consumed, 0) == 0 and by_topics > 0, 0)
+      fetched: if(switched, unknown, first(max(consumed, by_topics), consumed, by_topics))
       lag: if(twins > 0, all_lag - first(dotted_lag, 0), all_lag)
       lead: if(twins > 0, all_lead - first(dotted_lead, 0), all_lead)
       # Records are counted once their whole fetch has been polled, which under a backlog takes
@@ -515,8 +518,8 @@ catalogue:
     known_as: {of_spring: listener}
     missing:
       hold_seconds: >-
-        Keep `spring.kafka.listener` or `kafka.consumer.io.wait.time.ns.total` in the metrics
-        pipeline. Under `group.protocol=consumer` only the first will do.
+        Keep `spring.kafka.listener` in the metrics pipeline. `kafka.consumer.io.wait.time.ns.total`
+        stands in for it, but not for batches or under `group.protocol=consumer`.
     note: >-
       Reported as `listener`. Without a listener's timer, the time that a client does not wait for
       records is taken as its work.

@@ -115,6 +115,7 @@ class AnalyzeConsumersTest {
   void whatIsMissingIsNamedAndNotGuessed() throws IOException {
     assertThat(analyzed("stuck", 80, CLIENT).get("findings").toString()).contains("its lag");
     assertThat(analyzed("modern", 240, TIMER).get("state").asText()).isEqualTo("learning");
+    assertThat(analyzed("batch", 145, TIMER).get("state").asText()).isEqualTo("learning");
   }
 
   private static List<String> codes(JsonNode service) {

@@ -19,6 +19,7 @@ import dev.poolsight.agent.report.Finding;
 import dev.poolsight.agent.report.PoolReport;
 import dev.poolsight.agent.report.ServiceReport;
 import dev.poolsight.agent.result.Predictions;
+import dev.poolsight.agent.result.ServiceResult;
 import dev.poolsight.agent.store.ResultV1;
 import dev.poolsight.agent.track.ServiceTracker;
 import dev.poolsight.testkit.sim.Load;
@@ -130,6 +131,10 @@ final class Watched {
 
   ServiceReport stale() {
     return tracker.assess().asStale("No data for ten minutes.").report();
+  }
+
+  ServiceResult result() {
+    return tracker.assess();
   }
 
   Assessment assessment() {

@@ -3,6 +3,7 @@ package dev.poolsight.agent.window.derive;
 import dev.poolsight.agent.recognise.Columns;
 import dev.poolsight.agent.recognise.Entry;
 import dev.poolsight.agent.window.derive.DerivedMeasures.Part;
+import dev.poolsight.analyzer.internal.math.WeightedRegression;
 import dev.poolsight.analyzer.internal.observe.ConsumerThread;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -17,6 +18,11 @@ public final class ListenerPool {
   /** One that takes single records and falls behind also polls more, but later calls more. */
   private static final double MAX_CATCHING_UP_SHARE = 0.05;
 
+  /** A thread that is nearly full of single records extrapolates to about half busy at no load. */
+  private static final double BUSY_AT_NO_LOAD_RATIO = 0.55;
+
+  private static final double CLEAR_SIGMAS = 2;
+
   public final Part part;
   private final double[] seconds;
   private final List<ThreadFlow> threads;
@@ -25,6 +31,9 @@ public final class ListenerPool {
     this.seconds = seconds;
     boolean batches = takesBatches(group);
     threads = group.threads().stream().map(pair -> new ThreadFlow(pair, seconds, batches)).toList();
+    if (group.threads().stream().allMatch(pair -> pair.timer() == null) && busyAtAnyLoad()) {
+      threads.forEach(thread -> Arrays.fill(thread.busySeconds, Double.NaN));
+    }
     Entry entry = group.lead().unit().entry;
     Columns facts = new Columns(entry.slots(), seconds);
     double[] size = new double[seconds.length];
@@ -81,6 +90,26 @@ public final class ListenerPool {
       }
     }
     return sum;
+  }
+
+  /** A client that takes batches, or sleeps between polls, is busy however few records come. */
+  private boolean busyAtAnyLoad() {
+    WeightedRegression busy = new WeightedRegression();
+    double[] done = sum(thread -> thread.done);
+    double[] worked = sum(thread -> thread.busySeconds);
+    long reading =
+        threads.stream()
+            .filter(thread -> Arrays.stream(thread.done).anyMatch(count -> count > 0))
+            .count();
+    for (int span = 0; span < seconds.length; span++) {
+      int now = span;
+      if (threads.stream().noneMatch(thread -> thread.backlogged(now))) {
+        busy.add(done[span] / seconds[span], worked[span] / seconds[span] / (double) reading, 1);
+      } else if (span == seconds.length - 1) {
+        return false; // Behind, its time is all work.
+      }
+    }
+    return busy.at(0) - CLEAR_SIGMAS * busy.errorAt(0) > BUSY_AT_NO_LOAD_RATIO;
   }
 
   private static boolean takesBatches(ThreadPairing.Group group) {

@@ -14,6 +14,9 @@ final class ThreadFlow {
   /** A thread that worked for this share of a span never waited for records. */
   private static final double FLAT_OUT_RATIO = 0.95;
 
+  /** A span that polls this many times what the thread usually does cannot have done it all. */
+  private static final double LUMP_FACTOR = 1.5;
+
   /** A lump is overdue once this many times as long has passed as the last one took. */
   private static final double OVERDUE_FACTOR = 3;
 
@@ -46,6 +49,8 @@ final class ThreadFlow {
     working = column(client, "working_seconds");
     partitions = column(client, "partitions");
     lag = column(client, "lag");
+    // The lag of a partition that it has lost can linger in the metrics.
+    Arrays.setAll(lag, span -> partitions[span] == 0 && lag[span] > 0 ? 0 : lag[span]);
     overdue = new boolean[seconds.length];
     busySeconds = timer == null ? workedSeconds() : column(timer, "hold_seconds");
     done = timer == null ? spreadPolls() : batches ? batchedRecords() : calls;
@@ -104,7 +109,8 @@ final class ThreadFlow {
       for (to = from + 1; to < spread.length && polled[to] == 0 && flatOut(to); to++) {
         length += seconds[to];
       }
-      boolean open = to == spread.length && flatOut(to - 1) && perSecond > 0;
+      boolean lump = to > from + 1 || polled[from] > LUMP_FACTOR * perSecond * seconds[from];
+      boolean open = to == spread.length && flatOut(to - 1) && perSecond > 0 && lump;
       double left = polled[from];
       double elapsed = 0;
       for (int span = from; span < to && (open || to > from + 1); span++) {
@@ -153,6 +159,11 @@ final class ThreadFlow {
     return Math.abs(partitions[span] - partitions[span - 1]) > 0;
   }
 
+  /** Whether more waits than a batch that is about to be polled. */
+  boolean backlogged(int span) {
+    return lagging(span) && !(lag[span] < done[span] / seconds[span]);
+  }
+
   private boolean lagging(int span) {
     return lag[span] > MARKERS_PER_PARTITION * (partitions[span] > 1 ? partitions[span] : 1);
   }
@@ -182,7 +193,9 @@ final class ThreadFlow {
     double inHand = 0;
     for (int span = 0; span < lag.length; span++) {
       double change = polled[span] - done[span] - (failures[span] > 0 ? failures[span] : 0);
-      boolean caughtUp = batches || working[span] < seconds[span] / 2;
+      double worked =
+          Double.isNaN(working[span]) && done[span] > 0 ? busySeconds[span] : working[span];
+      boolean caughtUp = batches || worked < seconds[span] / 2;
       inHand = caughtUp ? 0 : Math.max(0, inHand + (Double.isNaN(change) ? 0 : change));
       // The record that it is working on is not waiting.
       lag[span] += Math.rint(Math.max(0, inHand - 1) + unreported[span]);

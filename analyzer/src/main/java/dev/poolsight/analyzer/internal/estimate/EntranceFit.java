@@ -12,7 +12,6 @@ import dev.poolsight.analyzer.internal.model.RequestClass;
 import dev.poolsight.analyzer.internal.model.Station;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
 import dev.poolsight.analyzer.internal.series.ServiceInterval;
-import dev.poolsight.analyzer.internal.series.Usage;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
@@ -33,18 +32,8 @@ final class EntranceFit {
   /** From this share of the work and of the time, an entrance's threads can stand for all. */
   private static final double DOMINANT_SHARE = 0.97;
 
-  /** The mix is that of the last minute if it differs by this many standard errors from before. */
-  private static final double NEW_MIX_SIGMAS = 3;
-
-  private static final double MIX_SECONDS = 60;
-
-  /** The variance of a mean hold, in those of as many exponential ones. Real holds vary more. */
-  private static final double DISPERSION = 1.5;
-
-  /** One entrance's work, in one replica. */
-  private record Work(double perSecond, double busy) {}
-
   private final Listeners listeners;
+  private final EntranceWork parts;
   private final Map<String, PoolStatus> statuses;
   private final List<PoolInfo> consumers;
   private final List<PoolInfo> entrances;
@@ -56,10 +45,12 @@ final class EntranceFit {
   /** The total is that of the history and the window. */
   EntranceFit(Listeners listeners, Map<String, PoolStatus> statuses, ServiceInterval total) {
     this.listeners = listeners;
+    parts = new EntranceWork(listeners);
     this.statuses = statuses;
     List<PoolInfo> pools = listeners.counted.pools();
     consumers = pools.stream().filter(pool -> pool.role() == PoolInfo.Role.CONSUMER).toList();
     entrances = new ArrayList<>(consumers);
+    entrances.removeIf(pool -> !listeners.countedNames.contains(pool.name()));
     pools.stream()
         .filter(pool -> pool.role() == PoolInfo.Role.REQUEST)
         .max(Comparator.comparingDouble(pool -> orZero(total.pool(pool.name()).busy())))
@@ -67,13 +58,14 @@ final class EntranceFit {
     PoolInfo busiest =
         entrances.stream()
             .max(
-                Comparator.<PoolInfo>comparingDouble(pool -> work(total, pool).busy)
+                Comparator.<PoolInfo>comparingDouble(pool -> parts.work(total, pool).busy())
                     .thenComparing(consumers::contains))
-            .orElseThrow();
-    Work most = work(total, busiest);
+            .orElse(null);
+    EntranceWork.Work most =
+        busiest == null ? new EntranceWork.Work(0, 0) : parts.work(total, busiest);
     boolean rivalled =
-        most.perSecond < DOMINANT_SHARE * total.requests().perSecond()
-            || most.busy < DOMINANT_SHARE * total.requests().busy();
+        most.perSecond() < DOMINANT_SHARE * total.requests().perSecond()
+            || most.busy() < DOMINANT_SHARE * total.requests().busy();
     top = rivalled ? null : busiest;
     for (PoolInfo pool : pools) {
       if (pool.equals(top)) {
@@ -103,11 +95,12 @@ final class EntranceFit {
         model != null && top != null && consumers.contains(top) && !model.top().bounded()
             ? null
             : model;
+    double unhindered = fitted == null ? 1 : EntranceWork.unhinderedShare(times, fitted);
     for (PoolInfo pool : entrances) {
       Station station =
           fitted == null || pool.equals(top)
               ? null
-              : station(pool, total, unhinderedShare(times, fitted));
+              : parts.station(pool, size(pool.name()), total, unhindered);
       if (station != null) {
         stations.put(pool.name(), station);
       }
@@ -214,52 +207,6 @@ final class EntranceFit {
     return top != null && consumers.contains(top) ? assigned.withSkew(null) : assigned;
   }
 
-  /** Null while it has done too little to time, or does nothing of late. */
-  private @Nullable Station station(PoolInfo pool, ServiceInterval total, double unhinderedShare) {
-    Work work = work(total, pool);
-    double count = work.perSecond * total.replicaSeconds();
-    ServiceInterval window = ServiceInterval.sum(listeners.offered);
-    ServiceInterval lately =
-        ServiceInterval.sum(ServiceInterval.last(listeners.offered, MIX_SECONDS));
-    double usual = share(window, pool);
-    boolean moved =
-        Math.abs(share(lately, pool) - usual) > NEW_MIX_SIGMAS * usual * shareError(lately, usual);
-    ServiceInterval mix = moved ? lately : window.requests().completions() > 0 ? window : total;
-    double share = share(mix, pool);
-    if (!(count >= ServiceFit.LEAST_COMPLETIONS && share > 0 && work.busy > 0)) {
-      return null;
-    }
-    double error = Math.hypot(Math.sqrt(DISPERSION / count), shareError(mix, share));
-    double size = size(pool.name());
-    return new Station(
-        Station.Id.pool(pool.name()),
-        null,
-        size >= 1 ? size : Double.POSITIVE_INFINITY,
-        0,
-        share,
-        work.busy / work.perSecond * unhinderedShare,
-        1,
-        0,
-        error,
-        error);
-  }
-
-  /** The share of all holds that was not spent waiting for a pool or a core. */
-  private static double unhinderedShare(TimeAttribution times, Network fitted) {
-    ServiceInterval total = times.total();
-    PoolInfo all = times.topology().top();
-    double waiting =
-        times.workPerSecond(total)
-            * (times.ownSeconds(total, all)
-                - NetworkFit.ownSeconds(times, total, all, fitted.first(Station.Kind.CPU)));
-    for (PoolInfo child : times.children(all)) {
-      Station station = fitted.findPool(child.name());
-      waiting += station == null ? 0 : station.heldRatio() * times.servedWaiting(total, child);
-    }
-    double share = 1 - waiting / times.busy(total, all);
-    return share > 0 ? Math.min(1, share) : 1;
-  }
-
   /** The entrances, with the fitted pools beneath the top, or else the first that does any work. */
   private List<ServiceFit.Pool> pools(ServiceFit.Tree tree) {
     ServiceInterval lately =
@@ -274,14 +221,17 @@ final class EntranceFit {
       if (status != null && pool.equals(top) && own != null) {
         pools.add(0, own.placed(pool, null));
       } else if (status != null && own == null && !toPlace.contains(pool)) {
-        Work work = entrances.contains(pool) ? work(lately, pool) : new Work(0, 0);
+        EntranceWork.Work work =
+            entrances.contains(pool) || consumers.contains(pool)
+                ? parts.work(lately, pool)
+                : new EntranceWork.Work(0, 0);
         pools.add(
             new ServiceFit.Pool(
                 pool,
                 null,
                 status,
-                work.perSecond * lately.replicas(),
-                work.busy / work.perSecond,
+                work.perSecond() * lately.replicas(),
+                work.busy() / work.perSecond(),
                 Double.NaN,
                 Double.NaN,
                 0,
@@ -302,34 +252,6 @@ final class EntranceFit {
       }
     }
     return pools;
-  }
-
-  /** The server's is whatever the listeners' is not, so that probes and scrapes are no part. */
-  private Work work(ServiceInterval interval, PoolInfo pool) {
-    if (consumers.contains(pool)) {
-      Usage own = interval.pool(pool.name());
-      double covered = own.seconds() / interval.requests().seconds();
-      return new Work(orZero(own.perSecond() * covered), orZero(own.busy() * covered));
-    }
-    double perSecond = orZero(interval.requests().perSecond());
-    double busy = orZero(interval.requests().busy());
-    for (PoolInfo listener : consumers) {
-      Work own = work(interval, listener);
-      perSecond -= own.perSecond;
-      busy -= own.busy;
-    }
-    return perSecond * interval.replicaSeconds() >= 0.5 && busy > 0
-        ? new Work(perSecond, busy)
-        : new Work(0, 0);
-  }
-
-  private double share(ServiceInterval interval, PoolInfo pool) {
-    return work(interval, pool).perSecond / interval.requests().perSecond();
-  }
-
-  /** The binomial's, as a share of the share. */
-  private static double shareError(ServiceInterval interval, double share) {
-    return Math.sqrt(Math.max(0, 1 - share) / (share * interval.requests().completions()));
   }
 
   private double size(String pool) {

@@ -29,6 +29,9 @@ final class Listeners {
   /** The replicas that are still reporting, as they were seen. */
   final List<Observations.Replica> live;
 
+  /** The listeners whose records are counted. */
+  final List<String> countedNames;
+
   /** By listener, as are the next two. */
   final Map<String, List<ConsumerThread>> threads;
 
@@ -42,6 +45,7 @@ final class Listeners {
       offered = series.intervals();
       live = series.live();
       threads = Map.of();
+      countedNames = List.of();
       return;
     }
     seen.consumers().stream()
@@ -54,6 +58,7 @@ final class Listeners {
             });
     RecordsAsRequests records = new RecordsAsRequests(seen, batches);
     counted = records.counting(Measure.COMPLETIONS);
+    countedNames = records.listeners;
     series = ServiceSeries.of(counted);
     offered = ServiceSeries.of(records.counting(Measure.ARRIVALS)).intervals();
     Set<String> ids =

@@ -21,20 +21,31 @@ final class RecordsAsRequests {
 
   private final Observations seen;
   private final Map<String, BatchCost> batches;
-  private final List<String> listeners;
+
+  /** Those that are counted. One that cannot be timed would spoil the time of any other work. */
+  final List<String> listeners;
+
   private final List<String> servers;
   private final Map<String, Double> borrowsPerRecord = new HashMap<>();
 
   RecordsAsRequests(Observations seen, Map<String, BatchCost> batches) {
     this.seen = seen;
     this.batches = batches;
-    listeners = names(PoolInfo.Role.CONSUMER);
+
     double seconds = intervals().mapToDouble(Interval::seconds).sum();
     boolean timed = intervals().anyMatch(one -> one.replica().has(Measure.REQUESTS));
     servers =
         names(PoolInfo.Role.REQUEST).stream()
             .filter(pool -> !timed && completions(pool) > MOST_PROBES_PER_SECOND * seconds)
             .toList();
+    List<String> all = names(PoolInfo.Role.CONSUMER);
+    List<String> withTimes =
+        all.stream()
+            .filter(pool -> intervals().anyMatch(one -> one.pool(pool).has(Measure.HOLD_SECONDS)))
+            .toList();
+    boolean served =
+        !servers.isEmpty() || intervals().anyMatch(one -> one.replica().get(Measure.REQUESTS) > 0);
+    listeners = served || !withTimes.isEmpty() ? withTimes : all;
     if (!batches.isEmpty()) {
       double records = listeners.stream().mapToDouble(this::completions).sum();
       names(PoolInfo.Role.BORROWED)

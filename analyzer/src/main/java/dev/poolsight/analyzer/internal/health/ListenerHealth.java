@@ -20,6 +20,9 @@ public final class ListenerHealth {
   /** A fast thread gets through many records between two polls, so they must also take a while. */
   private static final double LEAST_BACKLOG_SECONDS = 2;
 
+  /** A client that is behind reports once a poll, so its trend must span a few of those. */
+  private static final double TREND_SECONDS = 60;
+
   /** With no lag to go by, a thread that is this busy has no time left to wait for records. */
   private static final double FLAT_OUT_RATIO = 0.98;
 
@@ -147,7 +150,7 @@ public final class ListenerHealth {
       return null;
     }
 
-    List<Sample> lately = lately(episode);
+    List<Sample> lately = ServiceInterval.last(episode, Sample::seconds, TREND_SECONDS);
     double seconds = sum(lately, Sample::seconds);
     // It may have been flat out for only a part of a short episode.
     double pace = sum(lately, Sample::done) / (lasted ? seconds : sum(lately, Sample::busySeconds));
@@ -172,8 +175,8 @@ public final class ListenerHealth {
     if (Double.isNaN(one.lag())) {
       return one.calls() > 0 && flatOut(one);
     }
-    return one.lag() >= LEAST_BACKLOG_RECORDS
-        && !(one.lag() * recordSeconds < LEAST_BACKLOG_SECONDS);
+    double each = recordSeconds > 0 ? recordSeconds : one.seconds() / one.done();
+    return one.lag() >= LEAST_BACKLOG_RECORDS && !(one.lag() * each < LEAST_BACKLOG_SECONDS);
   }
 
   private Trouble trouble(Trouble.Kind kind, List<Behind> among, List<Trouble> earlier) {

@@ -31,7 +31,11 @@ final class Entrances {
           ratio > 1 ? trunk.withSkew(new Skew("", ratio, Map.of(), 1, List.of(), false)) : trunk;
     } else if (top.name().equals(PoolInfo.UNSEEN)
         && entrances.stream().mapToDouble(Station::visits).sum() > 1 - 1e-6) {
-      callers = entrances.stream().mapToDouble(network::usableServers).sum();
+      // The replica that gets most of the work does so because it has most of the partitions.
+      Skew skew = network.skew();
+      callers =
+          entrances.stream().mapToDouble(network::usableServers).sum()
+              * (skew != null && skew.saturatesAlone() ? skew.shareRatio() : 1);
     }
     double capacity = withCallers(trunk, callers);
     Network open = trunk.with(top.withServers(Math.ceil(callers)));
