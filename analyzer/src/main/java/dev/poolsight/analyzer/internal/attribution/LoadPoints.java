@@ -73,7 +73,11 @@ record LoadPoints(TimeAttribution times) {
     }
     double busy = times.busy(interval, pool);
     return waiting > 0
-        ? Math.pow(PARTIAL_ERROR * waiting / Math.max(busy - queued, LEAST_PRECISION * busy), 2)
+        ? Math.pow(
+            PARTIAL_ERROR
+                * waiting
+                / Math.max(busy > queued ? busy - queued : 0, LEAST_PRECISION * waiting),
+            2)
         : 0;
   }
 
