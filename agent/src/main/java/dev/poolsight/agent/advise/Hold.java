@@ -22,7 +22,7 @@ public record Hold(Cause cause, String message) {
     BUDGET_CONFLICT("The minimums and deadlock floors of the pools of %s exceed its connections."),
     TROUBLE("No pool is cut while the service is in trouble."),
     WARMING_UP("The service is still warming up, so its times are not yet its own."),
-    SIZE_INFERRED("Its size is inferred, and a larger pool would be cut by this."),
+    SIZE_INFERRED("Its size is only inferred; give the real one in the config."),
     PEAKS_HIDDEN("The data are averages that hide the peaks."),
     CONFLICT("Its constraints conflict: it can deadlock below %s, which is above its max_size."),
     CORE_SIZE("Its core size is what counts, and a resizer sets its maximum."),

@@ -4,6 +4,7 @@ import dev.poolsight.agent.config.PoolConfig;
 import dev.poolsight.analyzer.internal.estimate.ServiceFit;
 import dev.poolsight.analyzer.internal.health.PoolStatus;
 import dev.poolsight.analyzer.internal.model.Explanation;
+import dev.poolsight.analyzer.internal.model.Network;
 import dev.poolsight.analyzer.internal.model.Station;
 import dev.poolsight.analyzer.internal.model.Waits;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
@@ -68,7 +69,17 @@ public record AssessedPool(
   /** The standard error of its hold time, as a share of it; 0 if it is not in the model. */
   public double relativeError() {
     Station station = station();
-    return station == null ? 0 : station.slowError();
+    Network network = tree.network();
+    if (station == null || network == null) {
+      return 0;
+    }
+    // An own time that is a sliver of the hold can be far off and leave the hold well known.
+    double seconds = station.slowError() * station.ownSeconds();
+    for (Station inner : network.innerPools(station)) {
+      seconds += inner.slowError() * inner.visits() * network.holdSeconds(inner);
+    }
+    double ratio = seconds / network.holdSeconds(station);
+    return ratio < station.slowError() ? ratio : station.slowError();
   }
 
   /** The pool with its bounded queue at the tree's load; null if it has no such queue. */

@@ -68,7 +68,8 @@ catalogue:
       completions: worker_pool_completed{pool_name="vert.x-worker-thread"}
       rejections: worker_pool_rejected{pool_name="vert.x-worker-thread"}
     derive:
-      size: median(busy + idle)
+      # Some versions report a size of 20 whatever runs, which shows as a negative idle count.
+      size: if(lowest(idle) < 0, unknown, median(busy + idle))
     size_setting: quarkus.thread-pool.max-threads
 
   - kind: vertx

@@ -23,6 +23,9 @@ record LoadResponse(
   /** A full pool that never had fewer than this share of its callers was never seen with room. */
   private static final double ALIKE_OCCUPANCY_RATIO = 0.7;
 
+  /** A suspected queue above this share of the measured bound may be that bound. */
+  private static final double NEAR_BOUND_RATIO = 0.8;
+
   /** A rise that comes only at the end, as with many servers, is close to this power of load. */
   private static final int LATE_RISE_POWER = 6;
 
@@ -46,9 +49,13 @@ record LoadResponse(
     }
     double highest = points.stream().mapToDouble(LoadPoint::perSecond).max().orElseThrow();
     double prior =
-        Math.max(
-            Priors.LEAST_HIDDEN,
-            Math.min(Priors.MOST_HIDDEN, Priors.HIDDEN_PER_HEADROOM * boundPerSecond / highest));
+        Double.isInfinite(boundPerSecond)
+            ? Priors.HIDDEN_IF_UNBOUNDED
+            : Math.max(
+                Priors.LEAST_HIDDEN,
+                Math.min(
+                    Priors.MOST_HIDDEN, Priors.HIDDEN_PER_HEADROOM * boundPerSecond / highest));
+
     long full = points.stream().filter(LoadPoint::full).count();
     if (points.size() > 2 && (full > 1 || rises(points, likelihood))) {
       response =
@@ -71,13 +78,24 @@ record LoadResponse(
                 ? Priors.SUSPECTED_CAPACITY_RATIO * highest
                 : Double.POSITIVE_INFINITY;
     // A lock cannot take longer than the whole hold.
-    if (suspected < cpuFromPerSecond
-        && 1 / suspected < mean
-        && response.hiddenProbability < Priors.HIDDEN_IF_UNTESTED) {
-      Station lock = Station.of(Station.Id.hidden(pool), pool, 1, 0, 1 / suspected, 0);
-      return new LoadResponse(response.cost, Priors.HIDDEN_IF_UNTESTED, lock, lock.ownSeconds());
+    if (!(suspected < cpuFromPerSecond && 1 / suspected < mean)) {
+      return response;
     }
-    return response;
+    // Busy cores, and a measured pool that is nearly full, tie times to arrivals too.
+    boolean nearMeasured =
+        Double.isFinite(cpuFromPerSecond) || suspected > NEAR_BOUND_RATIO * boundPerSecond;
+    double probability =
+        untested || nearMeasured ? Priors.HIDDEN_IF_UNTESTED : QueueScatter.probability(points);
+    if (response.hiddenProbability >= Math.min(0.5, probability)) {
+      return response;
+    }
+    double error = untested ? 0 : Priors.SUSPECTED_CAPACITY_ERROR;
+    Station lock = Station.of(Station.Id.hidden(pool), pool, 1, 0, 1 / suspected, error);
+    return new LoadResponse(response.cost, probability, lock, lock.ownSeconds());
+  }
+
+  LoadResponse atMost(double probability) {
+    return new LoadResponse(cost, Math.min(probability, hiddenProbability), station, ownSeconds);
   }
 
   /** Whether time rises with load, be it steadily or at the end. */

@@ -3,6 +3,7 @@ package dev.poolsight.analyzer.internal.estimate;
 import dev.poolsight.analyzer.internal.attribution.LoadPoint;
 import dev.poolsight.analyzer.internal.attribution.PoolTopology;
 import dev.poolsight.analyzer.internal.attribution.TimeAttribution;
+import dev.poolsight.analyzer.internal.model.CoreWaits;
 import dev.poolsight.analyzer.internal.model.Explanation;
 import dev.poolsight.analyzer.internal.model.Network;
 import dev.poolsight.analyzer.internal.model.Queues;
@@ -149,7 +150,35 @@ final class NetworkFit {
     if (network.stations().size() > 1) {
       network = network.with(network.top().withVariability(topVariability(network)));
     }
-    return cpu == null ? network : network.with(cpu);
+    return cpu == null ? network : withoutCoreWaits(network.with(cpu));
+  }
+
+  /** The model adds an inner pool's waits for a core, so those that were measured come off. */
+  private Network withoutCoreWaits(Network measured) {
+    Network network = measured;
+    for (Station pool : measured.innerPools(measured.top())) {
+      double inside = CoreWaits.insideSeconds(measured, pool);
+      if (inside > 0) {
+        double weight = 0;
+        double waits = 0;
+        for (ServiceInterval interval : used) {
+          double perSecond = times.workPerSecond(interval) * measured.replicas();
+          if (perSecond > 0) {
+            weight += perSecond * interval.seconds();
+            waits +=
+                perSecond * interval.seconds() * CoreWaits.waitSeconds(measured, pool, perSecond);
+          }
+        }
+        double own = pool.ownSeconds();
+        network =
+            Double.isFinite(waits / weight)
+                ? network.with(
+                    pool.withOwnSeconds(
+                        Math.max(own - waits / weight, own * inside / (inside + waits / weight))))
+                : network;
+      }
+    }
+    return network;
   }
 
   private boolean canHide(PoolInfo pool) {
@@ -189,12 +218,17 @@ final class NetworkFit {
                             point.slots(),
                             false))
                 .toList();
-    return LoadResponse.of(
-        pool.name(),
-        seen,
-        Likelihood.of(seen, doubt),
-        network.boundPerSecond() * network.visitsPerRequest(own),
-        cpuFrom);
+    LoadResponse response =
+        LoadResponse.of(
+            pool.name(),
+            seen,
+            Likelihood.of(seen, doubt),
+            network.boundPerSecond() * network.visitsPerRequest(own),
+            cpuFrom);
+    return response.hiddenProbability() > Priors.HIDDEN_IF_ALL_SLOWED
+            && new BusyHost(times, used, cpu).couldExplain(pool)
+        ? response.atMost(Priors.HIDDEN_IF_ALL_SLOWED)
+        : response;
   }
 
   private List<LoadPoint> points(PoolInfo pool) {

@@ -17,10 +17,13 @@ final class Priors {
    * near the real limit, so it rises with the measured bound over that load, between the two
    * figures.
    */
-  static final double HIDDEN_PER_HEADROOM = 0.015;
+  static final double HIDDEN_PER_HEADROOM = 0.04;
 
-  static final double LEAST_HIDDEN = 0.06;
-  static final double MOST_HIDDEN = 0.3;
+  static final double LEAST_HIDDEN = 0.15;
+  static final double MOST_HIDDEN = 0.6;
+
+  /** The same where it is weighed against a shift, with no measured bound to go by. */
+  static final double HIDDEN_IF_UNBOUNDED = 0.3;
 
   /**
    * That a pool hides a queue, if it was never seen with room, or if its holds scatter as only
@@ -31,8 +34,21 @@ final class Priors {
   /** The squared coefficient of variation that counts as such scatter. Exponential holds have 1. */
   static final double MAX_SCV_WITHOUT_QUEUEING = 5;
 
-  /** A queue that is suspected for its scatter is put this far above the highest load. */
-  static final double SUSPECTED_CAPACITY_RATIO = 1.1;
+  /**
+   * A queue that is suspected for its scatter is put this far above the highest load, give or take.
+   */
+  static final double SUSPECTED_CAPACITY_RATIO = 1.15;
+
+  static final double SUSPECTED_CAPACITY_ERROR = 0.07;
+
+  /** That scatter under flat load is a queue, before it is compared with the arrivals. */
+  static final double HIDDEN_IF_SCATTERED = 0.45;
+
+  /** Scatter alone never rules out a wild tail, so the interval still spans both. */
+  static final double MOST_FOR_SCATTER = 0.7;
+
+  /** The most that a hidden station gets when times which it cannot touch rose with its own. */
+  static final double HIDDEN_IF_ALL_SLOWED = 0.3;
 
   /** The numbers of servers tried. The prior falls as their square root: a lock is commonest. */
   static final List<Integer> HIDDEN_SERVERS = List.of(1, 2, 3, 4, 8, 16, 32, 128);
@@ -118,7 +134,7 @@ final class Priors {
   static final double WANDER_RATIO = 0.012;
 
   /** The share by which a queueing formula's wait is off. */
-  static final double WAIT_ERROR_RATIO = 0.1;
+  static final double WAIT_ERROR_RATIO = 0.06;
 
   /** Degrees of freedom of the Student's t that keeps one wild point from deciding. */
   static final double TAILS = 8;

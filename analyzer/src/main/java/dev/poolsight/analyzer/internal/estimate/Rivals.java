@@ -61,7 +61,8 @@ public final class Rivals {
       double seconds =
           Math.max(
               pool.ownSeconds() * costRatio,
-              pool.ownSeconds() - savedSeconds / cold.visitsPerRequest(pool));
+              pool.ownSeconds()
+                  - (savedSeconds > 0 ? savedSeconds / cold.visitsPerRequest(pool) : 0));
       // On full cores the top's time is nearly all waiting, which no ratio bounds.
       boolean waiting = utilisation >= Usage.FULL_RATIO && pool.equals(cold.top());
       warm = warm.with(pool.withOwnSeconds(waiting ? Math.min(seconds, warmSeconds) : seconds));

@@ -66,6 +66,11 @@ public record CapacityInterval(double estimate, double low, double high) {
     double low = estimate * Math.exp(-Math.sqrt(down * down + unsure * unsure + unseen * unseen));
     low =
         Math.min(low, Math.max(seen.suspectedPerSecond(), Math.min(low, seen.highestPerSecond())));
+    low =
+        Math.min(
+            low,
+            CoreWaits.leastPerSecond(network, estimate / network.calibration())
+                * network.calibration());
     return new CapacityInterval(estimate, low, estimate * Math.exp(Math.hypot(up, unsure)));
   }
 

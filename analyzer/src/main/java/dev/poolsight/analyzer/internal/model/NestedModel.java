@@ -67,7 +67,7 @@ public final class NestedModel implements CapacityModel {
       // what they can do together. Each is right where the other is wrong.
       perSecond = Math.min(perSecond, pooled(network, Math.min(network.replicas(), MAX_POOLED)));
     }
-    return perSecond * network.calibration();
+    return CoreWaits.carriedPerSecond(network, perSecond) * network.calibration();
   }
 
   /** The published scores of one replica's pools, from their sizes and service times alone. */

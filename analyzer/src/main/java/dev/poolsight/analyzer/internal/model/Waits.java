@@ -29,7 +29,8 @@ public final class Waits {
 
   /** One borrow, with the waits beneath it. */
   public double holdSeconds(Station station) {
-    double seconds = station.ownSeconds();
+    double seconds =
+        station.ownSeconds() + CoreWaits.waitSeconds(model, station, perSecond * model.replicas());
     for (Station child : model.children(station)) {
       if (child.heldRatio() == 0) {
         continue;

@@ -38,9 +38,6 @@ public record ColdPeriod(
   /** A warm JVM under load spends up to about a twentieth of its processor time compiling. */
   private static final double COMPILING_RATIO = 0.15;
 
-  /** The hottest code is compiled first, so the gain still to come falls faster than that share. */
-  private static final double COLDNESS_POWER = 1.5;
-
   /**
    * Compilation moves no time that matters unless it takes this share of the requests' time, within
    * these numbers of cores.
@@ -109,11 +106,7 @@ public record ColdPeriod(
           && block.uptimeSeconds <= MAX_COMPILING_UPTIME_SECONDS) {
         cold =
             new ColdPeriod(
-                run.get(0).startMillis(),
-                block.endMillis,
-                block.newest,
-                ratio,
-                Math.pow(Math.min(1, ratio), COLDNESS_POWER));
+                run.get(0).startMillis(), block.endMillis, block.newest, ratio, Math.min(1, ratio));
       }
     }
     return cold;
