@@ -118,8 +118,10 @@ public final class DatabaseLinks {
   }
 
   private boolean fellSilent(Database database, WhatIfInputs client) {
-    return FleetGraph.fellSilent(
-        database.observedAtMillis() / 1000.0, database.scrapeSeconds(), client, config);
+    // Their series are compared by timestamp, so a lag that the client has is the database's too.
+    double newestSeconds =
+        database.observedAtMillis() / 1000.0 + client.ingest().clockBehindSeconds();
+    return FleetGraph.fellSilent(newestSeconds, database.scrapeSeconds(), client, config);
   }
 
   private void measure(Database database, List<Link> clients) {

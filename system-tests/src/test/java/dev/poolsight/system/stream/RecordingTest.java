@@ -6,12 +6,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.poolsight.agent.cli.Main;
 import dev.poolsight.agent.report.Json;
 import dev.poolsight.agent.stream.Agent;
 import dev.poolsight.testkit.Prerequisites;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.io.Writer;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -20,6 +24,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.zip.GZIPInputStream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -60,6 +65,41 @@ class RecordingTest {
       }
       assertThat(new String(check.getInputStream().readAllBytes(), UTF_8)).isEmpty();
       assertThat(check.waitFor()).isZero();
+    }
+  }
+
+  /**
+   * The service, its database's exporter and that one's host each have a partition of the input.
+   */
+  @Test
+  void twoAgentsFindTheDatabaseThatAnalyzeFinds() throws Exception {
+    Path file = Prerequisites.shared("systems/database-cpu/scrapes.prom.gz");
+    StringWriter out = new StringWriter();
+    Main.run(
+        new PrintWriter(out),
+        new PrintWriter(Writer.nullWriter()),
+        "analyze",
+        "--json",
+        file.toString());
+    JsonNode expected = Json.MAPPER.readTree(out.toString()).at("/services/0");
+    Scenario scenario = Scenario.create();
+
+    try (Agent one = scenario.agent();
+        Agent other = scenario.agent()) {
+      List<Endpoint> both = List.of(new Endpoint(one.port()), new Endpoint(other.port()));
+      both.forEach(Endpoint::awaitReady);
+      scenario.sendValues(records(file));
+      for (Endpoint http : both) {
+        for (String field : List.of("databases", "limit", "saturation_throughput_per_second")) {
+          eventually()
+              .untilAsserted(
+                  () ->
+                      assertThat(http.service("analytics").path(field))
+                          .isEqualTo(expected.get(field)));
+        }
+        assertThat(Json.MAPPER.readTree(http.get("/api/v1/services").body()).get("services"))
+            .hasSize(1);
+      }
     }
   }
 
