@@ -13,8 +13,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.Function;
-import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -38,29 +36,16 @@ final class ClassCosts {
 
   private static final double LEAST_SPREAD = 0.05;
 
-  /** Where time does not bound a cost, it spreads by this many times the mean cost. */
-  private static final double SPREAD_OF_COSTS = 1.2;
-
-  /** Use of a pool that follows no request counts from this share, and so many standard errors. */
-  private static final double LEAST_BACKGROUND_SHARE = 0.15;
-
-  private static final double BACKGROUND_SIGMAS = 3;
-
   /** A JVM at rest uses about this many cores, but seldom over this share of its use. */
   private static final double IDLE_CORES = 0.03;
 
   private static final double MAX_IDLE_SHARE = 0.4;
-
-  /** The share by which any total wanders, however many requests are in it. */
-  private static final double WANDER_RATIO = 0.02;
 
   /** Waits that are subtracted from a time, or pools beneath it, leave at least this share. */
   private static final double LEAST_OWN_SHARE = 0.02;
 
   /** More passes would trust the few requests that link two very different mixes too far. */
   private static final int TIME_PASSES = 2;
-
-  private static final BayesianRegression.Prior NOTHING = new BayesianRegression.Prior(0, 0, 0, 0);
 
   /**
    * The costs in one pool.
@@ -85,7 +70,7 @@ final class ClassCosts {
 
   private final List<ServiceInterval> intervals;
   private final double[][] counts;
-  private final double[] totalCounts;
+  private final CostRegression regression;
   private final double count;
   private final Map<String, Cost> visits = new HashMap<>();
   private final double[] excessSeconds;
@@ -99,9 +84,10 @@ final class ClassCosts {
         intervals.stream().map(one -> one.withClasses(one.classes().under(names))).toList();
     total = ServiceInterval.sum(this.intervals);
     counts = this.intervals.stream().map(one -> counts(one.classes())).toArray(double[][]::new);
-    totalCounts = counts(total.classes());
+
     count = total.classes().completions();
-    shares = Arrays.stream(totalCounts).map(each -> each / count).toArray();
+    shares = Arrays.stream(counts(total.classes())).map(each -> each / count).toArray();
+    regression = new CostRegression(this.intervals, total, counts, shares);
     excessSeconds = new double[counts.length];
     double[] ones = new double[names.size()];
     Arrays.fill(ones, 1);
@@ -112,7 +98,8 @@ final class ClassCosts {
       visits.put(
           pool.name(),
           counted
-              ? unbounded(one -> one.pool(pool.name()), Usage::completions, wholeTime, 0)
+              ? regression
+                  .unbounded(one -> one.pool(pool.name()), Usage::completions, wholeTime, 0)
                   .withoutTraces()
               : once);
     }
@@ -120,7 +107,7 @@ final class ClassCosts {
     fit(topology.top(), time);
     cpu =
         total.cpu().holdSeconds() > 0
-            ? unbounded(
+            ? regression.unbounded(
                 ServiceInterval::cpu,
                 Usage::holdSeconds,
                 time,
@@ -218,7 +205,7 @@ final class ClassCosts {
     for (PoolInfo pool : pools) {
       Cost borrows = Objects.requireNonNull(visits.get(pool.name()));
       double each = waitSeconds(interval, pool, topology.top()) / borrows.of(counts[index]);
-      for (int c = 0; c < seconds.length && each > 0; c++) {
+      for (int c = 0; c < seconds.length && each > 0 && Double.isFinite(each); c++) {
         seconds[c] =
             Math.max(
                 LEAST_OWN_SHARE * seconds[c], seconds[c] - each * counts[index][c] * borrows.of(c));
@@ -256,7 +243,7 @@ final class ClassCosts {
 
   private Cost hold(PoolInfo pool) {
     double[] used = intervals.stream().mapToDouble(one -> heldSeconds(one, pool)).toArray();
-    double mean = mean(used);
+    double mean = regression.mean(used);
     double share = mean / time.of(shares);
     // Tasks that overlap, or that outlast the request, can take longer than it does.
     boolean within = isAwaited(pool) && share <= 1 + LEAST_SPREAD;
@@ -264,7 +251,7 @@ final class ClassCosts {
         Math.max(LEAST_SPREAD, SPREAD_OF_SHARES * Math.sqrt(Math.max(0, share * (1 - share))));
     List<BayesianRegression.Prior> priors = new ArrayList<>();
     for (int c = 0; c < names.size(); c++) {
-      BayesianRegression.Prior free = prior(mean, time, c);
+      BayesianRegression.Prior free = regression.prior(mean, time, c);
       priors.add(
           within
               ? new BayesianRegression.Prior(
@@ -281,129 +268,22 @@ final class ClassCosts {
       double expected = share * time.of(counts[i]);
       // Holds are taken as exponential, and a gauge's readings as Poisson.
       variances[i] =
-          timed ? variance(priors, i) : (expected + mean) * usage.seconds() / usage.scrapes();
+          timed
+              ? regression.variance(priors, i)
+              : (expected + mean) * usage.seconds() / usage.scrapes();
     }
     Cost borrows = Objects.requireNonNull(visits.get(pool.name()));
     for (int c = 0; c < names.size(); c++) {
       // A class that surely never borrows holds nothing, however common it is.
       if (borrows.of(c) == 0 && borrows.isSure(c)) {
-        priors.set(c, NOTHING);
+        priors.set(c, CostRegression.NOTHING);
       }
     }
-    return regress(priors, 0, within ? share : Double.NaN, used, variances);
-  }
-
-  /** The cost in a measure that a request's time does not bound. */
-  private Cost unbounded(
-      Function<ServiceInterval, Usage> of,
-      ToDoubleFunction<Usage> measure,
-      Cost times,
-      double background) {
-    double[] used = intervals.stream().map(of).mapToDouble(measure).toArray();
-    double mean = Math.max(0, mean(used) - background * total.replicaSeconds() / count);
-    List<BayesianRegression.Prior> priors =
-        IntStream.range(0, names.size()).mapToObj(c -> prior(mean, times, c)).toList();
-    double[] variances = new double[used.length];
-    Arrays.setAll(variances, i -> variance(priors, i));
-    return regress(priors, background, Double.NaN, used, variances);
-  }
-
-  /** Half of the cost is taken to come with any request, and half with its time. */
-  private BayesianRegression.Prior prior(double mean, Cost times, int index) {
-    double ratio = times.of(shares) > 0 ? times.of(index) / times.of(shares) : 1;
-    return new BayesianRegression.Prior(
-        mean * (1 + ratio) / 2,
-        SPREAD_OF_COSTS * mean * Math.max(1, ratio),
+    return regression.regress(
+        priors,
         0,
-        Double.POSITIVE_INFINITY);
-  }
-
-  private double variance(List<BayesianRegression.Prior> priors, int index) {
-    double sum = 0;
-    double squares = 0;
-    for (int c = 0; c < names.size(); c++) {
-      sum += counts[index][c] * priors.get(c).mean();
-      squares += counts[index][c] * Math.pow(priors.get(c).mean(), 2);
-    }
-    return squares + Math.pow(WANDER_RATIO * sum, 2);
-  }
-
-  /** Of one request, over the intervals that have the measure. */
-  private double mean(double[] used) {
-    double sum = 0;
-    double requests = 0;
-    for (int i = 0; i < used.length; i++) {
-      if (Double.isFinite(used[i])) {
-        sum += used[i];
-        requests += intervals.get(i).classes().completions();
-      }
-    }
-    return sum > 0 ? sum / requests : 0;
-  }
-
-  /**
-   * Fits the classes' costs.
-   *
-   * @param timeShare the measure's share of the requests' time; NaN if it is no part of that
-   */
-  private Cost regress(
-      List<BayesianRegression.Prior> ofClasses,
-      double background,
-      double timeShare,
-      double[] used,
-      double[] variances) {
-    double perSecond = mean(used) * count / total.replicaSeconds();
-    Cost with =
-        regress(
-            ofClasses,
-            new BayesianRegression.Prior(background, perSecond / 2, 0, perSecond),
-            timeShare,
-            used,
-            variances);
-    double[] intercept = new double[names.size() + 1];
-    intercept[names.size()] = 1;
-    double least =
-        Math.max(
-            LEAST_BACKGROUND_SHARE * perSecond,
-            BACKGROUND_SIGMAS * Math.sqrt(with.variance(intercept)));
-    return with.backgroundPerSecond - background > least
-        ? with
-        : regress(
-            ofClasses,
-            new BayesianRegression.Prior(background, background, 0, perSecond),
-            timeShare,
-            used,
-            variances);
-  }
-
-  private Cost regress(
-      List<BayesianRegression.Prior> ofClasses,
-      BayesianRegression.Prior background,
-      double timeShare,
-      double[] used,
-      double[] variances) {
-    int classes = names.size();
-    List<BayesianRegression.Prior> priors = new ArrayList<>(ofClasses);
-    priors.add(background);
-    priors.add(
-        Double.isNaN(timeShare) ? NOTHING : new BayesianRegression.Prior(timeShare, 1, 0, 1));
-    BayesianRegression regression = new BayesianRegression(priors);
-    for (int i = 0; i < used.length; i++) {
-      double[] x = Arrays.copyOf(counts[i], classes + 2);
-      x[classes] = intervals.get(i).replicaSeconds();
-      x[classes + 1] = excessSeconds[i];
-      regression.add(x, used[i], variances[i]);
-    }
-    regression.solve();
-    double[] each = new double[classes];
-    Arrays.setAll(each, regression::coefficient);
-    // The classes' times stand in for what the regression did not see, and so bring their errors.
-    double borrowed = regression.coefficient(classes + 1);
-    return new Cost(
-        each,
-        regression.coefficient(classes),
-        weights ->
-            regression.variance(weights)
-                + (borrowed > 0 ? borrowed * borrowed * time.variance(weights) : 0));
+        within ? new CostRegression.PartOfTime(share, time, i -> excessSeconds[i]) : null,
+        used,
+        variances);
   }
 }

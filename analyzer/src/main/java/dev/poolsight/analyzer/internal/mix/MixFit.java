@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The present mix of a service's requests, and what each class of them costs. */
@@ -41,6 +42,7 @@ public final class MixFit {
   private final Map<String, Double> sizes;
   private final double cores;
   private final ClassTotals present;
+  private final List<String> seen;
   private final boolean moved;
   private @Nullable ClassCosts costs;
   private @Nullable Restatement restatement;
@@ -64,7 +66,13 @@ public final class MixFit {
     intervals = !forest.isEmpty() && forest.get(0).byRequestTimer() ? usable(all) : List.of();
     List<ServiceInterval> counted = usable(window);
     present = present(counted.isEmpty() ? intervals : counted);
-    moved = !intervals.isEmpty() && hasMoved();
+    ClassTotals both = sum(intervals).plus(present);
+    seen =
+        IntStream.range(0, both.names().size())
+            .filter(c -> both.completions(c) > 0)
+            .mapToObj(both.names()::get)
+            .toList();
+    moved = !intervals.isEmpty() && seen.size() > 1 && hasMoved();
   }
 
   private static List<ServiceInterval> usable(List<ServiceInterval> intervals) {
@@ -109,6 +117,8 @@ public final class MixFit {
   public @Nullable Mix mix(List<ServiceInterval> fitted) {
     if (intervals.isEmpty()) {
       return null;
+    } else if (seen.size() == 1) {
+      return new Mix(List.of(new RequestClass(seen.get(0), 1, Map.of())), Map.of());
     }
     PoolTopology topology = forest.get(0);
     // After a change in the service, only what followed it tells the costs.

@@ -17,6 +17,13 @@ public record RequestClass(String name, double share, Map<Station.Id, Demand> de
    */
   public record Demand(double visitsRatio, double timeRatio, double error) {
     static final Demand MEAN = new Demand(1, 1, 0);
+
+    /** What broken counters leave unknown is the mean request's, and wholly in doubt. */
+    public Demand {
+      error = Double.isFinite(visitsRatio + timeRatio + error) ? error : 1;
+      visitsRatio = Double.isFinite(visitsRatio) ? visitsRatio : 1;
+      timeRatio = Double.isFinite(timeRatio) ? timeRatio : 1;
+    }
   }
 
   public RequestClass {
