@@ -17,6 +17,7 @@ import java.util.SplittableRandom;
  * @param peakRatio the entry's highest load, as a share of its true capacity. With the others' load
  *     it leaves every service at least half idle.
  * @param stalls whether the victim's queries hang, or only slow down
+ * @param planned whether a plan for more load is tried on it too
  */
 record GraphCase(
     String name,
@@ -25,11 +26,12 @@ record GraphCase(
     double scrapeSeconds,
     String victim,
     boolean stalls,
+    boolean planned,
     long seed) {
   private static final int PART = 15;
 
   /** Enough for about 2%, which is small beside the goal of 5%. */
-  static final int LOAD_TEST_REQUESTS = 5000;
+  private static final int LOAD_TEST_REQUESTS = 5000;
 
   /** The gains that tell a limit from its callers are of 25% or more. */
   private static final int PROBE_REQUESTS = 1200;
@@ -61,6 +63,7 @@ record GraphCase(
         number % 5 == 0 ? 5 : 15,
         draw.name(reached.get(random.nextInt(1, reached.size()))),
         number % 2 == 1,
+        number % 3 == 0,
         random.nextLong());
   }
 

@@ -17,6 +17,7 @@ import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -27,7 +28,12 @@ import org.jspecify.annotations.Nullable;
  * @param faulty its report during the fault
  */
 public record GraphScore(
-    GraphCase of, double truth, List<String> limits, JsonNode healthy, JsonNode faulty) {
+    GraphCase of,
+    double truth,
+    List<String> limits,
+    JsonNode healthy,
+    JsonNode faulty,
+    @Nullable PlanTrial plan) {
   private static final double MEDIAN_ERROR_GOAL = 0.05;
   private static final double RIGHT_GOAL = 0.95;
   private static final double CLOSE_ERROR = 0.15;
@@ -44,9 +50,11 @@ public record GraphScore(
     if (all.isEmpty()) {
       return;
     }
-    all.forEach(score -> sheet.detail(score.line()));
-    if (all.size() == 1) {
-      all.get(0).of.draw().description().forEach(sheet::detail);
+    for (GraphScore score : all) {
+      sheet.detail(score.line());
+      if (all.size() == 1 || score.error() > CLOSE_ERROR || !score.rightLimit()) {
+        score.of.draw().description().forEach(line -> sheet.detail("    " + line));
+      }
     }
     double median = quantile(all, GraphScore::error, 0.5);
     sheet.row(
@@ -57,6 +65,12 @@ public record GraphScore(
     goalRow("right limiting service", "right_limit", all, GraphScore::rightLimit, sheet);
     goalRow(
         "right origin of a slowdown or stall", "right_origin", all, GraphScore::rightOrigin, sheet);
+    List<PlanTrial> plans = all.stream().map(GraphScore::plan).filter(Objects::nonNull).toList();
+    sheet.row(
+        "plan for 1.5 times capacity carries it", Sheet.count(plans, PlanTrial::carries), "-");
+    sheet.keep(
+        Figure.higherIsBetter(
+            "graphs/plan_carries", share(plans, PlanTrial::carries), Tolerances.SMALL_GROUP_SHARE));
   }
 
   private static void shareRow(
@@ -87,8 +101,9 @@ public record GraphScore(
             of,
             run.capacityPerSecond(),
             run.limits(),
-            entry(of, healthy.toString()),
-            entry(of, healthy.toString(), faulty.toString()));
+            analyze(of, healthy.toString()).service(of.entry()),
+            analyze(of, healthy.toString(), faulty.toString()).service(of.entry()),
+            of.planned() ? tryPlan(of, healthy, run.capacityPerSecond()) : null);
       } finally {
         if (dump == null) {
           Files.delete(healthy);
@@ -101,12 +116,18 @@ public record GraphScore(
     }
   }
 
-  private static JsonNode entry(GraphCase of, String... arguments) throws IOException {
+  private static PlanTrial tryPlan(GraphCase of, Path file, double capacity) throws IOException {
+    String load = "--load=" + PlanTrial.LOAD_FACTOR * capacity;
+    Analyzed answer = analyze(of, file.toString(), "--service=" + of.entry(), load);
+    return PlanTrial.of(of, answer.document().path("plan"));
+  }
+
+  private static Analyzed analyze(GraphCase of, String... arguments) throws IOException {
     Analyzed answer = Analyzed.run(List.of(arguments));
     if (!answer.failure().isEmpty()) {
       throw new IllegalStateException(of.name() + " could not be analysed: " + answer.failure());
     }
-    return answer.service(of.entry());
+    return answer;
   }
 
   private static Path write(Path file, List<Scrape> scrapes) throws IOException {
@@ -148,25 +169,26 @@ public record GraphScore(
 
   private String line() {
     return Sheet.format(
-        "%s %2d services %2.0fs %-4s load %.2f true %5.1f ours %5.1f (%.1f to %.1f) %+.1f%% at %s,"
-            + " limit %s%s | %s %s: %s, origin %s%s",
-        of.name(),
-        of.services(),
-        of.scrapeSeconds(),
-        covered() ? "ok" : "MISS",
-        of.peakRatio(),
-        truth,
-        capacity("estimate"),
-        capacity("low"),
-        capacity("high"),
-        100 * (capacity("estimate") / truth - 1),
-        of.entry(),
-        limitingService(healthy),
-        rightLimit() ? "" : " WRONG-LIMIT, truly " + String.join(" or ", limits),
-        of.victim(),
-        of.stalls() ? "stalls" : "slows",
-        faulty.path("state").asText(),
-        origin(),
-        rightOrigin() ? "" : " WRONG-ORIGIN");
+            "%s %2d services %2.0fs %-4s load %.2f true %5.1f ours %5.1f (%.1f to %.1f) %+.1f%% at %s,"
+                + " limit %s%s | %s %s: %s, origin %s%s",
+            of.name(),
+            of.services(),
+            of.scrapeSeconds(),
+            covered() ? "ok" : "MISS",
+            of.peakRatio(),
+            truth,
+            capacity("estimate"),
+            capacity("low"),
+            capacity("high"),
+            100 * (capacity("estimate") / truth - 1),
+            of.entry(),
+            limitingService(healthy),
+            rightLimit() ? "" : " WRONG-LIMIT, truly " + String.join(" or ", limits),
+            of.victim(),
+            of.stalls() ? "stalls" : "slows",
+            faulty.path("state").asText(),
+            origin(),
+            rightOrigin() ? "" : " WRONG-ORIGIN")
+        + (plan == null ? "" : plan.line());
   }
 }
