@@ -98,10 +98,11 @@ public final class Waits {
     int servers = model.assignments().containsKey(station.name()) ? 1 : station.size();
     double arrivals =
         servers == station.size() ? borrowsPerSecond(station) : full / holdSeconds(station);
-    return MultiServerQueue.of(arrivals, servers, full * servers / arrivals)
-            .solve()
-            .meanWaitSeconds()
-        * station.waitRatio();
+    double seconds = full * servers / arrivals;
+    return seconds < TINY
+        ? 0
+        : MultiServerQueue.of(arrivals, servers, seconds).solve().meanWaitSeconds()
+            * station.waitRatio();
   }
 
   /** Requests bear their share of the queue, and only for the time that they hold the parent. */
