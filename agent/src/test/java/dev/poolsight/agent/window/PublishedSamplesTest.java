@@ -73,8 +73,8 @@ class PublishedSamplesTest {
   void everyExporterOfOneRunAgreesWithItsScrapes(String file) throws IOException {
     Rig scraped = recording("scrapes.prom.gz");
     Rig rig = recording(file);
-    assertThat(rig.pools()).hasSize(2);
-    assertThat(rig.seen().pools()).allMatch(pool -> pool.holdTruncated());
+    assertThat(rig.seen().ownPools()).hasSize(2);
+    assertThat(rig.seen().ownPools()).allMatch(pool -> pool.holdTruncated());
     assertThat(rig.window().gaps()).isEmpty();
     assertThat(meanHold(rig)).isCloseTo(meanHold(scraped), withinPercentage(2));
     assertThat(cpuPerRequest(rig)).isCloseTo(cpuPerRequest(scraped), withinPercentage(10));
