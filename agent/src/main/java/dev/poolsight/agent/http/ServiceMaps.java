@@ -5,6 +5,7 @@ import dev.poolsight.agent.http.ServiceMap.MapNode;
 import dev.poolsight.agent.http.ServiceMap.MapNodeKind;
 import dev.poolsight.agent.publish.Headroom;
 import dev.poolsight.agent.report.CallReport;
+import dev.poolsight.agent.report.DatabaseReport;
 import dev.poolsight.agent.report.ServiceReport;
 import dev.poolsight.agent.report.ServiceReport.Estimate;
 import dev.poolsight.agent.report.ServiceReport.LayerRef;
@@ -57,10 +58,18 @@ final class ServiceMaps {
 
   private final Map<String, ServiceReport> reports = new HashMap<>();
   private final Map<String, Set<String>> callers = new HashMap<>();
+  private final Map<String, Double> busyByDatabase = new HashMap<>();
 
   ServiceMaps(List<ServiceReport> fleet) {
     for (ServiceReport report : fleet) {
       reports.put(report.service(), report);
+      for (DatabaseReport link : databases(report)) {
+        if (link.database() != null
+            && link.utilisation() != null
+            && report.state() != State.STALE) {
+          busyByDatabase.merge(link.database(), link.utilisation(), Math::max);
+        }
+      }
       for (CallReport call : calls(report)) {
         if (call.service() != null && !call.service().equals(report.service())) {
           callers
@@ -132,13 +141,28 @@ final class ServiceMaps {
               : Key.service(call.service());
       outgoing.merge(to, new Traffic(call.perSecond(), call.seconds()), Traffic::plus);
     }
+    for (DatabaseReport link : databases(report)) {
+      if (link.database() != null) {
+        Traffic borrows = new Traffic(link.perSecond(), holdSeconds(report, link.pool()));
+        outgoing.merge(new Key(MapNodeKind.DATABASE, link.database()), borrows, Traffic::plus);
+      }
+    }
     return outgoing;
+  }
+
+  private static @Nullable Double holdSeconds(ServiceReport report, String pool) {
+    return report.pools().stream()
+        .filter(each -> each.pool().equals(pool))
+        .findFirst()
+        .map(each -> each.observed().holdSeconds())
+        .orElse(null);
   }
 
   private MapNode node(Key key, boolean limit, boolean origin) {
     ServiceReport report = report(key);
     if (report == null) {
-      return new MapNode(key.name(), key.kind(), null, null, false, limit, origin);
+      Double busy = key.kind() == MapNodeKind.DATABASE ? busyByDatabase.get(key.name()) : null;
+      return new MapNode(key.name(), key.kind(), null, busy, false, limit, origin);
     }
     Load load = report.load();
     Estimate capacity = report.saturationThroughputPerSecond();
@@ -184,6 +208,10 @@ final class ServiceMaps {
 
   private static int leftOut(List<Key> neighbours, Set<Key> drawn) {
     return (int) neighbours.stream().filter(key -> !drawn.contains(key)).count();
+  }
+
+  private static List<DatabaseReport> databases(ServiceReport report) {
+    return Objects.requireNonNullElse(report.databases(), List.of());
   }
 
   private static List<CallReport> calls(ServiceReport report) {

@@ -3,6 +3,8 @@ package dev.poolsight.system.oncall;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.poolsight.agent.assess.WhatIf;
 import dev.poolsight.agent.http.HtmlExport;
 import dev.poolsight.agent.publish.Answer;
@@ -66,8 +68,7 @@ class MapPageTest {
       assertThat(names()).containsExactly("web", "basket", "warehouse");
       assertThat(browser.all("#map .on-path")).hasSize(2);
       // Sixty calls a second, of the 125 that five connections held for 40 ms can serve.
-      assertThat(Double.parseDouble(browser.find(".is-marked .busy").getText().replace("%", "")))
-          .isCloseTo(48, within(10.0));
+      assertThat(markedPercent()).isCloseTo(48, within(10.0));
       // Its own pool has the same name as the one that is the limit.
       assertThat(browser.find("#layers").getText()).contains(Scenes.POOL).doesNotContain("Limit");
       assertThat(browser.find("#time").getText()).containsPattern("Calling basket\\s+1\\d\\d ms");
@@ -114,10 +115,70 @@ class MapPageTest {
     browser.inspect("map-crowded");
   }
 
+  @Test
+  void aDatabaseIsDrawnWithTheBusyShareOfItsCores() throws Exception {
+    site.results = Site.fleet(Scenes.onDatabase("reports", 175));
+    browser.emulate(1280, "light");
+
+    browser.driver.get(site.url() + "?service=reports");
+    browser.shows(".is-database.is-marked", "db-1", "Limit");
+    // Fifty queries a second of 8 ms each.
+    assertThat(markedPercent()).isCloseTo(40, within(6.0));
+    browser.find("#map summary").click();
+    browser.shows("#map details", "behind " + Scenes.POOL, "8 ms");
+    browser.inspect("map-database");
+  }
+
+  @Test
+  void cyclesAreDrawnAndOnlyTheCostliestOfManyTargets() throws Exception {
+    ServiceResult basket =
+        Site.edited(
+            calm("basket"),
+            report -> {
+              ArrayNode calls = report.withArray("calls");
+              addCall(calls, "web", 1).put("service", "web");
+              addCall(calls, "web.prod", 2).put("service", "web");
+              addCall(calls, "basket", 1).put("service", "basket");
+              for (int i = 1; i <= 9; i++) {
+                addCall(calls, "bank-" + i, i / 100.0);
+              }
+            });
+    site.results = List.of(calm("web"), basket, calm("warehouse"));
+    browser.emulate(1280, "dark");
+
+    browser.driver.get(site.url(basket));
+    browser.shows("#map", "Not drawn: 4 lesser targets", "not measured");
+    assertThat(names()).hasSize(8).contains("bank-9", "bank-5").doesNotContain("bank-4");
+    assertThat(browser.all(".map-label"))
+        .extracting(label -> label.getDomProperty("textContent"))
+        .anyMatch(label -> label.startsWith("basket calls web: 3/s"))
+        .anyMatch(label -> label.startsWith("web calls basket"))
+        .anyMatch(label -> label.startsWith("basket calls basket"));
+    browser.inspect("map-cycle");
+  }
+
+  private static ObjectNode addCall(ArrayNode calls, String target, double perSecond) {
+    return calls
+        .addObject()
+        .put("target", target)
+        .put("match", "none")
+        .put("per_second", perSecond)
+        .put("seconds", 0.1);
+  }
+
+  private static double markedPercent() {
+    return Double.parseDouble(browser.find(".is-marked .busy").getText().replace("%", ""));
+  }
+
+  private static ServiceResult calm(String service) {
+    return calm.stream()
+        .filter(one -> one.report().service().equals(service))
+        .findFirst()
+        .orElseThrow();
+  }
+
   private static ServiceResult callerOfBasket(String name, String state) throws Exception {
-    ServiceResult web =
-        calm.stream().filter(one -> one.report().service().equals("web")).findFirst().orElseThrow();
-    return Site.edited(web, report -> report.put("service", name).put("state", state));
+    return Site.edited(calm("web"), report -> report.put("service", name).put("state", state));
   }
 
   private static List<String> names() {

@@ -55,6 +55,7 @@ class MonitoringTest {
                 Scenes.slowerAfterDeploy("search", SECONDS),
                 Scenes.slowed("stock", SECONDS),
                 Scenes.chain(SECONDS, SECONDS - Scenes.CHANGE_SECONDS),
+                Scenes.onDatabase("reports", SECONDS),
                 Scenes.stalled("ledger", SECONDS))
             .flatMap(List::stream)
             .toList();
@@ -186,7 +187,7 @@ class MonitoringTest {
       for (JsonNode target : dashboard.findParents("expr")) {
         String query = target.path("expr").asText();
         List<JsonNode> series = new ArrayList<>();
-        for (String service : List.of("shop/orders & co", "payments", "basket")) {
+        for (String service : List.of("shop/orders & co", "payments", "basket", "reports")) {
           prometheus.query(filled(query, service)).forEach(series::add);
         }
         assertThat(series).as(query).isNotEmpty();

@@ -6,6 +6,7 @@ import static dev.poolsight.testkit.sim.Step.sleep;
 import static dev.poolsight.testkit.sim.Times.exponential;
 
 import dev.poolsight.testkit.sim.Call;
+import dev.poolsight.testkit.sim.DatabaseScrapes;
 import dev.poolsight.testkit.sim.GraphSimulation;
 import dev.poolsight.testkit.sim.Load;
 import dev.poolsight.testkit.sim.Pool;
@@ -17,6 +18,7 @@ import dev.poolsight.testkit.sim.Step;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 
 /** Simulated services in each kind of trouble. Each is in it from {@link #ONSET_SECONDS} on. */
 final class Scenes {
@@ -130,6 +132,16 @@ final class Scenes {
     simulation.service("warehouse").slow(POOL, 5);
     scrapes.addAll(simulation.record(load, slowSeconds, SCRAPE_SECONDS));
     return scrapes;
+  }
+
+  /** Its load changes every minute, and each query takes 8 ms of its database's one core. */
+  static List<Scrape> onDatabase(String name, int seconds) {
+    double[] perSecond =
+        IntStream.rangeClosed(0, seconds / 60)
+            .mapToDouble(minute -> minute % 2 == 0 ? 50 : 20)
+            .toArray();
+    return new DatabaseScrapes(0.008, 100, 0)
+        .beside(under(shop(name, 0.02), Load.steps(60, perSecond), seconds));
   }
 
   private static Service caller(String name, Step calls) {

@@ -29,7 +29,7 @@ function mapCard(app, map, report) {
       'Bars show a service’s load over its saturation throughput, and the busy share of a database’s cores. ',
       map.edges.some(edge => edge.on_path) && 'Thick arrows lead to the limit, or to the origin of the trouble. ',
       leftOut.length > 0 && `Not drawn: ${leftOut.join(' and ')}.`),
-    callsTable(report));
+    mapFigures(report));
 }
 
 const boxAt = ({x, y, width, height}) =>
@@ -68,17 +68,36 @@ function edgeLabel(edge, nodes, route) {
 const UNMATCHED = {
   ambiguous: 'several services fit', rate_mismatch: 'the rates disagree', forbidden: 'the config forbids a match', none: 'no service is known there'};
 
-/** Every call, also those that the map has no room for. */
-function callsTable({calls}) {
-  return calls?.length > 0 && h('details', h('summary', {'data-key': 'calls'}, `Figures for ${count(calls.length, 'target')}`),
-    h('ul.items', calls.map(call => h('li',
-      h('div.head', h('h3', named(call.target)),
-        h('span.quiet', call.service != null ? ['answered by ', named(call.service)] : UNMATCHED[call.match])),
-      facts([
-        ['Calls', rate(call.per_second)],
-        ['For each request', number(call.per_request)],
-        ['Each takes', duration(call.seconds)],
-        ['Share of a request’s time', percent(call.time_ratio)],
-        ['Allows requests here', rate(call.allows_per_second)],
-        ['Could be', call.candidates?.map((name, index) => [index > 0 && ', ', named(name)])]])))));
+/** Every call and database, also those that the map has no room for. */
+function mapFigures({calls = [], databases = []}) {
+  return calls.length + databases.length > 0 && h('details', h('summary', {'data-key': 'map figures'}, 'Figures for all that it calls'),
+    h('ul.items', calls.map(callItem), databases.map(databaseItem)));
+}
+
+const couldBe = ({candidates}) => ['Could be', candidates?.map((name, index) => [index > 0 && ', ', named(name)])];
+
+function callItem(call) {
+  return h('li',
+    h('div.head', h('h3', named(call.target)),
+      h('span.quiet', call.service != null ? ['answered by ', named(call.service)] : UNMATCHED[call.match])),
+    facts([
+      ['Calls', rate(call.per_second)],
+      ['For each request', number(call.per_request)],
+      ['Each takes', duration(call.seconds)],
+      ['Share of a request’s time', percent(call.time_ratio)],
+      ['Allows requests here', rate(call.allows_per_second)],
+      couldBe(call)]));
+}
+
+function databaseItem(link) {
+  return h('li',
+    h('div.head', h('h3', link.database == null ? 'Several databases fit' : named(link.database)), h('span.quiet', 'behind ', named(link.pool))),
+    facts([
+      ['Borrows', rate(link.per_second)],
+      ['Processor time for each', duration(link.cpu_seconds_per_borrow)],
+      ['Cores', number(link.cores)],
+      ['Busy', percent(link.utilisation)],
+      ['Open connections', number(link.connections)],
+      ['Most connections', number(link.max_connections)],
+      couldBe(link)]));
 }
