@@ -14,6 +14,7 @@ import dev.poolsight.agent.result.ServiceResult;
 import dev.poolsight.agent.store.ResultV1;
 import dev.poolsight.analyzer.internal.estimate.ServiceFitter;
 import dev.poolsight.analyzer.internal.history.LoadHistory;
+import dev.poolsight.analyzer.internal.observe.ClassTotals;
 import dev.poolsight.analyzer.internal.observe.Interval;
 import dev.poolsight.analyzer.internal.observe.Measure;
 import dev.poolsight.analyzer.internal.observe.Observations;
@@ -57,7 +58,7 @@ class AnyObservationsTest {
   void theReportIsAlwaysFiniteOrderedAndNeverAdvisesZero(@ForAll long seed) throws IOException {
     Random random = new Random(seed);
     Config config = CONFIGS.get(random.nextInt(CONFIGS.size()));
-    Observations seen = observations(random);
+    Observations seen = withEndpoints(observations(random), new Random(~seed));
     var declared = PoolNames.declared(seen.pools(), config.service("app"));
     LoadHistory memory =
         new ServiceFitter(seen, LoadHistory.EMPTY, declared)
@@ -84,13 +85,63 @@ class AnyObservationsTest {
             ? Map.of()
             : Map.of(result.report().pools().get(0).pool(), 1 + random.nextInt(300));
     WhatIf whatIf =
-        new WhatIf(sizes, 1 + random.nextInt(20), Math.pow(10, 7 * random.nextDouble() - 2));
+        new WhatIf(
+            sizes,
+            1 + random.nextInt(20),
+            Math.pow(10, 7 * random.nextDouble() - 2),
+            anyMix(service, random));
     ServiceReport asked = Predictions.report(elsewhere, whatIf);
     check(asked);
     ReportInvariants.check(asked, whatIf);
     assertThat(asked).isEqualTo(Predictions.report(result, whatIf));
     assertThat(Json.MAPPER.writeValueAsString(Predictions.curves(elsewhere, whatIf)))
         .doesNotContain("NaN", "Infinity");
+  }
+
+  private static Map<String, Double> anyMix(Assessment service, Random random) {
+    List<String> names = new Endpoints(service.fit()).names();
+    return names.size() < 2
+        ? Map.of()
+        : Map.of(names.get(random.nextInt(names.size())), random.nextInt(3) / 2.0);
+  }
+
+  /** Half of the services tell their requests apart, in shares that swing wildly and drop to 0. */
+  private static Observations withEndpoints(Observations seen, Random random) {
+    if (random.nextBoolean()) {
+      return seen;
+    }
+    List<Observations.Replica> replicas = new ArrayList<>();
+    for (Observations.Replica replica : seen.replicas()) {
+      replicas.add(
+          new Observations.Replica(
+              replica.id(),
+              replica.intervals().stream()
+                  .map(
+                      one ->
+                          new Interval(
+                              one.startMillis(),
+                              one.endMillis(),
+                              one.replica(),
+                              one.pools(),
+                              classes(one.replica(), random)))
+                  .toList()));
+    }
+    return new Observations(seen.pools(), replicas, seen.lifetime(), seen.lastScrapeMillis());
+  }
+
+  private static ClassTotals classes(Readings replica, Random random) {
+    double count = replica.get(Measure.REQUESTS);
+    double seconds = replica.get(Measure.REQUEST_SECONDS);
+    if (Double.isNaN(count + seconds)) {
+      return ClassTotals.NONE;
+    }
+    double first = Math.rint(count * Math.pow(random.nextDouble(), 4));
+    double second = random.nextBoolean() ? 0 : count - first;
+    double slow = seconds * random.nextDouble();
+    return new ClassTotals(
+        List.of("", "/a", "/b"),
+        new double[] {count - first - second, first, second},
+        new double[] {0, slow, seconds - slow});
   }
 
   private static void check(ServiceReport report) throws IOException {
