@@ -101,8 +101,17 @@ final class Changes {
               ? since != Long.MIN_VALUE
               : startsMillis.anyMatch(
                   start ->
-                      start > since - lag && (start <= since || start == context.deployedMillis()));
+                      start > since - lag
+                          && (start <= since || start == context.deployedMillis())
+                          && !wasFasterAfter(start));
     }
+  }
+
+  /** A process that was itself the faster baseline did not become slower by starting. */
+  private boolean wasFasterAfter(long startMillis) {
+    return slower(regime)
+        && regime.history().isEmpty()
+        && regime.before().stream().allMatch(interval -> interval.endMillis() > startMillis);
   }
 
   /** The history that was remembered, with its shelf back in place if the service has recovered. */
