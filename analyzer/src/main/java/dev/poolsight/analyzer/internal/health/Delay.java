@@ -15,6 +15,9 @@ final class Delay implements Symptom {
   /** It goes on down to this, so that noise does not break it. */
   private static final double STILL_SLOW_RATIO = 2;
 
+  /** A mean that is this many times the usual has begun to rise. */
+  private static final double RISING_RATIO = 1.3;
+
   /** Users do not notice less. */
   private static final double MIN_EXTRA_SECONDS = 0.1;
 
@@ -59,8 +62,15 @@ final class Delay implements Symptom {
         && episode.median(FlowSample::holdSeconds)
             >= SLOW_RATIO * load * costlier(episode) * usual.holdSeconds()
         && !(episode.mean(FlowSample::explained) < STILL_SLOW_RATIO * usual.busy())
-        && !luckyBaseline(episode)
-        && !onlyAFew(episode);
+        && (known(episode) || !(luckyBaseline(episode) || onlyAFew(episode)));
+  }
+
+  /** Whether it was judged while its start was still in the window. */
+  private static boolean known(Episode episode) {
+    Trouble earlier = episode.flow().earlier;
+    return earlier != null
+        && earlier.kind() == Trouble.Kind.SLOW
+        && episode.flow().continuesEarlier(episode.start());
   }
 
   /** Whether so few requests came before it that they may have been quick by chance. */
@@ -96,8 +106,11 @@ final class Delay implements Symptom {
    */
   private static boolean onlyAFew(Episode episode) {
     Flow flow = episode.flow();
+    double usualSeconds = episode.baseline().holdSeconds();
     int first = episode.start();
+    // The gauge leads the timer in a growing queue too, but there the timer is already rising.
     while (first > 0
+        && !(flow.at(first - 1).holdSeconds() > RISING_RATIO * usualSeconds)
         && Symptom.exceeds(flow.at(first - 1).inFlight(), flow.at(first - 1).explained())) {
       first--;
     }
@@ -107,8 +120,16 @@ final class Delay implements Symptom {
       return true;
     }
     double began = flow.at(episode.start()).inFlight();
+    double usual = episode.baseline().busy();
+    double fewest = began;
     for (int i = episode.start(); i < episode.end(); i++) {
-      boolean drained = flow.at(i).inFlight() < began - PoolStatus.CLEAR_SIGMAS * Math.sqrt(began);
+      double now = flow.at(i).inFlight();
+      // A batch only drains, while a queue comes and goes. Once gone, it explains nothing more.
+      boolean drained =
+          now < began - PoolStatus.CLEAR_SIGMAS * Math.sqrt(began)
+              && !Symptom.exceeds(now, fewest)
+              && fewest > usual + PoolStatus.CLEAR_SIGMAS * Math.sqrt(usual + 1);
+      fewest = Math.min(fewest, now);
       if (new Episode(flow, episode.start(), i + 1).spans(Queueing.MIN_SECONDS) && !drained) {
         return false;
       }

@@ -46,6 +46,8 @@ final class Queueing implements Symptom {
   /** Requests that take longer may be long polls, whose number is steady by design. */
   private static final double LONG_POLL_SECONDS = 5;
 
+  private static final double LONG_POLL_RATIO = 10;
+
   /**
    * Whether callers were waiting at this scrape: by the gauge, or else because no slot was free.
    */
@@ -150,9 +152,11 @@ final class Queueing implements Symptom {
       return 0;
     }
     Trouble.Baseline usual = flow.before(start);
+    // Long polls take far longer than other requests, and not just a few times as long.
+    double stretch = now.holdSeconds() / usual.holdSeconds();
+    boolean polls = longPolls(now) && !(stretch > JUMP_RATIO && stretch < LONG_POLL_RATIO);
     // A mean that stands well above the reading shows that the reading is no bound.
-    boolean working =
-        noIdleTime(now) && now.explained() < JUMP_RATIO * now.busy() && !longPolls(now);
+    boolean working = noIdleTime(now) && now.explained() < JUMP_RATIO * now.busy() && !polls;
     // Streams stay at one figure too, but they hold no thread and the timer does not see them.
     double nats = working || flow.pool != null ? WAITER_NATS * waiting(flow, start, index) : 0;
     if (!working || !(now.busy() > usual.busy())) {

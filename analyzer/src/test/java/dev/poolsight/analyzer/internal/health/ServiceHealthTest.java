@@ -89,6 +89,42 @@ class ServiceHealthTest {
   }
 
   @Test
+  void aQueueThatComesAndGoesOrGrowsSlowlyIsNoBatch() {
+    Scraped erratic =
+        new Scraped(60)
+            .then(120, BARE)
+            .then(60, BARE + "request_seconds=150 in_flight=220")
+            .then(60, BARE + "request_seconds=50 in_flight=10")
+            .then(60, BARE + "request_seconds=60 in_flight=70");
+    Scraped creeping =
+        new Scraped(60)
+            .then(60, "requests=12 request_seconds=22 in_flight=22")
+            .then(60, "requests=12 request_seconds=40 in_flight=75")
+            .then(180, at -> "requests=12 request_seconds=" + 2 * at + " in_flight=" + 3 * at);
+
+    Scraped lingering =
+        new Scraped(60)
+            .then(60, BARE)
+            .then(60, BARE + "request_seconds=64 in_flight=102")
+            .then(60, BARE + "request_seconds=80 in_flight=24")
+            .then(120, BARE + "request_seconds=8 in_flight=4");
+
+    cause(health(erratic), Kind.SLOW);
+    cause(health(lingering), Kind.SLOW);
+    assertThat(health(creeping).troubles()).isNotEmpty();
+  }
+
+  @Test
+  void slowRequestsThatStopAtOneCountAreNoLongPolls() {
+    Scraped scraped =
+        new Scraped(60)
+            .then(60, "requests=4 request_seconds=12 in_flight=12")
+            .then(240, "requests=4 request_seconds=30 in_flight=30");
+
+    cause(health(scraped), Kind.OVERLOAD);
+  }
+
+  @Test
   void aFewLuckyRequestsAreNoBaseline() {
     Scraped scraped =
         new Scraped(15)
