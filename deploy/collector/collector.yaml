@@ -7,7 +7,7 @@ receivers:
   prometheus:
     config:
       scrape_configs:
-        # The job's name becomes the service's name, and each target a replica.
+        # The job's name names the service, unless a label such as `app` does. Each target is a replica.
         - job_name: orders
           scrape_interval: 10s
           metrics_path: /actuator/prometheus

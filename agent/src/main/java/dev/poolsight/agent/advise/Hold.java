@@ -1,5 +1,6 @@
 package dev.poolsight.agent.advise;
 
+import dev.poolsight.agent.window.MissingMetric;
 import dev.poolsight.agent.assess.AssessedPool;
 import dev.poolsight.agent.assess.Assessment;
 import dev.poolsight.agent.assess.Caveats;
@@ -23,6 +24,7 @@ public record Hold(Cause cause, String message) {
     TROUBLE("No pool is cut while the service is in trouble."),
     WARMING_UP("The service is still warming up, so its times are not yet its own."),
     SIZE_INFERRED("Its size is only inferred; give the real one in the config."),
+    UNREAD_POOL("A pool that the catalogue does not know looks full, so growth may gain nothing."),
     PEAKS_HIDDEN("The data are averages that hide the peaks."),
     CONFLICT("Its constraints conflict: it can deadlock below %s, which is above its max_size."),
     CORE_SIZE("Its core size is what counts, and a resizer sets its maximum."),
@@ -102,6 +104,10 @@ public record Hold(Cause cause, String message) {
     }
     if (Caveats.sizeInferred(service, pool.name())) {
       return Cause.SIZE_INFERRED.hold();
+    }
+    if (pool.size() < need.needed()
+        && service.inputs().gaps().stream().anyMatch(gap -> gap.message().contains(MissingMetric.UNREAD_POOL))) {
+      return Cause.UNREAD_POOL.hold();
     }
     if (service.fit().hidesPeaks()) {
       return Cause.PEAKS_HIDDEN.hold();

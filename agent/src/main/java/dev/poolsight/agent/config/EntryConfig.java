@@ -51,6 +51,10 @@ public record EntryConfig(
             byDefault = "no")
         Truncation holdTruncated,
     @Setting("The setting that changes the pool's size.") @Nullable String sizeSetting,
+    @Setting("Fact to the setting to use instead, where the pool or its process has it above 0.")
+        Map<String, String> sizeSettings,
+    @Setting("The setting for `setting_minimum`, which is lowered with a size that falls below it.")
+        @Nullable String minimumSetting,
     @Setting("Kinds that may describe the same pool, and then stand for it.") List<String> yieldsTo,
     @Setting("Fact to the kind that a pool is reported as when it has that fact.")
         Map<String, String> knownAs,

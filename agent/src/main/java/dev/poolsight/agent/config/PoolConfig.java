@@ -10,7 +10,7 @@ public record PoolConfig(
     @Setting("The pool whose slot a caller keeps while it uses this one, or `none`.")
         @Nullable String parent,
     @Setting(
-            value = "Its size, where the metrics lack it or read -1.",
+            value = "Its size. It overrides the metrics, so leave it out for a pool that is resized.",
             min = 1,
             max = NestedPools.MAX_SIZE)
         @Nullable Integer size,

@@ -11,5 +11,5 @@ public record RequestsConfig(
                 "[/actuator/, /health/, /healthz, /healthcheck, /api/health, /livez, /readyz,"
                     + " /liveness, /readiness, /ready, /live, /ping, /metrics, /prometheus,"
                     + " /management/health/, /management/prometheus, /q/health/, /q/metrics,"
-                    + " /grpc.health.v1.Health/]")
+                    + " /grpc.health.v1.Health/, /rails/health/, /health_check/]")
         List<String> probePaths) {}

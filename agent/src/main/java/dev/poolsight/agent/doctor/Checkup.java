@@ -69,13 +69,15 @@ public record Checkup(
    * @param poolLikeMetrics those of the metrics whose names suggest a pool
    * @param processesWithoutPools services with neither a pool nor a request timer
    * @param unmatchedContainerSamples samples of containers in which no known replica runs
+   * @param draftCatalogue YAML that would read the gauges which are named like a pool's
    */
   public record Ignored(
       int metrics,
       long samples,
       List<String> poolLikeMetrics,
       List<String> processesWithoutPools,
-      int unmatchedContainerSamples) {}
+      int unmatchedContainerSamples,
+ @Nullable String draftCatalogue) {}
 
   /** Input that could not be used, by cause. */
   public record Drop(String cause, long count, String example) {}

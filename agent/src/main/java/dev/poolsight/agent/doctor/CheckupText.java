@@ -155,6 +155,10 @@ public final class CheckupText {
           "  These may be pools, which docs/pools.md shows how to add: "
               + some(ignored.poolLikeMetrics()));
     }
+    if (ignored.draftCatalogue() != null) {
+      line("  A draft for the config file, from the names alone. Check it, and add a hold timer:");
+      ignored.draftCatalogue().lines().forEach(yaml -> line("    " + yaml));
+    }
     if (!ignored.processesWithoutPools().isEmpty()) {
       line(
           "  Processes with no pool and no request timer: "

@@ -1,5 +1,6 @@
 package dev.poolsight.agent.doctor;
 
+import dev.poolsight.agent.recognise.PoolGauge;
 import dev.poolsight.agent.assess.IngestStatus;
 import dev.poolsight.agent.assess.PoolNames;
 import dev.poolsight.agent.assess.WhatIfInputs;
@@ -47,6 +48,7 @@ public final class Doctor implements SourceSink {
   private final Recogniser recogniser;
   private final Decoders decoders = new Decoders();
   private final UnusedMetrics unused;
+  private final DraftEntries drafts = new DraftEntries();
 
   private final Map<Format, Long> formats = new EnumMap<>(Format.class);
   private final Map<String, Checkup.Drop> drops = new TreeMap<>();
@@ -88,7 +90,7 @@ public final class Doctor implements SourceSink {
 
   @Override
   public boolean wants(String name) {
-    return readsEverything || catalogue.wants(name);
+    return readsEverything || recogniser.wants(name);
   }
 
   @Override
@@ -96,7 +98,11 @@ public final class Doctor implements SourceSink {
     formats.merge(sample.format(), 1L, Long::sum);
     if (!catalogue.wants(sample.name())) {
       unused.add(sample.name());
-      return;
+      PoolGauge gauge = recogniser.wants(sample.name()) ? PoolGauge.of(sample.name()) : null;
+      if (gauge == null) {
+        return;
+      }
+      drafts.add(sample, gauge);
     }
     boolean betweenScrapes = Math.abs(sample.timeMillis() - lastMillis) >= 1000;
     if (held >= SAMPLES_BETWEEN_DRAINS * (betweenScrapes ? 1 : 5)) {
@@ -186,7 +192,7 @@ public final class Doctor implements SourceSink {
             unused.samples(),
             unused.poolLike(),
             withoutPools,
-            pods.unmatchedSamples()),
+            pods.unmatchedSamples(), drafts.yaml()),
         List.copyOf(drops.values()));
   }
 }

@@ -23,8 +23,9 @@ public final class InputFindings {
   public static List<Finding> of(List<MissingMetric> gaps) {
     FindingBuilder findings = new FindingBuilder();
     for (MissingMetric gap : gaps) {
+      boolean grave = gap.blocking() || gap.missing().equals(MissingMetric.UNREAD_POOL);
       findings
-          .add(FindingCode.MISSING_METRIC, gap.blocking() ? WARNING : INFO, gap.pool())
+          .add(FindingCode.MISSING_METRIC, grave ? WARNING : INFO, gap.pool())
           .message(
               "The metrics%s lack %s. %s",
               gap.pool() == null ? "" : " of " + gap.pool(), gap.missing(), gap.remedy());

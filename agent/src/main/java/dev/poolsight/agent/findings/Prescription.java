@@ -52,14 +52,14 @@ public final class Prescription {
       } else if (!advised.safeToApply()) {
         return unsafe(advised.explanation());
       }
-      String key = pool.info().sizeSetting();
+      String setting = pool.info().settingFor(advised.size());
       reason = " " + advised.explanation();
       if (advised.size() != pool.size()) {
         String named = pools.size() > 1 ? " for " + pool.name() : "";
         settings.add(
-            key == null
+            setting == null
                 ? "the size of " + pool.name() + " to " + advised.size()
-                : key + "=" + advised.size() + named);
+                : setting + named);
       }
     }
     return settings.isEmpty() ? reason : LEAD + String.join(", and ", settings) + outcome + ".";

@@ -1,5 +1,6 @@
 package dev.poolsight.agent.recognise;
 
+import dev.poolsight.agent.decode.Sample;
 import java.util.List;
 
 /**
@@ -20,6 +21,20 @@ record Binding(
     boolean byOutcome,
     int spelling,
     double unitsPerSecond) {
+
+  boolean matches(Sample sample) {
+    return selector.matches(sample) && !isRateOfContainer(sample);
+  }
+
+  /** Under the stem of cAdvisor's counter of seconds, the Collector sends a gauge of cores. */
+  private boolean isRateOfContainer(Sample sample) {
+    return part == Part.TIME
+        && entry.isContainer()
+        && sample.name().equals(selector.stem())
+        && Double.isNaN(unitsPerSecond)
+        && Double.isNaN(selector.unitsPerSecond())
+        && Double.isNaN(TimeUnits.perSecond(sample.unit()));
+  }
 
   /** What the sample's value is. */
   enum Part {

@@ -9,12 +9,14 @@ public final class Columns {
   private final double[] unknown;
   private final double[] @Nullable [] facts;
   private final int[] seriesCounts;
+  private final double[] largestSeriesTotals;
 
   /** The lengths of the intervals are NaN where they are no basis for a rate. */
   public Columns(int slots, double[] seconds) {
     this.seconds = seconds;
     this.facts = new double[slots][];
     this.seriesCounts = new int[slots];
+    this.largestSeriesTotals = new double[slots];
     this.unknown = new double[seconds.length];
     Arrays.fill(unknown, Double.NaN);
   }
@@ -53,6 +55,17 @@ public final class Columns {
   /** Notes that one more series is summed into the fact. */
   public void countSeries(int slot) {
     seriesCounts[slot]++;
+  }
+
+  /** Notes what one of the fact's series adds up to over all the intervals. */
+  public void noteSeriesTotal(int slot, double total) {
+    largestSeriesTotals[slot] = Math.max(largestSeriesTotals[slot], total);
+  }
+
+  /** How many series as large as its largest the fact amounts to; NaN if it is all 0. */
+  double spread(int slot) {
+    double total = Arrays.stream(get(slot)).filter(value -> value > 0).sum();
+    return largestSeriesTotals[slot] > 0 ? total / largestSeriesTotals[slot] : Double.NaN;
   }
 
   int seriesCount(int slot) {

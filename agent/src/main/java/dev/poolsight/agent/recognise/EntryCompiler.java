@@ -82,7 +82,10 @@ final class EntryCompiler {
       throw fault("gauges", "an entry needs gauges, counters or timers");
     }
     Set<String> used = new HashSet<>(Set.of(Facts.START_TIME));
+    used.addAll(List.of(Facts.SETTING_RESERVED, Facts.SETTING_COPIES, Facts.SETTING_MINIMUM));
+    used.add(config.kind()); // A fact named after its entry marks the library's presence.
     used.addAll(config.knownAs().keySet());
+    used.addAll(config.sizeSettings().keySet());
     config.derive().forEach((fact, text) -> run("derive." + fact, () -> derive(fact, text, used)));
     config.timers().keySet().forEach(this::deriveSquares);
     if (entry.isConsumer()) {

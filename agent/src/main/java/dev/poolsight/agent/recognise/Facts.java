@@ -11,6 +11,14 @@ public final class Facts {
   public static final String START_TIME = "start_time_seconds";
   public static final String UPTIME = "uptime_seconds";
 
+  // How a pool's size is written in its application's settings.
+  public static final String SETTING_RESERVED = "setting_reserved";
+  public static final String SETTING_COPIES = "setting_copies";
+  public static final String SETTING_MINIMUM = "setting_minimum";
+
+  /** The callers that wait for a full pool which no entry reads. Also the kind that carries it. */
+  public static final String UNREAD_POOL = "unread_pool";
+
   /** A fact with the name of a {@link Measure} is that measure. */
   static final List<String> MEASURE_NAMES =
       Arrays.stream(Measure.values()).map(m -> m.name().toLowerCase(Locale.ROOT)).toList();

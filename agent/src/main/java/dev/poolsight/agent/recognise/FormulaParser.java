@@ -119,6 +119,11 @@ final class FormulaParser {
       return (own, replica) ->
           own.constant(own.seriesCount(slot) == 0 ? Double.NaN : own.seriesCount(slot));
     }
+    if (function.equals("spread")) {
+      int slot = fact(take());
+      expect(")");
+      return (own, replica) -> own.constant(own.spread(slot));
+    }
     List<Formula> arguments = new ArrayList<>(List.of(binary(0)));
     while (peek().equals(",")) {
       next++;

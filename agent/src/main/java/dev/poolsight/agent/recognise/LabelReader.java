@@ -62,9 +62,11 @@ final class LabelReader {
   }
 
   private final Map<String, Key> keys = new HashMap<>();
+  private final int jobRank;
   private final Labels none = new Labels(this);
 
   LabelReader(IdentityConfig identity) {
+    jobRank = identity.serviceLabels().indexOf("job");
     names(SERVICE, identity.serviceLabels());
     names(NAMESPACE, identity.namespaceLabels());
     names(CLUSTER, identity.clusterLabels());
@@ -134,8 +136,9 @@ final class LabelReader {
       }
       if (isName(key, value)) {
         for (int[] use : key.purposesAndRanks) {
-          if (use[1] < labels.ranks[use[0]]) {
-            labels.ranks[use[0]] = use[1];
+          int rank = use[0] == SERVICE && isJob(label.getKey(), map) ? Math.max(use[1], jobRank) : use[1];
+          if (rank < labels.ranks[use[0]]) {
+            labels.ranks[use[0]] = rank;
             labels.names[use[0]] = value;
           }
         }
@@ -144,6 +147,17 @@ final class LabelReader {
     labels.seriesHash += labels.names[POD].isEmpty() ? besidePod : 0;
     labels.seriesHash += besideUrl != 0 && !map.containsKey("url") ? besideUrl : 0;
     return labels;
+  }
+
+  /**
+   * The Collector's Prometheus receiver writes the scrape job as the service's name, and one job
+   * may scrape many applications. Its resources have the target's scheme, and name no SDK.
+   */
+  private static boolean isJob(String label, Map<String, String> map) {
+    return label.equals("service_name")
+        && map.containsKey("service_instance_id")
+        && (map.containsKey("url_scheme") || map.containsKey("http_scheme"))
+        && !map.containsKey("telemetry_sdk_name");
   }
 
   private static boolean isName(Key key, String value) {

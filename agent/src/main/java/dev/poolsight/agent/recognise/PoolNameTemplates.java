@@ -1,5 +1,6 @@
 package dev.poolsight.agent.recognise;
 
+import java.util.Map;
 import dev.poolsight.agent.decode.Sample;
 import java.util.ArrayList;
 import java.util.List;
@@ -33,8 +34,12 @@ final class PoolNameTemplates {
 
   /** The name, or null when the sample lacks a label of every template. */
   @Nullable String of(Sample sample) {
+    return of(sample.labels(), sample.resource());
+  }
+
+  @Nullable String of(Map<String, String> own, Map<String, String> resource) {
     for (String[] parts : templates) {
-      String name = fill(parts, sample);
+      String name = fill(parts, own, resource);
       if (name != null) {
         return name;
       }
@@ -42,11 +47,11 @@ final class PoolNameTemplates {
     return null;
   }
 
-  private static @Nullable String fill(String[] parts, Sample sample) {
+  private static @Nullable String fill(String[] parts, Map<String, String> own, Map<String, String> resource) {
     String name = parts[0];
     for (int i = 1; i < parts.length; i += 2) {
-      String value = sample.labels().get(parts[i]);
-      value = value == null ? sample.resource().get(parts[i]) : value;
+      String value = own.get(parts[i]);
+      value = value == null ? resource.get(parts[i]) : value;
       if (value == null || value.isEmpty()) {
         return null;
       }

@@ -27,6 +27,7 @@ public final class Recogniser implements SampleSink {
   private final DatabaseRouter databases;
   private final LabelReader labelReader;
   private final TargetResolver targets = new TargetResolver();
+  private final UnreadPools unread = new UnreadPools();
   private final boolean[] readsOwnLabels;
   private final List<String> probePaths;
   private final int nameLength;
@@ -82,7 +83,7 @@ public final class Recogniser implements SampleSink {
 
   @Override
   public boolean wants(String name) {
-    return catalogue.wants(name);
+    return catalogue.wants(name) || unread.wants(name);
   }
 
   @Override
@@ -100,6 +101,9 @@ public final class Recogniser implements SampleSink {
     if (prefixed) {
       bindings = catalogue.prefixed(sample.name());
     }
+    if (bindings.isEmpty()) {
+      watch(sample);
+    }
     Binding taken = null;
     // Indexed: an iterator for each call costs time in a backlog.
     for (int i = 0; i < bindings.size(); i++) {
@@ -108,7 +112,7 @@ public final class Recogniser implements SampleSink {
           taken != null
               && taken.entry().equals(binding.entry())
               && taken.fact().equals(binding.fact());
-      if (!alternative && binding.selector().matches(sample)) {
+      if (!alternative && binding.matches(sample)) {
         taken = binding;
         read(sample, binding, prefixed);
       }
@@ -135,6 +139,14 @@ public final class Recogniser implements SampleSink {
     return closed;
   }
 
+  /** Passes on what the gauges of a pool that no entry reads say of its queue. */
+  private void watch(Sample sample) {
+    Sample queue = unread.queue(sample);
+    if (queue != null) {
+      catalogue.exact(queue.name()).forEach(binding -> read(queue, binding, false));
+    }
+  }
+
   private void read(Sample sample, Binding binding, boolean prefixed) {
     Entry entry = binding.entry();
     Labels labels =
@@ -143,7 +155,8 @@ public final class Recogniser implements SampleSink {
             : labelReader.read(sample.labels());
     RequestLabels.Requests requests = binding.byOutcome() ? requests(sample, labels, entry) : null;
     RequestOutcome outcome = requests == null ? RequestOutcome.SUCCESS : requests.outcome();
-    String pool = entry.poolNames.of(sample);
+    boolean namesItsPod = entry.isContainer() && !labels.names[LabelReader.POD].isEmpty();
+    String pool = entry.poolNames.of(sample.labels(), namesItsPod ? Map.of() : sample.resource());
     if ((binding.part() == Part.BUCKET
             && (outcome != RequestOutcome.SUCCESS || splitsBuckets(sample)))
         || (pool == null && (prefixed || (entry.isContainer() && isOfAnotherTarget(sample))))) {
@@ -255,7 +268,7 @@ public final class Recogniser implements SampleSink {
   }
 
   private void routeToPod(Sample sample, Fact fact, Labels labels, Labels resource) {
-    Pods.Place place = TargetResolver.place(labels, resource, "", fact.pool());
+    Pods.Place place = TargetResolver.subject(sample.labels(), labels, resource, fact.pool());
     if (!place.pod().isEmpty()
         && !isTooLong(sample, place.cluster() + place.namespace(), place.pod(), fact.pool())) {
       pods.route(place, fact, this::addRouted);

@@ -1,5 +1,6 @@
 package dev.poolsight.agent.recognise;
 
+import java.util.Map;
 import static dev.poolsight.agent.recognise.LabelReader.CLUSTER;
 import static dev.poolsight.agent.recognise.LabelReader.NAMESPACE;
 import static dev.poolsight.agent.recognise.LabelReader.POD;
@@ -70,6 +71,21 @@ final class TargetResolver {
         labels.name(POD_NAMESPACE, resource),
         pod.isEmpty() ? otherwisePod : pod,
         container);
+  }
+
+  /**
+   * The container that a sample is about. Its own labels say so if they name a pod, and the
+   * resource then says only who reported it. Prometheus keeps such labels as {@code exported_}.
+   */
+  static Pods.Place subject(Map<String, String> own, Labels labels, Labels resource, String container) {
+    String pod = own.getOrDefault("exported_pod", labels.names[POD]);
+    return pod.isEmpty()
+        ? place(labels, resource, "", container)
+        : new Pods.Place(
+            labels.name(CLUSTER, resource),
+            own.getOrDefault("exported_namespace", labels.names[POD_NAMESPACE]),
+            pod,
+            container);
   }
 
   /** OpenTelemetry already writes {@code job} as namespace/name. */

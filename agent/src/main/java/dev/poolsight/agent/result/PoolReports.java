@@ -32,7 +32,7 @@ public final class PoolReports {
         need.floor(),
         known(advised.gain().assuredRatio()),
         need.reason().name().toLowerCase(Locale.ROOT),
-        pool.sizeSetting() == null ? null : pool.sizeSetting() + "=" + advised.size(),
+        pool.settingFor(advised.size()),
         advised.safeToApply(),
         advised.explanation(),
         advised.benefit() == null ? null : advised.benefit().name().toLowerCase(Locale.ROOT),

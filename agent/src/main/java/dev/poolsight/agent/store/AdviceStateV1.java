@@ -1,5 +1,7 @@
 package dev.poolsight.agent.store;
 
+import java.util.regex.Pattern;
+import dev.poolsight.analyzer.internal.observe.SettingTerms;
 import static dev.poolsight.agent.store.StoredJson.ifPresent;
 
 import dev.poolsight.agent.advise.AdviceState;
@@ -109,7 +111,8 @@ public record AdviceStateV1(Timers pace, Map<String, Pool> pools, Map<String, Cl
       PoolReport.Advice published,
       @Nullable Growth trial,
       @Nullable String cutFor,
-      @Nullable Double expectedGainRatio) {
+      @Nullable Double expectedGainRatio,
+ PoolV1.@Nullable Terms terms) {
     static Pool of(PoolMemory v) {
       Gain gain = v.published().gain();
       return new Pool(
@@ -123,7 +126,8 @@ public record AdviceStateV1(Timers pace, Map<String, Pool> pools, Map<String, Cl
           PoolReports.advice(v.info(), v.actualSize(), v.published()),
           ifPresent(v.gainCheck(), Growth::of),
           ifPresent(v.cutFor(), benefit -> benefit.name().toLowerCase(Locale.ROOT)),
-          gain.expectedRatio() > gain.assuredRatio() ? gain.expectedRatio() : null);
+          gain.expectedRatio() > gain.assuredRatio() ? gain.expectedRatio() : null,
+ v.info().terms().equals(SettingTerms.PLAIN) ? null : PoolV1.Terms.of(v.info().terms()));
     }
 
     /** The pool's role and the cause of a hold are not stored: each assessment gives them anew. */
@@ -131,6 +135,9 @@ public record AdviceStateV1(Timers pace, Map<String, Pool> pools, Map<String, Cl
       String key =
           ifPresent(
               published.setting(), line -> line.substring(0, Math.max(0, line.lastIndexOf('='))));
+      if (key != null && terms != null && terms.minimumSetting() != null) {
+        key = key.replaceFirst("^" + Pattern.quote(terms.minimumSetting()) + "=\\d+, ", "");
+      }
       Sizes.Reason bound = Sizes.Reason.valueOf(published.boundBy().toUpperCase(Locale.ROOT));
       double assured = Objects.requireNonNullElse(published.predictedGainRatio(), Double.NaN);
       Recommendation advice =
@@ -147,7 +154,7 @@ public record AdviceStateV1(Timers pace, Map<String, Pool> pools, Map<String, Cl
               benefit(published.benefit()),
               published.safeToApply() ? null : new Hold(Hold.Cause.NO_FIT, published.reason()));
       return new PoolMemory(
-          new PoolInfo(name, kind, PoolInfo.Role.STANDALONE, "slots", false, key),
+          new PoolInfo(name, kind, PoolInfo.Role.STANDALONE, "slots", false, key, terms == null ? SettingTerms.PLAIN : terms.read()),
           wanted.read(),
           trustedSize,
           actualSize,

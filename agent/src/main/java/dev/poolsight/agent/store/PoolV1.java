@@ -1,5 +1,6 @@
 package dev.poolsight.agent.store;
 
+import dev.poolsight.analyzer.internal.observe.SettingTerms;
 import dev.poolsight.analyzer.internal.estimate.ServiceFit;
 import dev.poolsight.analyzer.internal.health.ConsumerLag;
 import dev.poolsight.analyzer.internal.health.PoolStatus;
@@ -54,7 +55,8 @@ record PoolV1(
       String slots,
       boolean holdTruncated,
       @Nullable String sizeSetting,
-      @Nullable Boolean consumer) {
+      @Nullable Boolean consumer,
+ @Nullable Terms terms) {
     static Info of(PoolInfo v) {
       String role =
           switch (v.role()) {
@@ -70,7 +72,8 @@ record PoolV1(
           v.slots(),
           v.holdTruncated(),
           v.sizeSetting(),
-          v.role() == PoolInfo.Role.CONSUMER ? Boolean.TRUE : null);
+          v.role() == PoolInfo.Role.CONSUMER ? Boolean.TRUE : null,
+ v.terms().equals(SettingTerms.PLAIN) ? null : Terms.of(v.terms()));
     }
 
     PoolInfo read() {
@@ -78,7 +81,17 @@ record PoolV1(
           Boolean.TRUE.equals(consumer)
               ? PoolInfo.Role.CONSUMER
               : PoolInfo.Role.valueOf(role.toUpperCase(Locale.ROOT));
-      return new PoolInfo(name, kind, known, slots, holdTruncated, sizeSetting);
+      return new PoolInfo(name, kind, known, slots, holdTruncated, sizeSetting, terms == null ? SettingTerms.PLAIN : terms.read());
+    }
+  }
+
+  record Terms(int reservedSlots, double copies, @Nullable String minimumSetting, int minimum) {
+    static Terms of(SettingTerms v) {
+      return new Terms(v.reservedSlots(), v.copies(), v.minimumSetting(), v.minimum());
+    }
+
+    SettingTerms read() {
+      return new SettingTerms(reservedSlots, copies, minimumSetting, minimum);
     }
   }
 

@@ -12,4 +12,7 @@ import org.jspecify.annotations.Nullable;
  *     fit is only weaker
  */
 public record MissingMetric(
-    @Nullable String pool, String missing, String remedy, boolean blocking) {}
+    @Nullable String pool, String missing, String remedy, boolean blocking) {
+  /** How a pool that no entry reads is worded. Results store their gaps as words only. */
+  public static final String UNREAD_POOL = "a catalogue entry for a pool that looks full";
+}

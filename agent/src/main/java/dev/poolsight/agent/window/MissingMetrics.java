@@ -1,5 +1,6 @@
 package dev.poolsight.agent.window;
 
+import dev.poolsight.agent.recognise.Facts;
 import dev.poolsight.agent.config.EntryConfig;
 import dev.poolsight.agent.config.PoolConfig;
 import dev.poolsight.agent.config.PoolLookup;
@@ -19,7 +20,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Collects what a service's replicas showed, and says what is missing. */
 final class MissingMetrics {
+  /** An unread pool counts if callers waited for it in half of this many of the last scrapes. */
+  private static final int RECENT_SCRAPES = 4;
+
   private final Catalogue catalogue;
+  private final Set<String> unreadPools = new TreeSet<>();
   private final List<MissingMetric> gaps = new ArrayList<>();
   private final Set<String> metricsWithoutUnit = new TreeSet<>();
 
@@ -54,6 +59,9 @@ final class MissingMetrics {
     requests = requests || counted || hasRequestTimer(run);
     cores = cores || run.replicaKnows(Measure.CORES);
     for (DerivedMeasures.Part part : run.others) {
+      if (part.knows(Facts.UNREAD_POOL) && queuedLately(part)) {
+        unreadPools.add(part.unit().pool);
+      }
       boolean estimated = part.knows("cpu_seconds") && part.knows("cpu_share");
       cpuSampled = cpuSampled || estimated;
       cpu = cpu || part.knows("cpu_time_seconds") || (part.knows("cpu_seconds") && !estimated);
@@ -61,6 +69,15 @@ final class MissingMetrics {
         metricsWithoutUnit.add(part.unit().metricWithoutUnit);
       }
     }
+  }
+
+  private static boolean queuedLately(DerivedMeasures.Part part) {
+    int scrapes = Math.min(RECENT_SCRAPES, part.facts().length());
+    int queued = 0;
+    for (int back = 1; back <= scrapes; back++) {
+      queued += part.at(Facts.UNREAD_POOL, part.facts().length() - back) > 0 ? 1 : 0;
+    }
+    return 2 * queued >= scrapes;
   }
 
   private static boolean hasRequestTimer(DerivedMeasures run) {
@@ -144,6 +161,13 @@ final class MissingMetrics {
         && !consumes
         && (requestPool || has(pools, EntryConfig.Role.BORROWED))) {
       add(null, "a request timer", remedy("requests"), requestPool);
+    }
+    for (String metrics : unreadPools) {
+      add(
+          null,
+          MissingMetric.UNREAD_POOL,
+          "Its gauges (" + metrics + ") show callers waiting, so it may be the real limit, and no other pool is safe to grow. `poolsight doctor` drafts the entry.",
+          false);
     }
     metricsWithoutUnit.forEach(metric -> unit(null, metric));
     if (!cpu) {

@@ -5,16 +5,49 @@ catalogue:
     title: Tomcat
     role: request
     slots: threads
-    pool_names: ["{name}", "{tomcat_thread_pool_name}", "{tomcat_request_processor_name}"]
+    pool_names:
+      - "{name}"
+      - "{tomcat_thread_pool_name}"
+      - "{tomcat_request_processor_name}"
+      - "{protocol}-{port}"
+    # The last three of each list are the JMX exporter's: its example rules, then no rules.
     gauges:
-      limit: [tomcat_threads_config_max, tomcat_thread_limit, tomcat_connector_max_threads]
-      busy: [tomcat_threads_busy, tomcat_thread_busy_count, tomcat_connector_current_threads_busy]
-      open: [tomcat_threads_current, tomcat_thread_count, tomcat_connector_current_thread_count]
+      limit:
+        - tomcat_threads_config_max
+        - tomcat_thread_limit
+        - tomcat_connector_max_threads
+        - tomcat_threadpool_maxthreads
+        - Catalina_ThreadPool_maxThreads
+        - catalina_threadpool_maxthreads
+      busy:
+        - tomcat_threads_busy
+        - tomcat_thread_busy_count
+        - tomcat_connector_current_threads_busy
+        - tomcat_threadpool_currentthreadsbusy
+        - Catalina_ThreadPool_currentThreadsBusy
+        - catalina_threadpool_currentthreadsbusy
+      open:
+        - tomcat_threads_current
+        - tomcat_thread_count
+        - tomcat_connector_current_thread_count
+        - tomcat_threadpool_currentthreadcount
+        - Catalina_ThreadPool_currentThreadCount
+        - catalina_threadpool_currentthreadcount
     timers:
       hold: tomcat_global_request
     counters:
-      completions: [tomcat_request_count, tomcat_connector_request_count]
-      hold_seconds: [tomcat_request_duration_sum in s, tomcat_connector_processing_time in ms]
+      completions:
+        - tomcat_request_count
+        - tomcat_connector_request_count
+        - tomcat_requestcount
+        - Catalina_GlobalRequestProcessor_requestCount
+        - catalina_globalrequestprocessor_requestcount
+      hold_seconds:
+        - tomcat_request_duration_sum in s
+        - tomcat_connector_processing_time in ms
+        - tomcat_processingtime in ms
+        - Catalina_GlobalRequestProcessor_processingTime in ms
+        - catalina_globalrequestprocessor_processingtime in ms
     derive:
       # Busy reads -1 on virtual threads, whatever the limit says. A limit of -1 beside a real busy
       # count is an external executor, whose size is unknown.
@@ -28,7 +61,7 @@ catalogue:
       hold_seconds: Keep `tomcat.global.request` or `http.server.requests` in the metrics pipeline.
     note: >-
       Spring Boot needs `server.tomcat.mbeanregistry.enabled=true`. Tomcat reports no queue. On
-      virtual threads the pool has no bound.
+      virtual threads the pool has no bound. The OpenTelemetry Java agent must be 2.17 or later.
 
   - kind: jetty
     title: Jetty
@@ -39,6 +72,7 @@ catalogue:
       busy: [jetty_threads_busy, jetty_thread_busy_count]
       open: [jetty_threads_current, jetty_thread_count]
       waiting: [jetty_threads_jobs, jetty_thread_queue_size]
+      setting_minimum: jetty_threads_config_min
     derive:
       # Acceptors and selectors count as busy. Without a count of requests in flight, assume
       # Jetty's defaults: one acceptor, and a selector for every two cores.
@@ -47,10 +81,14 @@ catalogue:
         min(lowest(busy), 1 + max(1, floor(first(median(replica.cores), 2) / 2))), 0)))
       size: if(first(open, 0) == -1, infinity, limit - leased)
       busy: max(0, busy - leased)
+      setting_reserved: leased
+      # Spring Boot 4 admits 200 virtual threads by default, and exports no such limit.
+      max_size: if(open == -1 and first(highest(replica.in_flight), 0) <= 200, 200, unknown)
     size_setting: server.jetty.threads.max
+    minimum_setting: server.jetty.threads.min
     note: >-
-      Threads leased to acceptors and selectors are taken off size and busy, so add them to a
-      recommended size. Times come from the request timer.
+      Threads leased to acceptors and selectors are taken off size and busy, and added to the
+      advised setting. Times come from the request timer.
 
   - kind: quarkus
     title: Quarkus worker pool
@@ -69,8 +107,45 @@ catalogue:
       rejections: worker_pool_rejected{pool_name="vert.x-worker-thread"}
     derive:
       # Some versions report a size of 20 whatever runs, which shows as a negative idle count.
-      size: if(lowest(idle) < 0, unknown, median(busy + idle))
+      threads: if(lowest(idle) < 0, unknown, median(busy + idle))
+      # Quarkus REST runs blocking endpoints on these threads without Vert.x counting them. A
+      # reactive endpoint looks the same, so the threads may or may not bound the requests.
+      bypassed: >-
+        first(median(if(replica.requests > 0, completions < replica.requests / 2, unknown))
+        and highest(busy) < threads / 2, 0)
+      size: if(bypassed, infinity, threads)
+      max_size: if(bypassed, threads, unknown)
+      busy: if(bypassed, unknown, busy)
+      completions: if(bypassed, unknown, completions)
+      hold_seconds: if(bypassed, unknown, hold_seconds)
+      acquisitions: if(bypassed, unknown, acquisitions)
+      wait_seconds: if(bypassed, unknown, wait_seconds)
     size_setting: quarkus.thread-pool.max-threads
+    size_settings: {keycloak: http-pool-max-threads}
+    note: >-
+      `worker_pool_*` does not count Quarkus REST's blocking endpoints. If yours block, give the
+      pool's `size` in the config file.
+
+  - kind: vertx_worker
+    title: Vert.x worker pool
+    role: request
+    slots: threads
+    pool_names: "{pool_name}"
+    gauges:
+      busy: vertx_pool_in_use{pool_name="vert.x-worker-thread"}
+      busy_ratio: vertx_pool_ratio{pool_name="vert.x-worker-thread"}
+      waiting: vertx_pool_queue_pending{pool_name="vert.x-worker-thread"}
+    timers:
+      hold: vertx_pool_usage{pool_name="vert.x-worker-thread"}
+      wait: vertx_pool_queue_time{pool_name="vert.x-worker-thread"}
+    derive:
+      size: floor(median(if(busy > 0, busy / busy_ratio, unknown)) + 0.5)
+    size_setting: VertxOptions.setWorkerPoolSize
+    missing:
+      size: >-
+        Vert.x shows it only while a worker is busy, and only with the `pool_name` label. Give the
+        pool's `size` in the config file.
+    note: Needs the `pool_name` label (`Label.POOL_NAME`).
 
   - kind: vertx
     title: Other Vert.x worker pools
@@ -78,17 +153,27 @@ catalogue:
     pool_names: "{pool_name}"
     default_pools: vert.x-internal-blocking
     gauges:
-      busy: worker_pool_active{pool_name!="vert.x-worker-thread"}
+      busy:
+        - worker_pool_active{pool_name!="vert.x-worker-thread"}
+        - vertx_pool_in_use{pool_type="worker",pool_name!="vert.x-worker-thread"}
+      busy_ratio: vertx_pool_ratio{pool_type="worker",pool_name!~"vert.x-worker-thread|"}
       idle: worker_pool_idle{pool_name!="vert.x-worker-thread"}
-      waiting: worker_pool_queue_size{pool_name!="vert.x-worker-thread"}
+      waiting:
+        - worker_pool_queue_size{pool_name!="vert.x-worker-thread"}
+        - vertx_pool_queue_pending{pool_type="worker",pool_name!="vert.x-worker-thread"}
     timers:
-      hold: worker_pool_usage{pool_name!="vert.x-worker-thread"}
-      wait: worker_pool_queue_delay{pool_name!="vert.x-worker-thread"}
+      hold:
+        - worker_pool_usage{pool_name!="vert.x-worker-thread"}
+        - vertx_pool_usage{pool_type="worker",pool_name!="vert.x-worker-thread"}
+      wait:
+        - worker_pool_queue_delay{pool_name!="vert.x-worker-thread"}
+        - vertx_pool_queue_time{pool_type="worker",pool_name!="vert.x-worker-thread"}
     counters:
       completions: worker_pool_completed{pool_name!="vert.x-worker-thread"}
       rejections: worker_pool_rejected{pool_name!="vert.x-worker-thread"}
     derive:
-      size: median(busy + idle)
+      size: >-
+        first(median(busy + idle), floor(median(if(busy > 0, busy / busy_ratio, unknown)) + 0.5))
     size_setting: the poolSize of createSharedWorkerExecutor
 
   - kind: puma
@@ -119,14 +204,19 @@ catalogue:
       size: [hikaricp_connections_max, hikaricp_max_connections]
       busy: [hikaricp_connections_active, hikaricp_active_connections]
       open: hikaricp_connections
+      setting_minimum: [hikaricp_connections_min, hikaricp_min_connections]
       waiting: [hikaricp_connections_pending, hikaricp_pending_threads]
     timers:
       hold: [hikaricp_connections_usage, hikaricp_connection_usage]
       wait: [hikaricp_connections_acquire, hikaricp_connection_acquired]
     counters:
       rejections: [hikaricp_connections_timeout, hikaricp_connection_timeout]
+    derive:
+      # Unless it is set, the minimum follows the maximum.
+      setting_minimum: if(setting_minimum < size, setting_minimum, 0)
     hold_truncated: yes
     size_setting: spring.datasource.hikari.maximum-pool-size
+    minimum_setting: spring.datasource.hikari.minimum-idle
     missing:
       size: >-
         Keep `hikaricp.connections.max` in the metrics pipeline, or give the pool's `size` in the
@@ -151,12 +241,34 @@ catalogue:
       completions: acquisitions
       open: busy + idle
     size_setting: quarkus.datasource.jdbc.max-size
+    size_settings: {keycloak: db-pool-max-size}
     missing:
       size: >-
-        Agroal exports no capacity. Copy `quarkus.datasource.jdbc.max-size` to the pool's `size` in
-        the config file.
+        Agroal exports no capacity. Copy `quarkus.datasource.jdbc.max-size` (in Keycloak,
+        `db-pool-max-size`) to the pool's `size` in the config file.
       hold_seconds: Agroal exports no hold time.
     note: Quarkus needs `quarkus.datasource.metrics.enabled=true`.
+
+  - kind: druid
+    title: Alibaba Druid
+    role: borrowed
+    slots: connections
+    pool_names: ["{pool}", "{name}"]
+    gauges:
+      size: druid_max_active
+      busy: druid_active_count
+      idle: druid_pooling_count
+      waiting: druid_wait_thread_count
+    counters:
+      completions: [druid_close_count, druid_logic_close_count]
+      acquisitions: [druid_connect_count, druid_logic_connect_count]
+      wait_seconds: druid_not_empty_wait_millis in ms
+    derive:
+      open: busy + idle
+    size_setting: spring.datasource.druid.max-active
+    missing:
+      hold_seconds: Druid's gauges include no hold time.
+    note: Druid has no binder of its own. These are the names that the common ones use.
 
   - kind: r2dbc
     title: R2DBC
@@ -207,7 +319,7 @@ catalogue:
       open: busy + idle
     known_as: {of_hikari: hikari}
     hold_truncated: detect
-    yields_to: [hikari, agroal]
+    yields_to: [hikari, agroal, druid]
     missing:
       hold_seconds: >-
         This library's instrumentation records no `use_time`. The Java agent records it for
@@ -229,7 +341,7 @@ catalogue:
     derive:
       size: if(size < 0, infinity, size)
       open: busy + idle
-    yields_to: [hikari, agroal, db_pool]
+    yields_to: [hikari, agroal, druid, db_pool]
     missing:
       hold_seconds: >-
         `jdbc.connections` has gauges only. With HikariCP, keep `hikaricp.*` in the metrics
@@ -240,11 +352,16 @@ catalogue:
     title: commons-pool2
     role: borrowed
     slots: objects
-    pool_names: "{name}"
+    pool_names: ["{apache_commons_pool_pool_name}", "{name}"]
     gauges:
-      busy: commons_pool2_num_active
-      idle: commons_pool2_num_idle
-      waiting: commons_pool2_num_waiters
+      size: apache_commons_pool_object_max
+      busy:
+        - commons_pool2_num_active
+        - apache_commons_pool_object_count{apache_commons_pool_object_state="used"}
+      idle:
+        - commons_pool2_num_idle
+        - apache_commons_pool_object_count{apache_commons_pool_object_state="idle"}
+      waiting: [commons_pool2_num_waiters, apache_commons_pool_object_pending_requests]
       mean_hold_seconds: commons_pool2_mean_active in ms
       mean_wait_seconds: commons_pool2_mean_borrow_wait in ms
     counters:
@@ -260,7 +377,9 @@ catalogue:
       size: >-
         commons-pool2 exports no capacity. Copy `maxTotal` (8 by default) to the pool's `size` in
         the config file.
-    note: Times are the library's means over its last 100 borrows.
+    note: >-
+      Micrometer gives the library's mean times over its last 100 borrows, and no size. The
+      OpenTelemetry Java agent, from 2.31, gives the size and no times.
 
   - kind: httpclient
     title: Apache HttpClient
@@ -363,6 +482,7 @@ catalogue:
     own_labels: [host, port]
     gauges:
       size_per_user: pgbouncer_databases_pool_size
+      cap: pgbouncer_databases_max_connections
       busy: [pgbouncer_pools_server_active_connections, pgbouncer_pools_sv_active]
       waiting: [pgbouncer_pools_client_waiting_connections, pgbouncer_pools_cl_waiting]
     counters:
@@ -379,16 +499,27 @@ catalogue:
         - pgbouncer_stats_client_wait
         - pgbouncer_total_wait_time in us
     derive:
-      size: size_per_user * first(series(busy), 1)
+      # Each user has a pool, and the busiest fills first, so the others count by their use of
+      # theirs. Steps of a quarter keep noise from looking like a resize.
+      queued_at: >-
+        median(if(waiting > 0 and busy >= size_per_user, busy / size_per_user, unknown))
+      users: >-
+        max(1, floor(4 * first(min(spread(busy), queued_at), spread(busy), 1) + 0.2) / 4)
+      capped: first(cap > 0 and cap < size_per_user * users, 0)
+      size: if(capped, cap, floor(size_per_user * users))
+      setting_copies: if(capped, 1, users)
       # The transaction clock starts before a server is found.
       hold_seconds: transaction_seconds - wait_seconds
       acquisitions: completions
     size_setting: pool_size in pgbouncer.ini
+    size_settings: {capped: max_db_connections in pgbouncer.ini}
     missing:
       size: >-
         Keep `pgbouncer_databases_pool_size` (in Telegraf, add `databases` to `show_commands`), or
         give the pool's `size` in the config file.
-    note: Transaction mode. One pool for each database, over all its users. Exporter or Telegraf.
+    note: >-
+      Transaction mode. One pool for each database: `pool_size` for its busiest user, the others in
+      proportion, and at most `max_db_connections`. Exporter or Telegraf.
 
   - kind: executor
     title: JDK executors and ForkJoinPool
@@ -629,7 +760,17 @@ catalogue:
         - http_server_duration in ms
         - rails_request_duration
         - http_request_duration
-    routes: ["{uri}", "{http_route}", "{route}", "{path}", "{handler}", "{http_target}", "{endpoint}"]
+        - ruby_http_request_duration
+        - vertx_http_server_response_time
+    routes:
+      - "{uri}"
+      - "{http_route}"
+      - "{route}"
+      - "{path}"
+      - "{handler}"
+      - "{http_target}"
+      - "{endpoint}"
+      - "/{controller}/{action}"
     methods: ["{method}", "{http_request_method}", "{http_method}"]
     failures:
       status: 5.*|429
@@ -654,6 +795,7 @@ catalogue:
         - http_requests_in_flight
         - jetty_requests_active
         - jetty_stats_requests_active
+        - vertx_http_server_active_requests
       sockets:
         - tomcat_connections_current
         - jetty_connections_current
@@ -661,6 +803,10 @@ catalogue:
         - http_server_connections_seconds_active_count
         - reactor_netty_http_server_connections
         - kestrel_active_connections
+        - vertx_http_server_active_connections
+        - tomcat_threadpool_connectioncount
+        - Catalina_ThreadPool_connectionCount
+        - catalina_threadpool_connectioncount
     missing:
       requests: >-
         Keep `http.server.requests` (Micrometer) or `http.server.request.duration` (OpenTelemetry)
@@ -739,10 +885,29 @@ catalogue:
         `cores` in the config file.
     note: Without CPU time, the sampled CPU share stands in.
 
+  - kind: keycloak
+    title: Keycloak
+    role: process
+    own_labels: [cluster, cache_manager]
+    gauges:
+      keycloak:
+        - vendor_cluster_size{cache_manager="keycloak"}
+        - http_server_requests_seconds_count{uri="/realms/{realm}/protocol/{protocol}/token"}
+    note: Tells Keycloak from other Quarkus applications, so that advice names its options.
+
+  - kind: unread_pool
+    title: Pools that no entry reads
+    role: process
+    pool_names: "{unread_metrics}"
+    gauges:
+      # No library exports this. The recogniser makes it from gauges that are named like a pool's.
+      unread_pool: poolsight_unread_pool_waiting
+    note: Noticed when full with callers waiting. See [Adding a pool](#adding-a-pool).
+
   - kind: container
     title: cAdvisor and Kubernetes limits
     role: container
-    pool_names: ["{container}", "{k8s_container_name}", "{container_name}"]
+    pool_names: ["{exported_container}", "{container}", "{k8s_container_name}", "{container_name}"]
     gauges:
       quota: container_spec_cpu_quota
       period: container_spec_cpu_period

@@ -1,5 +1,6 @@
 package dev.poolsight.agent.decode.json;
 
+import dev.poolsight.agent.decode.prometheus.QueryResponse;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.poolsight.agent.decode.Format;
 import dev.poolsight.agent.decode.UndecodableException;
@@ -66,6 +67,9 @@ public final class JsonDecoder {
     } else if (root.has("@timestamp") && root.path("prometheus").isObject()) {
       recognised.accept(Format.METRICBEAT_JSON);
       new MetricbeatJson(out, tree, root).decode();
+    } else if (root.path("data").path("resultType").asText().equals("matrix")) {
+      recognised.accept(Format.PROMETHEUS_TEXT);
+      QueryResponse.emitSaved(root, out);
     } else {
       throw DropCause.UNKNOWN_FORMAT.fault("JSON of no known metrics format");
     }

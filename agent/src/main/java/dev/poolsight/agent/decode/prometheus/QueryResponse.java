@@ -1,5 +1,6 @@
 package dev.poolsight.agent.decode.prometheus;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.annotation.JsonCreator;
 import com.fasterxml.jackson.annotation.JsonFormat;
 import com.fasterxml.jackson.annotation.JsonProperty;
@@ -66,7 +67,7 @@ public record QueryResponse(
 
   record Totals(String count, String sum) {}
 
-  private record Reading(MetricName name, Labels labels, long timeMillis, double value) {
+  record Reading(MetricName name, Labels labels, long timeMillis, double value) {
     static Reading of(MetricName name, Labels labels, double seconds, double value) {
       return new Reading(name, labels, Timestamps.ofMillis(seconds * 1000), value);
     }
@@ -90,6 +91,23 @@ public record QueryResponse(
   public void samplesAfter(long afterMillis, SampleSink sink) {
     Emitter out = new Emitter();
     out.redirect(sink, Sample.NO_TIME);
+    List<Reading> readings = readings(out);
+    readings.removeIf(reading -> reading.timeMillis <= afterMillis);
+    emit(readings, out);
+  }
+
+  /** Hands on the samples of an answer that was saved, which may be one of {@code query_range}. */
+  public static void emitSaved(JsonNode answer, Emitter out) {
+    QueryResponse response;
+    try {
+      response = JSON.treeToValue(answer, QueryResponse.class);
+    } catch (IOException e) {
+      throw DropCause.BAD_JSON.fault("a malformed answer of the Prometheus API");
+    }
+    emit(RepeatedSteps.removed(response.readings(out)), out);
+  }
+
+  private List<Reading> readings(Emitter out) {
     List<Reading> readings = new ArrayList<>();
     for (Series series : data.result) {
       try {
@@ -98,8 +116,11 @@ public record QueryResponse(
         out.drop(e);
       }
     }
-    readings.removeIf(reading -> reading.timeMillis <= afterMillis);
     readings.sort(Comparator.comparingLong(Reading::timeMillis));
+    return readings;
+  }
+
+  private static void emit(List<Reading> readings, Emitter out) {
     for (Reading each : readings) {
       DataPoint point = DataPoint.plain(Format.PROMETHEUS_TEXT, each.labels, each.timeMillis);
       out.emit(each.name, point, each.value);

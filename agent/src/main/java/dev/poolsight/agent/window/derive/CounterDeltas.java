@@ -54,7 +54,10 @@ final class CounterDeltas {
         read[source.group()] = new boolean[spans.length];
       }
       facts.countSeries(source.slot());
-      add(column, facts.get(source.slot()), read[source.group()]);
+      double[] sums = facts.get(source.slot());
+      double before = knownTotal(sums);
+      add(column, sums, read[source.group()]);
+      facts.noteSeriesTotal(source.slot(), knownTotal(sums) - before);
     }
     for (int slot = 0; slot < slots; slot++) {
       boolean[] known = read[unit.entry.group(slot)];
@@ -67,6 +70,14 @@ final class CounterDeltas {
       }
     }
     return facts;
+  }
+
+  private static double knownTotal(double[] sums) {
+    double total = 0;
+    for (double sum : sums) {
+      total += sum > 0 ? sum : 0;
+    }
+    return total;
   }
 
   /** Adds what one series rose by in each span. */

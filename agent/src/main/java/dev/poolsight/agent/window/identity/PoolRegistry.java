@@ -35,6 +35,7 @@ public final class PoolRegistry {
     boolean opened;
     boolean fractionalHolds;
     int replicas;
+    private final PoolSettings settings = new PoolSettings();
 
     /** The pool that this is another replica's name for. */
     @Nullable Pool sameAs;
@@ -51,6 +52,7 @@ public final class PoolRegistry {
       opened |= other.opened;
       fractionalHolds |= other.fractionalHolds;
       replicas += other.replicas;
+      settings.absorb(other.settings);
       other.sameAs = this;
     }
 
@@ -66,7 +68,8 @@ public final class PoolRegistry {
             case NO -> false;
             case DETECT -> known.contains("hold_seconds") && !fractionalHolds;
           },
-          config.sizeSetting());
+          settings.setting(config),
+ settings.terms(config));
     }
   }
 
@@ -100,6 +103,7 @@ public final class PoolRegistry {
           seen.computeIfAbsent(
               new Key(entry, part.unit().pool), key -> new Pool(entry, key.label()));
       pool.replicas++;
+      pool.settings.note(part, run.others);
       entry.config().knownAs().forEach((fact, kind) -> reportAs(pool, part.knows(fact), kind));
       for (String fact : SIGNS_OF_USE) {
         pool.used = pool.used || part.shows(fact);

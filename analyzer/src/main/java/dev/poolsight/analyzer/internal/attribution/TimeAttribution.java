@@ -257,7 +257,7 @@ public final class TimeAttribution {
   public double slots(ServiceInterval interval, PoolInfo pool) {
     double slots = interval.pool(pool.name()).slots();
     Integer said = hints.sizes().get(pool.name());
-    return Double.isFinite(slots) ? slots : said != null ? said : Double.POSITIVE_INFINITY;
+    return said != null ? said : Double.isFinite(slots) ? slots : Double.POSITIVE_INFINITY;
   }
 
   /** Whether any pool was full, so that completions show the tree's capacity and not its demand. */

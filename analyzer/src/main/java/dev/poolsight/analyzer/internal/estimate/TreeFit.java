@@ -155,6 +155,7 @@ final class TreeFit {
             own,
             !shape.sizes().containsKey(topology.top().name())
                 || Double.isNaN(shape.sizes().get(topology.top().name())),
+            possibleBoundPerSecond(times, present),
             holdout),
         known.seconds(),
         completions(times, known),
@@ -199,11 +200,21 @@ final class TreeFit {
     return pools;
   }
 
+  /** What the top pool would carry if a bound that it may have were in force, by Little's law. */
+  private static double possibleBoundPerSecond(TimeAttribution times, Present present) {
+    PoolInfo top = times.topology().top();
+    PoolStatus status = present.statuses.get(top.name());
+    double slots = status == null ? Double.NaN : status.possibleSize() * present.shape.replicas();
+    double perSecond = slots / times.holdSeconds(times.total(), top);
+    return perSecond > 0 ? perSecond : Double.POSITIVE_INFINITY;
+  }
+
   private static ObservedRange range(
       TimeAttribution times,
       List<ServiceInterval> intervals,
       List<Explanation> explanations,
       boolean topUnseen,
+      double possibleBoundPerSecond,
       HoldoutError holdout) {
     ToDoubleFunction<ServiceInterval> load =
         interval -> times.workPerSecond(interval) * interval.replicas();
@@ -233,7 +244,7 @@ final class TreeFit {
             .map(Explanation::network)
             .filter(network -> network.first(Station.Kind.HIDDEN) != null)
             .mapToDouble(Network::capacityPerSecond)
-            .reduce(Double.POSITIVE_INFINITY, Math::min);
+            .reduce(possibleBoundPerSecond, Math::min);
     return new ObservedRange(
         highest, lowest, suspected, topUnseen, holdout.waitError(), holdout.latencyError());
   }

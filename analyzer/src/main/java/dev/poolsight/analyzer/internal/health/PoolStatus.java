@@ -152,4 +152,9 @@ public record PoolStatus(
   private static DoubleStream known(List<ReplicaPool> all, ToDoubleFunction<ReplicaPool> value) {
     return all.stream().mapToDouble(value).filter(each -> !Double.isNaN(each));
   }
+
+  /** A bound that the metrics neither show in force nor rule out, or NaN. */
+  public double possibleSize() {
+    return size == Double.POSITIVE_INFINITY && Double.isFinite(maxSize) ? maxSize : Double.NaN;
+  }
 }

@@ -116,7 +116,7 @@ record ReplicaFlows(Flow requests, Flow borrowers, List<Flow> pools, Flow cores)
   private static double size(@Nullable PoolInfo pool, Readings readings, TopologyHints hints) {
     double size = readings.get(Measure.SIZE);
     Integer said = pool == null ? null : hints.sizes().get(pool.name());
-    return Double.isFinite(size) || said == null ? size : said;
+    return said == null ? size : said;
   }
 
   private static @Nullable Trouble find(List<Trouble> earlier, Predicate<Trouble> test) {

@@ -44,7 +44,7 @@ record ReplicaPool(PoolInfo pool, List<Interval> intervals, int from, double siz
       usage = usage.plus(Usage.ofPool(one.pool(pool.name()), one.seconds()).withinSlots());
     }
     Integer said = hints.sizes().get(pool.name());
-    size = Double.isFinite(size) || said == null ? size : said;
+    size = said == null ? size : said;
     // A lifetime's totals say nothing of how things stand now.
     return Optional.of(
             new ReplicaPool(pool, intervals, from, size, lifetime ? usage.gaugesOnly() : usage))

@@ -17,7 +17,13 @@ public record PoolInfo(
     Role role,
     String slots,
     boolean holdTruncated,
-    @Nullable String sizeSetting) {
+    @Nullable String sizeSetting,
+    SettingTerms terms) {
+
+  public PoolInfo(
+      String name, String kind, Role role, String slots, boolean holdTruncated, @Nullable String sizeSetting) {
+    this(name, kind, role, slots, holdTruncated, sizeSetting, SettingTerms.PLAIN);
+  }
 
   /** The name of the top pool when requests are seen but their pool is not. */
   public static final String UNSEEN = "";
@@ -68,6 +74,11 @@ public record PoolInfo(
   }
 
   public PoolInfo withRole(Role other) {
-    return new PoolInfo(name, kind, other, slots, holdTruncated, sizeSetting);
+    return new PoolInfo(name, kind, other, slots, holdTruncated, sizeSetting, terms);
+  }
+
+  /** What to set, in the application's terms, to give the pool a size; null if that is unknown. */
+  public @Nullable String settingFor(int size) {
+    return sizeSetting == null ? null : terms.line(sizeSetting, size);
   }
 }
