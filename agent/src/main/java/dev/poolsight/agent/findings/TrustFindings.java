@@ -75,7 +75,12 @@ final class TrustFindings {
     ObservedRange seen = main.fit().support();
     double highest = seen.highestPerSecond();
     double reached = main.reachedRatio();
+    // A bound that the request pool may have is suspected too, and has a finding of its own.
+    boolean onlyOwnBound =
+        main.fit().pools().stream().anyMatch(pool -> pool.pressure().possibleSize() > 0)
+            && main.fit().explanations().stream().allMatch(one -> one.network().first(Station.Kind.HIDDEN) == null);
     if (main.fit().explanations().get(0).network().first(Station.Kind.HIDDEN) == null
+        && !onlyOwnBound
         && seen.suspectedPerSecond() < HARMLESS_LIMIT_RATIO * capacity.estimate()) {
       findings
           .add(FindingCode.DOWNSTREAM_SUSPECTED, INFO, null)

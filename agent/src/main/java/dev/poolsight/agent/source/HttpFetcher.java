@@ -1,5 +1,7 @@
 package dev.poolsight.agent.source;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import java.util.Map;
 import dev.poolsight.agent.Printable;
 import java.io.ByteArrayOutputStream;
 import java.io.UncheckedIOException;
@@ -27,7 +29,8 @@ import org.jspecify.annotations.Nullable;
 /** HTTP requests that are bounded in time and size. Credentials never follow a redirect. */
 final class HttpFetcher {
   private static final int MAX_REDIRECTS = 5;
-  private static final int MAX_BODY_BYTES = 32 << 20;
+  private static final int QUOTED_END_CHARS = 200;
+  static final int MAX_BODY_BYTES = 32 << 20;
 
   /** An answer, with the time at which it began to arrive. */
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
@@ -35,11 +38,13 @@ final class HttpFetcher {
 
   private final HttpClient client = newClient();
   private final @Nullable String authorization;
+  private final Map<String, String> headers;
   private final Duration timeout;
   private final WallClock clock;
 
-  HttpFetcher(@Nullable String authorization, Duration timeout, WallClock clock) {
+  HttpFetcher(@Nullable String authorization, Map<String, String> headers, Duration timeout, WallClock clock) {
     this.authorization = authorization;
+    this.headers = headers;
     this.timeout = timeout;
     this.clock = clock;
   }
@@ -65,6 +70,9 @@ final class HttpFetcher {
       if (credentials != null && redirects == 0) {
         request.header("Authorization", credentials);
       }
+      if (redirects == 0) {
+        headers.forEach(request::header);
+      }
       if (form != null) {
         request.header("Content-Type", "application/x-www-form-urlencoded");
         request.POST(HttpRequest.BodyPublishers.ofString(form));
@@ -80,8 +88,11 @@ final class HttpFetcher {
       HttpResponse<Void> response =
           await(next, client.sendAsync(request.build(), reader), deadlineNanos);
       int status = response.statusCode();
-      if (status == 401 || status == 403) {
-        throw refusal(next, status, credentials != null, redirects > 0);
+      if (status == 401 && redirects == 0 && body.toString(UTF_8).contains("no org id")) {
+        throw new HttpFailure(
+            next, "HTTP 401; it needs a tenant, so set " + Credentials.HEADERS + " to 'X-Scope-OrgID: TENANT'", false);
+      } else if (status == 401 || status == 403) {
+        throw refusal(next, status, credentials != null || !headers.isEmpty(), redirects > 0);
       }
       String location = response.headers().firstValue("Location").orElse(null);
       if (status / 100 != 3 || location == null) {
@@ -101,7 +112,14 @@ final class HttpFetcher {
         text = text.replace(secret, "***");
       }
     }
-    return Printable.brief(text);
+    for (String value : headers.values()) {
+      text = text.replace(value, "***");
+    }
+    // Some servers repeat the whole query before they say what is wrong with it.
+    return Printable.of(
+        text.length() <= 2 * QUOTED_END_CHARS
+            ? text
+            : text.substring(0, QUOTED_END_CHARS) + "..." + text.substring(text.length() - QUOTED_END_CHARS));
   }
 
   private @Nullable String credentialsFor(HttpUrl address) {

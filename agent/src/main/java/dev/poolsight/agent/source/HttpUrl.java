@@ -45,7 +45,11 @@ record HttpUrl(URI uri) {
   /** The address of a Prometheus API call, given the server's root, a page of it or its API. */
   HttpUrl api(String path, String parameters) {
     String root = uri.getRawPath().replaceFirst("(/graph|/query|/api/v1(/.*)?)?/*$", "");
-    String query = parameters.isEmpty() ? "" : "?" + parameters;
+    // A root's own parameters may pick a tenant. Those of a page or a call are its query.
+    boolean isRoot = uri.getRawPath().substring(root.length()).matches("/*");
+    String own = isRoot && uri.getRawQuery() != null ? uri.getRawQuery() : "";
+    String both = own.isEmpty() || parameters.isEmpty() ? own + parameters : own + "&" + parameters;
+    String query = both.isEmpty() ? "" : "?" + both;
     return parse(
         uri.getScheme() + "://" + uri.getRawAuthority() + root + "/api/v1/" + path + query);
   }

@@ -1,5 +1,6 @@
 package dev.poolsight.agent.source;
 
+import java.util.ArrayList;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.poolsight.agent.BadInputException;
@@ -25,6 +26,10 @@ final class PrometheusSource {
   private static final int SMALL_ANSWER_BYTES = 2 << 20;
   private static final Pattern PLAIN_NAME = Pattern.compile("[\\w:.]+");
 
+  private static final Pattern REFUSES_NAME_PATTERN =
+      Pattern.compile("(?i)(?:unsupported|not supported).{0,80}(?:__name__|metric name)|(?:__name__|metric name).{0,80}(?:unsupported|not supported)");
+  private static final Pattern MALFORMED = Pattern.compile("(?i)cannot parse|parse error|unparsed");
+
   private record Reply(QueryResponse parsed, int sizeBytes) {}
 
   private final HttpFetcher http;
@@ -32,6 +37,7 @@ final class PrometheusSource {
   private final String matchers;
   private final TargetSink targets;
   private final PrintWriter progress;
+  private boolean nameByName;
 
   PrometheusSource(
       HttpFetcher http,
@@ -55,8 +61,7 @@ final class PrometheusSource {
       List<String> names = wantedNames(fromMillis, toMillis);
       if (!names.isEmpty()) {
         targets.select(targets.newName(server.hostAndPort()));
-        String selector = "{__name__=~\"" + String.join("|", names) + "\"," + matchers + "}";
-        slices(selector, fromMillis, toMillis, bar);
+        slices(names, fromMillis, toMillis, bar);
       }
     } catch (HttpFailure e) {
       String hint = e.isTooMuch() ? " Read fewer series with --match." : "";
@@ -87,17 +92,15 @@ final class PrometheusSource {
   }
 
   /** Slices grow while answers are small, and shrink when the server or we find one too large. */
-  private void slices(String selector, long fromMillis, long toMillis, ProgressBar bar)
+  private void slices(List<String> names, long fromMillis, long toMillis, ProgressBar bar)
       throws HttpFailure {
     long sliceMillis = FIRST_SLICE_MILLIS;
     long maxSliceMillis = MAX_SLICE_MILLIS;
     long afterMillis = fromMillis - 1;
     while (afterMillis < toMillis) {
       long endMillis = Math.min(toMillis, afterMillis + sliceMillis);
-      String query = selector + "[" + (endMillis - afterMillis) + "ms]";
-      String form = "query=" + URLEncoder.encode(query, UTF_8) + "&time=" + seconds(endMillis);
       try {
-        Reply response = call(server.api("query", ""), form);
+        Reply response = slice(names, endMillis - afterMillis, endMillis);
         // Prometheus 2 includes the start of a range, which the slice before had.
         response.parsed().samplesAfter(afterMillis, targets);
         afterMillis = endMillis;
@@ -116,6 +119,37 @@ final class PrometheusSource {
     }
   }
 
+  /** Google's managed Prometheus takes no regular expression on the name, so it is asked by name. */
+  private Reply slice(List<String> names, long lengthMillis, long endMillis) throws HttpFailure {
+    if (!nameByName) {
+      try {
+        return query("=~\"" + String.join("|", names), lengthMillis, endMillis);
+      } catch (HttpFailure e) {
+        if (!REFUSES_NAME_PATTERN.matcher(String.valueOf(e.getMessage())).find()) {
+          throw e;
+        }
+        nameByName = true;
+      }
+    }
+    List<QueryResponse> parts = new ArrayList<>();
+    int sizeBytes = 0;
+    for (String name : names) {
+      Reply part = query("=\"" + name, lengthMillis, endMillis);
+      parts.add(part.parsed());
+      sizeBytes += part.sizeBytes();
+      if (sizeBytes > HttpFetcher.MAX_BODY_BYTES) {
+        throw new HttpFailure(server, "its answers for one slice of time are too large", true);
+      }
+    }
+    return new Reply(QueryResponse.joined(parts), sizeBytes);
+  }
+
+  private Reply query(String nameTest, long lengthMillis, long endMillis) throws HttpFailure {
+    String query = "{__name__" + nameTest + "\"," + matchers + "}[" + lengthMillis + "ms]";
+    String form = "query=" + URLEncoder.encode(query, UTF_8) + "&time=" + seconds(endMillis);
+    return call(server.api("query", ""), form);
+  }
+
   private Reply call(HttpUrl api, @Nullable String form) throws HttpFailure {
     HttpFetcher.Response answer = http.send(api, "application/json", form);
     QueryResponse response;
@@ -130,9 +164,12 @@ final class PrometheusSource {
           false);
     }
     if (response.status().equals("error")) {
-      // 422 is "too many samples", and 503 the server's own time-out.
-      boolean tooMuch = answer.status() == 422 || answer.status() == 503;
-      throw new HttpFailure(api, "it says: " + http.redact(api, response.error()), tooMuch);
+      // 422 is "too many samples", and 503 the server's own time-out. VictoriaMetrics also
+      // gives 422 for a malformed query.
+      boolean malformed = MALFORMED.matcher(response.error()).find();
+      boolean tooMuch = !malformed && (answer.status() == 422 || answer.status() == 503);
+      String hint = malformed && !matchers.isEmpty() ? "; check --match" : "";
+      throw new HttpFailure(api, "it says: " + http.redact(api, response.error()) + hint, tooMuch);
     }
     // Thanos and Mimir warn when part of their storage did not answer.
     for (String warning : response.warnings()) {

@@ -61,4 +61,10 @@ public final class SourceOptions {
       paramLabel = "FILE",
       description = "A file with USER:PASSWORD for URLs. Or set POOLSIGHT_SOURCE_BASIC_AUTH.")
   @Nullable Path basicAuthFile;
+
+  @Option(
+      names = "--header-file",
+      paramLabel = "FILE",
+      description = "A file of NAME: VALUE headers for URLs. Or set POOLSIGHT_SOURCE_HEADERS.")
+  @Nullable Path headerFile;
 }

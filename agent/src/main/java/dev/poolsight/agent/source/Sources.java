@@ -63,6 +63,7 @@ public final class Sources {
     HttpFetcher http =
         new HttpFetcher(
             Credentials.authorization(options, environment),
+            Credentials.headers(options, environment),
             Objects.requireNonNullElse(options.timeout, timeout),
             clock);
     if (options.from == null) {

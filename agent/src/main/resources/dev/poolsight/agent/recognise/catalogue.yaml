@@ -83,7 +83,8 @@ catalogue:
       busy: max(0, busy - leased)
       setting_reserved: leased
       # Spring Boot 4 admits 200 virtual threads by default, and exports no such limit.
-      max_size: if(open == -1 and first(highest(replica.in_flight), 0) <= 200, 200, unknown)
+      # Clearly more requests than that in flight rule it out.
+      max_size: if(open == -1 and first(median(replica.in_flight), 0) <= 220, 200, unknown)
     size_setting: server.jetty.threads.max
     minimum_setting: server.jetty.threads.min
     note: >-

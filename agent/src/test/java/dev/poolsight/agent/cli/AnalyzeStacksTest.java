@@ -54,7 +54,7 @@ class AnalyzeStacksTest {
     Path file = recording(pools);
     JsonNode service = Invocation.analyzed(file);
     assertThat(service.at(CAPACITY + "low").asDouble()).isBetween(184.0, 201.0);
-    assertThat(service.get("findings").toString()).contains(setting, "92% full");
+    assertThat(service.get("findings").toString()).contains(setting, "92% full").doesNotContain("downstream_suspected");
     JsonNode told = Invocation.analyzed(file, "--config", sized(kind, 200));
     assertThat(told.at(CAPACITY + "estimate").asDouble()).isBetween(190.0, 210.0);
   }
@@ -73,7 +73,7 @@ class AnalyzeStacksTest {
 
   @Test
   void jettysVirtualThreadsMayBeBounded() throws IOException {
-    assertAllowsForABoundOf200("jetty", "server.jetty.threads.max", "jetty_threads_current -1\n");
+    assertAllowsForABoundOf200("jetty", "server.jetty.threads.max", "jetty_threads_current -1\nhttp_server_active_requests 185\n");
   }
 
   @Test

@@ -196,4 +196,64 @@ class UrlSourcesTest {
     reading.environment.put(Credentials.BASIC_AUTH, "me:s3cret");
     assertFails(List.of("it says: bad ***"), "--from", "1h", url);
   }
+
+  private static final String ONE_SAMPLE =
+      """
+      {"status":"success","data":{"resultType":"matrix","result":[{"metric":
+      {"__name__":"%s"},"values":[[1800000000,"4"]]}]}}
+      """;
+
+  private String store(HttpHandler query) {
+    serve("/api/v1/label", x -> answer(x, 200, "{\"status\":\"success\",\"data\":[\"a\",\"b\"]}"));
+    return serve("/api/v1/query", query).replace("/api/v1/query", "");
+  }
+
+  private static void refuse(HttpExchange exchange, int status, String error) throws IOException {
+    answer(exchange, status, "{\"status\":\"error\",\"error\":\"" + error + "\"}");
+  }
+
+  @Test
+  void aTenantsHeaderIsSentAndNeverPrinted() {
+    String url =
+        store(
+            x -> {
+              String tenant = x.getRequestHeaders().getFirst("X-Scope-OrgID");
+              if (tenant == null) {
+                answer(x, 401, "no org id\n");
+              } else if (tenant.equals("shop") && "extra_label=a".equals(x.getRequestURI().getQuery())) {
+                answer(x, 200, ONE_SAMPLE.formatted("a"));
+              } else {
+                refuse(x, 400, "unknown tenant " + tenant);
+              }
+            });
+    assertFails(List.of(Credentials.HEADERS, "X-Scope-OrgID"), "--from", "30s", url);
+    reading.environment.put(Credentials.HEADERS, "X-Scope-OrgID: s3cret");
+    assertFails(List.of("unknown tenant ***"), "--from", "30s", url);
+    reading.environment.put(Credentials.HEADERS, "s3cret");
+    assertFails(List.of("NAME: VALUE"), "--from", "30s", url);
+    reading.environment.put(Credentials.HEADERS, "X-Scope-OrgID: shop");
+    assertThat(reading.read("--from", "30s", url + "?extra_label=a").samples).hasSize(1);
+  }
+
+  @Test
+  void aStoreThatRefusesAPatternOfNamesIsAskedNameByName() {
+    String url =
+        store(
+            x -> {
+              String form = URLDecoder.decode(new String(x.getRequestBody().readAllBytes(), UTF_8), UTF_8);
+              if (form.contains("=~")) {
+                refuse(x, 400, "=~ is an unsupported matchtype for the __name__ label");
+              } else {
+                answer(x, 200, ONE_SAMPLE.formatted(form.contains("\"a\"") ? "a" : "b"));
+              }
+            });
+    assertThat(reading.read("--from", "30s", url).samples).extracting(Sample::name).containsExactly("a", "b");
+  }
+
+  @Test
+  void aMalformedMatchIsNotTakenForTooMuchData() {
+    String url = store(x -> refuse(x, 422, "query=" + "x|".repeat(900) + ": cannot parse string literal"));
+    assertFails(List.of("cannot parse string literal; check --match"), "--from", "1m", "--match", "a=b", url);
+    assertThat(authorizations).as("the names, and one query").hasSize(2);
+  }
 }

@@ -87,6 +87,12 @@ public record QueryResponse(
     return response;
   }
 
+  /** The series of several answers as one. */
+  public static QueryResponse joined(List<QueryResponse> parts) {
+    List<Series> all = parts.stream().flatMap(part -> part.data.result.stream()).toList();
+    return new QueryResponse("success", "", List.of(), new Data(List.of(), all));
+  }
+
   /** Hands on the samples later than the time, oldest first. */
   public void samplesAfter(long afterMillis, SampleSink sink) {
     Emitter out = new Emitter();
