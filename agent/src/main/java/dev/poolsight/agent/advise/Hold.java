@@ -1,11 +1,11 @@
 package dev.poolsight.agent.advise;
 
-import dev.poolsight.agent.window.MissingMetric;
 import dev.poolsight.agent.assess.AssessedPool;
 import dev.poolsight.agent.assess.Assessment;
 import dev.poolsight.agent.assess.Caveats;
 import dev.poolsight.agent.assess.Formats;
 import dev.poolsight.agent.assess.SolvedTree;
+import dev.poolsight.agent.window.MissingMetric;
 import dev.poolsight.analyzer.internal.health.Trouble;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
 import dev.poolsight.analyzer.internal.sizing.Sizes;
@@ -106,7 +106,8 @@ public record Hold(Cause cause, String message) {
       return Cause.SIZE_INFERRED.hold();
     }
     if (pool.size() < need.needed()
-        && service.inputs().gaps().stream().anyMatch(gap -> gap.message().contains(MissingMetric.UNREAD_POOL))) {
+        && service.inputs().gaps().stream()
+            .anyMatch(gap -> gap.message().contains(MissingMetric.UNREAD_POOL))) {
       return Cause.UNREAD_POOL.hold();
     }
     if (service.fit().hidesPeaks()) {

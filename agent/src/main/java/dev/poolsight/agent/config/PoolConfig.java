@@ -10,7 +10,8 @@ public record PoolConfig(
     @Setting("The pool whose slot a caller keeps while it uses this one, or `none`.")
         @Nullable String parent,
     @Setting(
-            value = "Its size. It overrides the metrics, so leave it out for a pool that is resized.",
+            value =
+                "Its size. It overrides the metrics, so leave it out for a pool that is resized.",
             min = 1,
             max = NestedPools.MAX_SIZE)
         @Nullable Integer size,

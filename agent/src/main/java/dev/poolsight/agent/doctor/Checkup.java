@@ -77,7 +77,7 @@ public record Checkup(
       List<String> poolLikeMetrics,
       List<String> processesWithoutPools,
       int unmatchedContainerSamples,
- @Nullable String draftCatalogue) {}
+      @Nullable String draftCatalogue) {}
 
   /** Input that could not be used, by cause. */
   public record Drop(String cause, long count, String example) {}

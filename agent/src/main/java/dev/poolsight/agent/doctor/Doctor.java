@@ -1,6 +1,5 @@
 package dev.poolsight.agent.doctor;
 
-import dev.poolsight.agent.recognise.PoolGauge;
 import dev.poolsight.agent.assess.IngestStatus;
 import dev.poolsight.agent.assess.PoolNames;
 import dev.poolsight.agent.assess.WhatIfInputs;
@@ -16,6 +15,7 @@ import dev.poolsight.agent.recognise.Catalogue;
 import dev.poolsight.agent.recognise.DatabaseKey;
 import dev.poolsight.agent.recognise.FactBatch;
 import dev.poolsight.agent.recognise.Pods;
+import dev.poolsight.agent.recognise.PoolGauge;
 import dev.poolsight.agent.recognise.Recogniser;
 import dev.poolsight.agent.source.SourceSink;
 import dev.poolsight.agent.window.ServiceWindow;
@@ -192,7 +192,8 @@ public final class Doctor implements SourceSink {
             unused.samples(),
             unused.poolLike(),
             withoutPools,
-            pods.unmatchedSamples(), drafts.yaml()),
+            pods.unmatchedSamples(),
+            drafts.yaml()),
         List.copyOf(drops.values()));
   }
 }

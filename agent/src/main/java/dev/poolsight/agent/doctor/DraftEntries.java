@@ -31,7 +31,12 @@ final class DraftEntries {
   @Nullable String yaml() {
     List<String> drafts =
         families.entrySet().stream()
-            .filter(family -> family.getValue().keySet().containsAll(List.of(PoolGauge.SIZE, PoolGauge.BUSY, PoolGauge.WAITING)))
+            .filter(
+                family ->
+                    family
+                        .getValue()
+                        .keySet()
+                        .containsAll(List.of(PoolGauge.SIZE, PoolGauge.BUSY, PoolGauge.WAITING)))
             .filter(family -> Character.isLetter(family.getKey().charAt(0)))
             .limit(MAX_DRAFTS)
             .map(family -> draft(family.getKey(), family.getValue()))

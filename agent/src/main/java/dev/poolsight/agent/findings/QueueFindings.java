@@ -51,19 +51,27 @@ final class QueueFindings {
 
   private static void unbounded(Assessment service, AssessedPool pool, FindingBuilder findings) {
     double possible = pool.status().possibleSize();
-    if (pool.info().role() == PoolInfo.Role.REQUEST && pool.size() == Double.POSITIVE_INFINITY && possible > 0) {
+    if (pool.info().role() == PoolInfo.Role.REQUEST
+        && pool.size() == Double.POSITIVE_INFINITY
+        && possible > 0) {
       double held = pool.fit().perSecond() * pool.fit().holdSeconds() / service.fit().replicas();
       findings
-          .add(FindingCode.UNBOUNDED_PARENT, held > Findings.BUSY_POOL_RATIO * possible ? WARNING : INFO, pool.name())
+          .add(
+              FindingCode.UNBOUNDED_PARENT,
+              held > Findings.BUSY_POOL_RATIO * possible ? WARNING : INFO,
+              pool.name())
           .fact("possible_size", possible)
           .message(
               "The metrics of %s do not count the requests, yet it may bound them at %s%s.%s The capacity's interval allows for that, and its estimate does not. If each request does hold one of its %s, give the bound as the pool's size in the config.",
               pool.name(),
               possible,
               pool.info().sizeSetting() == null ? "" : " (" + pool.info().sizeSetting() + ")",
-              held > 0 ? " It would then be " + Formats.percent(Math.min(1, held / possible)) + " full." : "",
+              held > 0
+                  ? " It would then be " + Formats.percent(Math.min(1, held / possible)) + " full."
+                  : "",
               pool.info().slots());
-    } else if (pool.info().role() == PoolInfo.Role.REQUEST && pool.size() == Double.POSITIVE_INFINITY) {
+    } else if (pool.info().role() == PoolInfo.Role.REQUEST
+        && pool.size() == Double.POSITIVE_INFINITY) {
       findings
           .add(FindingCode.UNBOUNDED_PARENT, INFO, pool.name())
           .message(

@@ -78,7 +78,8 @@ final class TrustFindings {
     // A bound that the request pool may have is suspected too, and has a finding of its own.
     boolean onlyOwnBound =
         main.fit().pools().stream().anyMatch(pool -> pool.pressure().possibleSize() > 0)
-            && main.fit().explanations().stream().allMatch(one -> one.network().first(Station.Kind.HIDDEN) == null);
+            && main.fit().explanations().stream()
+                .allMatch(one -> one.network().first(Station.Kind.HIDDEN) == null);
     if (main.fit().explanations().get(0).network().first(Station.Kind.HIDDEN) == null
         && !onlyOwnBound
         && seen.suspectedPerSecond() < HARMLESS_LIMIT_RATIO * capacity.estimate()) {

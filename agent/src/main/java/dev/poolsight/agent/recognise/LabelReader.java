@@ -136,7 +136,8 @@ final class LabelReader {
       }
       if (isName(key, value)) {
         for (int[] use : key.purposesAndRanks) {
-          int rank = use[0] == SERVICE && isJob(label.getKey(), map) ? Math.max(use[1], jobRank) : use[1];
+          int rank =
+              use[0] == SERVICE && isJob(label.getKey(), map) ? Math.max(use[1], jobRank) : use[1];
           if (rank < labels.ranks[use[0]]) {
             labels.ranks[use[0]] = rank;
             labels.names[use[0]] = value;

@@ -31,7 +31,8 @@ public record PoolGauge(String family, String fact) {
 
   /** Runtimes and hosts have no pools of this kind, and every timer has a maximum. */
   private static final Pattern NO_POOL =
-      Pattern.compile("(?:jvm|go|node|process|container|kube|kafka|system)_.*|.*(?:seconds|bytes)_.*");
+      Pattern.compile(
+          "(?:jvm|go|node|process|container|kube|kafka|system)_.*|.*(?:seconds|bytes)_.*");
 
   /** Null for a name that suggests nothing. */
   public static @Nullable PoolGauge of(String name) {

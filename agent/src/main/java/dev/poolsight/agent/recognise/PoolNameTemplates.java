@@ -1,9 +1,9 @@
 package dev.poolsight.agent.recognise;
 
-import java.util.Map;
 import dev.poolsight.agent.decode.Sample;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -47,7 +47,8 @@ final class PoolNameTemplates {
     return null;
   }
 
-  private static @Nullable String fill(String[] parts, Map<String, String> own, Map<String, String> resource) {
+  private static @Nullable String fill(
+      String[] parts, Map<String, String> own, Map<String, String> resource) {
     String name = parts[0];
     for (int i = 1; i < parts.length; i += 2) {
       String value = own.get(parts[i]);

@@ -1,6 +1,5 @@
 package dev.poolsight.agent.recognise;
 
-import java.util.Map;
 import static dev.poolsight.agent.recognise.LabelReader.CLUSTER;
 import static dev.poolsight.agent.recognise.LabelReader.NAMESPACE;
 import static dev.poolsight.agent.recognise.LabelReader.POD;
@@ -9,6 +8,7 @@ import static dev.poolsight.agent.recognise.LabelReader.REPLICA;
 import static dev.poolsight.agent.recognise.LabelReader.SERVICE;
 
 import dev.poolsight.agent.recognise.LabelReader.Labels;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Names the service and the replica of a sample. Runs of samples share one {@link Target}. */
@@ -77,7 +77,8 @@ final class TargetResolver {
    * The container that a sample is about. Its own labels say so if they name a pod, and the
    * resource then says only who reported it. Prometheus keeps such labels as {@code exported_}.
    */
-  static Pods.Place subject(Map<String, String> own, Labels labels, Labels resource, String container) {
+  static Pods.Place subject(
+      Map<String, String> own, Labels labels, Labels resource, String container) {
     String pod = own.getOrDefault("exported_pod", labels.names[POD]);
     return pod.isEmpty()
         ? place(labels, resource, "", container)

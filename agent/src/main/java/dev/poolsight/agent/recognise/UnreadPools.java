@@ -69,7 +69,8 @@ final class UnreadPools {
 
   private static Sample asQueue(Sample sample, Gauges pool, double waiting) {
     Map<String, String> labels = new HashMap<>(sample.labels());
-    labels.put("unread_metrics", String.join(", ", pool.sizeMetric, pool.busyMetric, sample.name()));
+    labels.put(
+        "unread_metrics", String.join(", ", pool.sizeMetric, pool.busyMetric, sample.name()));
     return new Sample(
         "poolsight_unread_pool_waiting",
         sample.resource(),

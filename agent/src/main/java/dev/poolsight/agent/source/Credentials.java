@@ -1,19 +1,21 @@
 package dev.poolsight.agent.source;
 
-import java.util.regex.Pattern;
-import java.util.regex.Matcher;
-import java.util.LinkedHashMap;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.poolsight.agent.BadInputException;
 import dev.poolsight.agent.decode.file.TextFiles;
 import java.nio.file.Path;
 import java.util.Base64;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Makes the {@code Authorization} header and the user's own. No message here may quote a secret. */
+/**
+ * Makes the {@code Authorization} header and the user's own. No message here may quote a secret.
+ */
 final class Credentials {
   static final String TOKEN = "POOLSIGHT_SOURCE_TOKEN";
   static final String BASIC_AUTH = "POOLSIGHT_SOURCE_BASIC_AUTH";
@@ -21,7 +23,8 @@ final class Credentials {
 
   /** Those that this client, or the Java one beneath it, sets itself. */
   private static final Pattern RESERVED =
-      Pattern.compile("(?i)accept|authorization|connection|content-(length|type)|expect|host|upgrade");
+      Pattern.compile(
+          "(?i)accept|authorization|connection|content-(length|type)|expect|host|upgrade");
 
   private static final Pattern HEADER = Pattern.compile("([\\w-]+):[ \\t]*([!-~][ -~]*)");
 
@@ -30,12 +33,15 @@ final class Credentials {
   /** Further headers, one a line, such as a tenant's. Any of them may be a secret. */
   static Map<String, String> headers(SourceOptions options, Map<String, String> environment) {
     String text =
-        options.headerFile != null ? read(options.headerFile) : environment.getOrDefault(HEADERS, "");
+        options.headerFile != null
+            ? read(options.headerFile)
+            : environment.getOrDefault(HEADERS, "");
     Map<String, String> headers = new LinkedHashMap<>();
     for (String line : text.lines().filter(one -> !one.isBlank()).toList()) {
       Matcher header = HEADER.matcher(line.strip());
       if (!header.matches()) {
-        throw new BadInputException("Write each of the source's headers on a line, as NAME: VALUE.");
+        throw new BadInputException(
+            "Write each of the source's headers on a line, as NAME: VALUE.");
       }
       if (RESERVED.matcher(header.group(1)).matches()) {
         throw new BadInputException(

@@ -1,7 +1,7 @@
 package dev.poolsight.agent.source;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import java.util.Map;
+
 import dev.poolsight.agent.Printable;
 import java.io.ByteArrayOutputStream;
 import java.io.UncheckedIOException;
@@ -18,6 +18,7 @@ import java.nio.BufferOverflowException;
 import java.nio.channels.UnresolvedAddressException;
 import java.security.GeneralSecurityException;
 import java.time.Duration;
+import java.util.Map;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
@@ -42,7 +43,11 @@ final class HttpFetcher {
   private final Duration timeout;
   private final WallClock clock;
 
-  HttpFetcher(@Nullable String authorization, Map<String, String> headers, Duration timeout, WallClock clock) {
+  HttpFetcher(
+      @Nullable String authorization,
+      Map<String, String> headers,
+      Duration timeout,
+      WallClock clock) {
     this.authorization = authorization;
     this.headers = headers;
     this.timeout = timeout;
@@ -90,7 +95,11 @@ final class HttpFetcher {
       int status = response.statusCode();
       if (status == 401 && redirects == 0 && body.toString(UTF_8).contains("no org id")) {
         throw new HttpFailure(
-            next, "HTTP 401; it needs a tenant, so set " + Credentials.HEADERS + " to 'X-Scope-OrgID: TENANT'", false);
+            next,
+            "HTTP 401; it needs a tenant, so set "
+                + Credentials.HEADERS
+                + " to 'X-Scope-OrgID: TENANT'",
+            false);
       } else if (status == 401 || status == 403) {
         throw refusal(next, status, credentials != null || !headers.isEmpty(), redirects > 0);
       }
@@ -119,7 +128,9 @@ final class HttpFetcher {
     return Printable.of(
         text.length() <= 2 * QUOTED_END_CHARS
             ? text
-            : text.substring(0, QUOTED_END_CHARS) + "..." + text.substring(text.length() - QUOTED_END_CHARS));
+            : text.substring(0, QUOTED_END_CHARS)
+                + "..."
+                + text.substring(text.length() - QUOTED_END_CHARS));
   }
 
   private @Nullable String credentialsFor(HttpUrl address) {

@@ -1,6 +1,5 @@
 package dev.poolsight.agent.source;
 
-import java.util.ArrayList;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.poolsight.agent.BadInputException;
@@ -11,6 +10,7 @@ import java.io.PrintWriter;
 import java.math.BigDecimal;
 import java.net.URLEncoder;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -27,7 +27,8 @@ final class PrometheusSource {
   private static final Pattern PLAIN_NAME = Pattern.compile("[\\w:.]+");
 
   private static final Pattern REFUSES_NAME_PATTERN =
-      Pattern.compile("(?i)(?:unsupported|not supported).{0,80}(?:__name__|metric name)|(?:__name__|metric name).{0,80}(?:unsupported|not supported)");
+      Pattern.compile(
+          "(?i)(?:unsupported|not supported).{0,80}(?:__name__|metric name)|(?:__name__|metric name).{0,80}(?:unsupported|not supported)");
   private static final Pattern MALFORMED = Pattern.compile("(?i)cannot parse|parse error|unparsed");
 
   private record Reply(QueryResponse parsed, int sizeBytes) {}
@@ -119,7 +120,9 @@ final class PrometheusSource {
     }
   }
 
-  /** Google's managed Prometheus takes no regular expression on the name, so it is asked by name. */
+  /**
+   * Google's managed Prometheus takes no regular expression on the name, so it is asked by name.
+   */
   private Reply slice(List<String> names, long lengthMillis, long endMillis) throws HttpFailure {
     if (!nameByName) {
       try {

@@ -1,7 +1,5 @@
 package dev.poolsight.agent.store;
 
-import java.util.regex.Pattern;
-import dev.poolsight.analyzer.internal.observe.SettingTerms;
 import static dev.poolsight.agent.store.StoredJson.ifPresent;
 
 import dev.poolsight.agent.advise.AdviceState;
@@ -17,6 +15,7 @@ import dev.poolsight.agent.assess.Gain;
 import dev.poolsight.agent.report.PoolReport;
 import dev.poolsight.agent.result.PoolReports;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
+import dev.poolsight.analyzer.internal.observe.SettingTerms;
 import dev.poolsight.analyzer.internal.sizing.Sizes;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
@@ -25,6 +24,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -112,7 +112,7 @@ public record AdviceStateV1(Timers pace, Map<String, Pool> pools, Map<String, Cl
       @Nullable Growth trial,
       @Nullable String cutFor,
       @Nullable Double expectedGainRatio,
- PoolV1.@Nullable Terms terms) {
+      PoolV1.@Nullable Terms terms) {
     static Pool of(PoolMemory v) {
       Gain gain = v.published().gain();
       return new Pool(
@@ -127,7 +127,7 @@ public record AdviceStateV1(Timers pace, Map<String, Pool> pools, Map<String, Cl
           ifPresent(v.gainCheck(), Growth::of),
           ifPresent(v.cutFor(), benefit -> benefit.name().toLowerCase(Locale.ROOT)),
           gain.expectedRatio() > gain.assuredRatio() ? gain.expectedRatio() : null,
- v.info().terms().equals(SettingTerms.PLAIN) ? null : PoolV1.Terms.of(v.info().terms()));
+          v.info().terms().equals(SettingTerms.PLAIN) ? null : PoolV1.Terms.of(v.info().terms()));
     }
 
     /** The pool's role and the cause of a hold are not stored: each assessment gives them anew. */
@@ -154,7 +154,14 @@ public record AdviceStateV1(Timers pace, Map<String, Pool> pools, Map<String, Cl
               benefit(published.benefit()),
               published.safeToApply() ? null : new Hold(Hold.Cause.NO_FIT, published.reason()));
       return new PoolMemory(
-          new PoolInfo(name, kind, PoolInfo.Role.STANDALONE, "slots", false, key, terms == null ? SettingTerms.PLAIN : terms.read()),
+          new PoolInfo(
+              name,
+              kind,
+              PoolInfo.Role.STANDALONE,
+              "slots",
+              false,
+              key,
+              terms == null ? SettingTerms.PLAIN : terms.read()),
           wanted.read(),
           trustedSize,
           actualSize,

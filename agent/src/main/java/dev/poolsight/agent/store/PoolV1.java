@@ -1,10 +1,10 @@
 package dev.poolsight.agent.store;
 
-import dev.poolsight.analyzer.internal.observe.SettingTerms;
 import dev.poolsight.analyzer.internal.estimate.ServiceFit;
 import dev.poolsight.analyzer.internal.health.ConsumerLag;
 import dev.poolsight.analyzer.internal.health.PoolStatus;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
+import dev.poolsight.analyzer.internal.observe.SettingTerms;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
@@ -56,7 +56,7 @@ record PoolV1(
       boolean holdTruncated,
       @Nullable String sizeSetting,
       @Nullable Boolean consumer,
- @Nullable Terms terms) {
+      @Nullable Terms terms) {
     static Info of(PoolInfo v) {
       String role =
           switch (v.role()) {
@@ -73,7 +73,7 @@ record PoolV1(
           v.holdTruncated(),
           v.sizeSetting(),
           v.role() == PoolInfo.Role.CONSUMER ? Boolean.TRUE : null,
- v.terms().equals(SettingTerms.PLAIN) ? null : Terms.of(v.terms()));
+          v.terms().equals(SettingTerms.PLAIN) ? null : Terms.of(v.terms()));
     }
 
     PoolInfo read() {
@@ -81,7 +81,14 @@ record PoolV1(
           Boolean.TRUE.equals(consumer)
               ? PoolInfo.Role.CONSUMER
               : PoolInfo.Role.valueOf(role.toUpperCase(Locale.ROOT));
-      return new PoolInfo(name, kind, known, slots, holdTruncated, sizeSetting, terms == null ? SettingTerms.PLAIN : terms.read());
+      return new PoolInfo(
+          name,
+          kind,
+          known,
+          slots,
+          holdTruncated,
+          sizeSetting,
+          terms == null ? SettingTerms.PLAIN : terms.read());
     }
   }
 

@@ -1,12 +1,12 @@
 package dev.poolsight.agent.window;
 
-import dev.poolsight.agent.recognise.Facts;
 import dev.poolsight.agent.config.EntryConfig;
 import dev.poolsight.agent.config.PoolConfig;
 import dev.poolsight.agent.config.PoolLookup;
 import dev.poolsight.agent.config.ServiceConfig;
 import dev.poolsight.agent.recognise.Catalogue;
 import dev.poolsight.agent.recognise.Entry;
+import dev.poolsight.agent.recognise.Facts;
 import dev.poolsight.agent.window.derive.DerivedMeasures;
 import dev.poolsight.agent.window.identity.PoolRegistry;
 import dev.poolsight.agent.window.table.Replica;
@@ -166,7 +166,9 @@ final class MissingMetrics {
       add(
           null,
           MissingMetric.UNREAD_POOL,
-          "Its gauges (" + metrics + ") show callers waiting, so it may be the real limit, and no other pool is safe to grow. `poolsight doctor` drafts the entry.",
+          "Its gauges ("
+              + metrics
+              + ") show callers waiting, so it may be the real limit, and no other pool is safe to grow. `poolsight doctor` drafts the entry.",
           false);
     }
     metricsWithoutUnit.forEach(metric -> unit(null, metric));

@@ -54,7 +54,9 @@ class AnalyzeStacksTest {
     Path file = recording(pools);
     JsonNode service = Invocation.analyzed(file);
     assertThat(service.at(CAPACITY + "low").asDouble()).isBetween(184.0, 201.0);
-    assertThat(service.get("findings").toString()).contains(setting, "92% full").doesNotContain("downstream_suspected");
+    assertThat(service.get("findings").toString())
+        .contains(setting, "92% full")
+        .doesNotContain("downstream_suspected");
     JsonNode told = Invocation.analyzed(file, "--config", sized(kind, 200));
     assertThat(told.at(CAPACITY + "estimate").asDouble()).isBetween(190.0, 210.0);
   }
@@ -73,7 +75,10 @@ class AnalyzeStacksTest {
 
   @Test
   void jettysVirtualThreadsMayBeBounded() throws IOException {
-    assertAllowsForABoundOf200("jetty", "server.jetty.threads.max", "jetty_threads_current -1\nhttp_server_active_requests 185\n");
+    assertAllowsForABoundOf200(
+        "jetty",
+        "server.jetty.threads.max",
+        "jetty_threads_current -1\nhttp_server_active_requests 185\n");
   }
 
   @Test
@@ -97,7 +102,9 @@ class AnalyzeStacksTest {
         .contains("acme_db_max_active, acme_db_active_count, acme_db_waiters");
 
     JsonNode checkup = Json.MAPPER.readTree(Invocation.of("doctor", "--json", file).out());
-    Path config = Files.writeString(dir.resolve("draft.yaml"), checkup.at("/ignored/draft_catalogue").asText());
+    Path config =
+        Files.writeString(
+            dir.resolve("draft.yaml"), checkup.at("/ignored/draft_catalogue").asText());
     JsonNode read = Invocation.analyzed(file, "--config", config);
     assertThat(read.at("/limit/kind").asText()).isEqualTo("acme_db_own");
   }

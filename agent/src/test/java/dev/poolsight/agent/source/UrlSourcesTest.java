@@ -220,7 +220,8 @@ class UrlSourcesTest {
               String tenant = x.getRequestHeaders().getFirst("X-Scope-OrgID");
               if (tenant == null) {
                 answer(x, 401, "no org id\n");
-              } else if (tenant.equals("shop") && "extra_label=a".equals(x.getRequestURI().getQuery())) {
+              } else if (tenant.equals("shop")
+                  && "extra_label=a".equals(x.getRequestURI().getQuery())) {
                 answer(x, 200, ONE_SAMPLE.formatted("a"));
               } else {
                 refuse(x, 400, "unknown tenant " + tenant);
@@ -240,20 +241,30 @@ class UrlSourcesTest {
     String url =
         store(
             x -> {
-              String form = URLDecoder.decode(new String(x.getRequestBody().readAllBytes(), UTF_8), UTF_8);
+              String form =
+                  URLDecoder.decode(new String(x.getRequestBody().readAllBytes(), UTF_8), UTF_8);
               if (form.contains("=~")) {
                 refuse(x, 400, "=~ is an unsupported matchtype for the __name__ label");
               } else {
                 answer(x, 200, ONE_SAMPLE.formatted(form.contains("\"a\"") ? "a" : "b"));
               }
             });
-    assertThat(reading.read("--from", "30s", url).samples).extracting(Sample::name).containsExactly("a", "b");
+    assertThat(reading.read("--from", "30s", url).samples)
+        .extracting(Sample::name)
+        .containsExactly("a", "b");
   }
 
   @Test
   void aMalformedMatchIsNotTakenForTooMuchData() {
-    String url = store(x -> refuse(x, 422, "query=" + "x|".repeat(900) + ": cannot parse string literal"));
-    assertFails(List.of("cannot parse string literal; check --match"), "--from", "1m", "--match", "a=b", url);
+    String url =
+        store(x -> refuse(x, 422, "query=" + "x|".repeat(900) + ": cannot parse string literal"));
+    assertFails(
+        List.of("cannot parse string literal; check --match"),
+        "--from",
+        "1m",
+        "--match",
+        "a=b",
+        url);
     assertThat(authorizations).as("the names, and one query").hasSize(2);
   }
 }

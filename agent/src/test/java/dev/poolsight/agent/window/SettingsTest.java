@@ -54,7 +54,8 @@ class SettingsTest {
     String keycloak = "vendor_cluster_size{cache_manager=\"keycloak\",cluster=\"ISPN\"} 2\n";
     assertThat(pool(agroal).settingFor(9)).isEqualTo("quarkus.datasource.jdbc.max-size=9");
     assertThat(pool(agroal + keycloak).settingFor(9)).isEqualTo("db-pool-max-size=9");
-    String tokens = "http_server_requests_seconds_count{uri=\"/realms/{realm}/protocol/{protocol}/token\"} 7\n";
+    String tokens =
+        "http_server_requests_seconds_count{uri=\"/realms/{realm}/protocol/{protocol}/token\"} 7\n";
     assertThat(pool(agroal + tokens).settingFor(9)).isEqualTo("db-pool-max-size=9");
   }
 }

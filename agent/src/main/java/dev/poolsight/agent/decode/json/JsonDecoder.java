@@ -1,11 +1,11 @@
 package dev.poolsight.agent.decode.json;
 
-import dev.poolsight.agent.decode.prometheus.QueryResponse;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.poolsight.agent.decode.Format;
 import dev.poolsight.agent.decode.UndecodableException;
 import dev.poolsight.agent.decode.influx.InfluxFields;
 import dev.poolsight.agent.decode.otlp.OtlpJson;
+import dev.poolsight.agent.decode.prometheus.QueryResponse;
 import dev.poolsight.agent.decode.wire.DataPoint;
 import dev.poolsight.agent.decode.wire.DropCause;
 import dev.poolsight.agent.decode.wire.Emitter;

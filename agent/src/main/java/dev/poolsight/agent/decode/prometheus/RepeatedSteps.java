@@ -30,7 +30,8 @@ final class RepeatedSteps {
 
     /** Without an uptime, stillness for longer than usual may be real. */
     boolean isRepeat(long timeMillis) {
-      long stillMillis = timeMillis - Objects.requireNonNullElse(millis.floor(timeMillis), timeMillis);
+      long stillMillis =
+          timeMillis - Objects.requireNonNullElse(millis.floor(timeMillis), timeMillis);
       return stillMillis > 0 && (hasUptime || stillMillis < usualGapMillis);
     }
   }

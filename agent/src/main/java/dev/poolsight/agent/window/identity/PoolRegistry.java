@@ -69,7 +69,7 @@ public final class PoolRegistry {
             case DETECT -> known.contains("hold_seconds") && !fractionalHolds;
           },
           settings.setting(config),
- settings.terms(config));
+          settings.terms(config));
     }
   }
 

@@ -46,7 +46,10 @@ final class PoolSettings {
 
   SettingTerms terms(EntryConfig entry) {
     return new SettingTerms(
-        reservedSlots, copies > 0 ? copies : 1, minimum > 0 ? entry.minimumSetting() : null, minimum);
+        reservedSlots,
+        copies > 0 ? copies : 1,
+        minimum > 0 ? entry.minimumSetting() : null,
+        minimum);
   }
 
   private static double latest(Part pool, String fact) {

@@ -21,7 +21,12 @@ public record PoolInfo(
     SettingTerms terms) {
 
   public PoolInfo(
-      String name, String kind, Role role, String slots, boolean holdTruncated, @Nullable String sizeSetting) {
+      String name,
+      String kind,
+      Role role,
+      String slots,
+      boolean holdTruncated,
+      @Nullable String sizeSetting) {
     this(name, kind, role, slots, holdTruncated, sizeSetting, SettingTerms.PLAIN);
   }
 
