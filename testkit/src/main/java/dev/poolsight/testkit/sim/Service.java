@@ -201,6 +201,16 @@ public final class Service {
     return changed(copy -> copy.commonRandomNumbers = true);
   }
 
+  /** The place of an endpoint among the work. */
+  int workAt(String uri) {
+    for (int index = 0; index < work.size(); index++) {
+      if (uri.equals(work.get(index).uri())) {
+        return index;
+      }
+    }
+    throw new IllegalArgumentException(name + " has no endpoint " + uri);
+  }
+
   private Service changed(Consumer<Service> change) {
     Service copy = new Service(name);
     copy.pools.putAll(pools);

@@ -199,7 +199,7 @@ public final class Simulation {
           }
           whenDone.accept(job);
         };
-    int work = uri == null ? pick(weights(Double.NaN)) : workAt(uri);
+    int work = uri == null ? WorkMix.declared(service).pick(agenda.random.nextDouble()) : service.workAt(uri);
     ConsumerGroup group = groups.get(work);
     if (group != null) {
       group.send(answer);
@@ -226,15 +226,6 @@ public final class Simulation {
     return DoubleStream.concat(pools, DoubleStream.of(used / cores)).toArray();
   }
 
-  private int workAt(String uri) {
-    for (int index = 0; index < service.work.size(); index++) {
-      if (uri.equals(service.work.get(index).uri())) {
-        return index;
-      }
-    }
-    throw new IllegalArgumentException(service.name + " has no endpoint " + uri);
-  }
-
   private void stop(Replica replica) {
     if (!replica.stopped) {
       replica.stopped = true;
@@ -246,10 +237,10 @@ public final class Simulation {
     while (agenda.now() < untilSeconds) {
       double end = Math.min(untilSeconds, agenda.now() + 1);
       double seconds = (agenda.now() + end) / 2 - originSeconds;
-      double[] weights = weights(seconds);
+      WorkMix mix = WorkMix.at(service, seconds);
       double perSecond =
           load.perSecond(seconds)
-              * (service.popularity.isEmpty() ? 1 : sum(weights) / sum(weights(Double.NaN)));
+              * (service.popularity.isEmpty() ? 1 : mix.total() / WorkMix.declared(service).total());
       // Poisson arrivals have no memory, so the gap that crosses the end can be thrown away.
       while (perSecond > 0) {
         double arrival = agenda.now() + UNIT_GAP.sampleSeconds(agenda.random) / perSecond;
@@ -257,39 +248,11 @@ public final class Simulation {
           break;
         }
         agenda.runUntil(arrival);
-        send(
-            service.popularity.isEmpty() ? null : service.work.get(pick(weights)).uri(), job -> {});
+        String uri = service.popularity.isEmpty() ? null : service.work.get(mix.pick(agenda.random.nextDouble())).uri();
+        send(uri, job -> {});
       }
       agenda.runUntil(end);
     }
-  }
-
-  /** Those of the work at this many seconds into an open load; for NaN, as they were declared. */
-  private double[] weights(double seconds) {
-    double[] weights = new double[service.work.size()];
-    for (int i = 0; i < weights.length; i++) {
-      Service.Work work = service.work.get(i);
-      Load factor = Double.isNaN(seconds) ? null : service.popularity.get(work.uri());
-      weights[i] = work.share() * (factor == null ? 1 : factor.perSecond(seconds));
-    }
-    return weights;
-  }
-
-  private static double sum(double[] weights) {
-    double total = 0;
-    for (double weight : weights) {
-      total += weight;
-    }
-    return total;
-  }
-
-  private int pick(double[] weights) {
-    double left = agenda.random.nextDouble() * sum(weights);
-    int index = 0;
-    while (index < weights.length - 1 && left >= weights[index]) {
-      left -= weights[index++];
-    }
-    return index;
   }
 
   private List<Replica> up() {

@@ -1,5 +1,7 @@
 package dev.poolsight.analyzer.internal.attribution;
 
+import static dev.poolsight.analyzer.internal.math.Unknown.orZero;
+
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
 import dev.poolsight.analyzer.internal.series.ServiceInterval;
 import dev.poolsight.analyzer.internal.series.Usage;
@@ -73,7 +75,7 @@ final class CallOverlap {
 
   /** Takes what is already placed off the room, and returns the other calls, the longest first. */
   private List<String> shareOut(List<PoolInfo> pools, TopologyHints hints) {
-    room = known(total.requests().busy()) + known(total.failures().busy());
+    room = orZero(total.requests().busy()) + orZero(total.failures().busy());
     List<String> calls = new ArrayList<>();
     for (PoolInfo pool : pools) {
       Link link = links.get(pool.name());
@@ -85,7 +87,7 @@ final class CallOverlap {
         continue;
       }
       double held = link != null ? link.heldRatio(top.name()) : beneathTop ? 1 : 0;
-      room -= held * (busy(pool.name()) + known(total.pool(pool.name()).waiting()));
+      room -= held * (busy(pool.name()) + orZero(total.pool(pool.name()).waiting()));
       if (held > 0 && !pool.isCall()) {
         roomByPool.put(pool.name(), busy(pool.name()));
       }
@@ -123,7 +125,7 @@ final class CallOverlap {
 
   private boolean exceeds(List<String> calls) {
     return !calls.isEmpty()
-        && busy(calls) > Math.max(0, room) + TIMER_ERROR_RATIO * known(total.requests().busy());
+        && busy(calls) > Math.max(0, room) + TIMER_ERROR_RATIO * orZero(total.requests().busy());
   }
 
   private double noise(String pool) {
@@ -136,10 +138,6 @@ final class CallOverlap {
   }
 
   private double busy(String pool) {
-    return known(total.pool(pool).busy());
-  }
-
-  private static double known(double value) {
-    return Double.isNaN(value) ? 0 : value;
+    return orZero(total.pool(pool).busy());
   }
 }

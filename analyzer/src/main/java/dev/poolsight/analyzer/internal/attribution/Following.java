@@ -1,6 +1,7 @@
 package dev.poolsight.analyzer.internal.attribution;
 
 import dev.poolsight.analyzer.internal.attribution.TaskCounts.Count;
+import dev.poolsight.analyzer.internal.math.Autocorrelation;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
@@ -47,9 +48,6 @@ final class Following {
 
   /** Long stretches differ by more than sampling noise, so they get no more say than this. */
   private static final double MAX_WEIGHT_SECONDS = 60;
-
-  /** Errors that are all alike still count as a few. */
-  private static final double MAX_AUTOCORRELATION = 0.8;
 
   /** Until there is a history to remember in, this many intervals are gone through in turn. */
   private static final int REPLAYED_INTERVALS = 24;
@@ -129,7 +127,7 @@ final class Following {
    * @param excessRatio how far the steps exceed what counting noise allows, as a share of the rate
    */
   private record Misfit(
-      int intervals, double level, double step, double autocorrelation, double excessRatio) {
+      int intervals, double level, double step, double independentRatio, double excessRatio) {
 
     /** Requests that wait end with their tasks' completions; others end with their submission. */
     static Misfit of(List<Count> counts, ToDoubleFunction<Count> driver) {
@@ -149,18 +147,14 @@ final class Following {
       double levels = 0;
       double steps = 0;
       double floor = 0;
-      double squares = 0;
-      double products = 0;
-      double errorBefore = 0;
+      Autocorrelation runs = new Autocorrelation();
       for (int i = 0; i < counts.size(); i++) {
         Count count = counts.get(i);
         double rate = tasks.applyAsDouble(count);
         double root = Math.sqrt(weight(count));
         double error = (rate - sumTasks / sumDriver * driver.applyAsDouble(count)) * root;
         levels += Math.abs(error);
-        squares += error * error;
-        products += error * errorBefore;
-        errorBefore = error;
+        runs.add(error);
         floor += (COUNT_ERROR + CLOCK_ERROR_SECONDS * rate) / root;
         steps += i == 0 ? 0 : step(counts.get(i - 1), count, tasks, driver);
       }
@@ -171,7 +165,7 @@ final class Following {
           size,
           (levels + floor) / size,
           step + floor / size,
-          squares > 0 ? Math.max(0, Math.min(MAX_AUTOCORRELATION, products / squares)) : 0,
+          runs.independentRatio(),
           rate > 0
               ? Math.max(0, step - Math.sqrt(MAX_DISPERSION * rate))
                   / (rate * Math.sqrt(sumWeight / size))
@@ -184,8 +178,8 @@ final class Following {
 
     /** The levels and the steps are the same data, so each counts half. */
     double logOddsOver(Misfit other) {
-      double alike = (level < other.level ? this : other).autocorrelation;
-      double byLevels = (1 - alike) / (1 + alike) * Math.log(other.level / level);
+      double independent = (level < other.level ? this : other).independentRatio;
+      double byLevels = independent * Math.log(other.level / level);
       return (intervals - 1) * (byLevels + Math.log(other.step / step)) / 2
           - Math.pow(excessRatio / MIX_SCATTER_RATIO, 2);
     }

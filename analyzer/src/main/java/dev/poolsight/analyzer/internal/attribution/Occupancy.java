@@ -1,5 +1,7 @@
 package dev.poolsight.analyzer.internal.attribution;
 
+import static dev.poolsight.analyzer.internal.math.Unknown.orZero;
+
 import dev.poolsight.analyzer.internal.math.WeightedRegression;
 import dev.poolsight.analyzer.internal.series.ServiceInterval;
 import dev.poolsight.analyzer.internal.series.Usage;
@@ -56,8 +58,8 @@ final class Occupancy {
         one -> {
           Usage usage = one.pool(pool);
           return new double[] {
-            byTimer(usage) + known(usage.waiting()),
-            usage.gauge() + known(usage.waitingSeconds() / usage.seconds())
+            byTimer(usage) + orZero(usage.waiting()),
+            usage.gauge() + orZero(usage.waitingSeconds() / usage.seconds())
           };
         });
   }
@@ -93,7 +95,7 @@ final class Occupancy {
       double mean = mean(intervals, timer);
       return new Occupancy(intervals, timer, gauge, mean, TIMER_ERROR * mean);
     }
-    double mean = known(mean(intervals, gauge));
+    double mean = orZero(mean(intervals, gauge));
     double readings = intervals.stream().mapToDouble(one -> one.requests().scrapes()).sum();
     double error = Math.sqrt((mean + 1.0 / timer.length) / Math.max(timer.length, readings));
     return new Occupancy(intervals, timer, gauge, mean, Math.hypot(error, TIMER_ERROR * mean));
@@ -140,7 +142,7 @@ final class Occupancy {
 
   private static double[] less(double[] values, double share, double[] others) {
     double[] left = new double[values.length];
-    Arrays.setAll(left, i -> values[i] - share * known(others[i]));
+    Arrays.setAll(left, i -> values[i] - share * orZero(others[i]));
     return left;
   }
 
@@ -162,9 +164,5 @@ final class Occupancy {
 
   private static double byTimer(Usage usage) {
     return usage.holdSeconds() / usage.seconds();
-  }
-
-  private static double known(double value) {
-    return Double.isNaN(value) ? 0 : value;
   }
 }

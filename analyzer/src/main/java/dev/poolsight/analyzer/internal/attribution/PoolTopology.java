@@ -1,5 +1,7 @@
 package dev.poolsight.analyzer.internal.attribution;
 
+import static dev.poolsight.analyzer.internal.math.Unknown.orZero;
+
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
 import dev.poolsight.analyzer.internal.series.ServiceInterval;
 import java.util.ArrayList;
@@ -143,8 +145,8 @@ public record PoolTopology(
   private static @Nullable PoolInfo top(
       List<PoolInfo> pools, ServiceInterval total, boolean timed, TopologyHints hints) {
     Comparator<PoolInfo> byWork =
-        Comparator.<PoolInfo>comparingDouble(pool -> known(total.pool(pool.name()).busy()))
-            .thenComparingDouble(pool -> known(total.pool(pool.name()).completions()));
+        Comparator.<PoolInfo>comparingDouble(pool -> orZero(total.pool(pool.name()).busy()))
+            .thenComparingDouble(pool -> orZero(total.pool(pool.name()).completions()));
     for (PoolInfo pool : pools) {
       if (!hints.pipeline().isEmpty() && pool.name().equals(hints.pipeline().get(0))) {
         return pool;
@@ -212,9 +214,5 @@ public record PoolTopology(
       }
     }
     return new PoolTopology(tree, parents, timed, links, rivals);
-  }
-
-  private static double known(double value) {
-    return Double.isNaN(value) ? 0 : value;
   }
 }

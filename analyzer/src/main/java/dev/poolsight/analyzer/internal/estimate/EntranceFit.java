@@ -1,5 +1,7 @@
 package dev.poolsight.analyzer.internal.estimate;
 
+import static dev.poolsight.analyzer.internal.math.Unknown.orZero;
+
 import dev.poolsight.analyzer.internal.attribution.TimeAttribution;
 import dev.poolsight.analyzer.internal.health.ArrivalRate;
 import dev.poolsight.analyzer.internal.health.PoolStatus;
@@ -257,9 +259,5 @@ final class EntranceFit {
   private double size(String pool) {
     PoolStatus status = statuses.get(pool);
     return status == null ? Double.NaN : status.size();
-  }
-
-  private static double orZero(double value) {
-    return Double.isNaN(value) ? 0 : value;
   }
 }

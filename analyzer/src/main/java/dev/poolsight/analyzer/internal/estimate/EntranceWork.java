@@ -1,5 +1,7 @@
 package dev.poolsight.analyzer.internal.estimate;
 
+import static dev.poolsight.analyzer.internal.math.Unknown.orZero;
+
 import dev.poolsight.analyzer.internal.attribution.TimeAttribution;
 import dev.poolsight.analyzer.internal.model.Network;
 import dev.poolsight.analyzer.internal.model.Station;
@@ -99,9 +101,5 @@ record EntranceWork(Listeners listeners) {
   /** The binomial's, as a share of the share. */
   private static double shareError(ServiceInterval interval, double share) {
     return Math.sqrt(Math.max(0, 1 - share) / (share * interval.requests().completions()));
-  }
-
-  private static double orZero(double value) {
-    return Double.isNaN(value) ? 0 : value;
   }
 }

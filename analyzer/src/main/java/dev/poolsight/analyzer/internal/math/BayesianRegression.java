@@ -21,9 +21,6 @@ public final class BayesianRegression {
   /** The stated variances count as this many points in the scale. */
   private static final double PRIOR_POINTS = 1;
 
-  /** Residuals that run in stretches are worth fewer points; at this correlation, a ninth. */
-  private static final double MAX_CORRELATION = 0.8;
-
   /** The precision that holds a coefficient at a bound, against its prior's 1. */
   private static final double PINNED = 1e12;
 
@@ -123,24 +120,21 @@ public final class BayesianRegression {
 
   private void reweigh(double[] weights) {
     double[] residuals = new double[weights.length];
-    double squares = 0;
-    double products = 0;
+    Autocorrelation runs = new Autocorrelation();
     for (int i = 0; i < residuals.length; i++) {
       residuals[i] = rows.get(i)[size];
       for (int j = 0; j < size; j++) {
         residuals[i] -= rows.get(i)[j] * standardised[j];
       }
-      squares += residuals[i] * residuals[i];
-      products += i == 0 ? 0 : residuals[i] * residuals[i - 1];
+      runs.add(residuals[i]);
     }
     double fitted = 0;
     for (int j = 0; j < size; j++) {
       fitted += 1 - covariance[j][j];
     }
     double scale =
-        (PRIOR_POINTS + squares) / (PRIOR_POINTS + Math.max(0, residuals.length - fitted));
-    double correlation = products > 0 ? Math.min(MAX_CORRELATION, products / squares) : 0;
-    double independent = (1 - correlation) / (1 + correlation);
+        (PRIOR_POINTS + runs.sumOfSquares()) / (PRIOR_POINTS + Math.max(0, residuals.length - fitted));
+    double independent = runs.independentRatio();
     for (int i = 0; i < residuals.length; i++) {
       weights[i] = independent * TAILS / (TAILS * scale + residuals[i] * residuals[i]);
     }

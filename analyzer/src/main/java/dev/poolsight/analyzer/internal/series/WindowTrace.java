@@ -1,5 +1,7 @@
 package dev.poolsight.analyzer.internal.series;
 
+import static dev.poolsight.analyzer.internal.math.Unknown.orZero;
+
 import dev.poolsight.analyzer.internal.observe.Observations;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
 import java.util.ArrayList;
@@ -152,10 +154,6 @@ public record WindowTrace(
     return Double.isNaN(usage.waitingSeconds())
         ? usage.waiting()
         : usage.waitingSeconds() / usage.seconds();
-  }
-
-  private static double orZero(double value) {
-    return Double.isNaN(value) ? 0 : value;
   }
 
   private static float[] summed(
