@@ -294,53 +294,6 @@ public final class Assessment {
         : tree.fit().pools().stream().anyMatch(pool -> pool.info().name().equals(trouble.pool()));
   }
 
-  /**
-   * Cold code holds its slots for longer, so a pool grows only as far as the warm service needs.
-   */
-  private static Sizes.Size withoutColdGrowth(
-      Sizes.Size need, String pool, double size, SolvedTree tree) {
-    Network warmed = tree.solution() == null ? null : tree.solution().warmed();
-    Sizes.Size warm =
-        warmed == null || !(need.needed() > size)
-            ? null
-            : Sizes.of(warmed, tree.goal(), false).pools().get(pool);
-    return warm == null ? need : need.cappedAt(Math.max((int) size, warm.needed()), need.reason());
-  }
-
-  /** More callers would only join a queue that is seen: for the cores, or for a pool beneath. */
-  private Sizes.Size withoutFutileGrowth(Sizes.Size need, ServiceFit.Pool pool, SolvedTree tree) {
-    int size = (int) pool.pressure().size();
-    if (!tree.unchanged() || size < 1 || need.reason() == Sizes.Reason.PIPELINE) {
-      return need;
-    } else if (fit().health().troubles().stream()
-        .anyMatch(seen -> seen.kind() == Trouble.Kind.CORES_FULL)) {
-      return need.cappedAt(size, Sizes.Reason.CPU);
-    } else if (sufferedFrom != null || feedsFullDatabase(pool, tree)) {
-      return need.cappedAt(size, Sizes.Reason.DOWNSTREAM);
-    }
-    boolean waitsBeneath =
-        tree.fit().pools().stream()
-            .filter(child -> child.heldBy(pool.info().name()))
-            .anyMatch(
-                child ->
-                    child.pressure().overwhelmed()
-                        || fit().health().in(child.info().name()).stream()
-                            .anyMatch(Trouble::blocking));
-    return waitsBeneath ? need.cappedAt(size, Sizes.Reason.DOWNSTREAM) : need;
-  }
-
-  /** Whether the pool, or one beneath it, borrows from a database whose cores are seen full. */
-  private boolean feedsFullDatabase(ServiceFit.Pool pool, SolvedTree tree) {
-    String poolName = pool.info().name();
-    DatabaseLink link = inputs.dependencies().database(poolName);
-    return link != null
-        ? link.full()
-        : !inputs.dependencies().databases().isEmpty()
-            && tree.fit().pools().stream()
-                .anyMatch(
-                    child -> poolName.equals(child.parent()) && feedsFullDatabase(child, tree));
-  }
-
   /** In an outage, completions say nothing of demand, so there is no size for any pool. */
   private AssessedPool assess(ServiceFit.Pool pool, SolvedTree tree) {
     String poolName = pool.info().name();
@@ -356,6 +309,6 @@ public final class Assessment {
         size,
         (need == null || blindCut || inOutage(tree))
             ? null
-            : withoutColdGrowth(withoutFutileGrowth(need, pool, tree), poolName, size, tree));
+            : new GrowthCaps(this, tree).over(need, pool, size));
   }
 }

@@ -199,7 +199,10 @@ public final class Simulation {
           }
           whenDone.accept(job);
         };
-    int work = uri == null ? WorkMix.declared(service).pick(agenda.random.nextDouble()) : service.workAt(uri);
+    int work =
+        uri == null
+            ? WorkMix.declared(service).pick(agenda.random.nextDouble())
+            : service.workAt(uri);
     ConsumerGroup group = groups.get(work);
     if (group != null) {
       group.send(answer);
@@ -240,7 +243,9 @@ public final class Simulation {
       WorkMix mix = WorkMix.at(service, seconds);
       double perSecond =
           load.perSecond(seconds)
-              * (service.popularity.isEmpty() ? 1 : mix.total() / WorkMix.declared(service).total());
+              * (service.popularity.isEmpty()
+                  ? 1
+                  : mix.total() / WorkMix.declared(service).total());
       // Poisson arrivals have no memory, so the gap that crosses the end can be thrown away.
       while (perSecond > 0) {
         double arrival = agenda.now() + UNIT_GAP.sampleSeconds(agenda.random) / perSecond;
@@ -248,7 +253,10 @@ public final class Simulation {
           break;
         }
         agenda.runUntil(arrival);
-        String uri = service.popularity.isEmpty() ? null : service.work.get(mix.pick(agenda.random.nextDouble())).uri();
+        String uri =
+            service.popularity.isEmpty()
+                ? null
+                : service.work.get(mix.pick(agenda.random.nextDouble())).uri();
         send(uri, job -> {});
       }
       agenda.runUntil(end);

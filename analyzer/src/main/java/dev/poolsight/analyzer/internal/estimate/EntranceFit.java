@@ -6,6 +6,8 @@ import dev.poolsight.analyzer.internal.attribution.TimeAttribution;
 import dev.poolsight.analyzer.internal.health.ArrivalRate;
 import dev.poolsight.analyzer.internal.health.PoolStatus;
 import dev.poolsight.analyzer.internal.health.Trouble;
+import dev.poolsight.analyzer.internal.listener.AssignmentFit;
+import dev.poolsight.analyzer.internal.listener.BatchCost;
 import dev.poolsight.analyzer.internal.model.Explanation;
 import dev.poolsight.analyzer.internal.model.Mix;
 import dev.poolsight.analyzer.internal.model.Network;

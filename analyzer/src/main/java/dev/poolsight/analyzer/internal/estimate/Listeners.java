@@ -4,6 +4,8 @@ import dev.poolsight.analyzer.internal.health.ListenerHealth;
 import dev.poolsight.analyzer.internal.health.ServiceHealth;
 import dev.poolsight.analyzer.internal.health.Trouble;
 import dev.poolsight.analyzer.internal.history.LoadHistory;
+import dev.poolsight.analyzer.internal.listener.BatchCost;
+import dev.poolsight.analyzer.internal.listener.RecordsAsRequests;
 import dev.poolsight.analyzer.internal.observe.ConsumerThread;
 import dev.poolsight.analyzer.internal.observe.Measure;
 import dev.poolsight.analyzer.internal.observe.Observations;

@@ -29,8 +29,14 @@ final class Levels {
 
   private Levels() {}
 
-  /** A new list of the levels, with the intervals that end after a time added as they were measured. */
-  static List<Level> folded(List<Level> levels, TimeAttribution times, List<ServiceInterval> intervals, long sinceMillis) {
+  /**
+   * A new list of the levels, with the intervals that end after a time added as they were measured.
+   */
+  static List<Level> folded(
+      List<Level> levels,
+      TimeAttribution times,
+      List<ServiceInterval> intervals,
+      long sinceMillis) {
     List<Level> next = new ArrayList<>(levels);
     for (ServiceInterval given : intervals) {
       ServiceInterval interval = given.measured();
@@ -56,7 +62,10 @@ final class Levels {
       if (level.load() == added.load()
           && level.shape() == added.shape()
           && !MixChange.exceeds(
-              level.slice().classes(), added.slice().classes(), MixChange.CLEAR_SIGMAS, MIX_DISTANCE)) {
+              level.slice().classes(),
+              added.slice().classes(),
+              MixChange.CLEAR_SIGMAS,
+              MIX_DISTANCE)) {
         ServiceInterval kept =
             level.slice().times(Math.min(1, LEVEL_SECONDS / level.slice().seconds()));
         // A pool that is no longer reported leaves with the first slice that lacks it.

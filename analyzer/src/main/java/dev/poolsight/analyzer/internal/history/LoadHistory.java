@@ -274,5 +274,4 @@ public record LoadHistory(
         troubles,
         links);
   }
-
 }

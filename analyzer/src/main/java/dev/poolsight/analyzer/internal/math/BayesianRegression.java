@@ -133,7 +133,8 @@ public final class BayesianRegression {
       fitted += 1 - covariance[j][j];
     }
     double scale =
-        (PRIOR_POINTS + runs.sumOfSquares()) / (PRIOR_POINTS + Math.max(0, residuals.length - fitted));
+        (PRIOR_POINTS + runs.sumOfSquares())
+            / (PRIOR_POINTS + Math.max(0, residuals.length - fitted));
     double independent = runs.independentRatio();
     for (int i = 0; i < residuals.length; i++) {
       weights[i] = independent * TAILS / (TAILS * scale + residuals[i] * residuals[i]);

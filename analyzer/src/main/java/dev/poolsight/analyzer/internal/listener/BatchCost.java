@@ -1,4 +1,4 @@
-package dev.poolsight.analyzer.internal.estimate;
+package dev.poolsight.analyzer.internal.listener;
 
 import static dev.poolsight.analyzer.internal.model.CapacityInterval.Z_90;
 
@@ -12,7 +12,7 @@ import java.util.List;
  *
  * @param slowError with fastError, the standard error of the log of a record's time in a full batch
  */
-record BatchCost(
+public record BatchCost(
     double callSeconds,
     double recordSeconds,
     double fullRecords,
@@ -28,7 +28,7 @@ record BatchCost(
   /** With this many batches waiting, each poll is a full one. */
   private static final double BEHIND_BATCHES = 3;
 
-  static BatchCost of(List<ConsumerThread> threads) {
+  public static BatchCost of(List<ConsumerThread> threads) {
     WeightedRegression line = new WeightedRegression();
     double largest = 1;
     double behindRecords = 0;

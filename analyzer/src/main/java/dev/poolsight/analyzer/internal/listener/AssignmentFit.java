@@ -1,4 +1,4 @@
-package dev.poolsight.analyzer.internal.estimate;
+package dev.poolsight.analyzer.internal.listener;
 
 import dev.poolsight.analyzer.internal.health.ConsumerLag;
 import dev.poolsight.analyzer.internal.model.Assignment;
@@ -13,7 +13,7 @@ import java.util.List;
  *
  * @param relativeError of the busiest share
  */
-record AssignmentFit(Assignment assignment, double relativeError) {
+public record AssignmentFit(Assignment assignment, double relativeError) {
   /** Standard errors that a difference needs, on top of the largest that chance should give. */
   private static final double MARGIN_SIGMAS = 2;
 
@@ -28,7 +28,8 @@ record AssignmentFit(Assignment assignment, double relativeError) {
 
   private record Share(double work, double partitions, double relativeError) {}
 
-  static AssignmentFit of(List<ConsumerThread> threads, ConsumerLag lag, int nominalThreads) {
+  public static AssignmentFit of(
+      List<ConsumerThread> threads, ConsumerLag lag, int nominalThreads) {
     long since = threads.stream().mapToLong(AssignmentFit::assignedMillis).max().orElse(0);
     boolean known = lag.partitions() > 0;
     // What arrives for a thread that is stuck is only a guess.

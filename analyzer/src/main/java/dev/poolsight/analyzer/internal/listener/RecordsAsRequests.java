@@ -1,4 +1,4 @@
-package dev.poolsight.analyzer.internal.estimate;
+package dev.poolsight.analyzer.internal.listener;
 
 import dev.poolsight.analyzer.internal.observe.ClassTotals;
 import dev.poolsight.analyzer.internal.observe.Interval;
@@ -15,7 +15,7 @@ import java.util.stream.Stream;
  * A window in which the listeners' records count as requests, so that one fit explains the pools
  * and cores that both use. Batches are restated as if each had been full.
  */
-final class RecordsAsRequests {
+public final class RecordsAsRequests {
   /** With no request timer to name them, a server that does less than this only answers probes. */
   private static final double MOST_PROBES_PER_SECOND = 1.5;
 
@@ -23,12 +23,12 @@ final class RecordsAsRequests {
   private final Map<String, BatchCost> batches;
 
   /** Those that are counted. One that cannot be timed would spoil the time of any other work. */
-  final List<String> listeners;
+  public final List<String> listeners;
 
   private final List<String> servers;
   private final Map<String, Double> borrowsPerRecord = new HashMap<>();
 
-  RecordsAsRequests(Observations seen, Map<String, BatchCost> batches) {
+  public RecordsAsRequests(Observations seen, Map<String, BatchCost> batches) {
     this.seen = seen;
     this.batches = batches;
 
@@ -54,7 +54,7 @@ final class RecordsAsRequests {
   }
 
   /** By the records that were done, or else by those that arrived. */
-  Observations counting(Measure records) {
+  public Observations counting(Measure records) {
     return new Observations(
         seen.pools(),
         seen.replicas().stream()
