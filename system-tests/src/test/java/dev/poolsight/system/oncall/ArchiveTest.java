@@ -16,6 +16,8 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import java.util.jar.JarOutputStream;
+import java.util.jar.Manifest;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -59,6 +61,17 @@ class ArchiveTest {
     assertThat(Json.MAPPER.readTree(json).at(CAPACITY).asDouble())
         .isCloseTo(TRUE_CAPACITY, withinPercentage(10));
     assertThat(dir.resolve("report.html")).content().contains("\"service\":\"orders\"", "uPlot");
+  }
+
+  @Test
+  void itPutsPlugInsOnTheClassPath() throws Exception {
+    Path plugins = Files.createDirectory(dir.resolve("my plug-ins"));
+    new JarOutputStream(Files.newOutputStream(plugins.resolve("login.jar")), new Manifest())
+        .close();
+    ProcessBuilder command = poolsight("--version").redirectErrorStream(true);
+    command.environment().put("POOLSIGHT_PLUGINS", plugins.toString());
+    command.environment().put("JAVA_OPTS", "-XshowSettings:properties");
+    assertThat(Ran.successfully(command)).contains("login.jar", version);
   }
 
   @Test

@@ -61,6 +61,10 @@ public final class ClientSettings {
           Map.entry("fetch.min.bytes", "262144"),
           Map.entry("fetch.max.wait.ms", "100"),
           Map.entry("statestore.cache.max.bytes", "0"),
+          // Kafka's default needs jose4j, which the client does not bring. Brokers check tokens.
+          Map.entry(
+              "sasl.oauthbearer.jwt.validator.class",
+              "org.apache.kafka.common.security.oauthbearer.ClientJwtValidator"),
           Map.entry("enable.metrics.push", "false"),
           Map.entry("ensure.explicit.internal.resource.naming", "true"));
 

@@ -33,9 +33,12 @@ import org.apache.kafka.common.errors.RetriableException;
 import org.apache.kafka.common.errors.TopicExistsException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Asks the brokers what exists and what is allowed, and creates the agent's own topics. */
 public final class Cluster implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Cluster.class);
   private static final int TIMEOUT_MILLIS = 5_000;
   private static final int CREATE_TIMEOUT_MILLIS = 30_000;
 
@@ -112,7 +115,7 @@ public final class Cluster implements AutoCloseable {
     int partitions = partitions(usable);
     List<String> missing = topics.own().stream().filter(t -> !usable.containsKey(t)).toList();
     if (!missing.isEmpty()) {
-      create(missing, partitions);
+      create(missing, partitions, true);
       return new Inspection(null, problem);
     }
     Map<String, Uuid> ids = new HashMap<>();
@@ -207,9 +210,11 @@ public final class Cluster implements AutoCloseable {
     return counts.isEmpty() ? configuredPartitions : counts.get(0);
   }
 
-  private void create(List<String> missing, int partitions)
+  /** Managed services refuse settings for segments, which only make a start quicker. */
+  private void create(List<String> missing, int partitions, boolean withSegments)
       throws ExecutionException, InterruptedException {
-    List<NewTopic> wanted = missing.stream().map(topic -> newTopic(topic, partitions)).toList();
+    List<NewTopic> wanted =
+        missing.stream().map(topic -> newTopic(topic, partitions, withSegments)).toList();
     CreateTopicsOptions options = new CreateTopicsOptions().timeoutMs(CREATE_TIMEOUT_MILLIS);
     Map<String, KafkaFuture<Void>> answers = admin.createTopics(wanted, options).values();
     for (String topic : missing) {
@@ -222,6 +227,11 @@ public final class Cluster implements AutoCloseable {
               KafkaFaults.missingPermission("Create", "topic " + topic));
         } else if (cause instanceof RetriableException) {
           throw e;
+        } else if (withSegments && !(cause instanceof TopicExistsException)) {
+          create(List.of(topic), partitions, false);
+          LOG.warn(
+              "Kafka refused topic {} with segment settings, so it has none. Starts may be slower.",
+              topic);
         } else if (!(cause instanceof TopicExistsException)) {
           throw new KafkaFaults.Explained(
               "Kafka refuses to create topic %s (%s). Create it as docs/kafka.md describes."
@@ -231,7 +241,7 @@ public final class Cluster implements AutoCloseable {
     }
   }
 
-  private NewTopic newTopic(String topic, int partitions) {
+  private NewTopic newTopic(String topic, int partitions, boolean withSegments) {
     Map<String, String> configs = new HashMap<>();
     if (topic.equals(topics.facts())) {
       configs.put("cleanup.policy", "delete");
@@ -247,6 +257,7 @@ public final class Cluster implements AutoCloseable {
       configs.put("segment.bytes", "52428800");
       configs.put("segment.ms", "600000");
     }
+    configs.keySet().removeIf(key -> !withSegments && key.startsWith("segment."));
     configs.putAll(settings.topicSettings());
     boolean byService = topic.equals(topics.facts()) || topic.equals(topics.state());
     return new NewTopic(topic, byService ? partitions : 1, settings.replicationFactor())
