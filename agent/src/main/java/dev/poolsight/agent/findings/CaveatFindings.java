@@ -46,7 +46,7 @@ final class CaveatFindings {
                 ? ", " + Formats.duration(Math.rint(warmUp.uptimeSeconds())) + " after its start"
                 : "",
             Double.isNaN(warmUp.compilationRatio())
-                ? "a request's processor time keeps falling"
+                ? "its processor time a request has not settled, and no metric shows the compiler"
                 : "the compiler is still at work",
             service.solution() == null
                 ? "Its times are not yet its own."

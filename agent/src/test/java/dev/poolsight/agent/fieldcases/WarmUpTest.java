@@ -47,9 +47,8 @@ class WarmUpTest {
   @ParameterizedTest
   @ValueSource(booleans = {true, false})
   void anOverloadedColdStartAllowsForTheWarmCapacityAndAdvisesNothing(boolean reported) {
-    // With no metric for it, warm-up shows only while the compiler gets enough of the core.
-    Service slow =
-        service(reported, 10).withColdStart(new ColdStart(5, 2500, reported ? 15 : 1, reported));
+    // The compiler gets so little of the full core that costs hardly fall.
+    Service slow = service(reported, 10).withColdStart(new ColdStart(5, 2500, 15, reported));
     ServiceReport report = new Watched(slow).after(90, Load.constant(100));
 
     assertThat(report.state()).isEqualTo(State.SATURATED);
@@ -93,6 +92,15 @@ class WarmUpTest {
     assertThat(seen).doesNotContain("slowdown");
     assertThat(finding(report, "capacity_changed").evidence()).containsEntry("deploy", 1.0);
     assertThat(saturation(report).estimate()).isCloseTo(4 / 0.06, withinPercentage(10));
+  }
+
+  @Test
+  void fullCoresInAnOldProcessAreNoWarmUp() {
+    Watched watched = new Watched(service(false, 10)).scrapedEvery(15);
+    watched.simulation.run(LOAD, 700);
+    ServiceReport report = watched.after(120, Load.constant(150));
+
+    assertThat(codes(report)).contains("cpu_limit").doesNotContain("warming_up");
   }
 
   @Test

@@ -13,7 +13,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>The process's run is cut into blocks of about a minute. A block is cold if the compiler took a
  * good share of it. Where compilation is not reported, it is cold if a request cost clearly less
- * processor time than in any block before.
+ * processor time than in any block before, or if the process is young and its cores have been full
+ * all along: the compiler then gets so little time that costs hardly fall.
  *
  * @param fromMillis with untilMillis, the start of the first cold interval and the end of the last
  * @param ongoing whether that last one is the newest
@@ -118,14 +119,15 @@ public record ColdPeriod(
     double seconds = (run.get(run.size() - 1).endMillis() - run.get(0).startMillis()) / 1000.0;
     double blockSeconds =
         Math.max(LEAST_BLOCK_SECONDS, Math.min(BLOCK_SECONDS, seconds / (needed + 1)));
-    ColdPeriod cold = null;
     List<Block> blocks = blocks(run, blockSeconds);
+    ColdPeriod cold = byFullCores(blocks, run.get(0).startMillis());
     for (int i = 1; i < blocks.size(); i++) {
       Block block = blocks.get(i);
       double fall = blocks.subList(0, i).stream().mapToDouble(block::fallFrom).min().orElseThrow();
       if (fall >= LEAST_FALL_RATIO
           && !(block.uptimeSeconds > MAX_FALLING_UPTIME_SECONDS)
-          && --needed <= 0) {
+          && --needed <= 0
+          && (cold == null || block.endMillis > cold.untilMillis)) {
         double coldness = Math.min(1, Math.log(fall) / Math.log(COLDEST_FALL_RATIO));
         cold =
             new ColdPeriod(
@@ -133,6 +135,16 @@ public record ColdPeriod(
       }
     }
     return cold;
+  }
+
+  /** Nothing says how far such a process has come, so all of the warm-up may lie ahead. */
+  private static @Nullable ColdPeriod byFullCores(List<Block> blocks, long fromMillis) {
+    return blocks.stream()
+        .dropWhile(block -> block.completions == 0)
+        .takeWhile(block -> block.full() && block.uptimeSeconds <= MAX_FALLING_UPTIME_SECONDS)
+        .reduce((earlier, later) -> later)
+        .map(last -> new ColdPeriod(fromMillis, last.endMillis, last.newest, Double.NaN, 1))
+        .orElse(null);
   }
 
   static List<Interval> sinceLastStart(List<Interval> intervals) {
@@ -165,6 +177,7 @@ public record ColdPeriod(
   private static final class Block {
     final long endMillis;
     final double uptimeSeconds;
+    final double cores;
     final boolean newest;
     double seconds;
     double cpuSeconds;
@@ -176,6 +189,7 @@ public record ColdPeriod(
     Block(Interval last, boolean newest) {
       endMillis = last.endMillis();
       uptimeSeconds = last.replica().get(Measure.UPTIME_SECONDS);
+      cores = last.replica().get(Measure.CORES);
       this.newest = newest;
     }
 
@@ -197,6 +211,10 @@ public record ColdPeriod(
           workSeconds += pool.getOr(Measure.HOLD_SECONDS, 0);
         }
       }
+    }
+
+    boolean full() {
+      return cpuSeconds / seconds >= Usage.FULL_RATIO * cores;
     }
 
     double perSecond() {
