@@ -54,7 +54,9 @@ public final class Caveats {
     if (!pools.isEmpty()) {
       return "the size of " + pools + " is unknown";
     }
+    // Requests and records together also have no one top, though each of their pools is seen.
     return solution.network().top().name().equals(PoolInfo.UNSEEN)
+            && service.main().fit().support().topUnseen()
         ? "no metric shows its request pool"
         : null;
   }

@@ -11,6 +11,7 @@ import dev.poolsight.analyzer.internal.model.Network;
 import dev.poolsight.analyzer.internal.model.TandemModel;
 import dev.poolsight.analyzer.internal.series.Usage;
 import dev.poolsight.analyzer.internal.sizing.Goal;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -32,10 +33,11 @@ record TreeSolver(
     boolean main = service.trees().isEmpty();
     int stage =
         tree.pools().isEmpty() ? -1 : service.stages().indexOf(tree.pools().get(0).info().name());
+    Map<String, Integer> bounds = bounds(tree);
     Network own =
         tree.model() == null
             ? null
-            : tree.model().withSizes(sizes).withReplicas(service.replicas());
+            : tree.model().withSizes(bounds).withReplicas(service.replicas());
     Solution first = service.solution();
     if (stage > 0 && first != null && first.model() instanceof TandemModel pipeline) {
       double fed = pipeline.flowsPerSecond(service.main().loadPerSecond())[stage - 1];
@@ -59,7 +61,7 @@ record TreeSolver(
         unfitted
             ? List.of()
             : tree.explanations().stream()
-                .map(each -> each.with(sizes, service.replicas()))
+                .map(each -> each.with(bounds, service.replicas()))
                 .toList();
     boolean cpuFull = !main && service.fit().cpuUtilisation() > SolvedTree.NEAR_CAPACITY_RATIO;
     if (main) {
@@ -78,6 +80,24 @@ record TreeSolver(
     }
     double load = Objects.requireNonNullElse(askedLoad, seen);
     return new SolvedTree(tree, solution == null ? null : own, load, goal, unchanged, solution);
+  }
+
+  /**
+   * The sizes that bound their stations. Asynchronous requests outlive their threads, so a size is
+   * no bound on them while it covers the threads that they would keep busy at capacity.
+   */
+  private Map<String, Integer> bounds(ServiceFit.Tree tree) {
+    Network model = tree.model();
+    for (ServiceFit.Pool pool : tree.pools()) {
+      Integer size = sizes.get(pool.info().name());
+      if (model != null && size != null && pool.asynchronous()) {
+        Map<String, Integer> others = new HashMap<>(sizes);
+        others.remove(pool.info().name());
+        double growth = model.withSizes(others).capacityPerSecond() / pool.perSecond();
+        return size >= pool.pressure().busy() * growth ? others : sizes;
+      }
+    }
+    return sizes;
   }
 
   private static double peakPerSecond(ServiceFit.Tree tree, double loadPerSecond) {

@@ -71,6 +71,18 @@ class ExecutorCasesTest {
   }
 
   @Test
+  void fewerRequestThreadsDoNotBoundAsynchronousRequests() {
+    Service service = web(200, 10, releaseThread(), hold(WORKERS, takes(110))).with(UNTIMED);
+    Watched watched = new Watched(service);
+    watched.after(300, stepsUpTo(45));
+    ServiceReport report = watched.whatIf(sized(Pool.TOMCAT, 4));
+
+    assertThat(report.limit().pool()).isEqualTo(WORKERS);
+    assertThat(saturation(report).estimate())
+        .isCloseTo(loadTest(service.resized(Pool.TOMCAT, 4)), withinPercentage(12));
+  }
+
+  @Test
   void tasksThatNobodyWaitsForBoundTheLoadAndAddNoLatency() {
     Watched watched = new Watched(MAILING);
     ServiceReport report = watched.after(300, stepsUpTo(50));

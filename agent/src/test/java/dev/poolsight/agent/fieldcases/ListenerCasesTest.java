@@ -88,6 +88,7 @@ class ListenerCasesTest {
 
     assertThat(saturation(calm).estimate()).isCloseTo(100, withinPercentage(6));
     assertThat(calm.limit()).isEqualTo(new ServiceReport.LayerRef("hikari", DB));
+    assertThat(calm.verdict()).doesNotContain("no metric shows");
 
     ServiceReport over = watched.after(120, Load.constant(130));
 
