@@ -67,6 +67,11 @@ public final class Formats {
     return Double.isFinite(value) ? rounded(value) : null;
   }
 
+  /** The same for a whole number. */
+  public static @Nullable Integer knownCount(double value) {
+    return Double.isFinite(value) ? (int) Math.round(value) : null;
+  }
+
   public static double rounded(double value) {
     if (value == 0 || Math.abs(value) < 1e-12) {
       return 0;

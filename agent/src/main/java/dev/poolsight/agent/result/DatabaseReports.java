@@ -1,6 +1,7 @@
 package dev.poolsight.agent.result;
 
 import static dev.poolsight.agent.assess.Formats.known;
+import static dev.poolsight.agent.assess.Formats.knownCount;
 
 import dev.poolsight.agent.assess.Assessment;
 import dev.poolsight.agent.assess.DatabaseLink;
@@ -46,12 +47,8 @@ final class DatabaseReports {
         known(link.cost().seconds()),
         known(server.cores()),
         known(server.utilisation()),
-        count(server.maxConnections()),
-        count(server.connections()),
-        count(server.budgetConnections()));
-  }
-
-  private static @Nullable Integer count(double value) {
-    return Double.isNaN(value) ? null : (int) Math.round(value);
+        knownCount(server.maxConnections()),
+        knownCount(server.connections()),
+        knownCount(server.budgetConnections()));
   }
 }

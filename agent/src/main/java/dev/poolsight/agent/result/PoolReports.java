@@ -1,6 +1,7 @@
 package dev.poolsight.agent.result;
 
 import static dev.poolsight.agent.assess.Formats.known;
+import static dev.poolsight.agent.assess.Formats.knownCount;
 import static dev.poolsight.agent.assess.Formats.rounded;
 
 import dev.poolsight.agent.advise.Conditions;
@@ -101,13 +102,9 @@ public final class PoolReports {
             known(Math.rint(outlook.lag().records())),
             outlook.service().fit().ratesKnown() ? known(outlook.lag().arrivalsPerSecond()) : null,
             known(outlook.drainSeconds()),
-            count(outlook.partitions()),
+            knownCount(outlook.partitions()),
             known(outlook.effectiveThreads()),
-            count(outlook.neededPartitions()),
+            knownCount(outlook.neededPartitions()),
             outlook.lag().stuckThreads());
-  }
-
-  private static @Nullable Integer count(double value) {
-    return Double.isFinite(value) ? (int) Math.round(value) : null;
   }
 }

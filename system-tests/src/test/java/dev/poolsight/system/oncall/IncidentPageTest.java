@@ -16,40 +16,18 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.LocalTime;
 import java.util.List;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.openqa.selenium.interactions.Actions;
 
 /** What someone on call sees in real Chromium, on the live page and in the saved file. */
-class IncidentPageTest {
-  @TempDir static Path dir;
-  private static Browser browser;
-
-  private final Site site = new Site("{}");
+class IncidentPageTest extends BrowserFixture {
 
   @BeforeAll
   static void start() {
-    browser = new Browser(dir.resolve("profile"));
     browser.emulate(1280, "light");
-  }
-
-  @AfterAll
-  static void stop() {
-    if (browser != null) {
-      browser.close();
-    }
-  }
-
-  @AfterEach
-  void noScriptFailed() {
-    browser.driver.get("about:blank");
-    site.close();
-    assertThat(browser.faults()).isEmpty();
   }
 
   @Test

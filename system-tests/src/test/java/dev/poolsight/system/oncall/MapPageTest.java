@@ -13,42 +13,20 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.openqa.selenium.Rectangle;
 import org.openqa.selenium.WebElement;
 
 /** The map of a service's callers and calls, in real Chromium. */
-class MapPageTest {
+class MapPageTest extends BrowserFixture {
   private static final int SECONDS = 180;
 
-  @TempDir static Path dir;
-  private static Browser browser;
   private static List<ServiceResult> calm;
-
-  private final Site site = new Site("{}");
 
   @BeforeAll
   static void start() throws Exception {
-    browser = new Browser(dir.resolve("profile"));
     calm = Site.fleet(Scenes.chain(SECONDS, 0));
-  }
-
-  @AfterAll
-  static void stop() {
-    if (browser != null) {
-      browser.close();
-    }
-  }
-
-  @AfterEach
-  void noScriptFailed() {
-    browser.driver.get("about:blank");
-    site.close();
-    assertThat(browser.faults()).isEmpty();
   }
 
   @Test

@@ -29,24 +29,19 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.openqa.selenium.Keys;
 import org.openqa.selenium.WebElement;
 import org.openqa.selenium.interactions.Actions;
 
 /** The page in real Chromium. Each screen is saved in target/screenshots, to be looked at. */
-class PageTest {
+class PageTest extends BrowserFixture {
   private static final String ODD_SERVICE =
       "a/</script><img src=x> \"q\" {{data}} $1 & 'שלום' " + "w".repeat(90);
   private static final String ODD_POOL = "<b>p=1</b> \"Привет\" \\";
 
-  @TempDir static Path dir;
-  private static Browser browser;
   private static ServiceResult calm;
   private static ServiceResult rising;
   private static ServiceResult saturated;
@@ -54,11 +49,9 @@ class PageTest {
   private static ServiceResult learning;
   private static ServiceResult stale;
   private static ServiceResult odd;
-  private final Site site = new Site("{}");
 
   @BeforeAll
   static void start() throws Exception {
-    browser = new Browser(dir.resolve("profile"));
     calm = Site.assessed(Scenes.calm("catalogue", 300));
     rising = Site.assessed(Scenes.rising("orders", 620));
     saturated = Site.assessed(Scenes.saturated("payments", ONSET_SECONDS));
@@ -72,24 +65,10 @@ class PageTest {
                 Scenes.renamed(Scenes.rising("odd", 620), "odd", ODD_SERVICE), POOL, ODD_POOL));
   }
 
-  @AfterAll
-  static void stop() {
-    if (browser != null) {
-      browser.close();
-    }
-  }
-
   @BeforeEach
   void reset() {
     site.results = List.of(learning, calm, stale, rising, stalled, saturated);
     browser.emulate(1280, "light");
-  }
-
-  @AfterEach
-  void noScriptFailed() {
-    browser.driver.get("about:blank");
-    site.close();
-    assertThat(browser.faults()).isEmpty();
   }
 
   @Test
