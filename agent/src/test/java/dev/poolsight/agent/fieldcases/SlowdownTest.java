@@ -172,6 +172,18 @@ class SlowdownTest {
   }
 
   @Test
+  void anOverloadIsNotBlamedOnAPollerThatWasAlwaysThere() {
+    Watched watched =
+        new Watched(web(200, 4, takes(5), hold(DB, takes(22))).background(25, hold(DB, takes(15))));
+    watched.after(300, Load.steps(50, 50, 80, 60, 106, 70, 90));
+    ServiceReport report = watched.after(90, Load.constant(228));
+
+    assertThat(report.state()).isEqualTo(State.SATURATED);
+    assertThat(report.verdict()).doesNotContain("stuck");
+    assertThat(codes(report)).contains("grow_pool");
+  }
+
+  @Test
   void aBacklogInOneScrapeIsNotCalledRoom() {
     Watched watched = new Watched(web(200, 5, hold(DB, query)));
     watched.after(300, Load.constant(30));

@@ -34,6 +34,9 @@ final class HiddenStationSearch {
 
   private static final double MAX_SERVICE_OVER_OWN = 1.25;
 
+  /** The relative variance of a lognormal time's square is about 1 + its own, to this power. */
+  private static final int WAIT_NOISE_POWER = 4;
+
   /** The sum of the servers' priors, before they are scaled to 1. */
   private static final double SERVERS_WEIGHT =
       Priors.HIDDEN_SERVERS.stream().mapToDouble(n -> 1 / Math.sqrt(n)).sum();
@@ -152,6 +155,8 @@ final class HiddenStationSearch {
 
   private Candidate score(double capacity, int servers, double variability, double prior) {
     double waitRatio = (1 + variability) / 2;
+    // A mean wait follows the squares of the service times, so a few long ones can double it.
+    double waitNoise = Math.pow(1 + variability, WAIT_NOISE_POWER);
     double sum = 0;
     double weight = 0;
     double topWait = 0;
@@ -171,7 +176,7 @@ final class HiddenStationSearch {
       waits[i] = Queues.length(servers, utilisation, waitRatio, room) / point.perSecond();
       double swing = waits[i] - Queues.length(servers, lower, waitRatio, room) / point.perSecond();
       variances[i] =
-          (square(quietSeconds) * likelihood.noise() + square(waits[i])) / point.count()
+          (square(quietSeconds) * likelihood.noise() + square(waits[i]) * waitNoise) / point.count()
               + square((quietSeconds + waits[i]) * Priors.WANDER_RATIO)
               + square(swing)
               + square(waits[i] * Priors.WAIT_ERROR_RATIO);

@@ -78,7 +78,8 @@ final class Diagnosis {
     }
     double busy = lately.mean(FlowSample::busy);
     double uncounted = uncountedCallers();
-    if (!(uncounted >= Math.max(1, UNCOUNTED_RATIO * busy)) || (!stopped && borrowsInParallel())) {
+    if (!(uncounted >= Math.max(1, UNCOUNTED_RATIO * busy))
+        || (!stopped && (borrowsInParallel() || mostlyRequests(uncounted)))) {
       // With no count of the requests, only its course tells a leak from a hang.
       return !stopped
           ? Kind.OVERLOAD
@@ -217,6 +218,12 @@ final class Diagnosis {
     FlowSample then = new Episode(flow, index, index + 1).in(requests).last();
     return then.done() / then.seconds() > FLOWING_RATIO * usualRequests.perSecond()
         && then.failed() == 0;
+  }
+
+  /** Steady background work queues too when requests fill the pool, but it is not the cause. */
+  private boolean mostlyRequests(double uncounted) {
+    return served.perSecond(FlowSample::done) > usualRequests.perSecond()
+        && uncounted < UNCOUNTED_RATIO * lately.mean(one -> one.busy() + one.waiting());
   }
 
   private boolean failsMostly() {
