@@ -60,6 +60,11 @@ public final class Snapshot implements Fleet {
     return changes.get();
   }
 
+  /** About how many services the fleet has, without reading their results. */
+  int size() {
+    return Math.max(owned.size(), published.size());
+  }
+
   /** The service has gone to another task, or is about to. */
   public void release(Object task, String service) {
     boolean hold = status.outage() != null;

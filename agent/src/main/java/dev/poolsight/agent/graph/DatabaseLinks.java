@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Finds the database behind each pool of a fleet, and what a borrow costs it. A link holds all that
@@ -49,8 +50,44 @@ public final class DatabaseLinks {
     return addTo(services, databases, config, true);
   }
 
-  /** Unless afresh, the links that there are get new figures, and no others are looked for. */
-  static Map<String, WhatIfInputs> addTo(
+  /** The links alone, by service. The time that it takes grows with pools times databases. */
+  public static Map<String, List<DatabaseLink>> search(
+      Map<String, WhatIfInputs> services, List<Database> databases, Config config) {
+    return new DatabaseLinks(services, databases, config).find(true);
+  }
+
+  /**
+   * Gives new figures to the services' links, and to those that an earlier {@link #search} found.
+   * It looks for no others, and so costs far less.
+   */
+  public static Map<String, WhatIfInputs> confirm(
+      Map<String, WhatIfInputs> services,
+      Map<String, List<DatabaseLink>> found,
+      List<Database> databases,
+      Config config) {
+    Map<String, WhatIfInputs> offered = new TreeMap<>(services);
+    offered.replaceAll(
+        (name, inputs) -> {
+          Map<String, DatabaseLink> byPool = new TreeMap<>();
+          found.getOrDefault(name, List.of()).forEach(link -> byPool.put(link.pool(), link));
+          // A link in the result is newer than the search's, unless the search has moved it.
+          for (DatabaseLink own : inputs.dependencies().databases()) {
+            String searched = instance(byPool.get(own.pool()));
+            if (own.server() != null && (searched == null || searched.equals(instance(own)))) {
+              byPool.put(own.pool(), own);
+            }
+          }
+          return inputs.with(inputs.dependencies().withDatabases(List.copyOf(byPool.values())));
+        });
+    return addTo(offered, databases, config, false);
+  }
+
+  private static @Nullable String instance(@Nullable DatabaseLink link) {
+    DatabaseLink.Server server = link == null ? null : link.server();
+    return server == null ? null : server.instance();
+  }
+
+  private static Map<String, WhatIfInputs> addTo(
       Map<String, WhatIfInputs> services, List<Database> databases, Config config, boolean afresh) {
     Map<String, WhatIfInputs> linked = new TreeMap<>(services);
     Map<String, List<DatabaseLink>> found =

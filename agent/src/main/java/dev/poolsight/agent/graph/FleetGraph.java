@@ -10,7 +10,6 @@ import dev.poolsight.agent.assess.WhatIfInputs;
 import dev.poolsight.agent.config.Config;
 import dev.poolsight.agent.config.PoolLookup;
 import dev.poolsight.agent.result.ServiceResult;
-import dev.poolsight.analyzer.internal.database.Database;
 import dev.poolsight.analyzer.internal.estimate.ServiceFit;
 import dev.poolsight.analyzer.internal.graph.Edge;
 import dev.poolsight.analyzer.internal.graph.Graph;
@@ -61,17 +60,8 @@ public final class FleetGraph {
     return of(bases(results), config);
   }
 
-  /**
-   * The same, with new figures for the pools' databases.
-   *
-   * @param afresh whether to look for new links too
-   */
-  public static FleetGraph of(
-      Collection<ServiceResult> results, List<Database> databases, Config config, boolean afresh) {
-    return of(DatabaseLinks.addTo(bases(results), databases, config, afresh), config);
-  }
-
-  private static Map<String, WhatIfInputs> bases(Collection<ServiceResult> results) {
+  /** What each result rests on, by service. */
+  public static Map<String, WhatIfInputs> bases(Collection<ServiceResult> results) {
     Map<String, WhatIfInputs> services = new TreeMap<>();
     results.forEach(result -> services.put(result.report().service(), result.basis()));
     return services;
