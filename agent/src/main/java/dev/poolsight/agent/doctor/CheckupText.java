@@ -110,7 +110,7 @@ public final class CheckupText {
     for (Checkup.Client client : database.clients()) {
       String pool = "  " + client.pool() + " of " + client.service();
       if (client.match().equals("ambiguous")) {
-        line(pool + ", NOT LINKED: ambiguous, since another database or pool fits as well.");
+        line(pool + ", NOT LINKED: ambiguous, since the traffic does not single out this pair.");
         line("    Give the pool's `database` in the config file.");
       } else {
         line(pool + ", linked by " + client.match());

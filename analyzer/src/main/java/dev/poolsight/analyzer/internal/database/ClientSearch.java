@@ -82,6 +82,21 @@ final class ClientSearch {
                 || !Connections.fit(pool.open(), unaccounted()));
   }
 
+  /**
+   * Slow scrapes or a flat load can hide a link, and with it a limit. So the one pool that has just
+   * the connections which are left over is in doubt, unless its traffic speaks against it.
+   */
+  void suspect(Predicate<Client> isPlaced) {
+    List<Client> fitting =
+        pools.stream()
+            .filter(pool -> Connections.addUp(pool.open(), unaccounted))
+            .filter(pool -> !isPlaced.test(pool) && !isRefuted(pool))
+            .toList();
+    if (fitting.size() == 1 && doubtful.isEmpty() && !database.busyCores().isEmpty()) {
+      doubtful.addAll(fitting);
+    }
+  }
+
   private void search(Detail detail, List<Client> among) {
     // Most searches end early, with every connection accounted for.
     BooleanSupplier hasRoom =

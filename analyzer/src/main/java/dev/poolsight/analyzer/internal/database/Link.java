@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * Which database a pool borrows from.
  *
  * @param database null if that cannot be told
- * @param candidates the databases that follow the pool
+ * @param candidates the databases that follow the pool, or have just its connections left over
  */
 public record Link(Client client, @Nullable Database database, List<Database> candidates) {
   /**
@@ -42,6 +42,8 @@ public record Link(Client client, @Nullable Database database, List<Database> ca
     for (ClientSearch search : searches) {
       search.searchFurther(pool -> !settled.getOrDefault(pool, search).equals(search));
     }
+    Map<Client, ClientSearch> found = settled(searches);
+    searches.forEach(search -> search.suspect(found::containsKey));
     Map<Client, List<Database>> following = new LinkedHashMap<>();
     for (ClientSearch search : searches) {
       Stream.concat(search.linked().keySet().stream(), search.doubtful().stream())
@@ -51,7 +53,6 @@ public record Link(Client client, @Nullable Database database, List<Database> ca
                       .computeIfAbsent(pool, unused -> new ArrayList<>())
                       .add(search.database()));
     }
-    Map<Client, ClientSearch> found = settled(searches);
     List<Link> links = new ArrayList<>();
     following.forEach(
         (pool, candidates) -> {

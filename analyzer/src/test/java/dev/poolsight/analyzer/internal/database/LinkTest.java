@@ -71,6 +71,20 @@ class LinkTest {
   }
 
   @Test
+  void aPoolThatScrapesAreTooSlowToPlaceIsInDoubtIfItHasTheConnections() {
+    Traffic orders = Traffic.poisson(random, 40);
+    Traffic idle = Traffic.constant(2);
+    Client pool = orders.client("orders", 20);
+    assertThat(links(List.of(idle.database("db", 22, orders.times(0.008).scraped(90, 1))), pool))
+        .isEqualTo(Map.of("orders", "?"));
+    assertThat(links(List.of(idle.database("db", 60, orders.times(0.008).scraped(90, 1))), pool))
+        .isEmpty();
+    Traffic other = Traffic.poisson(random, 40);
+    assertThat(links(List.of(idle.database("db", 22, other.times(0.008).scraped(5, 1))), pool))
+        .isEmpty();
+  }
+
+  @Test
   void twoDatabasesThatFollowOnePoolLeaveItUnlinked() {
     Traffic orders = Traffic.poisson(random, 50, 90, 60);
     assertThat(
