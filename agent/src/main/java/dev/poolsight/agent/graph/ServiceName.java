@@ -24,6 +24,9 @@ record ServiceName(String full, String cluster, String namespace, String key) {
   private static final Set<String> PRIVATE_ZONES =
       Set.of("local", "internal", "consul", "lan", "localdomain", "docker");
 
+  /** The same within a company's own domain, as in stock.internal.example.com. */
+  private static final Set<String> PRIVATE_SUBZONES = Set.of("internal", "corp", "intranet");
+
   /** So that stripe.com is not taken for our own service stripe, in a namespace com. */
   private static final Set<String> PUBLIC_ZONES = Set.of("com", "net", "org", "io", "co", "ai");
 
@@ -63,7 +66,8 @@ record ServiceName(String full, String cluster, String namespace, String key) {
       for (int i = labels.size() - 1; i >= Math.max(0, labels.size() - 3); i--) {
         readings.add(wanted("", labels.get(i)));
       }
-    } else if (PRIVATE_ZONES.contains(last)) {
+    } else if (PRIVATE_ZONES.contains(last)
+        || labels.stream().skip(1).anyMatch(PRIVATE_SUBZONES::contains)) {
       readings.add(wanted(labels.size() > 2 ? labels.get(1) : "", labels.get(0)));
       readings.add(wanted("", labels.get(0)));
     } else if (labels.size() == 2 && !PUBLIC_ZONES.contains(last)) {

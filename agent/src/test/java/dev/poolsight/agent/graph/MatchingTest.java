@@ -58,6 +58,8 @@ class MatchingTest {
           stock                              | web        | a/stock b/stock        | ambiguous a/stock b/stock
           stock                              | web        | a/stock* b/stock       | name b/stock
           stock                              | web        | stock*                 | rate_mismatch stock
+          stock.internal.example.com         | web        | stock                  | name stock
+          stock.test.corp.example.com        | prod/web   | prod/stock test/stock  | name test/stock
           stock.com                          | web        | stock                  | none
           stock.partner.example.org          | web        | stock                  | none
           10.0.0.7:8080                      | web        | 10 stock               | none
