@@ -136,6 +136,11 @@ public final class Assessment {
     return Objects.requireNonNullElse(whatIf.replicas(), fit().replicas());
   }
 
+  /** Whether the question is about another mix than the measured one. */
+  public boolean remixed() {
+    return !whatIf.mix().isEmpty();
+  }
+
   public boolean hypothetical() {
     return !whatIf.equals(WhatIf.AS_IT_IS);
   }

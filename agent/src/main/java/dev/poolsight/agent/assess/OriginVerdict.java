@@ -3,6 +3,7 @@ package dev.poolsight.agent.assess;
 import dev.poolsight.agent.report.State;
 import dev.poolsight.analyzer.internal.graph.Dependency;
 import dev.poolsight.analyzer.internal.graph.Place;
+import dev.poolsight.analyzer.internal.health.Trouble;
 import org.jspecify.annotations.Nullable;
 
 /** The verdict on a service as far as it rests on others. */
@@ -20,6 +21,19 @@ public final class OriginVerdict {
       return service.sufferedFrom();
     }
     return Dependency.limitBehind(service.inputs().dependencies().links(), solution.limit());
+  }
+
+  /**
+   * While callers are held up from elsewhere, that is the limit, whatever was fitted.
+   *
+   * @param behind what the model finds in a callee; null if it finds the service's own station
+   */
+  public static @Nullable Place seenOver(@Nullable Place behind, Assessment service) {
+    Place origin = service.sufferedFrom();
+    boolean heldUp = service.troubles().stream().anyMatch(Trouble::blocking);
+    return origin != null && heldUp && (behind == null || !behind.node().equals(origin.node()))
+        ? origin
+        : behind;
   }
 
   /** Leads with the origin of a trouble, so that nobody goes looking in this service. */

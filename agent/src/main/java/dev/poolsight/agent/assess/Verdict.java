@@ -3,9 +3,11 @@ package dev.poolsight.agent.assess;
 import dev.poolsight.agent.config.AdviceConfig;
 import dev.poolsight.agent.report.State;
 import dev.poolsight.analyzer.internal.estimate.ServiceFit;
+import dev.poolsight.analyzer.internal.graph.Place;
 import dev.poolsight.analyzer.internal.health.ArrivalRate;
 import dev.poolsight.analyzer.internal.health.PoolStatus;
 import dev.poolsight.analyzer.internal.model.CapacityInterval;
+import dev.poolsight.analyzer.internal.model.Station;
 import dev.poolsight.analyzer.internal.series.Usage;
 import java.util.Objects;
 import java.util.function.Predicate;
@@ -196,13 +198,7 @@ public record Verdict(State state, String sentence, @Nullable String reason) {
 
   static String capacity(Assessment service, Solution solution) {
     CapacityInterval capacity = solution.capacity();
-    String limit =
-        switch (solution.limit().kind()) {
-          case CPU -> "the processor";
-          case HIDDEN -> PlaceWords.unmeasured(solution.limit().name());
-          case DEPENDENCY -> PlaceWords.what(service.behind(solution.limit()));
-          case POOL -> service.pool(solution.limit().name()).phrase();
-        };
+    String limit = limit(service, solution);
     return solution.wide()
         ? Formats.fill(
             "somewhere from %s to %s, with %s likeliest to run out",
@@ -210,6 +206,21 @@ public record Verdict(State state, String sentence, @Nullable String reason) {
         : Formats.fill(
             "%s (%s to %s), set by %s",
             capacity.estimate(), capacity.low(), capacity.high(), limit);
+  }
+
+  private static String limit(Assessment service, Solution solution) {
+    Station.Id limit = solution.limit();
+    Place behind = limit.kind() == Station.Kind.DEPENDENCY ? service.behind(limit) : null;
+    Place place =
+        solution.equals(service.solution()) ? OriginVerdict.seenOver(behind, service) : behind;
+    if (place != null) {
+      return PlaceWords.what(place);
+    }
+    return switch (limit.kind()) {
+      case CPU -> "the processor";
+      case HIDDEN, DEPENDENCY -> PlaceWords.unmeasured(limit.name());
+      case POOL -> service.pool(limit.name()).phrase();
+    };
   }
 
   /** What is missing, and how much more is needed. */

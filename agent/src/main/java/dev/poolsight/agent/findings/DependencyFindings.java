@@ -90,15 +90,26 @@ record DependencyFindings(Assessment service, Advice advice, FindingBuilder find
         .fact("capacity_per_second", ceiling)
         .fact("hops", place.path().size())
         .message(
-            "With other callers at their present load, there is room for about %s requests/s here in %s (%s). %s: %s%s.",
+            "With other callers at their present load, there is room for about %s requests/s here in %s (%s). %s: %s.",
             ceiling,
             PlaceWords.what(place),
             PlaceWords.path(service.name(), place),
             grows ? "No size here gets past that" : "Do not grow this service",
-            place.kind() == Node.Kind.DATABASE
-                ? "make the queries cheaper or give the database more cores"
-                : "give " + place.node() + " more capacity",
-            main.goal().metBy(ceiling) ? " before load grows" : "");
+            remedy(place, main.goal().metBy(ceiling)));
+  }
+
+  private String remedy(Place limit, boolean hasRoom) {
+    Place origin = service.sufferedFrom();
+    // A limit that a trouble elsewhere has lowered is no reason to grow what it holds.
+    if (origin != null
+        && !(origin.node().equals(limit.node())
+            && Objects.equals(origin.station(), limit.station()))) {
+      return "mend the trouble first, where it starts";
+    }
+    return (limit.kind() == Node.Kind.DATABASE
+            ? "make the queries cheaper or give the database more cores"
+            : "give " + limit.node() + " more capacity")
+        + (hasRoom ? " before load grows" : "");
   }
 
   private void unknown() {

@@ -13,7 +13,6 @@ import dev.poolsight.analyzer.internal.estimate.ServiceFit;
 import dev.poolsight.analyzer.internal.graph.Dependency;
 import dev.poolsight.analyzer.internal.graph.Node;
 import dev.poolsight.analyzer.internal.graph.Place;
-import dev.poolsight.analyzer.internal.health.Trouble;
 import dev.poolsight.analyzer.internal.model.Network;
 import dev.poolsight.analyzer.internal.model.Station;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
@@ -23,7 +22,6 @@ import org.jspecify.annotations.Nullable;
 /** The parts of the result document that may point to another service. */
 public record DependencyReports(Assessment service) {
 
-  /** While callers are held up from elsewhere, that is the limit, whatever was fitted before. */
   ServiceReport.@Nullable LayerRef limit() {
     Solution solution = service.solution();
     if (solution == null) {
@@ -61,12 +59,8 @@ public record DependencyReports(Assessment service) {
   }
 
   private ServiceReport.LayerRef ref(Station.Id station, @Nullable Place behind) {
-    Place origin = service.sufferedFrom();
-    boolean heldUp = service.troubles().stream().anyMatch(Trouble::blocking);
-    if (origin != null && heldUp && (behind == null || !behind.node().equals(origin.node()))) {
-      return ref(origin);
-    }
-    return behind == null ? ref(station) : ref(behind);
+    Place place = OriginVerdict.seenOver(behind, service);
+    return place == null ? ref(station) : ref(place);
   }
 
   private ServiceReport.LayerRef ref(Place place) {
@@ -102,8 +96,7 @@ public record DependencyReports(Assessment service) {
     TargetMatch match = service.inputs().dependencies().match(PoolInfo.target(pool));
     Dependency link = service.inputs().dependencies().behind(pool);
     Dependency.Supply supply = link == null ? null : link.supply();
-    ServiceFit.Tree main = service.main().fit();
-    Network network = main.model();
+    Network network = service.main().fit().model();
     Station station = network == null ? null : network.findPool(pool);
     double visits =
         network == null || station == null ? Double.NaN : network.visitsPerRequest(station);
@@ -115,8 +108,21 @@ public record DependencyReports(Assessment service) {
         service.fit().ratesKnown() ? known(calls.perSecond()) : null,
         known(visits),
         known(calls.holdSeconds()),
-        known(visits * calls.holdSeconds() / main.latencySeconds()),
+        network == null || station == null ? null : known(timeRatio(network, station, calls)),
         supply == null ? null : known(supply.perSecond() / visits));
+  }
+
+  private double timeRatio(Network network, Station station, ServiceFit.Pool calls) {
+    for (Station at = station; at != null; at = network.findPool(at.parent())) {
+      if (at.heldRatio() == 0) {
+        return 0; // No request waits for these calls.
+      }
+    }
+    double visits = network.visitsPerRequest(station);
+    // The latency that was measured belongs to the mix that was.
+    return !service.remixed()
+        ? visits * calls.holdSeconds() / service.main().fit().latencySeconds()
+        : visits * network.holdSeconds(station) / network.holdSeconds(network.top());
   }
 
   private List<Dependency> links() {

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.poolsight.agent.graph.SimulatedFleet;
 import dev.poolsight.agent.report.Json;
 import dev.poolsight.testkit.Prerequisites;
 import dev.poolsight.testkit.sim.Call;
@@ -16,6 +17,8 @@ import dev.poolsight.testkit.sim.Pool;
 import dev.poolsight.testkit.sim.Scrape;
 import dev.poolsight.testkit.sim.Service;
 import dev.poolsight.testkit.sim.ServiceGraph;
+import dev.poolsight.testkit.sim.Step;
+import dev.poolsight.testkit.sim.Times;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -59,6 +62,28 @@ class FleetWhatIfTest {
 
     assertThat(document.path("services")).hasSize(1);
     assertThat(capacity(document, "storefront")).isCloseTo(160, withinPercentage(5));
+  }
+
+  @Test
+  void moreOfTheOneEndpointThatCallsLowersTheCapacityAndRaisesTheCallsShare() throws IOException {
+    Step work = Step.sleep(Times.exponential(0.01));
+    Step call = Step.call(Call.to("stock", "/"));
+    Service web =
+        Service.named("web")
+            .with(Pool.tomcat(100))
+            .endpoint("/browse", 3, work)
+            .endpoint("/checkout", 1, work, call, call, call, call);
+    Path file =
+        saved(
+            new GraphSimulation(ServiceGraph.of(web, SimulatedFleet.store("stock", 4)), 1)
+                .record(Load.steps(30, 20, 35, 25, 45, 35, 40), 180, 5));
+
+    JsonNode document = ask(file, "--mix /checkout=0.75");
+
+    // Three calls of 25 ms a request, to a service that completes 160 a second.
+    assertThat(capacity(document, "web")).isCloseTo(160.0 / 3, withinPercentage(8));
+    assertThat(service(document, "web").at("/calls/0/time_ratio").asDouble())
+        .isCloseTo(75.0 / 85, withinPercentage(5));
   }
 
   @Test

@@ -7,9 +7,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.poolsight.agent.report.ServiceReport;
 import dev.poolsight.agent.report.State;
+import dev.poolsight.testkit.sim.Call;
 import dev.poolsight.testkit.sim.Pool;
 import dev.poolsight.testkit.sim.Scrape;
+import dev.poolsight.testkit.sim.Service;
 import dev.poolsight.testkit.sim.ServiceGraph;
+import dev.poolsight.testkit.sim.Step;
+import dev.poolsight.testkit.sim.Times;
+import dev.poolsight.testkit.sim.Topic;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
@@ -32,6 +37,45 @@ class OriginTest {
 
     assertEffectsOfStock(reports);
     assertThat(codes(reports.get("stock"))).contains("slowdown");
+  }
+
+  @Test
+  void aCalleeWhoseThreadsWaitForSomethingUnseenIsNotToBeGivenMore() {
+    fleet.run(40, 150).simulation.service("stock").slow("db", 5);
+    ServiceReport web = fleet.run(40, 70).reports("", withoutStockAfter(0)).get("web");
+
+    assertThat(web.findings())
+        .filteredOn(finding -> finding.code().equals("dependency_limit"))
+        .singleElement()
+        .satisfies(limit -> assertThat(limit.message()).doesNotContain("more capacity"));
+  }
+
+  @Test
+  void theFewThreadsThatCallASlowCalleeAreNotTakenForTheLimit() {
+    Step call = Step.call(Call.to("stock", "/"));
+    Step work = Step.sleep(Times.exponential(0.01));
+    Service web = Service.named("web").with(Pool.tomcat(100));
+    Service tasks = web.with(Pool.executor("io", 16));
+
+    ServiceReport awaited = slowed(tasks.endpoint("/", 1, work, Step.hold("io", call, call)));
+    // Four connections, each held for 250 ms, twice a request.
+    assertThat(awaited.saturationThroughputPerSecond().estimate()).isBetween(7.5, 8.5);
+    ServiceReport detached =
+        slowed(tasks.endpoint("/", 1, work, Step.detached(Step.hold("io", call, call))));
+    assertThat(detached.calls().get(0).timeRatio()).isZero();
+    ServiceReport listening =
+        slowed(web.endpoint("/", 1, work).listener("in", 12, Topic.of(12), 1, call, call, call));
+
+    for (ServiceReport report : List.of(awaited, detached, listening)) {
+      assertThat(report.limit().service()).isEqualTo("stock");
+      assertThat(report.verdict()).contains("set by the 4 connections of db in stock");
+    }
+  }
+
+  private static ServiceReport slowed(Service web) {
+    SimulatedFleet two = new SimulatedFleet(ServiceGraph.of(web, store("stock", 4)));
+    two.run(20, 90).run(40, 90).simulation.service("stock").slow("db", 10);
+    return two.run(40, 70).reports().get("web");
   }
 
   @Test

@@ -93,18 +93,20 @@ public final class DependencyStations {
   private static Network withoutQueueing(
       Network network, Station pool, Dependency.Queueing seen, double visitsPerSecond) {
     Station hidden = network.hiddenBeneath(pool);
-    if (hidden != null) {
-      boolean elsewhere =
-          hidden.utilisation(visitsPerSecond)
-              > UNEXPLAINED_FACTOR * seen.utilisation() + UNEXPLAINED_MARGIN;
-      return elsewhere ? network : network.without(hidden.id()).withCalibration(1);
+    if (hidden != null
+        && hidden.utilisation(visitsPerSecond)
+            > UNEXPLAINED_FACTOR * seen.utilisation() + UNEXPLAINED_MARGIN) {
+      return network;
     }
+    Network rest = hidden == null ? network : network.without(hidden.id()).withCalibration(1);
     double seconds = pool.ownSeconds();
-    return network.with(
-        pool.withOwnSeconds(
-            seen.utilisation() >= Usage.FULL_RATIO && seen.quietSeconds() > 0
-                ? Math.min(seconds, seen.quietSeconds())
-                : seconds - Math.min(seen.waitSeconds(), MAX_WAIT_RATIO * seconds)));
+    // A fit that takes a full callee's queue for a slowdown has it in the time, hidden station or
+    // no.
+    if (seen.utilisation() >= Usage.FULL_RATIO && seen.quietSeconds() > 0) {
+      return rest.with(pool.withOwnSeconds(Math.min(seconds, seen.quietSeconds())));
+    }
+    double wait = hidden == null ? Math.min(seen.waitSeconds(), MAX_WAIT_RATIO * seconds) : 0;
+    return rest.with(pool.withOwnSeconds(seconds - wait));
   }
 
   private static Network withTightest(Network own, List<Candidate> candidates) {
