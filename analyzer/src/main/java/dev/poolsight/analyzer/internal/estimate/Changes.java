@@ -62,7 +62,7 @@ final class Changes {
             : Regime.of(context.continuingSlowdown(), remembered.shelvedIntervals(), window);
     boolean recovered =
         againstShelf != null
-            && !slower(againstShelf)
+            && !againstShelf.slower()
             && (againstShelf.seenLately(window)
                 || ServiceInterval.sum(remembered.history()).seconds() < ServiceFit.LEAST_SECONDS);
     history =
@@ -109,7 +109,7 @@ final class Changes {
 
   /** A process that was itself the faster baseline did not become slower by starting. */
   private boolean wasFasterAfter(long startMillis) {
-    return slower(regime)
+    return regime.slower()
         && regime.history().isEmpty()
         && regime.before().stream().allMatch(interval -> interval.endMillis() > startMillis);
   }
@@ -137,7 +137,7 @@ final class Changes {
 
   /** The intervals before a slowdown that goes on, or none. */
   List<ServiceInterval> calm() {
-    return slower(reported) && !deploy && !backToNormal() ? reported.before() : List.of();
+    return reported.slower() && !deploy && !backToNormal() ? reported.before() : List.of();
   }
 
   /** The history once it follows the pending change. */
@@ -247,10 +247,5 @@ final class Changes {
             || Math.abs(Math.log(ratio))
                 < Math.abs(Math.log(step.to() / step.from())) + Math.log(is.high() / is.low());
     return (fell || rose || step == null) && within ? ratio : Double.NaN;
-  }
-
-  private static boolean slower(Regime regime) {
-    LevelShift step = regime.step();
-    return step != null && step.slower();
   }
 }

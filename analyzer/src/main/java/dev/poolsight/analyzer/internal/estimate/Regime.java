@@ -109,6 +109,16 @@ record Regime(
     return shift != null && shift.probability() > 0.5 ? shift : null;
   }
 
+  /** Whether a step goes on that made a time longer. */
+  boolean slower() {
+    LevelShift step = step();
+    return step != null && step.slower();
+  }
+
+  TimeAttribution presentTimes(TopologyHints hints) {
+    return step() == null ? all : new TimeAttribution(all.topology(), since(), hints);
+  }
+
   /** Whether the window's newest interval is among these, with enough work to judge by. */
   boolean seenLately(List<ServiceInterval> window) {
     return !recent.isEmpty()

@@ -9,20 +9,15 @@ import dev.poolsight.analyzer.internal.health.ServiceHealth;
 import dev.poolsight.analyzer.internal.history.LoadHistory;
 import dev.poolsight.analyzer.internal.history.Outages;
 import dev.poolsight.analyzer.internal.mix.MixFit;
-import dev.poolsight.analyzer.internal.model.Mix;
-import dev.poolsight.analyzer.internal.observe.Interval;
-import dev.poolsight.analyzer.internal.observe.Measure;
 import dev.poolsight.analyzer.internal.observe.Observations;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
-import dev.poolsight.analyzer.internal.observe.Readings;
 import dev.poolsight.analyzer.internal.series.ServiceInterval;
 import dev.poolsight.analyzer.internal.series.ServiceSeries;
 import dev.poolsight.analyzer.internal.series.WindowTrace;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** From a service's window and long history to its fit, and to its next history. */
@@ -32,19 +27,14 @@ public final class ServiceFitter {
   /** Data this much older than the history mean that the service's clock has been set back. */
   private static final long REWOUND_MILLIS = 60_000;
 
-  /** Throttling comes in bursts, so it is averaged over longer than load is. */
-  private static final long THROTTLING_MILLIS = 120_000;
-
   private final Observations observations;
-  private final TopologyHints hints;
+
   private final Listeners listeners;
   private final ServiceSeries series;
   private final LoadHistory history;
   private final ServiceHealth health;
   private final Incidents incidents;
-  private final Map<String, PoolStatus> statuses = new HashMap<>();
-  private final List<UnreportedSize> unreportedSizes = new ArrayList<>();
-  private final Map<String, Integer> promptSizes = new HashMap<>();
+  private final LivePools pools;
   private final NetworkFit.Shape shape;
   private final List<PoolTopology> forest;
   private final LoadHistory remembered;
@@ -70,9 +60,8 @@ public final class ServiceFitter {
     LoadHistory past = rewound || observations.lifetime() ? LoadHistory.EMPTY : remembered;
     health = listeners.judged(judge(seen, declared, past), past.troubles());
     incidents = new Incidents(health, past.sinceMillis());
-    hints = readStatuses(declared);
-    listeners.health.forEach(
-        (pool, own) -> statuses.computeIfPresent(pool, (name, status) -> status.with(own)));
+    pools = new LivePools(listeners, declared, health);
+    TopologyHints hints = pools.hints;
     past = listeners.comparable(past);
     List<ServiceInterval> window = Regime.after(series.intervals(), past.sinceMillis());
     List<ServiceInterval> working =
@@ -85,7 +74,8 @@ public final class ServiceFitter {
     List<ServiceInterval> all =
         Regime.joined(past.history(), Regime.after(window, past.foldedUntilMillis()));
     ServiceInterval total = ServiceInterval.sum(all);
-    entrances = seen.consumers().isEmpty() ? null : new EntranceFit(listeners, statuses, total);
+    entrances =
+        seen.consumers().isEmpty() ? null : new EntranceFit(listeners, pools.statuses, total);
     List<ServiceInterval> sound = incidents.leftOutOf(window);
     forest =
         PoolTopology.forest(
@@ -95,15 +85,9 @@ public final class ServiceFitter {
             hints,
             past.links());
     if (!forest.isEmpty()) {
-      ElasticSizes elastic = ElasticSizes.of(forest.get(0), series.live(), total, statuses);
-      elastic
-          .reachable()
-          .forEach(
-              (pool, size) ->
-                  statuses.computeIfPresent(pool, (name, status) -> status.heldTo(size)));
-      promptSizes.putAll(elastic.prompt());
+      pools.holdToReachable(forest.get(0), total);
     }
-    shape = shape();
+    shape = pools.shape();
     mix = mixFit(past, sound);
     restated = mix.restate(series.intervals());
     past = mix.restate(past);
@@ -188,7 +172,7 @@ public final class ServiceFitter {
             until,
             incidents.goOn(series.intervals())
                 ? ArrivalRate.sustained(times, asked)
-                : ArrivalRate.peakPerSecond(times, asked, statuses),
+                : ArrivalRate.peakPerSecond(times, asked, pools.statuses),
             history.outages().plus(observations, history.foldedUntilMillis(), until))
         .ignoringUntil(
             HistoryUpdater.incidentEndMillis(
@@ -211,7 +195,7 @@ public final class ServiceFitter {
     boolean ratesKnown = !observations.lifetime() || series.oldestStartMillis() != Long.MIN_VALUE;
     WarmUpFit warming = new WarmUpFit(series);
     Regime cold =
-        changes == null ? null : warming.coldRegime(changes.regime(), incidents, hints, mix);
+        changes == null ? null : warming.coldRegime(changes.regime(), incidents, pools.hints, mix);
     List<ServiceFit.Tree> trees = changes == null ? List.of() : trees(changes, cold);
     return new ServiceFit(
         shape.replicas(),
@@ -232,12 +216,12 @@ public final class ServiceFitter {
         changes == null
             ? null
             : warming.summary(changes.regime().all(), trees.get(0).model(), cold != null),
-        List.copyOf(unreportedSizes),
+        List.copyOf(pools.unreportedSizes),
         observations.lifetime()
             ? Outages.NONE
             : history.outages().plus(observations, history.foldedUntilMillis(), Long.MAX_VALUE),
         ratesKnown ? lately.cpu().busy() / shape.cores() : Double.NaN,
-        throttledRatio(),
+        Throttling.ratio(series, newestMillis()),
         health,
         WindowTrace.of(
             observations, series, forest.isEmpty() ? PoolInfo.UNSEEN : forest.get(0).top().name()));
@@ -246,114 +230,24 @@ public final class ServiceFitter {
   private List<ServiceFit.Tree> trees(Changes main, @Nullable Regime cold) {
     TreeFit.Present present =
         new TreeFit.Present(
-            series, restated, incidents, statuses, shape, promptSizes, hints, main.settledMillis());
-    List<ServiceFit.Tree> trees = new ArrayList<>();
-    trees.add(
-        cold == null
-            ? TreeFit.of(
-                main.regime(), main.calm(), present, history.peakPerSecond(newestMillis()), true)
-            : TreeFit.ofCold(cold, main.regime(), present, history.peakPerSecond(newestMillis())));
-    Mix classes = mix.mix((cold == null ? main.regime() : cold).present());
-    if (classes != null) {
-      trees.set(0, trees.get(0).with(classes));
-    }
-    if (entrances != null) {
-      Regime regime = cold == null ? main.regime() : cold;
-      TimeAttribution times =
-          regime.step() == null
-              ? regime.all()
-              : new TimeAttribution(forest.get(0), regime.present(), hints);
-      trees.set(
-          0,
-          entrances.joined(
-              trees.get(0),
-              times,
-              regime.present().stream().map(ServiceInterval::measured).toList(),
-              offered(),
-              history.peakPerSecond(newestMillis())));
-    }
-    for (PoolTopology topology : forest.subList(1, forest.size())) {
-      // The history is sorted by the main tree's load and cleared by its steps, so the others take
-      // only their peak from it.
-      Regime regime =
-          Regime.of(
-              new Regime.Context(topology, hints, Double.NaN, Long.MIN_VALUE, false),
-              List.of(),
-              incidents.leftOutOf(series.intervals()));
-      List<ServiceInterval> calm =
-          regime.step() != null && regime.step().slower() ? regime.before() : List.of();
-      trees.add(
-          TreeFit.of(
-              regime,
-              calm,
-              present,
-              ArrivalRate.sustained(
-                  regime.all(), history.history().stream().map(ServiceInterval::measured).toList()),
-              false));
-    }
-    return trees;
-  }
-
-  /** Reads how each pool stands, and adds to the hints the sizes that waits reveal. */
-  private TopologyHints readStatuses(TopologyHints declared) {
-    TopologyHints known = declared;
-    for (PoolInfo pool : observations.pools()) {
-      PoolStatus status =
-          PoolStatus.of(pool, listeners.live, known, observations.lifetime(), health);
-      if (Double.isNaN(status.size()) && !status.stuck()) {
-        UnreportedSize seen = UnreportedSize.of(pool.name(), series.live());
-        unreportedSizes.add(seen);
-        if (seen.inferred()) {
-          known = known.withSize(pool.name(), seen.leastSlots());
-          status = PoolStatus.of(pool, listeners.live, known, observations.lifetime(), health);
-        }
-      }
-      statuses.put(pool.name(), status);
-    }
-    return known;
+            series,
+            restated,
+            incidents,
+            pools.statuses,
+            shape,
+            pools.promptSizes,
+            pools.hints,
+            main.settledMillis());
+    ForestFit fit = new ForestFit(present, history, mix, entrances, offered());
+    return Stream.concat(
+            Stream.of(fit.main(main, cold, newestMillis())),
+            forest.stream().skip(1).map(fit::other))
+        .toList();
   }
 
   /** The window at the present mix, with the records that arrived in place of those done. */
   private List<ServiceInterval> offered() {
     return entrances == null ? restated : mix.restate(listeners.offered);
-  }
-
-  private NetworkFit.Shape shape() {
-    Map<String, Double> sizes = new HashMap<>();
-    Map<String, Double> leaked = new HashMap<>();
-    statuses.forEach(
-        (name, status) -> {
-          sizes.put(name, status.size());
-          leaked.put(name, status.leakedSlots());
-        });
-    double cores =
-        series.live().stream()
-            .mapToDouble(replica -> ServiceSeries.lastOf(replica).replica().get(Measure.CORES))
-            .filter(count -> count > 0)
-            .min()
-            .orElse(Double.NaN);
-    return new NetworkFit.Shape(
-        Math.max(1, series.live().size()),
-        sizes,
-        leaked,
-        hints.cores() == null ? cores : hints.cores());
-  }
-
-  private double throttledRatio() {
-    double periods = 0;
-    double throttled = 0;
-    for (Observations.Replica replica : series.live()) {
-      for (Interval interval : replica.intervals()) {
-        Readings readings = interval.replica();
-        if (interval.endMillis() > newestMillis() - THROTTLING_MILLIS
-            && readings.has(Measure.CPU_PERIODS)
-            && readings.has(Measure.THROTTLED_PERIODS)) {
-          periods += readings.get(Measure.CPU_PERIODS);
-          throttled += readings.get(Measure.THROTTLED_PERIODS);
-        }
-      }
-    }
-    return throttled / periods;
   }
 
   private long newestMillis() {

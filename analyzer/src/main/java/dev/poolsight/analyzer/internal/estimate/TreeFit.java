@@ -82,14 +82,13 @@ final class TreeFit {
       @Nullable Regime warm) {
     PoolTopology topology = regime.all().topology();
     List<ServiceInterval> intervals = regime.present();
-    TimeAttribution times =
-        regime.step() == null
-            ? regime.all()
-            : new TimeAttribution(topology, intervals, present.hints);
+    TimeAttribution times = regime.presentTimes(present.hints);
     // A change does not send a service back to learning.
     ServiceInterval known =
-        ServiceInterval.sum(
-            Stream.concat(calm.stream(), regime.whole().stream()).distinct().toList());
+        calm.isEmpty()
+            ? regime.all().total()
+            : ServiceInterval.sum(
+                Stream.concat(calm.stream(), regime.whole().stream()).distinct().toList());
     NetworkFit.Shape shape = present.shape;
     NetworkFit.Shape coreless =
         new NetworkFit.Shape(shape.replicas(), shape.sizes(), shape.leakedSlots(), Double.NaN);
