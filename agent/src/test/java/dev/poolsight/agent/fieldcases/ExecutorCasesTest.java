@@ -26,6 +26,7 @@ import dev.poolsight.testkit.sim.Saturation;
 import dev.poolsight.testkit.sim.Service;
 import dev.poolsight.testkit.sim.Step;
 import java.util.Collections;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
@@ -118,6 +119,17 @@ class ExecutorCasesTest {
     assertThat(pool(report, WORKERS).recommendedSize()).isBetween(11, 18);
     assertThat(pool(report, Pool.TOMCAT).recommendedSize()).isEqualTo(200);
     assertThat(codes(report)).doesNotContain("downstream_limit", "slowdown");
+  }
+
+  @Test
+  void aFanOutThatWasNeverSeenWithRoomIsStillLimitedByItsExecutor() {
+    for (Service service : List.of(FAN_OUT, FAN_OUT.endpoint("/quick", 1.5, takes(10)))) {
+      ServiceReport report = new Watched(service).scrapedEvery(15).after(200, Load.constant(230));
+
+      assertThat(pool(report, WORKERS).link().kind()).isEqualTo("parallel");
+      assertThat(report.limit().pool()).isEqualTo(WORKERS);
+      assertThat(pool(report, Pool.TOMCAT).recommendedSize()).isEqualTo(200);
+    }
   }
 
   @Test

@@ -1,6 +1,7 @@
 package dev.poolsight.analyzer.internal.attribution;
 
 import dev.poolsight.analyzer.internal.math.WeightedRegression;
+import dev.poolsight.analyzer.internal.observe.ClassTotals;
 import dev.poolsight.analyzer.internal.observe.PoolInfo;
 import dev.poolsight.analyzer.internal.series.ServiceInterval;
 import dev.poolsight.analyzer.internal.series.Usage;
@@ -10,6 +11,8 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 
 /** Which of a service's executors are part of its requests, and how. */
 final class Structure {
@@ -150,14 +153,45 @@ final class Structure {
    * Whether requests must be waiting for this executor's tasks: whenever it had a queue, the tasks
    * in it were most of the requests under way, and never more. An executor that requests merely
    * hand work to matches that only by chance, and its queue adds nothing to their number.
+   *
+   * <p>A request that has a whole number of tasks may have them all in the queue at once.
    */
   private boolean blocksRequests(PoolInfo pool) {
+    if (blocksRequests(pool, 1)) {
+      return true;
+    }
+    List<ServiceInterval> queued =
+        intervals.stream().filter(one -> queued(one.pool(pool.name()))).toList();
+    if (queued.isEmpty()) {
+      return false;
+    }
+    ServiceInterval total = ServiceInterval.sum(queued);
+    ClassTotals classes = total.classes();
+    // If only one endpoint has tasks and waits for them, it has most of the requests' time.
+    double slowest =
+        IntStream.range(0, classes.names().size())
+            .boxed()
+            .max(Comparator.comparingDouble(classes::seconds))
+            .map(classes::completions)
+            .orElse(Double.NaN);
+    return DoubleStream.of(total.requests().completions(), slowest)
+        .map(requests -> total.pool(pool.name()).completions() / requests)
+        .filter(TaskCounts::isWhole)
+        .map(Math::rint)
+        .anyMatch(each -> each > 1 && blocksRequests(pool, each));
+  }
+
+  private static boolean queued(Usage executor) {
+    return executor.waiting() > Math.max(LEAST_QUEUE, executor.busy() / 2);
+  }
+
+  private boolean blocksRequests(PoolInfo pool, double tasksAtOnce) {
     double matchedSeconds = 0;
     double queuedSeconds = 0;
     WeightedRegression requestsByTasks = new WeightedRegression();
     for (ServiceInterval interval : intervals) {
       Usage usage = interval.pool(pool.name());
-      double tasks = usage.busy() + usage.waiting();
+      double tasks = (usage.busy() + usage.waiting()) / tasksAtOnce;
       double requests = Callers.timed(interval);
       // A gauge is best compared with another that was read at the same moment.
       for (Usage other : List.of(interval.requests(), interval.pool(top.name()))) {
@@ -166,7 +200,7 @@ final class Structure {
         }
       }
       requestsByTasks.add(tasks, requests, interval.seconds());
-      if (usage.waiting() > Math.max(LEAST_QUEUE, usage.busy() / 2)) {
+      if (queued(usage)) {
         queuedSeconds += interval.seconds();
         boolean matched =
             tasks > LEAST_WAITED_SHARE * requests && tasks < MOST_WAITED_SHARE * requests;
