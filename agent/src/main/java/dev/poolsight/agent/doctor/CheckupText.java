@@ -1,6 +1,7 @@
 package dev.poolsight.agent.doctor;
 
 import dev.poolsight.agent.Printable;
+import dev.poolsight.agent.assess.Formats;
 import dev.poolsight.agent.window.MissingMetric;
 import java.io.PrintWriter;
 import java.util.List;
@@ -11,7 +12,6 @@ import java.util.stream.Collectors;
 
 /** Prints a checkup for a person. */
 public final class CheckupText {
-  private static final int MAX_NAMES_SHOWN = 12;
 
   /** The measures worth a word. The others come with one of these. */
   private static final Map<String, String> WORDS =
@@ -153,7 +153,7 @@ public final class CheckupText {
     if (!ignored.poolLikeMetrics().isEmpty()) {
       line(
           "  These may be pools, which docs/pools.md shows how to add: "
-              + some(ignored.poolLikeMetrics()));
+              + Formats.some(ignored.poolLikeMetrics()));
     }
     if (ignored.draftCatalogue() != null) {
       line("  A draft for the config file, from the names alone. Check it, and add a hold timer:");
@@ -162,7 +162,7 @@ public final class CheckupText {
     if (!ignored.processesWithoutPools().isEmpty()) {
       line(
           "  Processes with no pool and no request timer: "
-              + some(ignored.processesWithoutPools()));
+              + Formats.some(ignored.processesWithoutPools()));
     }
     if (ignored.unmatchedContainerSamples() > 0) {
       line(
@@ -192,11 +192,6 @@ public final class CheckupText {
   private static String words(List<String> measures) {
     List<String> words = measures.stream().map(WORDS::get).filter(Objects::nonNull).toList();
     return words.isEmpty() ? "" : ": " + String.join(", ", words);
-  }
-
-  private static String some(List<String> names) {
-    return String.join(", ", names.subList(0, Math.min(names.size(), MAX_NAMES_SHOWN)))
-        + (names.size() > MAX_NAMES_SHOWN ? " and more" : "");
   }
 
   private static String count(long count, String noun) {

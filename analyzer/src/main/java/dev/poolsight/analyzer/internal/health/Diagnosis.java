@@ -222,7 +222,14 @@ final class Diagnosis {
 
   /** Steady background work queues too when requests fill the pool, but it is not the cause. */
   private boolean mostlyRequests(double uncounted) {
-    return served.perSecond(FlowSample::done) > usualRequests.perSecond()
+    double seconds = served.readings() * served.last().seconds();
+    // Requests that were already held up by that work show no usual rate to have risen from.
+    boolean calmBefore =
+        episode.baseline().waiting() < 1
+            && !(flow.earlier != null && flow.earlier.kind() == Kind.SHARED_POOL);
+    return calmBefore
+        && Symptom.exceeds(
+            served.perSecond(FlowSample::done) * seconds, usualRequests.perSecond() * seconds)
         && uncounted < UNCOUNTED_RATIO * lately.mean(one -> one.busy() + one.waiting());
   }
 
