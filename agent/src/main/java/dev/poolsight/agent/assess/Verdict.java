@@ -8,6 +8,7 @@ import dev.poolsight.analyzer.internal.health.ArrivalRate;
 import dev.poolsight.analyzer.internal.health.PoolStatus;
 import dev.poolsight.analyzer.internal.model.CapacityInterval;
 import dev.poolsight.analyzer.internal.model.Station;
+import dev.poolsight.analyzer.internal.model.Station;
 import dev.poolsight.analyzer.internal.series.Usage;
 import java.util.Objects;
 import java.util.function.Predicate;
@@ -73,11 +74,10 @@ public record Verdict(State state, String sentence, @Nullable String reason) {
       return new Verdict(
           State.AT_RISK, name + (main.unchanged() ? " is " : " would be ") + risk + ".", null);
     }
-    // Room that rests on the upper part of a wide interval is not known to be there.
+    // Room that rests on the upper part of an interval is not known to be there.
     boolean unsure =
-        solution.wide()
-            && main.loadPerSecond()
-                > service.inputs().advice().riskUtilisation() * solution.capacity().low();
+        main.loadPerSecond()
+                > service.inputs().advice().riskUtilisation() * (solution.wide() ? solution.capacity().low() : solution.perSecond());
     // One scrape's queue is no trouble yet, but no one should read "has room" beside it.
     AssessedPool queued =
         innermost(
@@ -172,6 +172,17 @@ public record Verdict(State state, String sentence, @Nullable String reason) {
             && (queueing || service.fit().cpuUtilisation() > CORES_EXHAUSTED_RATIO));
   }
 
+  /**
+   * A few long holders make an unmeasured limit look nearer than it is. So load alone raises an
+   * alarm only against the top of its interval, or once it has reached the estimate itself.
+   */
+  private static double sureShare(SolvedTree tree, AdviceConfig advice) {
+    Solution solution = tree.solution();
+    return solution != null && tree.unchanged() && solution.limit().kind() == Station.Kind.HIDDEN
+        ? Math.max(advice.riskUtilisation(), solution.perSecond() / solution.capacity().high())
+        : 1;
+  }
+
   static boolean atRisk(Assessment service, SolvedTree tree) {
     AdviceConfig advice = service.inputs().advice();
     double scrapeSeconds = service.fit().scrapeSeconds();
@@ -190,8 +201,9 @@ public record Verdict(State state, String sentence, @Nullable String reason) {
                 demand.perSecond() + demand.risePerSecondSquared() * lagSeconds)
             / tree.loadPerSecond();
     boolean imminent = seconds <= Math.min(IMMINENT_SECONDS, IMMINENT_SCRAPES * scrapeSeconds);
-    return tree.utilisation() * margin >= advice.riskUtilisation()
-        || (tree.unchanged() && surge >= Math.max(Usage.FULL_RATIO, advice.riskUtilisation()))
+    double sure = sureShare(tree, advice);
+    return tree.utilisation() * margin * sure >= advice.riskUtilisation()
+        || (tree.unchanged() && surge * sure >= Math.max(Usage.FULL_RATIO, advice.riskUtilisation()))
         || (seconds <= advice.warningSeconds()
             && byNow >= (imminent ? PRESSED_IF_IMMINENT : PRESSED));
   }

@@ -183,6 +183,21 @@ class SlowdownTest {
     assertThat(codes(report)).contains("grow_pool");
   }
 
+  @ParameterizedTest
+  @ValueSource(doubles = {0.75, 1.0})
+  void aLockWithAFewLongHoldersAlarmsOnlyNearItsCapacity(double burstRatio) {
+    Step locked = hold("lock", Step.sleep(Times.lognormal(0.02, 4)));
+    Service service = web(100, 30, hold(DB, takes(10), locked)).with(Pool.hidden("lock", 1));
+    Watched watched = new Watched(service).scrapedEvery(60);
+    int alarms = 0;
+    for (int burst = 0; burst < 8; burst++) {
+      watched.after(900, Load.cycle(5, 25, 900));
+      alarms += watched.after(120, Load.constant(50 * burstRatio)).state() == State.OK ? 0 : 1;
+    }
+
+    assertThat(alarms).isBetween(burstRatio < 1 ? 0 : 7, burstRatio < 1 ? 0 : 8);
+  }
+
   @Test
   void aBacklogInOneScrapeIsNotCalledRoom() {
     Watched watched = new Watched(web(200, 5, hold(DB, query)));

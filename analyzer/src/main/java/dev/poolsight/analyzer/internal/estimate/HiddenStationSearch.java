@@ -34,8 +34,7 @@ final class HiddenStationSearch {
 
   private static final double MAX_SERVICE_OVER_OWN = 1.25;
 
-  /** The relative variance of a lognormal time's square is about 1 + its own, to this power. */
-  private static final int WAIT_NOISE_POWER = 4;
+  
 
   /** The sum of the servers' priors, before they are scaled to 1. */
   private static final double SERVERS_WEIGHT =
@@ -155,8 +154,7 @@ final class HiddenStationSearch {
 
   private Candidate score(double capacity, int servers, double variability, double prior) {
     double waitRatio = (1 + variability) / 2;
-    // A mean wait follows the squares of the service times, so a few long ones can double it.
-    double waitNoise = Math.pow(1 + variability, WAIT_NOISE_POWER);
+    double waitNoise = waitNoise(variability);
     double sum = 0;
     double weight = 0;
     double topWait = 0;
@@ -214,6 +212,16 @@ final class HiddenStationSearch {
     double sharpness = 1 + Math.sqrt(Math.max(0, callers));
     double ratio = Math.min(ownSeconds, callers / capacity) / longer;
     return longer * Math.pow(1 + Math.pow(ratio, sharpness), 1 / sharpness);
+  }
+
+  /**
+   * A mean wait follows the squares of the service times, so a few long ones can double it. This is
+   * E[S^4] / E[S^2]^2: of a gamma time up to the exponential, and of a lognormal one beyond.
+   */
+  private static double waitNoise(double variability) {
+    return variability <= 1
+        ? (1 + 2 * variability) * (1 + 3 * variability) / (1 + variability)
+        : square(square(1 + variability));
   }
 
   private static double square(double value) {
