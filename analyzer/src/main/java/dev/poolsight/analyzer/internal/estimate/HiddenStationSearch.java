@@ -215,13 +215,11 @@ final class HiddenStationSearch {
   }
 
   /**
-   * A mean wait follows the squares of the service times, so a few long ones can double it. This is
-   * E[S^4] / E[S^2]^2: of a gamma time up to the exponential, and of a lognormal one beyond.
+   * A mean wait follows the squares of the service times, so a few long ones can double it. For a
+   * heavy tail this is a lognormal time's E[S^4] / E[S^2]^2. A light one adds little to the swing.
    */
   private static double waitNoise(double variability) {
-    return variability <= 1
-        ? (1 + 2 * variability) * (1 + 3 * variability) / (1 + variability)
-        : square(square(1 + variability));
+    return variability <= 1 ? 1 : square(square(1 + variability));
   }
 
   private static double square(double value) {

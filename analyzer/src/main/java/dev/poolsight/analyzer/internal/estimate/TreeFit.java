@@ -33,6 +33,11 @@ final class TreeFit {
   /** The lowest load is raised by this many standard errors, so that noise is not variety. */
   private static final double LOWEST_LOAD_SIGMAS = 2;
 
+  /** A hidden station is refuted by this much more than its capacity, and these standard errors. */
+  private static final double OUTRUN_RATIO = 1.15;
+
+  private static final double OUTRUN_SIGMAS = 2;
+
   private TreeFit() {}
 
   /**
@@ -103,6 +108,10 @@ final class TreeFit {
                   ? estimator.explain(regime, times, calm)
                   : estimator.explainCold(regime, warm);
     }
+    List<ServiceInterval> weighted = main ? present.restated : present.series.intervals();
+    if (regime.step() == null && !own.isEmpty() && outrun(own.get(0).network(), times, weighted)) {
+      own = new NetworkFit(times, intervals, main ? shape : coreless).explanations(false);
+    }
     own = ExecutorRivals.added(own, topology, intervals, present);
     Skew skew =
         main && !own.isEmpty()
@@ -131,7 +140,7 @@ final class TreeFit {
     List<ServiceInterval> window = present.series.intervals();
     ServiceInterval lately =
         ServiceInterval.sum(ServiceInterval.last(window, PoolStatus.LATELY_SECONDS));
-    List<ServiceInterval> weighted = main ? present.restated : window;
+    
     ArrivalRate arrivals = ArrivalRate.of(times, window, weighted, present.statuses);
     List<ServiceInterval> asked = present.incidents.showingDemand(weighted);
     double peak =
@@ -170,6 +179,23 @@ final class TreeFit {
 
   static double completions(TimeAttribution times, ServiceInterval total) {
     return times.usage(total, times.topology().top()).perSecond() * total.replicaSeconds();
+  }
+
+  /**
+   * Whether clearly more has just completed than a hidden station would allow. The newest intervals
+   * may be too new to fit, but what is seen outranks what is fitted.
+   */
+  private static boolean outrun(
+      Network network, TimeAttribution times, List<ServiceInterval> window) {
+    Station hidden = network.first(Station.Kind.HIDDEN);
+    if (hidden == null) {
+      return false;
+    }
+    ServiceInterval lately =
+        ServiceInterval.sum(ServiceInterval.last(window, PoolStatus.LATELY_SECONDS));
+    return !lately.failing()
+        && new RollingRate(completions(times, lately), lately.seconds()).bound(-OUTRUN_SIGMAS)
+            > OUTRUN_RATIO * network.boundPerSecond(hidden);
   }
 
   private static List<ServiceFit.Pool> pools(
