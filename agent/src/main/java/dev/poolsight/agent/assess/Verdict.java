@@ -8,7 +8,6 @@ import dev.poolsight.analyzer.internal.health.ArrivalRate;
 import dev.poolsight.analyzer.internal.health.PoolStatus;
 import dev.poolsight.analyzer.internal.model.CapacityInterval;
 import dev.poolsight.analyzer.internal.model.Station;
-import dev.poolsight.analyzer.internal.model.Station;
 import dev.poolsight.analyzer.internal.series.Usage;
 import java.util.Objects;
 import java.util.function.Predicate;
@@ -77,7 +76,8 @@ public record Verdict(State state, String sentence, @Nullable String reason) {
     // Room that rests on the upper part of an interval is not known to be there.
     boolean unsure =
         main.loadPerSecond()
-                > service.inputs().advice().riskUtilisation() * (solution.wide() ? solution.capacity().low() : solution.perSecond());
+            > service.inputs().advice().riskUtilisation()
+                * (solution.wide() ? solution.capacity().low() : solution.perSecond());
     // One scrape's queue is no trouble yet, but no one should read "has room" beside it.
     AssessedPool queued =
         innermost(
@@ -203,7 +203,8 @@ public record Verdict(State state, String sentence, @Nullable String reason) {
     boolean imminent = seconds <= Math.min(IMMINENT_SECONDS, IMMINENT_SCRAPES * scrapeSeconds);
     double sure = sureShare(tree, advice);
     return tree.utilisation() * margin * sure >= advice.riskUtilisation()
-        || (tree.unchanged() && surge * sure >= Math.max(Usage.FULL_RATIO, advice.riskUtilisation()))
+        || (tree.unchanged()
+            && surge * sure >= Math.max(Usage.FULL_RATIO, advice.riskUtilisation()))
         || (seconds <= advice.warningSeconds()
             && byNow >= (imminent ? PRESSED_IF_IMMINENT : PRESSED));
   }

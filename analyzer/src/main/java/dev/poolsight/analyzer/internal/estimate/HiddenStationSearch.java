@@ -34,8 +34,6 @@ final class HiddenStationSearch {
 
   private static final double MAX_SERVICE_OVER_OWN = 1.25;
 
-  
-
   /** The sum of the servers' priors, before they are scaled to 1. */
   private static final double SERVERS_WEIGHT =
       Priors.HIDDEN_SERVERS.stream().mapToDouble(n -> 1 / Math.sqrt(n)).sum();
@@ -154,7 +152,7 @@ final class HiddenStationSearch {
 
   private Candidate score(double capacity, int servers, double variability, double prior) {
     double waitRatio = (1 + variability) / 2;
-    double waitNoise = waitNoise(variability);
+    double waitNoise = waitNoise(variability, servers);
     double sum = 0;
     double weight = 0;
     double topWait = 0;
@@ -216,10 +214,11 @@ final class HiddenStationSearch {
 
   /**
    * A mean wait follows the squares of the service times, so a few long ones can double it. For a
-   * heavy tail this is a lognormal time's E[S^4] / E[S^2]^2. A light one adds little to the swing.
+   * heavy tail this is a lognormal time's E[S^4] / E[S^2]^2. A light one adds little to the swing,
+   * and of several servers a long holder blocks only one.
    */
-  private static double waitNoise(double variability) {
-    return variability <= 1 ? 1 : square(square(1 + variability));
+  private static double waitNoise(double variability, int servers) {
+    return variability <= 1 ? 1 : Math.pow(1 + variability, 4.0 / servers);
   }
 
   private static double square(double value) {

@@ -140,7 +140,7 @@ final class TreeFit {
     List<ServiceInterval> window = present.series.intervals();
     ServiceInterval lately =
         ServiceInterval.sum(ServiceInterval.last(window, PoolStatus.LATELY_SECONDS));
-    
+
     ArrivalRate arrivals = ArrivalRate.of(times, window, weighted, present.statuses);
     List<ServiceInterval> asked = present.incidents.showingDemand(weighted);
     double peak =
