@@ -85,7 +85,9 @@ class UpgradeTest {
 
     today = start(AgentProcess.packagedJar());
     awaitSharing(old.http(), today.http());
-    stop(old);
+    // It skips the metrics that only today's catalogue reads. FactIdsTest guards those that it
+    // knows.
+    stop(old, "unknown_fact");
     assertTakesOver(today.http(), beforeRollback);
     stop(today);
 
@@ -287,13 +289,14 @@ class UpgradeTest {
   }
 
   /** Whatever an agent could not read, it has counted and logged by now. */
-  private static void stop(AgentProcess agent) {
+  private static void stop(AgentProcess agent, String... allowedCauses) {
     assertThat(
             agent
                 .http()
                 .metrics()
                 .lines()
-                .filter(line -> line.startsWith("poolsight_agent_dropped_total")))
+                .filter(line -> line.startsWith("poolsight_agent_dropped_total"))
+                .filter(line -> Stream.of(allowedCauses).noneMatch(line::contains)))
         .allMatch(line -> line.matches(".* 0(\\.0)?"));
     agent.stop();
     agent.assertTidyLog();
